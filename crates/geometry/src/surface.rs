@@ -1,0 +1,153 @@
+//! Surfaces. Each analytic one is known by its signed distance, which grows along its normal.
+
+use std::sync::Arc;
+
+use crate::freeform::FreeformFace;
+use crate::{Frame, Vec2, Vec3};
+
+/// The normal of a plane is its frame's z axis. That of a curved surface points to its convex side.
+#[derive(Clone, Debug)]
+pub enum Surface {
+    Plane(Frame),
+    Cylinder {
+        frame: Frame,
+        radius: f64,
+    },
+    /// One nappe, with its apex at the frame's origin, opening along z. The angle is below a right angle.
+    Cone {
+        frame: Frame,
+        half_angle: f64,
+    },
+    Sphere {
+        frame: Frame,
+        radius: f64,
+    },
+    /// The revolved part of a circle that lies off the axis. With `major` below `minor` it is an apple,
+    /// and with `major` below zero a lemon.
+    Torus {
+        frame: Frame,
+        major: f64,
+        minor: f64,
+    },
+    /// A face that is carried whole: measured and met along its edges, but never cut.
+    Freeform(Arc<FreeformFace>),
+}
+
+impl Surface {
+    pub fn plane(point: Vec3, normal: Vec3) -> Self {
+        Self::Plane(Frame::about(point, normal))
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        match self {
+            Self::Plane(frame)
+            | Self::Cylinder { frame, .. }
+            | Self::Cone { frame, .. }
+            | Self::Sphere { frame, .. }
+            | Self::Torus { frame, .. } => Some(frame),
+            Self::Freeform(_) => None,
+        }
+    }
+
+    pub fn is_plane(&self) -> bool {
+        matches!(self, Self::Plane(_))
+    }
+
+    pub fn is_freeform(&self) -> bool {
+        matches!(self, Self::Freeform(_))
+    }
+
+    /// The signed distance of `p`, and the normal at the point nearest to it.
+    #[inline]
+    pub fn offset(&self, p: Vec3) -> (f64, Vec3) {
+        let frame = match self {
+            Self::Plane(frame) => return ((p - frame.origin).dot(&frame.z), frame.z),
+            Self::Freeform(face) => return face.offset(p),
+            Self::Cylinder { frame, .. } | Self::Cone { frame, .. } => frame,
+            Self::Sphere { frame, .. } | Self::Torus { frame, .. } => frame,
+        };
+        let d = p - frame.origin;
+        let height = d.dot(&frame.z);
+        let out = d - frame.z * height;
+        let reach = out.norm();
+        let out = if reach > 1e-300 { out / reach } else { frame.x };
+        let round = |centre: f64, radius: f64| {
+            let d = Vec2::new(reach - centre, height);
+            let length = d.norm();
+            (length - radius, if length > 1e-300 { d / length } else { Vec2::x() })
+        };
+        let (distance, normal) = match *self {
+            Self::Cylinder { radius, .. } => (reach - radius, Vec2::x()),
+            Self::Cone { half_angle, .. } => {
+                let (sin, cos) = half_angle.sin_cos();
+                match reach * sin + height * cos >= 0.0 {
+                    true => (reach * cos - height * sin, Vec2::new(cos, -sin)),
+                    false => round(0.0, 0.0),
+                }
+            }
+            Self::Sphere { radius, .. } => round(0.0, radius),
+            Self::Torus { major, minor, .. } => round(major, minor),
+            Self::Plane(_) | Self::Freeform(_) => (height, Vec2::y()),
+        };
+        (distance, out * normal.x + frame.z * normal.y)
+    }
+
+    #[inline]
+    pub fn distance(&self, p: Vec3) -> f64 {
+        self.offset(p).0
+    }
+
+    #[inline]
+    pub fn normal(&self, p: Vec3) -> Vec3 {
+        self.offset(p).1
+    }
+
+    /// The point of the surface nearest to `p`.
+    pub fn project(&self, p: Vec3) -> Vec3 {
+        let (distance, normal) = self.offset(p);
+        p - normal * distance
+    }
+
+    /// How fast an analytic surface falls away from its tangent plane at `p`: round its axis, and along its meridian.
+    fn curvatures(&self, p: Vec3) -> (f64, f64) {
+        match *self {
+            Self::Plane(_) | Self::Freeform(_) => (0.0, 0.0),
+            Self::Cylinder { radius, .. } => (1.0 / radius, 0.0),
+            Self::Cone { frame, half_angle } => (half_angle.cos() / frame.meridian(p).x.max(1e-300), 0.0),
+            Self::Sphere { radius, .. } => (1.0 / radius, 1.0 / radius),
+            Self::Torus { frame, major, minor } => {
+                let reach = frame.meridian(p).x.max(1e-300);
+                ((reach - major) / (minor * reach), 1.0 / minor)
+            }
+        }
+    }
+
+    /// The normal curvature at `p` along a unit tangent; positive where the surface bends away from its normal.
+    pub fn curvature(&self, p: Vec3, tangent: Vec3) -> f64 {
+        let (round, along) = self.curvatures(p);
+        let Some(circle) = self.frame().and_then(|frame| frame.z.cross(&(p - frame.origin)).try_normalize(1e-300))
+        else {
+            return along;
+        };
+        let share = circle.dot(&tangent).powi(2);
+        round * share + along * (1.0 - share)
+    }
+
+    /// The greatest size of the normal curvature at `p`.
+    pub fn sharpness(&self, p: Vec3) -> f64 {
+        let (round, along) = self.curvatures(p);
+        round.abs().max(along)
+    }
+
+    /// The points where the surface comes to a tip on its axis.
+    pub fn tips(&self) -> Vec<Vec3> {
+        match *self {
+            Self::Cone { frame, .. } => vec![frame.origin],
+            Self::Torus { frame, major, minor } if major.abs() <= minor * (1.0 + 1e-9) => {
+                let height = (minor * minor - major * major).max(0.0).sqrt();
+                vec![frame.origin + frame.z * height, frame.origin - frame.z * height]
+            }
+            _ => Vec::new(),
+        }
+    }
+}
