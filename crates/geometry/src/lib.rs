@@ -1,22 +1,49 @@
 //! Surfaces, curves, profiles and basic shapes. Internal to `refeature`: no stable interface.
 
 mod bounds;
+mod chart;
 mod curve;
 mod frame;
 pub mod freeform;
+pub mod intersect;
+mod measure;
+pub mod overlay;
+mod profile;
+mod region;
 pub mod roots;
+mod shape;
+mod shape_boundary;
+mod side;
 mod solid;
 mod spline;
 mod surface;
+mod sweep;
 
 pub use bounds::Bounds;
 pub use curve::{Curve, Segment};
 pub use frame::{Frame, perpendicular};
+pub use measure::Measure;
+pub use profile::Profile;
+pub use region::{Coedge, Location, Region};
+pub use shape::{BasicShape, HalfSpace, ShapeFace};
+pub use side::{Carrier, Side, left};
 pub use solid::{Solid, SolidEdge, SolidFace};
 pub use spline::{Node, Spline};
 pub use surface::Surface;
+pub use sweep::Sweep;
 
 /// A point or a direction in a plane.
 pub type Vec2 = nalgebra::Vector2<f64>;
 /// A point or a direction in space.
 pub type Vec3 = nalgebra::Vector3<f64>;
+
+/// Why some geometry cannot be used.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum GeometryError {
+    #[error("{0}")]
+    Shape(&'static str),
+    #[error("its profile crosses itself near ({:.6}, {:.6})", .0.x, .0.y)]
+    ProfileCrosses(Vec2),
+    #[error("the edges near ({:.6}, {:.6}, {:.6}) do not bound a face", .0.x, .0.y, .0.z)]
+    OpenFace(Vec3),
+}

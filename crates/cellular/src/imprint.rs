@@ -1,0 +1,379 @@
+//! Finding every vertex and edge in which a new solid meets the faces that are there.
+
+use std::collections::BTreeMap;
+
+use refeature_geometry::intersect::{self, Section};
+use refeature_geometry::roots::Contact;
+use refeature_geometry::{Bounds, Location, Region, Segment, Vec3};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::insert::Pair;
+use crate::{CellularModel, EdgeId, FaceId, VertexId};
+
+/// Vertices are sorted along this direction, to find one near a point.
+const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
+
+/// What the new solid adds to the faces that it touches, and they to its own.
+#[derive(Default)]
+pub(crate) struct Cuts {
+    /// The edges that lie inside each face.
+    pub inside: BTreeMap<FaceId, Vec<EdgeId>>,
+    /// The edges whose faces have changed.
+    pub edges: Vec<EdgeId>,
+    /// The vertices that were added or now divide an edge.
+    pub vertices: Vec<VertexId>,
+}
+
+pub(crate) struct Imprint {
+    tolerance: f64,
+    bounds: Bounds,
+    /// The vertices within reach of the new solid.
+    vertices: Vec<(VertexId, Vec3)>,
+    sorted: BTreeMap<(i64, VertexId), Vec3>,
+    /// How many of `vertices` are old ones.
+    old_vertices: usize,
+    /// The edges within reach, old then new.
+    edges: Vec<(EdgeId, Bounds)>,
+    old_edges: usize,
+    /// The vertices found inside each edge, with their parameters.
+    stops: BTreeMap<EdgeId, Vec<(f64, VertexId)>>,
+    /// Whether the new solid's own vertices have all been entered.
+    crossing: bool,
+}
+
+impl Imprint {
+    pub fn new(model: &CellularModel, faces: impl Iterator<Item = FaceId>, bounds: Bounds) -> Self {
+        let mut faces: Vec<FaceId> = faces.collect();
+        faces.sort_unstable();
+        faces.dedup();
+        let coedges = faces.iter().flat_map(|&face| &model.faces[face].region.boundary);
+        let mut edges: Vec<_> =
+            coedges.filter(|edge| edge.bounds.overlaps(&bounds)).map(|edge| (EdgeId(edge.edge), edge.bounds)).collect();
+        edges.sort_unstable_by_key(|edge| edge.0);
+        edges.dedup_by_key(|edge| edge.0);
+        let (tolerance, old_edges) = (model.tolerance, edges.len());
+        let (vertices, sorted, stops) = Default::default();
+        let mut imprint =
+            Self { tolerance, bounds, vertices, sorted, old_vertices: 0, edges, old_edges, stops, crossing: false };
+        for index in 0..old_edges {
+            for end in model.edges[imprint.edges[index].0].ends {
+                imprint.enter(end, model.vertices[end].point);
+            }
+        }
+        imprint.old_vertices = imprint.vertices.len();
+        imprint
+    }
+
+    fn key(&self, p: Vec3) -> i64 {
+        ((p - self.bounds.min).dot(&SORTING) / self.tolerance) as i64
+    }
+
+    fn enter(&mut self, vertex: VertexId, p: Vec3) {
+        if self.bounds.reaches(p, 4.0 * self.tolerance) && self.sorted.insert((self.key(p), vertex), p).is_none() {
+            self.vertices.push((vertex, p));
+        }
+    }
+
+    /// The vertex at `p`. If it is new, it stops every edge that it lies on.
+    pub fn vertex(&mut self, model: &mut CellularModel, p: Vec3) -> VertexId {
+        let key = self.key(p);
+        let near = self.sorted.range((key.saturating_sub(4), VertexId(0))..(key.saturating_add(4), VertexId(0)));
+        let distances = near.map(|(key, q)| ((q - p).norm(), key.1)).filter(|found| found.0 <= 2.5 * self.tolerance);
+        if let Some((_, known)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            return known;
+        }
+        let vertex = model.add_vertex(p);
+        self.enter(vertex, p);
+        for index in 0..if self.crossing { self.edges.len() } else { self.old_edges } {
+            if self.edges[index].1.reaches(p, 2.0 * self.tolerance) {
+                self.stop(model, self.edges[index].0, vertex, 1.5);
+            }
+        }
+        vertex
+    }
+
+    /// Enters an edge of the new solid, after all its vertices.
+    pub fn add_edge(&mut self, model: &CellularModel, edge: EdgeId) {
+        let bounds = model.edges[edge].bounds;
+        self.edges.push((edge, bounds));
+        self.stops.entry(edge).or_default();
+        for index in 0..self.old_vertices {
+            if bounds.reaches(self.vertices[index].1, 2.0 * self.tolerance) {
+                self.stop(model, edge, self.vertices[index].0, 1.5);
+            }
+        }
+    }
+
+    /// Records a vertex as lying inside an edge, if it is within some multiple of the tolerance of it.
+    fn stop(&mut self, model: &CellularModel, id: EdgeId, vertex: VertexId, multiple: f64) {
+        let (edge, p) = (&model.edges[id], model.vertices[vertex].point);
+        let t = edge.segment.project(p);
+        let inside = t > edge.segment.start && t < edge.segment.end && !edge.ends.contains(&vertex);
+        if inside && (edge.segment.curve.point(t) - p).norm() <= multiple * self.tolerance {
+            let stops = self.stops.entry(id).or_default();
+            if stops.iter().all(|stop| stop.1 != vertex) {
+                stops.push((t, vertex));
+            }
+        }
+    }
+
+    /// Whether a contact at `t` is only a known vertex again: the edge keeps within the tolerance all the way to it.
+    /// Near a tangent, where a contact is found says little, and this is what keeps it from being found twice.
+    fn is_known(&self, model: &CellularModel, id: EdgeId, t: f64, distance: impl Fn(Vec3) -> f64) -> bool {
+        let segment = &model.edges[id].segment;
+        let stops = self.stops.get(&id).into_iter().flatten().map(|stop| stop.0);
+        let close = |t: f64| distance(segment.curve.point(t)) <= 1.5 * self.tolerance;
+        stops
+            .chain([segment.start, segment.end])
+            .any(|known| [0.0, 0.5, 0.2, 0.8].iter().all(|share| close(known + (t - known) * share)))
+    }
+
+    pub fn run(mut self, model: &mut CellularModel, pairs: &[Pair]) -> Cuts {
+        self.crossing = true;
+        let meetings = self.meetings(model, pairs);
+        // Exact contacts come first, so that the less well conditioned ones are taken for them.
+        let contacts: Vec<Contact> = meetings
+            .iter()
+            .map(|&(edge, face, on)| {
+                let surface = &model.faces[face].region.surface;
+                if on {
+                    Contact::Along
+                } else {
+                    intersect::curve_surface(&model.edges[edge].segment, surface, self.tolerance)
+                }
+            })
+            .collect();
+        let mut crossed = FxHashSet::default();
+        for (&(edge, face, _), _) in meetings.iter().zip(&contacts).filter(|(_, contact)| **contact == Contact::Along) {
+            self.cross_edges(model, edge, face, &mut crossed);
+        }
+        let mut piercings = Vec::new();
+        for (&(edge, face, _), contact) in meetings.iter().zip(&contacts) {
+            let (Contact::At(found), segment) = (contact, &model.edges[edge].segment) else { continue };
+            for &t in found.iter().filter(|&&t| t > segment.start && t < segment.end) {
+                let ((p, tangent), region) = (segment.curve.evaluate(t), &model.faces[face].region);
+                if region.locate(p, 1.5 * self.tolerance) != Location::Outside {
+                    piercings.push((region.surface.normal(p).dot(&tangent.normalize()).abs() < 0.05, edge, face, t, p));
+                }
+            }
+        }
+        piercings.sort_by_key(|piercing| piercing.0);
+        for (_, edge, face, t, p) in piercings {
+            if !self.is_known(model, edge, t, |p| model.faces[face].region.surface.distance(p).abs()) {
+                let vertex = self.vertex(model, p);
+                self.stop(model, edge, vertex, 3.0);
+            }
+        }
+        let sections: Vec<(Pair, Section)> =
+            pairs.iter().filter_map(|pair| Some((*pair, self.section(model, pair)?))).collect();
+
+        let mut cuts = Cuts::default();
+        let pieces = self.split_edges(model, &mut cuts);
+        for (&(edge, face, _), contact) in meetings.iter().zip(&contacts) {
+            let whole = [(edge, true)];
+            let split = pieces.get(&edge).map(Vec::as_slice);
+            for &(piece, _) in split.unwrap_or(&whole) {
+                let (region, found) = (&model.faces[face].region, &model.edges[piece]);
+                let along = *contact == Contact::Along
+                    || split.is_some() && intersect::lies_on(&found.segment, &region.surface, self.tolerance);
+                if along
+                    && found.uses.iter().all(|used| used.0 != face)
+                    && is_inside(&found.segment, region, self.tolerance)
+                {
+                    cuts.add(face, piece);
+                }
+            }
+        }
+        for (pair, section) in sections {
+            section.curves.iter().for_each(|curve| self.add_section_edges(model, &pair, curve, &mut cuts));
+        }
+        cuts.vertices.extend(self.vertices[self.old_vertices..].iter().map(|vertex| vertex.0));
+        cuts
+    }
+
+    /// Each edge of the new solid with each old face that it may touch, and the other way round; and whether the
+    /// edge is known to lie on the face's surface, because one of its own faces does.
+    fn meetings(&self, model: &CellularModel, pairs: &[Pair]) -> Vec<(EdgeId, FaceId, bool)> {
+        let mut meetings = Vec::new();
+        for pair in pairs {
+            for (from, to) in [(pair.new, pair.old), (pair.old, pair.new)] {
+                let target = &model.faces[to].region;
+                let reach = target.bounds.grown(2.0 * self.tolerance);
+                let near = model.faces[from].region.boundary.iter().filter(|edge| edge.bounds.overlaps(&reach));
+                if !target.surface.is_freeform() {
+                    meetings.extend(near.map(|edge| (EdgeId(edge.edge), to, pair.coincident.is_some())));
+                }
+            }
+        }
+        meetings.sort_unstable_by_key(|&(edge, face, on)| (edge, face, !on));
+        meetings.dedup_by_key(|meeting| (meeting.0, meeting.1));
+        meetings
+    }
+
+    /// Adds the points where an edge that lies on a face's surface meets that face's edges.
+    fn cross_edges(
+        &mut self,
+        model: &mut CellularModel,
+        id: EdgeId,
+        face: FaceId,
+        crossed: &mut FxHashSet<(EdgeId, EdgeId)>,
+    ) {
+        let (region, reach) = (model.faces[face].region.clone(), model.edges[id].bounds.grown(2.0 * self.tolerance));
+        for coedge in region.boundary.iter().filter(|coedge| coedge.bounds.overlaps(&reach)) {
+            let (other, edge) = (EdgeId(coedge.edge), &model.edges[id]);
+            let joined = || edge.ends.iter().any(|end| coedge.vertices.contains(&end.0));
+            if (edge.segment.is_line() && coedge.segment.is_line() && joined())
+                || !crossed.insert((id.min(other), id.max(other)))
+            {
+                continue;
+            }
+            for p in intersect::curve_curve(&edge.segment, &coedge.segment, &region.surface, self.tolerance) {
+                let known = |a: EdgeId, b: EdgeId| {
+                    self.is_known(model, a, model.edges[a].segment.project(p), |q| model.edges[b].segment.distance(q))
+                };
+                if !known(id, other) && !known(other, id) {
+                    let vertex = self.vertex(model, p);
+                    [id, other].into_iter().for_each(|edge| self.stop(model, edge, vertex, 3.0));
+                }
+            }
+        }
+    }
+
+    /// The vertices that lie on both faces of a pair.
+    fn shared_vertices(&self, model: &CellularModel, pair: &Pair) -> Vec<(VertexId, Vec3)> {
+        let (faces, reach) = ([pair.new, pair.old].map(|face| &*model.faces[face].region), 3.0 * self.tolerance);
+        let overlap = faces[0].bounds.intersection(faces[1].bounds);
+        let on_surfaces =
+            |p: Vec3| overlap.reaches(p, reach) && faces.iter().all(|face| face.surface.distance(p).abs() <= reach);
+        let on_faces = |p: Vec3| faces.iter().all(|face| face.locate(p, reach) != Location::Outside);
+        self.vertices.iter().copied().filter(|&(_, p)| on_surfaces(p) && on_faces(p)).collect()
+    }
+
+    fn section(&mut self, model: &mut CellularModel, pair: &Pair) -> Option<Section> {
+        let [a, b] = [pair.new, pair.old].map(|face| model.faces[face].region.clone());
+        if pair.coincident.is_some() || a.surface.is_freeform() || b.surface.is_freeform() {
+            return None;
+        }
+        // Where one face keeps to one side of the other's plane, they can meet only along edges that are there.
+        let clear_of = |plane: &Region, face: &Region| {
+            let Some(frame) = plane.surface.frame().filter(|_| plane.surface.is_plane()) else { return false };
+            let ((low, high), level) = (face.span(frame.z), frame.origin.dot(&frame.z));
+            let margin = if face.surface.is_plane() { -self.tolerance } else { self.tolerance };
+            low > level + margin || high < level - margin
+        };
+        if clear_of(&a, &b) || clear_of(&b, &a) {
+            return None;
+        }
+        let shared: Vec<Vec3> = match a.surface.is_plane() && b.surface.is_plane() {
+            true => Vec::new(),
+            false => self.shared_vertices(model, pair).into_iter().map(|vertex| vertex.1).collect(),
+        };
+        let known = |p: Vec3| {
+            let lies_near = |face: &Region, other: &Region| {
+                let reach = 100.0 * self.tolerance;
+                let mut near = face
+                    .boundary
+                    .iter()
+                    .filter(|edge| edge.bounds.reaches(p, reach) && edge.segment.distance(p) <= reach);
+                near.any(|edge| intersect::lies_on(&edge.segment, &other.surface, 3.0 * self.tolerance))
+            };
+            lies_near(&a, &b) || lies_near(&b, &a)
+        };
+        let section = intersect::face_face(&a, &b, &shared, &known, self.tolerance);
+        for &node in &section.nodes {
+            if [&a, &b].iter().all(|face| face.locate(node, 2.0 * self.tolerance) != Location::Outside) {
+                self.vertex(model, node);
+            }
+        }
+        (!section.curves.is_empty()).then_some(section)
+    }
+
+    /// Replaces each edge that has stops by its pieces, sharing those that are there already.
+    fn split_edges(&mut self, model: &mut CellularModel, cuts: &mut Cuts) -> FxHashMap<EdgeId, Vec<(EdgeId, bool)>> {
+        let mut pieces: FxHashMap<EdgeId, Vec<(EdgeId, bool)>> = FxHashMap::default();
+        let mut faces = Vec::new();
+        let waiting: FxHashSet<EdgeId> = self.stops.keys().copied().collect();
+        for (id, mut stops) in std::mem::take(&mut self.stops) {
+            let edge = model.edges[id].clone();
+            cuts.vertices.extend(stops.iter().map(|stop| stop.1).chain(edge.ends));
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            stops.insert(0, (edge.segment.start, edge.ends[0]));
+            stops.push((edge.segment.end, edge.ends[1]));
+            model.delete_edge(id);
+            let made = pieces.entry(id).or_default();
+            for pair in stops.windows(2) {
+                let (segment, ends) = (edge.segment.part(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
+                if ends[0] == ends[1] && (segment.at(0.5) - segment.at(0.0)).norm() <= 5.0 * self.tolerance {
+                    continue;
+                }
+                let found = model.find_edge(&segment, ends, 5.0 * self.tolerance, |other| waiting.contains(&other));
+                let (piece, same) = found.unwrap_or_else(|| (model.add_edge(segment, ends), true));
+                let target = &mut model.edges[piece];
+                target.uses.extend(edge.uses.iter().map(|&(face, forward)| (face, forward == same)));
+                target.owners.extend(&edge.owners);
+                target.owners.sort_unstable();
+                made.push((piece, same));
+                cuts.edges.push(piece);
+            }
+            faces.extend(edge.uses.iter().map(|used| used.0));
+        }
+        faces.sort_unstable();
+        faces.dedup();
+        faces.into_iter().for_each(|face| model.rewrite_boundary(face, |edge| pieces.get(&edge).map(Vec::as_slice)));
+        pieces
+    }
+
+    /// Adds the parts of a section curve that are inside both faces.
+    fn add_section_edges(&mut self, model: &mut CellularModel, pair: &Pair, curve: &Segment, cuts: &mut Cuts) {
+        // Where surfaces cross at a small angle, a vertex within the tolerance of both is further from their curve.
+        let reach = 20.0 * self.tolerance;
+        let mut stops: Vec<(f64, VertexId)> = Vec::new();
+        for (vertex, p) in self.shared_vertices(model, pair) {
+            let at_ends = [curve.start, curve.end].map(|t| (curve.curve.point(t) - p).norm() <= reach);
+            if curve.curve.period().is_none() && at_ends == [true; 2] {
+                stops.extend([(curve.start, vertex), (curve.end, vertex)]);
+            } else if curve.distance(p) <= reach {
+                stops.push((curve.project(p), vertex));
+            }
+        }
+        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let faces = [pair.new, pair.old];
+        let inside = |model: &CellularModel, segment: &Segment| {
+            faces.iter().all(|&face| is_inside(segment, &model.faces[face].region, model.tolerance))
+        };
+        if let Some(period) = curve.curve.period() {
+            if stops.is_empty() && inside(model, curve) {
+                stops.push((curve.start, self.vertex(model, curve.at(0.0))));
+            }
+            stops.extend(stops.first().map(|&(t, vertex)| (t + period, vertex)));
+        }
+        for ends in stops.windows(2).filter(|ends| ends[1].0 > ends[0].0) {
+            let (segment, ends) = (curve.part(ends[0].0, ends[1].0), [ends[0].1, ends[1].1]);
+            if inside(model, &segment) {
+                let found = model.find_edge(&segment, ends, reach, |_| false);
+                let edge = found.map_or_else(|| model.add_edge(segment, ends), |found| found.0);
+                for face in faces {
+                    if model.edges[edge].uses.iter().all(|used| used.0 != face) {
+                        cuts.add(face, edge);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Cuts {
+    fn add(&mut self, face: FaceId, edge: EdgeId) {
+        let edges = self.inside.entry(face).or_default();
+        if !edges.contains(&edge) {
+            edges.push(edge);
+            self.edges.push(edge);
+        }
+    }
+}
+
+/// Whether a segment that lies on a face's surface, and crosses none of its edges, is inside the face.
+fn is_inside(segment: &Segment, face: &Region, tolerance: f64) -> bool {
+    let locations = [0.487, 0.21, 0.77].into_iter().map(|share| face.locate(segment.at(share), tolerance));
+    locations.into_iter().find(|&location| location != Location::Boundary) == Some(Location::Inside)
+}

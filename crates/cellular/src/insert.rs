@@ -1,0 +1,132 @@
+//! Inserting a shape: a non-regular union with the cells that it touches.
+
+use std::sync::Arc;
+
+use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect};
+
+use crate::imprint::Imprint;
+use crate::{
+    CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, Shape, ShapeId, ViewId,
+};
+
+/// A new face and an old one whose boxes overlap.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    pub new: FaceId,
+    pub old: FaceId,
+    /// If they lie on one surface, whether their normals agree.
+    pub coincident: Option<bool>,
+}
+
+impl CellularModel {
+    /// Inserts the union of some basic shapes, after every shape that is there.
+    pub fn insert(
+        &mut self,
+        view: ViewId,
+        name: &str,
+        nature: Nature,
+        basics: &[BasicShape],
+    ) -> Result<ShapeId, CellularError> {
+        let inserted = self.transaction(|model| {
+            let shape = model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY });
+            for (index, basic) in basics.iter().enumerate() {
+                let solid = crate::solid_of(basic, model.tolerance)?;
+                model.keep_clear_of_freeform(basic)?;
+                model.transaction(|model| model.unite(shape, index, &solid))?;
+            }
+            Ok(shape)
+        });
+        inserted.map_err(|fault| self.blame(name, fault))
+    }
+
+    /// Inserts a solid given by its boundary, such as an imported part.
+    pub fn insert_solid(
+        &mut self,
+        view: ViewId,
+        name: &str,
+        nature: Nature,
+        solid: &Solid,
+    ) -> Result<ShapeId, CellularError> {
+        let inserted = self.transaction(|model| {
+            let shape = model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY });
+            model.unite(shape, 0, solid).map(|()| shape)
+        });
+        inserted.map_err(|fault| self.blame(name, fault))
+    }
+
+    /// A freeform face must be wholly in a shape or wholly out of it, since it is never intersected.
+    fn keep_clear_of_freeform(&self, basic: &BasicShape) -> Result<(), Fault> {
+        for face in self.faces_near(&basic.bounds()) {
+            if let Surface::Freeform(face) = &self.faces[face].region.surface {
+                let points = || face.samples.iter().map(|sample| sample.0);
+                if let Some(inside) = points().find(|p| basic.holds(*p, self.tolerance))
+                    && points().any(|p| !basic.holds(p, -self.tolerance))
+                {
+                    return Err(Fault::CutsFreeform(inside));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn unite(&mut self, shape: ShapeId, basic: usize, solid: &Solid) -> Result<(), Fault> {
+        let regions =
+            solid.faces.iter().map(|face| Region::of_solid_face(solid, face)).collect::<Result<Vec<_>, _>>()?;
+        let bounds = Bounds::around(regions.iter().map(|region| region.bounds));
+        self.shapes[shape].bounds = self.shapes[shape].bounds.union(bounds);
+        let signed = |(face, region): (&refeature_geometry::SolidFace, &Region)| {
+            region.measure.cone_volume(bounds.centre()) * if face.outward { 1.0 } else { -1.0 }
+        };
+        let volume: f64 = solid.faces.iter().zip(&regions).map(signed).sum();
+        let area: f64 = regions.iter().map(|region| region.measure.area).sum();
+
+        let reach = 2.0 * self.tolerance;
+        let near: Vec<Vec<FaceId>> =
+            regions.iter().map(|region| self.faces_near(&region.bounds.grown(reach))).collect();
+        let mut imprint = Imprint::new(self, near.iter().flatten().copied(), bounds.grown(reach));
+        let vertices: Vec<_> = solid.vertices.iter().map(|&p| imprint.vertex(self, p)).collect();
+        let mut edges = Vec::with_capacity(solid.edges.len());
+        for (index, edge) in solid.edges.iter().enumerate() {
+            let id = self.add_edge(edge.segment.clone(), edge.ends.map(|end| vertices[end]));
+            self.edges[id].owners.push(EdgeOwner { shape, basic, edge: index });
+            imprint.add_edge(self, id);
+            edges.push(id);
+        }
+        let (mut faces, mut pairs) = (Vec::new(), Vec::new());
+        for ((face, region), near) in solid.faces.iter().zip(regions).zip(near) {
+            let boundary = face.boundary.iter().map(|&(edge, forward)| self.coedge(edges[edge], forward)).collect();
+            let region = Arc::new(region.with_boundary(boundary));
+            let owners = vec![FaceOwner { shape, basic, label: face.label, outward: face.outward }];
+            let new = self.faces.add(Face { region: region.clone(), owners, cells: [CellId::OUTSIDE; 2] });
+            face.boundary.iter().for_each(|&(edge, forward)| self.edges[edges[edge]].uses.push((new, forward)));
+            let coincident = |old: FaceId| intersect::coincide(&region, &self.faces[old].region, self.tolerance);
+            pairs.extend(near.into_iter().map(|old| Pair { new, old, coincident: coincident(old) }));
+            faces.push(new);
+        }
+
+        let cuts = imprint.run(self, &pairs);
+        let boundary = self.subdivide(&faces, &pairs, &cuts)?;
+        let inside = self.divide_cells(&boundary)?;
+        let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
+        if !((cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume) {
+            return Err(Fault::Volume { shape: volume, cells });
+        }
+        let mut owned = Vec::new();
+        for cell in inside {
+            if self.cells[cell].owners.contains(&shape) {
+                owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
+            } else {
+                self.cells[cell].owners.push(shape);
+            }
+        }
+        // Basic shapes of one shape that overlap or abut leave faces inside it.
+        if basic > 0 {
+            owned.extend(boundary.inner.iter().map(|side| side.face));
+            owned.extend(
+                self.faces_near(&bounds.grown(reach)).into_iter().filter(|&face| self.faces.get(face).is_some()),
+            );
+            owned.extend(boundary.pieces);
+        }
+        self.condense(shape, owned, cuts.vertices)
+    }
+}

@@ -1,0 +1,28 @@
+//! The cellular model of Bidarra, de Kraker and Bronsvoort (1998). Internal to `refeature`: no stable interface.
+//!
+//! Space is divided into cells, each wholly inside or outside every shape of every view. Cells, cell faces and
+//! cell edges record which shapes own them.
+
+mod arena;
+mod check;
+mod clip;
+mod condense;
+mod entities;
+mod error;
+mod imprint;
+mod insert;
+mod model;
+mod query;
+mod radial;
+mod shells;
+mod subdivide;
+mod topology;
+
+pub use clip::solid_of;
+pub use entities::{
+    Cell, CellFace, CellId, Edge, EdgeId, EdgeOwner, Face, FaceId, FaceOwner, Nature, Shape, ShapeId, Vertex, VertexId,
+    ViewId,
+};
+pub use error::{CellularError, Fault};
+pub use model::CellularModel;
+pub use query::Extent;

@@ -1,0 +1,117 @@
+//! The model's state, its transactions and its spatial index.
+
+use refeature_geometry::{Bounds, Vec3};
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, RTree};
+
+use crate::arena::Arena;
+use crate::{Cell, CellId, CellularError, Edge, EdgeId, Face, FaceId, Fault, Shape, ShapeId, Vertex, VertexId, ViewId};
+
+type Entry = GeomWithData<Rectangle<[f64; 3]>, FaceId>;
+
+#[derive(Clone, Debug)]
+pub struct CellularModel {
+    pub(crate) tolerance: f64,
+    pub(crate) views: Vec<String>,
+    pub(crate) shapes: Arena<ShapeId, Shape>,
+    pub(crate) cells: Arena<CellId, Cell>,
+    pub(crate) faces: Arena<FaceId, Face>,
+    pub(crate) edges: Arena<EdgeId, Edge>,
+    pub(crate) vertices: Arena<VertexId, Vertex>,
+    index: RTree<Entry>,
+    /// The box under which each face stands in the index.
+    indexed: Vec<Option<Bounds>>,
+    /// Faces that may have changed since the index was last brought up to date.
+    stale: Vec<FaceId>,
+    depth: usize,
+}
+
+fn entry(face: FaceId, bounds: Bounds) -> Entry {
+    Entry::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), face)
+}
+
+impl CellularModel {
+    /// An empty model, in which things nearer than `tolerance` coincide.
+    pub fn new(tolerance: f64) -> Self {
+        let mut cells = Arena::new();
+        let mark = cells.begin();
+        cells.add(Cell { owners: Vec::new(), boundary: Vec::new(), volume: 0.0 });
+        cells.end(mark, true, true);
+        let (shapes, faces, edges, vertices) = (Arena::new(), Arena::new(), Arena::new(), Arena::new());
+        let (index, indexed, stale) = (RTree::new(), Vec::new(), Vec::new());
+        Self { tolerance, views: Vec::new(), shapes, cells, faces, edges, vertices, index, indexed, stale, depth: 0 }
+    }
+
+    /// The tolerance for exact shapes within `bounds`: small beside their size, and large beside rounding errors.
+    pub fn tolerance_for(bounds: &Bounds) -> f64 {
+        (1e-7 * bounds.diagonal()).max(1e-11 * bounds.centre().norm())
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The view of this name, which is added if it is new.
+    pub fn view(&mut self, name: &str) -> ViewId {
+        ViewId(self.views.iter().position(|known| known == name).unwrap_or_else(|| {
+            self.views.push(name.to_owned());
+            self.views.len() - 1
+        }))
+    }
+
+    /// Runs operations as one: if `run` fails, the model is as it was.
+    pub fn transaction<T, E>(&mut self, run: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+        let marks =
+            [self.shapes.begin(), self.cells.begin(), self.faces.begin(), self.edges.begin(), self.vertices.begin()];
+        self.depth += 1;
+        let result = run(self);
+        self.depth -= 1;
+        let (keep, outermost) = (result.is_ok(), self.depth == 0);
+        self.stale.extend(self.faces.changed_since(marks[2]));
+        self.shapes.end(marks[0], keep, outermost);
+        self.cells.end(marks[1], keep, outermost);
+        self.faces.end(marks[2], keep, outermost);
+        self.edges.end(marks[3], keep, outermost);
+        self.vertices.end(marks[4], keep, outermost);
+        self.update_index();
+        result
+    }
+
+    fn update_index(&mut self) {
+        self.indexed.resize(self.faces.capacity(), None);
+        let mut added = Vec::new();
+        for face in self.stale.drain(..) {
+            let now = self.faces.get(face).map(|face| face.region.bounds);
+            let before = std::mem::replace(&mut self.indexed[face.0], now);
+            if before != now {
+                before.and_then(|bounds| self.index.remove(&entry(face, bounds)));
+                added.extend(now.map(|bounds| entry(face, bounds)));
+            }
+        }
+        if self.index.size() == 0 {
+            self.index = RTree::bulk_load(added);
+        } else {
+            added.into_iter().for_each(|entry| self.index.insert(entry));
+        }
+    }
+
+    /// The faces whose boxes overlap `bounds`, in order of their ids.
+    pub fn faces_near(&self, bounds: &Bounds) -> Vec<FaceId> {
+        let envelope = AABB::from_corners(bounds.min.into(), bounds.max.into());
+        let mut faces: Vec<FaceId> =
+            self.index.locate_in_envelope_intersecting(&envelope).map(|entry| entry.data).collect();
+        faces.sort_unstable();
+        faces
+    }
+
+    pub(crate) fn blame(&self, shape: &str, fault: Fault) -> CellularError {
+        let near = |p: Vec3| self.faces_near(&Bounds::of([p]).grown(10.0 * self.tolerance));
+        let faces = fault.place().map(near).unwrap_or_default();
+        let mut owners: Vec<ShapeId> =
+            faces.iter().flat_map(|&face| &self.faces[face].owners).map(|owner| owner.shape).collect();
+        owners.sort_unstable();
+        owners.dedup();
+        let touching = owners.into_iter().map(|id| self.shapes[id].name.clone()).filter(|name| name != shape).collect();
+        CellularError { shape: shape.to_owned(), touching, fault }
+    }
+}

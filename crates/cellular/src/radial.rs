@@ -1,0 +1,50 @@
+//! The order of faces round an edge, which decides what cell face continues into which.
+
+use std::f64::consts::TAU;
+
+use refeature_geometry::{Coedge, Surface, perpendicular};
+
+use crate::{CellFace, CellularModel, EdgeId};
+
+impl CellularModel {
+    pub(crate) fn sort_uses(&mut self, id: EdgeId) {
+        let edge = &self.edges[id];
+        if edge.uses.len() < 3 {
+            return;
+        }
+        // Off the middle, where symmetric parts have their special points.
+        let (p, tangent) = edge.segment.curve.evaluate(edge.segment.parameter(0.437));
+        let tangent = tangent.normalize();
+        let x = perpendicular(tangent);
+        let y = tangent.cross(&x);
+        let bearing = |&(face, forward): &(_, bool)| {
+            let (surface, sign) = (&self.faces[face].region.surface, if forward { 1.0 } else { -1.0 });
+            let inward = match surface {
+                Surface::Freeform(face) => face.lean(p, tangent * sign),
+                _ => surface.normal(p).cross(&tangent) * sign,
+            };
+            (inward.dot(&y).atan2(inward.dot(&x)), -sign * surface.curvature(p, inward))
+        };
+        let bearings: Vec<(f64, f64)> = edge.uses.iter().map(bearing).collect();
+        // Tangent faces are told apart by where they are one short step on. The step is too short to reorder
+        // faces that cross by more than the tolerance.
+        let sharpest = bearings.iter().map(|bearing| bearing.1.abs()).fold(1e-300, f64::max);
+        let step = (self.tolerance / sharpest).sqrt();
+        let mut order: Vec<_> = bearings
+            .iter()
+            .map(|(angle, bend)| (angle + bend * step / 2.0).rem_euclid(TAU))
+            .zip(edge.uses.clone())
+            .collect();
+        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.edges[id].uses = order.into_iter().map(|(_, used)| used).collect();
+    }
+
+    /// The cell face that bounds the same cell as `side` across one of its edges.
+    pub(crate) fn across(&self, side: CellFace, coedge: &Coedge) -> Option<CellFace> {
+        let uses = &self.edges[EdgeId(coedge.edge)].uses;
+        let here = uses.iter().position(|&used| used == (side.face, coedge.forward))?;
+        let counter_clockwise = side.front == coedge.forward;
+        let (face, forward) = uses[(here + if counter_clockwise { 1 } else { uses.len() - 1 }) % uses.len()];
+        Some(CellFace { face, front: forward != counter_clockwise })
+    }
+}

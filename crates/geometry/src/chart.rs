@@ -1,0 +1,168 @@
+//! Maps from part of a surface onto the plane, with no seam across the part.
+//!
+//! A surface of revolution has an angle `u` about its axis and a position `v` along its meridian. One is laid
+//! out as a polar angle and the other as a radius, so a loop round a cylinder is a plain closed loop.
+
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use crate::{Frame, Surface, Vec2, Vec3};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Chart {
+    pub surface: Surface,
+    pub frame: Frame,
+    /// The coordinate that is laid out at the centre.
+    pub base: f64,
+    /// Whether the radius grows (1) or falls (-1) with its coordinate.
+    sense: f64,
+    /// Whether the radius is `u`, as for a face that runs right round a torus's tube.
+    pub swapped: bool,
+}
+
+/// Directions that no ordinary part is aligned with.
+fn generic_directions() -> impl Iterator<Item = Vec3> {
+    (0..24).map(|i| {
+        let (height, angle) = (1.0 - (f64::from(i) + 0.43) / 12.0, 0.37 + f64::from(i) * 2.399_963);
+        (Vec2::new(angle.cos(), angle.sin()) * (1.0 - height * height).sqrt()).push(height)
+    })
+}
+
+/// An angle in each gap that the runs of angles leave, a little before the gap ends; widest gap first.
+fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
+    let mut covered: Vec<(f64, f64)> = Vec::new();
+    for run in runs {
+        for pair in run.windows(2) {
+            let step = (pair[1] - pair[0] + PI).rem_euclid(TAU) - PI;
+            let start = (pair[0] + step.min(0.0)).rem_euclid(TAU);
+            covered.push((start, start + step.abs()));
+        }
+    }
+    covered.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut reached = covered.iter().map(|range| range.1 - TAU).fold(f64::NEG_INFINITY, f64::max);
+    let mut gaps = Vec::new();
+    for (start, end) in covered {
+        if start > reached + 1e-4 {
+            gaps.push((start - reached, start - ((start - reached) / 2.0).min(0.5)));
+        }
+        reached = reached.max(end);
+    }
+    gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
+    gaps.into_iter().map(|gap| gap.1).collect()
+}
+
+impl Chart {
+    pub fn flat(frame: Frame) -> Self {
+        Self { surface: Surface::Plane(frame), frame, base: 0.0, sense: 1.0, swapped: false }
+    }
+
+    /// Charts that keep clear of a face's edges, given as runs of points in their direction of travel; best first. One that leaves out a point of the face turns it
+    /// inside out, so the caller takes the first in which the face has a positive area.
+    pub fn candidates(surface: &Surface, edges: &[Vec<Vec3>]) -> Vec<Self> {
+        let Some(&frame) = surface.frame() else { return Vec::new() };
+        let plain = Self { surface: surface.clone(), ..Self::flat(frame) };
+        let based = |base: f64| Self { base, ..plain.clone() };
+        let points = || edges.iter().flatten();
+        let clearance = |p: Vec3| points().map(|q| (q - p).norm()).fold(f64::INFINITY, f64::min);
+        match *surface {
+            Surface::Plane(_) | Surface::Freeform(_) => vec![plain],
+            Surface::Cylinder { .. } | Surface::Cone { .. } => {
+                let (low, high) = points()
+                    .map(|p| plain.parameters(*p).y)
+                    .fold((f64::MAX, f64::MIN), |r, v| (r.0.min(v), r.1.max(v)));
+                let base = low - (high - low).max(points().next().map_or(0.0, |p| frame.meridian(*p).x) / 8.0);
+                // Edges that go round the axis once in all have the apex inside them.
+                let turn = |pair: &[Vec3]| (frame.angle(pair[1]) - frame.angle(pair[0]) + PI).rem_euclid(TAU) - PI;
+                let holds_apex = || edges.iter().flat_map(|edge| edge.windows(2)).map(turn).sum::<f64>().abs() > PI;
+                match surface {
+                    Surface::Cone { .. } if base <= 0.0 || holds_apex() => vec![based(0.0)],
+                    _ => vec![based(base)],
+                }
+            }
+            Surface::Sphere { radius, .. } => {
+                // The pole that is left out must be well clear of the edges, and the centre should be.
+                let clear =
+                    |z: Vec3| clearance(frame.origin + z * radius).min(4.0 * clearance(frame.origin - z * radius));
+                let mut poles: Vec<(f64, Vec3)> = generic_directions().map(|z| (clear(z), z)).collect();
+                poles.sort_by(|a, b| b.0.total_cmp(&a.0));
+                let middle = edges.first().map_or(Vec3::z(), |edge| edge.iter().map(|p| p - frame.origin).sum());
+                let poles = poles.into_iter().map(|pole| pole.1).chain(middle.try_normalize(0.0));
+                poles.map(|z| Self { frame: Frame::about(frame.origin, z), ..based(-FRAC_PI_2) }).collect()
+            }
+            Surface::Torus { major, minor, .. } if !surface.tips().is_empty() => {
+                let (tip, tips) = ((-major / minor).clamp(-1.0, 1.0).acos(), surface.tips());
+                let mut charts = vec![based(-tip), Self { sense: -1.0, ..based(tip) }];
+                let nearest_end = |end: f64| points().map(|p| (plain.parameters(*p).y - end).abs()).fold(PI, f64::min);
+                if clearance(tips[0]) < clearance(tips[1])
+                    || (tips[0] == tips[1] && nearest_end(tip) < nearest_end(-tip))
+                {
+                    charts.reverse();
+                }
+                charts
+            }
+            Surface::Torus { .. } => {
+                let cuts =
+                    |k: usize| gaps(edges.iter().map(|edge| edge.iter().map(|p| plain.parameters(*p)[k]).collect()));
+                let swapped = cuts(0).into_iter().map(|base| Self { swapped: true, ..based(base) });
+                cuts(1).into_iter().map(based).chain(swapped).collect()
+            }
+        }
+    }
+
+    /// `(u, v)`, whose directions and the surface's normal are right-handed.
+    pub fn parameters(&self, p: Vec3) -> Vec2 {
+        let local = self.frame.local(p);
+        let reach = || local.xy().norm();
+        let v = match self.surface {
+            Surface::Plane(_) | Surface::Freeform(_) => return local.xy(),
+            Surface::Cylinder { .. } => local.z,
+            Surface::Cone { half_angle, .. } => reach() * half_angle.sin() + local.z * half_angle.cos(),
+            Surface::Sphere { .. } => local.z.atan2(reach()),
+            Surface::Torus { major, .. } => local.z.atan2(reach() - major),
+        };
+        Vec2::new(local.y.atan2(local.x), v)
+    }
+
+    /// The point at `(u, v)`, and its derivatives.
+    pub fn evaluate(&self, uv: Vec2) -> [Vec3; 3] {
+        let frame = &self.frame;
+        let round = |centre: f64, radius: f64| {
+            let (sin, cos) = uv.y.sin_cos();
+            (Vec2::new(centre + radius * cos, radius * sin), Vec2::new(-sin, cos) * radius)
+        };
+        let (at, slope) = match self.surface {
+            Surface::Plane(_) | Surface::Freeform(_) => return [frame.point(uv.push(0.0)), frame.x, frame.y],
+            Surface::Cylinder { radius, .. } => (Vec2::new(radius, uv.y), Vec2::y()),
+            Surface::Cone { half_angle, .. } => {
+                let slope = Vec2::new(half_angle.sin(), half_angle.cos());
+                (slope * uv.y, slope)
+            }
+            Surface::Sphere { radius, .. } => round(0.0, radius),
+            Surface::Torus { major, minor, .. } => round(major, minor),
+        };
+        let out = frame.radial(uv.x);
+        [frame.origin + out * at.x + frame.z * at.y, frame.z.cross(&out) * at.x, out * slope.x + frame.z * slope.y]
+    }
+
+    /// Whether the meridian is a circle.
+    pub fn is_round(&self) -> bool {
+        matches!(self.surface, Surface::Sphere { .. } | Surface::Torus { .. })
+    }
+
+    /// How far the coordinate that is laid out as a radius is from `base`, with its sign.
+    pub fn rise(&self, uv: Vec2) -> f64 {
+        let rise = (uv[usize::from(!self.swapped)] - self.base) * self.sense;
+        // A little is left over, for points a rounding error beyond a tip.
+        self.sense * if self.is_round() { (rise + 1e-5).rem_euclid(TAU) - 1e-5 } else { rise }.max(0.0)
+    }
+
+    /// Where `p` is laid out. Left of an edge on the surface stays left of it in the chart.
+    #[inline]
+    pub fn flatten(&self, p: Vec3) -> Vec2 {
+        if self.surface.is_plane() {
+            return self.frame.local(p).xy();
+        }
+        let uv = self.parameters(p);
+        let (sin, cos) = (if self.swapped { uv.y } else { -self.sense * uv.x }).sin_cos();
+        Vec2::new(cos, sin) * self.rise(uv).abs()
+    }
+}

@@ -1,0 +1,171 @@
+//! The faces that a set of edges divides a surface into. The edges meet only at their vertices.
+
+use std::f64::consts::TAU;
+
+use rustc_hash::FxHashMap;
+
+use crate::chart::Chart;
+use crate::region::Chord;
+use crate::{Bounds, Coedge, Frame, GeometryError, Region, Surface, Vec3, measure};
+
+/// Edges that leave a vertex within this angle of each other are told apart further along, not by their tangents.
+const NEARLY_TANGENT: f64 = 0.1;
+
+/// An edge, seen from the vertex at one of its ends.
+struct Spoke<'a> {
+    edge: &'a Coedge,
+    leaves: bool,
+    origin: Vec3,
+    tangent: Vec3,
+}
+
+impl<'a> Spoke<'a> {
+    fn new(edge: &'a Coedge, leaves: bool) -> Self {
+        let (origin, tangent) = edge.travel(if leaves { 0.0 } else { 1.0 });
+        Self { edge, leaves, origin, tangent: if leaves { tangent } else { -tangent } }
+    }
+
+    fn chord(&self, share: f64) -> Vec3 {
+        self.edge.travel(if self.leaves { share } else { 1.0 - share }).0 - self.origin
+    }
+
+    /// The chord of a given length, which is at most that to the edge's middle.
+    fn chord_of(&self, length: f64) -> Vec3 {
+        let mut share = 0.25;
+        for _ in 0..6 {
+            share = (share * length / self.chord(share).norm().max(1e-300)).min(0.5);
+        }
+        self.chord(share)
+    }
+
+    /// The clockwise angle to `other`. The same edge again is a full turn away.
+    fn turn_to(&self, other: &Self, normal: Vec3) -> f64 {
+        if self.edge.edge == other.edge.edge
+            && (self.leaves == self.edge.forward) == (other.leaves == other.edge.forward)
+        {
+            return TAU;
+        }
+        let (mut a, mut b) = (self.tangent, other.tangent);
+        if (a - b).norm() < NEARLY_TANGENT {
+            // Edges do not cross, so their order at any common distance is their order at the vertex.
+            let length = 0.6 * self.chord(0.5).norm().min(other.chord(0.5).norm());
+            (a, b) = (self.chord_of(length), other.chord_of(length));
+        }
+        let (a, b) = (a - normal * a.dot(&normal), b - normal * b.dot(&normal));
+        b.cross(&a).dot(&normal).atan2(a.dot(&b)).rem_euclid(TAU)
+    }
+}
+
+/// The direction from which to look at the edges round a vertex; at the tip of a cone, its axis.
+fn outlook(surface: &Surface, spoke: &Spoke) -> Vec3 {
+    let near = spoke.chord(0.01);
+    match surface.frame() {
+        Some(frame) if surface.tips().iter().any(|tip| (tip - spoke.origin).norm() < near.norm()) => {
+            frame.z * surface.normal(spoke.origin + spoke.chord(0.2)).dot(&frame.z).signum()
+        }
+        _ => surface.normal(spoke.origin),
+    }
+}
+
+/// Joins edges into loops, taking the sharpest left turn at each vertex.
+pub fn loops(surface: &Surface, edges: &[Coedge]) -> Result<Vec<Vec<usize>>, GeometryError> {
+    let mut leaving: Vec<(usize, usize)> = edges.iter().enumerate().map(|(i, edge)| (edge.vertices[0], i)).collect();
+    leaving.sort_unstable();
+    let next = |i: usize| {
+        let vertex = edges[i].vertices[1];
+        let choices = &leaving[leaving.partition_point(|e| e.0 < vertex)..leaving.partition_point(|e| e.0 <= vertex)];
+        if choices.len() < 2 {
+            return choices.first().map(|choice| choice.1);
+        }
+        let back = Spoke::new(&edges[i], false);
+        let normal = outlook(surface, &back);
+        let spokes = choices.iter().map(|choice| (choice.1, Spoke::new(&edges[choice.1], true)));
+        let turns = spokes.map(|(j, spoke)| (j, back.turn_to(&spoke, normal), spoke));
+        let sharper = |a: (usize, f64, Spoke), b: (usize, f64, Spoke)| -> bool {
+            let tied =
+                (a.2.tangent - b.2.tangent).norm() < NEARLY_TANGENT && (a.1 - b.1).abs() < 2.0 && a.1.max(b.1) < TAU;
+            if tied { a.2.turn_to(&b.2, normal) < TAU / 2.0 } else { a.1 < b.1 }
+        };
+        let again = |found: &(usize, f64, Spoke)| (found.0, found.1, Spoke::new(&edges[found.0], true));
+        turns.reduce(|a, b| if sharper(again(&a), again(&b)) { a } else { b }).map(|found| found.0)
+    };
+    let (mut used, mut loops) = (vec![false; edges.len()], Vec::new());
+    for first in 0..edges.len() {
+        let (mut members, mut at) = (Vec::new(), first);
+        while !used[at] {
+            used[at] = true;
+            members.push(at);
+            at = next(at).ok_or(GeometryError::OpenFace(edges[at].points[1]))?;
+        }
+        if at != first {
+            return Err(GeometryError::OpenFace(edges[at].points[0]));
+        }
+        loops.extend((!members.is_empty()).then_some(members));
+    }
+    Ok(loops)
+}
+
+/// Loops, grouped by the face that they bound.
+pub struct Partition {
+    /// For each face its outer loop, then the loops of its holes. Loops are lists of indices of edges.
+    pub faces: Vec<Vec<Vec<usize>>>,
+    /// The holes in the unbounded face round all the others.
+    pub outside: Vec<Vec<usize>>,
+}
+
+/// The faces that `edges` bound on a region's surface, all of which are within the region.
+pub fn partition(region: &Region, edges: &[Coedge]) -> Result<Partition, GeometryError> {
+    let chart = region.chart.as_ref().ok_or(GeometryError::OpenFace(region.measure.anchor))?;
+    partition_chart(chart, edges)
+}
+
+/// The faces that `edges` bound in the xy plane.
+pub fn partition_plane(edges: &[Coedge]) -> Result<Partition, GeometryError> {
+    partition_chart(&Chart::flat(Frame::world()), edges)
+}
+
+fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, GeometryError> {
+    let loops = loops(&chart.surface, edges)?;
+    let mut loop_of: FxHashMap<(usize, bool), usize> = FxHashMap::default();
+    for (index, members) in loops.iter().enumerate() {
+        loop_of.extend(members.iter().map(|&i| ((edges[i].edge, edges[i].forward), index)));
+    }
+    let across = |i: usize| loop_of.get(&(edges[i].edge, !edges[i].forward)).copied();
+    // An edge that a loop runs both ways adds exactly nothing, so a loose tree of edges is a hole.
+    let area = |(index, members): (usize, &Vec<usize>)| -> f64 {
+        let (anchor, once) = (edges[members[0]].points[0], members.iter().filter(|&&i| across(i) != Some(index)));
+        once.map(|&i| measure::along_edge(chart, &edges[i], anchor).area).sum()
+    };
+    let areas: Vec<f64> = loops.iter().enumerate().map(area).collect();
+    let (mut outer, holes): (Vec<usize>, Vec<usize>) = (0..loops.len()).partition(|&index| areas[index] > 0.0);
+    outer.sort_by(|&a, &b| areas[a].total_cmp(&areas[b]));
+    let mut partition =
+        Partition { faces: outer.iter().map(|&index| vec![loops[index].clone()]).collect(), outside: Vec::new() };
+    if holes.is_empty() {
+        return Ok(partition);
+    }
+    let bounds: Vec<Bounds> =
+        outer.iter().map(|&index| Bounds::around(loops[index].iter().map(|&i| edges[i].bounds))).collect();
+    let mut outlines: Vec<Vec<Chord>> = vec![Vec::new(); outer.len()];
+    for hole in holes {
+        let probe = loops[hole]
+            .iter()
+            .copied()
+            .max_by(|&a, &b| edges[a].bounds.diagonal().total_cmp(&edges[b].bounds.diagonal()));
+        let probe = probe.unwrap_or(loops[hole][0]);
+        let p = edges[probe].travel(0.471).0;
+        let around = (0..outer.len()).find(|&k| {
+            if across(probe) == Some(outer[k])
+                || (chart.surface.is_plane() && !bounds[k].reaches(p, bounds[k].diagonal() * 1e-3))
+            {
+                return false;
+            }
+            if outlines[k].is_empty() {
+                loops[outer[k]].iter().for_each(|&i| Chord::of(chart, &edges[i], i, &mut outlines[k]));
+            }
+            outlines[k].iter().map(|chord| chord.winding(chart, edges, chart.flatten(p), 0)).sum::<i32>() > 0
+        });
+        around.map_or(&mut partition.outside, |k| &mut partition.faces[k]).push(loops[hole].clone());
+    }
+    Ok(partition)
+}

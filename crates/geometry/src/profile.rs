@@ -1,0 +1,174 @@
+//! Profiles: closed loops of lines and arcs, filled even-odd.
+
+use std::f64::consts::{PI, TAU};
+
+use crate::{GeometryError, Side, Vec2};
+
+/// A generic direction, so that a ray along it is not aligned with the profile's corners.
+const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Profile {
+    pub loops: Vec<Vec<Side>>,
+}
+
+/// Whether a ray from `p` crosses the sides an odd number of times.
+fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
+    let mut inside = false;
+    for side in sides {
+        let (from, to) = (side.from() - p, side.to() - p);
+        let (leaves, turn) = (RAY.perp(&from) > 0.0, from.perp(&to));
+        let closed = side.sweep().abs() >= TAU - 1e-9;
+        inside ^= !closed && leaves != (RAY.perp(&to) > 0.0) && (turn > 0.0) != leaves;
+        if let Side::Arc { centre, radius, sweep, .. } = *side {
+            inside ^= (p - centre).norm() < radius && (closed || (turn > 0.0) != (sweep > 0.0));
+        }
+    }
+    inside
+}
+
+fn area(sides: &[Side]) -> f64 {
+    sides.iter().map(|side| side.area_from(sides[0].from())).sum()
+}
+
+impl Profile {
+    pub fn single(sides: Vec<Side>) -> Self {
+        Self { loops: vec![sides] }
+    }
+
+    pub fn polygon(corners: &[Vec2]) -> Self {
+        let side = |i: usize| Side::Line { from: corners[i], to: corners[(i + 1) % corners.len()] };
+        Self::single((0..corners.len()).map(side).collect())
+    }
+
+    pub fn rectangle(min: Vec2, max: Vec2) -> Self {
+        Self::polygon(&[min, Vec2::new(max.x, min.y), max, Vec2::new(min.x, max.y)])
+    }
+
+    /// From loops of `[a, b, bulge]` vertices.
+    pub fn from_vertices(loops: &[Vec<[f64; 3]>]) -> Self {
+        let sides = |vertices: &Vec<[f64; 3]>| {
+            let pairs = vertices.iter().zip(vertices.iter().cycle().skip(1));
+            pairs.map(|(a, b)| Side::bulged(Vec2::new(a[0], a[1]), Vec2::new(b[0], b[1]), a[2])).collect()
+        };
+        Self { loops: loops.iter().map(sides).collect() }
+    }
+
+    /// As loops of `[a, b, bulge]` vertices. An arc of much more than half a turn is halved, to keep it precise.
+    pub fn to_vertices(&self) -> Vec<Vec<[f64; 3]>> {
+        let vertices = |side: &Side| {
+            let count = if side.sweep().abs() > 1.2 * PI { 2 } else { 1 };
+            let (side, sweep) = (*side, side.sweep() / f64::from(count));
+            let bulge = if (sweep.abs() - PI).abs() < 1e-12 { sweep.signum() } else { (sweep / 4.0).tan() };
+            (0..count).map(move |i| side.at(f64::from(i) / 2.0)).map(move |p| [p.x, p.y, bulge])
+        };
+        self.loops.iter().map(|sides| sides.iter().flat_map(vertices).collect()).collect()
+    }
+
+    pub fn sides(&self) -> impl Iterator<Item = &Side> {
+        self.loops.iter().flatten()
+    }
+
+    pub fn contains(&self, p: Vec2) -> bool {
+        encloses(self.sides(), p)
+    }
+
+    /// The distance from the nearest side: positive inside, negative outside.
+    pub fn depth(&self, p: Vec2) -> f64 {
+        let distance = self.sides().map(|side| side.distance(p)).fold(f64::INFINITY, f64::min);
+        if self.contains(p) { distance } else { -distance }
+    }
+
+    /// The area, of a profile whose sides have the inside on their left.
+    pub fn area(&self) -> f64 {
+        self.loops.iter().map(|sides| area(sides)).sum()
+    }
+
+    pub fn span(&self, direction: Vec2) -> (f64, f64) {
+        let spans = self.sides().map(|side| side.span(direction));
+        spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }
+
+    pub fn corners(&self) -> [Vec2; 2] {
+        let (x, y) = (self.span(Vec2::x()), self.span(Vec2::y()));
+        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+    }
+
+    /// The same profile turned by `angle` about the origin, then moved by `shift`.
+    pub fn moved(&self, angle: f64, shift: Vec2) -> Self {
+        let turn = nalgebra::Rotation2::new(angle);
+        let side = |side: &Side| match *side {
+            Side::Line { from, to } => Side::Line { from: turn * from + shift, to: turn * to + shift },
+            Side::Arc { centre, radius, start, sweep } => {
+                Side::Arc { centre: turn * centre + shift, radius, start: start + angle, sweep }
+            }
+        };
+        Self { loops: self.loops.iter().map(|sides| sides.iter().map(side).collect()).collect() }
+    }
+
+    /// The loops with the inside on their left and a vertex wherever sides touch, each side with its index here.
+    pub(crate) fn oriented(&self, tolerance: f64) -> Result<Vec<Vec<(usize, Side)>>, GeometryError> {
+        let mut index = 0..;
+        let mut loops: Vec<Vec<(usize, Side)>> = Vec::new();
+        for sides in &self.loops {
+            let numbered = sides.iter().zip(&mut index).map(|(side, i)| (i, *side));
+            let mut kept: Vec<_> = numbered.filter(|(_, side)| side.length() > 2.0 * tolerance).collect();
+            let Some(&(first, side)) = kept.first() else { continue };
+            if let Side::Arc { centre, radius, start, sweep } = side
+                && kept.iter().all(|(_, other)| other.runs_with(&side, tolerance))
+            {
+                kept = vec![(first, Side::Arc { centre, radius, start, sweep: TAU.copysign(sweep) })];
+            }
+            loops.push(kept);
+        }
+        let mut loops = split_at_touches(&loops, tolerance);
+        let all: Vec<Side> = loops.iter().flatten().map(|(_, side)| *side).collect();
+        for sides in &mut loops {
+            let fills_left = |(_, side): &(usize, Side)| {
+                let (middle, step) = (side.at(0.47), crate::left(side.tangent(0.47)) * tolerance / 2.0);
+                let inside = encloses(all.iter(), middle + step);
+                (inside != encloses(all.iter(), middle - step)).then_some(inside)
+            };
+            let first = fills_left(&sides[0]);
+            if let Some(odd) = sides.iter().find(|side| first.is_none() || fills_left(side) != first) {
+                return Err(GeometryError::ProfileCrosses(odd.1.from()));
+            }
+            if first == Some(false) {
+                *sides = sides.iter().rev().map(|(i, side)| (*i, side.reversed())).collect();
+            }
+        }
+        if loops.is_empty() { Err(GeometryError::Shape("its profile encloses nothing")) } else { Ok(loops) }
+    }
+}
+
+fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(usize, Side)>> {
+    let all: Vec<(usize, Side, [Vec2; 2])> =
+        loops.iter().flatten().map(|&(i, side)| (i, side, side.corners())).collect();
+    let split = |&(index, side): &(usize, Side)| {
+        let [low, high] = side.corners();
+        let near =
+            |[min, max]: &[Vec2; 2]| (0..2).all(|k| min[k] <= high[k] + tolerance && low[k] <= max[k] + tolerance);
+        let mut shares = vec![0.0, 1.0];
+        for (_, other, _) in all.iter().filter(|other| other.0 != index && near(&other.2)) {
+            for p in side.meet(other, tolerance).chain([other.from()]).filter(|p| side.distance(*p) <= tolerance) {
+                // Near a shared vertex, a tangent pair meets again within the tolerance.
+                let same = |known: &f64| {
+                    let between = side.at((known + side.share(p)) / 2.0);
+                    other.distance(side.at(*known)) <= 2.0 * tolerance && other.distance(between) <= 2.0 * tolerance
+                };
+                if !shares.iter().any(same) {
+                    shares.push(side.share(p));
+                }
+            }
+        }
+        shares.sort_by(f64::total_cmp);
+        if shares.len() == 2
+            && side.sweep().abs() > TAU - 1e-9
+            && all.iter().any(|o| o.0 != index && o.1.distance(side.from()) <= tolerance)
+        {
+            shares.insert(1, 0.5);
+        }
+        (1..shares.len()).map(|k| (index, side.part(shares[k - 1], shares[k]))).collect::<Vec<_>>()
+    };
+    loops.iter().map(|sides| sides.iter().flat_map(split).collect()).collect()
+}

@@ -1,0 +1,310 @@
+//! A face as a point set: a surface, trimmed by edges.
+
+use std::f64::consts::TAU;
+
+use crate::chart::Chart;
+use crate::{Bounds, Frame, GeometryError, Measure, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure};
+
+/// One use of an edge, with the face on its left as seen from the side that the surface's normal points to.
+#[derive(Clone, Debug)]
+pub struct Coedge {
+    pub segment: Segment,
+    /// Whether it runs from the segment's start to its end.
+    pub forward: bool,
+    /// The caller's number for the edge.
+    pub edge: usize,
+    /// The caller's numbers for the vertices that it runs from and to.
+    pub vertices: [usize; 2],
+    /// Where those vertices are.
+    pub points: [Vec3; 2],
+    pub bounds: Bounds,
+}
+
+impl Coedge {
+    /// The forward use of an edge.
+    pub fn new(segment: Segment, edge: usize, vertices: [usize; 2], points: [Vec3; 2]) -> Self {
+        Self { bounds: segment.bounds(), segment, forward: true, edge, vertices, points }
+    }
+
+    /// This use, or the opposite one.
+    pub fn directed(mut self, same: bool) -> Self {
+        if !same {
+            self.forward = !self.forward;
+            self.vertices.reverse();
+            self.points.reverse();
+        }
+        self
+    }
+
+    /// Points close together along it, in its direction of travel.
+    pub fn outline(&self) -> Vec<Vec3> {
+        let mut points = self.segment.points();
+        if !self.forward {
+            points.reverse();
+        }
+        points
+    }
+
+    /// The point and the unit direction of travel at a share of the way along.
+    pub fn travel(&self, share: f64) -> (Vec3, Vec3) {
+        let (p, derivative) =
+            self.segment.curve.evaluate(self.segment.parameter(if self.forward { share } else { 1.0 - share }));
+        (p, derivative.normalize() * if self.forward { 1.0 } else { -1.0 })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Location {
+    Inside,
+    Boundary,
+    Outside,
+}
+
+/// A chord of an edge in the chart, from which the edge strays by at most `slack`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Chord {
+    ends: [Vec2; 2],
+    parameters: [f64; 2],
+    slack: f64,
+    coedge: usize,
+}
+
+impl Chord {
+    /// The chords of an edge, in its direction of travel.
+    pub fn of(chart: &Chart, edge: &Coedge, coedge: usize, chords: &mut Vec<Self>) {
+        let (segment, [from, to]) = (&edge.segment, edge.points.map(|p| chart.flatten(p)));
+        if segment.is_line() {
+            return chords.push(Self { ends: [from, to], parameters: [0.0; 2], slack: 0.0, coedge });
+        }
+        let mut breaks = segment.breaks();
+        if !edge.forward {
+            breaks.reverse();
+        }
+        let mut last = from;
+        for (i, pair) in breaks.windows(2).enumerate() {
+            let next = if i + 2 == breaks.len() { to } else { chart.flatten(segment.curve.point(pair[1])) };
+            let unknown = Self { ends: [last, next], parameters: [pair[0], pair[1]], slack: 0.0, coedge };
+            unknown.refine(chart, segment, 5, chords);
+            last = next;
+        }
+    }
+
+    fn refine(self, chart: &Chart, segment: &Segment, depth: u32, chords: &mut Vec<Self>) {
+        let (halves, strays) = self.halves(chart, segment);
+        let length = (self.ends[1] - self.ends[0]).norm();
+        if depth > 0 && strays > 0.15 * length {
+            halves.into_iter().for_each(|half| half.refine(chart, segment, depth - 1, chords));
+        } else {
+            chords.push(Self { slack: 2.0 * strays + 0.03 * length, ..self });
+        }
+    }
+
+    fn halves(&self, chart: &Chart, segment: &Segment) -> ([Self; 2], f64) {
+        let ([from, to], [t0, t1]) = (self.ends, self.parameters);
+        let t = (t0 + t1) / 2.0;
+        let middle = chart.flatten(segment.curve.point(t));
+        let half = |ends, parameters| Self { ends, parameters, slack: self.slack / 2.5, coedge: self.coedge };
+        ([half([from, middle], [t0, t]), half([middle, to], [t, t1])], (middle - (from + to) / 2.0).norm())
+    }
+
+    /// The signed number of times that the true edge crosses the ray from `p` along x.
+    #[inline]
+    pub fn winding(&self, chart: &Chart, edges: &[Coedge], p: Vec2, depth: u32) -> i32 {
+        let [from, to] = [self.ends[0] - p, self.ends[1] - p];
+        if from.y.min(to.y) > self.slack || from.y.max(to.y) < -self.slack {
+            return 0;
+        }
+        if self.slack > 0.0 && depth < 24 {
+            let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(1e-300)).clamp(0.0, 1.0);
+            if (from + (to - from) * share).norm() <= self.slack {
+                let halves = self.halves(chart, &edges[self.coedge].segment).0;
+                return halves.iter().map(|half| half.winding(chart, edges, p, depth + 1)).sum();
+            }
+        }
+        match (from.y > 0.0, to.y > 0.0) {
+            (false, true) => i32::from(from.perp(&to) > 0.0),
+            (true, false) => -i32::from(from.perp(&to) < 0.0),
+            _ => 0,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Region {
+    pub surface: Surface,
+    pub boundary: Vec<Coedge>,
+    pub bounds: Bounds,
+    pub measure: Measure,
+    pub(crate) chart: Option<Chart>,
+    chords: Vec<Chord>,
+}
+
+impl Region {
+    pub fn new(surface: Surface, boundary: Vec<Coedge>) -> Result<Self, GeometryError> {
+        let mut bounds = Bounds::around(boundary.iter().map(|edge| edge.bounds));
+        if let Surface::Freeform(face) = &surface {
+            let measure =
+                Measure { area: face.area, normal_sum: face.normal_sum, flux: face.flux, anchor: face.bounds.centre() };
+            return Ok(Self {
+                bounds: bounds.union(face.bounds),
+                measure,
+                surface,
+                boundary,
+                chart: None,
+                chords: Vec::new(),
+            });
+        }
+        let anchor = boundary.first().map_or(Vec3::zeros(), |edge| edge.points[0]);
+        let outlines: Vec<Vec<Vec3>> =
+            if surface.is_plane() { Vec::new() } else { boundary.iter().map(Coedge::outline).collect() };
+        let measured = Chart::candidates(&surface, &outlines).into_iter().map(|chart| {
+            let mut measure = Measure { anchor, ..Measure::default() };
+            boundary.iter().for_each(|edge| measure += measure::along_edge(&chart, edge, anchor));
+            (chart, measure)
+        });
+        let (chart, measure) =
+            measured.into_iter().find(|(_, measure)| measure.area > 0.0).ok_or(GeometryError::OpenFace(anchor))?;
+        let mut chords = Vec::with_capacity(boundary.len());
+        boundary.iter().enumerate().for_each(|(i, edge)| Chord::of(&chart, edge, i, &mut chords));
+        let mut region = Self { surface, boundary, bounds, measure, chart: Some(chart), chords };
+        if !region.surface.is_plane() {
+            let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| region.peaks(axis));
+            bounds = bounds.union(Bounds::of(x.into_iter().chain(y).chain(z)));
+            region.bounds = bounds;
+        }
+        Ok(region)
+    }
+
+    pub fn of_solid_face(solid: &Solid, face: &SolidFace) -> Result<Self, GeometryError> {
+        let coedge = |&(index, forward): &(usize, bool)| {
+            let edge = &solid.edges[index];
+            Coedge::new(edge.segment.clone(), index, edge.ends, edge.ends.map(|v| solid.vertices[v])).directed(forward)
+        };
+        Self::new(face.surface.clone(), face.boundary.iter().map(coedge).collect())
+    }
+
+    /// The same face with its edges split or joined.
+    pub fn with_boundary(&self, boundary: Vec<Coedge>) -> Self {
+        let mut chords = Vec::with_capacity(boundary.len());
+        if let Some(chart) = &self.chart {
+            boundary.iter().enumerate().for_each(|(i, edge)| Chord::of(chart, edge, i, &mut chords));
+        }
+        Self {
+            surface: self.surface.clone(),
+            boundary,
+            bounds: self.bounds,
+            measure: self.measure,
+            chart: self.chart.clone(),
+            chords,
+        }
+    }
+
+    /// Whether a point of the surface, off the edges, is in the face. Never so for a freeform face.
+    pub fn contains(&self, p: Vec3) -> bool {
+        let Some(chart) = &self.chart else { return false };
+        let flat = chart.flatten(p);
+        self.chords.iter().map(|chord| chord.winding(chart, &self.boundary, flat, 0)).sum::<i32>() > 0
+    }
+
+    pub fn is_near_edge(&self, p: Vec3, distance: f64) -> bool {
+        self.boundary.iter().any(|edge| edge.bounds.reaches(p, distance) && edge.segment.distance(p) <= distance)
+    }
+
+    /// Where a point of the surface is.
+    pub fn locate(&self, p: Vec3, tolerance: f64) -> Location {
+        if !self.bounds.reaches(p, 2.0 * tolerance) {
+            Location::Outside
+        } else if self.is_near_edge(p, tolerance) {
+            Location::Boundary
+        } else if self.contains(p) {
+            Location::Inside
+        } else {
+            Location::Outside
+        }
+    }
+
+    /// The points inside an analytic face where `direction · p` may be least or greatest.
+    fn peaks(&self, direction: Vec3) -> Vec<Vec3> {
+        let mut peaks = self.surface.tips();
+        match self.surface {
+            Surface::Sphere { frame, radius } => {
+                peaks.extend([1.0, -1.0].map(|s| frame.origin + direction * radius * s))
+            }
+            Surface::Torus { frame, major, minor } => {
+                let out = Frame::new(frame.origin, direction, frame.z).x;
+                // Along the axis, a whole circle is the peak, and some of it may be in the face.
+                let turns = if direction.cross(&frame.z).norm() < 1e-9 { 8 } else { 2 };
+                for turn in 0..turns {
+                    let out = Frame::new(frame.origin, out, frame.z).radial(TAU * f64::from(turn) / f64::from(turns));
+                    let both = [1.0, -1.0].map(|s| frame.origin + out * major + direction * minor * s);
+                    peaks.extend(both.into_iter().filter(|p| self.surface.distance(*p).abs() < 1e-6 * minor));
+                }
+            }
+            _ => {}
+        }
+        peaks.retain(|p| self.contains(*p));
+        peaks
+    }
+
+    /// The least and the greatest of `direction · p`, for a unit direction. On a freeform face, over its samples.
+    pub fn span(&self, direction: Vec3) -> (f64, f64) {
+        let inner = match &self.surface {
+            Surface::Freeform(face) => face.samples.iter().map(|sample| sample.0).collect(),
+            _ => self.peaks(direction),
+        };
+        let inner = inner.into_iter().map(|p| (p.dot(&direction), p.dot(&direction)));
+        let spans = self.boundary.iter().map(|edge| edge.segment.span(direction)).chain(inner);
+        spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }
+
+    /// A point inside the face, up to `reach` from a point of one of its edges.
+    pub fn inset(&self, edge: &Coedge, share: f64, reach: f64) -> Option<Vec3> {
+        let (p, tangent) = edge.travel(share);
+        let inward = self.surface.normal(p).cross(&tangent);
+        let steps = (0..12).map(|i| reach / 3f64.powi(i));
+        let inside = |(step, q): &(f64, Vec3)| self.contains(*q) && !self.is_near_edge(*q, step / 4.0);
+        steps.map(|step| (step, self.surface.project(p + inward * step))).find(inside).map(|found| found.1)
+    }
+
+    /// About half the width of the face.
+    pub fn half_width(&self) -> f64 {
+        self.measure.area / self.boundary.iter().map(|edge| edge.segment.length()).sum::<f64>()
+    }
+
+    /// A point well inside the face.
+    pub fn inner_point(&self) -> Vec3 {
+        if let Surface::Freeform(face) = &self.surface {
+            return face.samples[face.samples.len() / 2].0;
+        }
+        let reach = self.half_width() * 0.83;
+        let longest = self.boundary.iter().max_by(|a, b| a.segment.length().total_cmp(&b.segment.length()));
+        let found = longest.into_iter().chain(&self.boundary).find_map(|edge| self.inset(edge, 0.463, reach));
+        found.unwrap_or(self.measure.anchor)
+    }
+
+    /// Points spread over the inside of the face: some near every edge, and more where it is doubly curved.
+    pub fn samples(&self) -> Vec<Vec3> {
+        let chart = match (&self.surface, &self.chart) {
+            (Surface::Freeform(face), _) => return face.samples.iter().map(|sample| sample.0).collect(),
+            (_, Some(chart)) => chart,
+            (_, None) => return Vec::new(),
+        };
+        let (mut samples, reach) = (vec![self.inner_point()], self.half_width());
+        for edge in &self.boundary {
+            let count = if edge.segment.is_line() { 1 } else { edge.segment.breaks().len().min(25).div_ceil(3) };
+            for share in (0..count).map(|i| (i as f64 + 0.483) / count as f64) {
+                samples.extend(self.inset(edge, share, reach * 0.31));
+                if !self.surface.is_plane() {
+                    samples.extend(self.inset(edge, share, reach * 0.97));
+                }
+            }
+        }
+        if chart.is_round() {
+            let grid =
+                (0..192).map(|i| Vec2::new((f64::from(i % 16) + 0.3) / 16.0, (f64::from(i / 16) + 0.3) / 12.0) * TAU);
+            let points = grid.map(|uv| chart.evaluate(uv)[0]).filter(|p| self.bounds.reaches(*p, 0.0));
+            samples.extend(points.filter(|p| self.surface.distance(*p).abs() < 1e-9 * reach && self.contains(*p)));
+        }
+        samples
+    }
+}

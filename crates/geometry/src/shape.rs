@@ -1,0 +1,167 @@
+//! Basic shapes: extrusions and revolutions of profiles, cut by half-spaces.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+use crate::{Bounds, Frame, Profile, Segment, Side, Sweep, Vec2, Vec3};
+
+/// The points with `normal · p < offset`. The normal is a unit vector.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HalfSpace {
+    pub normal: Vec3,
+    pub offset: f64,
+}
+
+impl HalfSpace {
+    /// The points behind the plane through `point`.
+    pub fn behind(point: Vec3, normal: Vec3) -> Self {
+        Self { normal, offset: normal.dot(&point) }
+    }
+
+    pub fn depth(&self, p: Vec3) -> f64 {
+        self.offset - self.normal.dot(&p)
+    }
+}
+
+/// A face of a basic shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ShapeFace {
+    /// The profile where the sweep starts.
+    Start,
+    End,
+    /// What a side sweeps, counted through the profile's loops.
+    Side(usize),
+    Clip(usize),
+}
+
+impl ShapeFace {
+    pub fn label(self) -> u64 {
+        match self {
+            Self::Start => 0,
+            Self::End => 1,
+            Self::Side(index) => 2 + 2 * index as u64,
+            Self::Clip(index) => 3 + 2 * index as u64,
+        }
+    }
+
+    pub fn from_label(label: u64) -> Self {
+        match label {
+            0 => Self::Start,
+            1 => Self::End,
+            _ if label.is_multiple_of(2) => Self::Side((label / 2 - 1) as usize),
+            _ => Self::Clip((label / 2 - 1) as usize),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BasicShape {
+    pub sweep: Sweep,
+    pub profile: Profile,
+    /// The height of an extrusion, or the angle of a revolution in radians.
+    pub travel: f64,
+    pub clip: Vec<HalfSpace>,
+}
+
+impl BasicShape {
+    /// The profile swept from one travel to a greater one.
+    pub fn new(sweep: Sweep, profile: Profile, from: f64, to: f64) -> Self {
+        let sweep = match sweep {
+            Sweep::Along(_) => Sweep::Along(sweep.plane(from)),
+            Sweep::About(frame) => Sweep::About(Frame::new(frame.origin, frame.radial(from), frame.z)),
+        };
+        Self { sweep, profile, travel: to - from, clip: Vec::new() }
+    }
+
+    /// The block that fills a frame from its origin to `size`.
+    pub fn block(frame: Frame, size: Vec3) -> Self {
+        Self::new(Sweep::Along(frame), Profile::rectangle(Vec2::zeros(), size.xy()), 0.0, size.z)
+    }
+
+    /// Whether it is a full revolution, which has no start and no end.
+    pub fn is_closed(&self) -> bool {
+        matches!(self.sweep, Sweep::About(_)) && self.travel >= TAU - 1e-9
+    }
+
+    /// Whether a side lies on the axis of a revolution, and so sweeps no face.
+    pub fn is_on_axis(&self, side: &Side, tolerance: f64) -> bool {
+        matches!((self.sweep, side), (Sweep::About(_), Side::Line { from, to }) if from.x.max(to.x) <= tolerance)
+    }
+
+    /// How far `p` is inside the start and the end, or outside them if negative.
+    pub fn end_depths(&self, p: Vec3) -> [f64; 2] {
+        match self.sweep {
+            _ if self.is_closed() => [f64::INFINITY; 2],
+            Sweep::Along(_) => [self.sweep.travel(p), self.travel - self.sweep.travel(p)],
+            Sweep::About(frame) => {
+                let gap = (TAU - self.travel) / 2.0;
+                let angle = (frame.angle(p) + gap).rem_euclid(TAU) - gap;
+                [angle, self.travel - angle].map(|angle| frame.meridian(p).x * angle.clamp(-FRAC_PI_2, FRAC_PI_2).sin())
+            }
+        }
+    }
+
+    /// Whether `p` is inside by more than `margin`; with a negative margin, whether it is that near.
+    pub fn holds(&self, p: Vec3, margin: f64) -> bool {
+        if self.end_depths(p).iter().any(|&depth| depth <= margin)
+            || self.clip.iter().any(|half| half.depth(p) <= margin)
+        {
+            return false;
+        }
+        let mut flat = self.sweep.flatten(p);
+        if matches!(self.sweep, Sweep::About(_)) {
+            flat.x = flat.x.max(margin.abs() / 4.0);
+        }
+        let near = || {
+            self.profile.sides().any(|side| side.distance(flat) <= margin.abs() && !self.is_on_axis(side, margin.abs()))
+        };
+        if margin > 0.0 { self.profile.contains(flat) && !near() } else { self.profile.contains(flat) || near() }
+    }
+
+    /// The least and the greatest of `direction · p`, ignoring clips. Exact for extrusions; for revolutions, a bound.
+    pub fn span(&self, direction: Vec3) -> (f64, f64) {
+        let frame = self.sweep.frame();
+        let (base, local) = (frame.origin.dot(&direction), frame.local_direction(direction));
+        let (low, high) = match self.sweep {
+            Sweep::Along(_) => {
+                let (across, along) = (self.profile.span(local.xy()), local.z * self.travel);
+                (across.0 + along.min(0.0), across.1 + along.max(0.0))
+            }
+            Sweep::About(_) => {
+                let turn = Segment { curve: self.sweep.path(Vec2::x()), start: 0.0, end: self.travel }.span(direction);
+                let reach = |out: f64| self.profile.span(Vec2::new(out - base, local.z));
+                (reach(turn.0).0, reach(turn.1).1)
+            }
+        };
+        (base + low, base + high)
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| self.span(axis));
+        Bounds { min: Vec3::new(x.0, y.0, z.0), max: Vec3::new(x.1, y.1, z.1) }
+    }
+
+    /// The volume without clips, of a shape whose sides have the inside on their left.
+    pub fn swept_volume(&self) -> f64 {
+        if matches!(self.sweep, Sweep::Along(_)) {
+            return self.profile.area() * self.travel;
+        }
+        // Pappus: the profile's moment about the axis, as the integral of x²/2 dy round it.
+        let moment = |side: &Side| {
+            let steps = 1 + (side.sweep().abs() * 3.0) as usize;
+            let term = |share: f64| side.at(share).x.powi(2) / 2.0 * side.tangent(share).y * side.length();
+            crate::measure::gauss(0.0, 1.0, steps).map(|(share, weight)| term(share) * weight).sum::<f64>()
+        };
+        self.profile.sides().filter(|side| side.length() > 0.0).map(moment).sum::<f64>() * self.travel
+    }
+
+    /// The same shape, given in the coordinates of `frame`, in world coordinates.
+    pub fn placed(&self, frame: &Frame) -> Self {
+        let sweep = match self.sweep {
+            Sweep::Along(own) => Sweep::Along(frame.place(&own)),
+            Sweep::About(own) => Sweep::About(frame.place(&own)),
+        };
+        let place =
+            |half: &HalfSpace| HalfSpace::behind(frame.point(half.normal * half.offset), frame.direction(half.normal));
+        Self { sweep, clip: self.clip.iter().map(place).collect(), ..self.clone() }
+    }
+}
