@@ -44,6 +44,8 @@ pub struct Shape {
     pub view: ViewId,
     pub nature: Nature,
     pub bounds: Bounds,
+    /// How many basic shapes it is the union of.
+    pub basics: usize,
 }
 
 #[derive(Clone, Debug)]

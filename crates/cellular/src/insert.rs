@@ -27,16 +27,21 @@ impl CellularModel {
         nature: Nature,
         basics: &[BasicShape],
     ) -> Result<ShapeId, CellularError> {
-        let inserted = self.transaction(|model| {
-            let shape = model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY });
-            for (index, basic) in basics.iter().enumerate() {
-                let solid = crate::solid_of(basic, model.tolerance)?;
-                model.keep_clear_of_freeform(basic)?;
-                model.transaction(|model| model.unite(shape, index, &solid))?;
-            }
-            Ok(shape)
+        self.transaction(|model| {
+            let shape =
+                model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 });
+            basics.iter().try_for_each(|basic| model.extend(shape, basic)).map(|()| shape)
+        })
+    }
+
+    /// Adds one more basic shape to a shape.
+    pub fn extend(&mut self, shape: ShapeId, basic: &BasicShape) -> Result<(), CellularError> {
+        let extended = self.transaction(|model| {
+            let solid = crate::solid_of(basic, model.tolerance)?;
+            model.keep_clear_of_freeform(basic)?;
+            model.unite(shape, &solid)
         });
-        inserted.map_err(|fault| self.blame(name, fault))
+        extended.map_err(|fault| self.blame(&self.shapes[shape].name, fault))
     }
 
     /// Inserts a solid given by its boundary, such as an imported part.
@@ -48,8 +53,9 @@ impl CellularModel {
         solid: &Solid,
     ) -> Result<ShapeId, CellularError> {
         let inserted = self.transaction(|model| {
-            let shape = model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY });
-            model.unite(shape, 0, solid).map(|()| shape)
+            let shape =
+                model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 });
+            model.unite(shape, solid).map(|()| shape)
         });
         inserted.map_err(|fault| self.blame(name, fault))
     }
@@ -69,7 +75,9 @@ impl CellularModel {
         Ok(())
     }
 
-    fn unite(&mut self, shape: ShapeId, basic: usize, solid: &Solid) -> Result<(), Fault> {
+    fn unite(&mut self, shape: ShapeId, solid: &Solid) -> Result<(), Fault> {
+        let basic = self.shapes[shape].basics;
+        self.shapes[shape].basics += 1;
         let regions =
             solid.faces.iter().map(|face| Region::of_solid_face(solid, face)).collect::<Result<Vec<_>, _>>()?;
         let bounds = Bounds::around(regions.iter().map(|region| region.bounds));
@@ -117,6 +125,7 @@ impl CellularModel {
                 owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
             } else {
                 self.cells[cell].owners.push(shape);
+                self.cells[cell].owners.sort_unstable();
             }
         }
         // Basic shapes of one shape that overlap or abut leave faces inside it.

@@ -59,6 +59,13 @@ impl CellularModel {
         }))
     }
 
+    pub fn rename(&mut self, shape: ShapeId, name: &str) {
+        let Ok(()) = self.transaction(|model| {
+            name.clone_into(&mut model.shapes[shape].name);
+            Ok::<(), std::convert::Infallible>(())
+        });
+    }
+
     /// Runs operations as one: if `run` fails, the model is as it was.
     pub fn transaction<T, E>(&mut self, run: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
         let marks =

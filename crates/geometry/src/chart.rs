@@ -29,25 +29,7 @@ fn generic_directions() -> impl Iterator<Item = Vec3> {
 
 /// An angle in each gap that the runs of angles leave, a little before the gap ends; widest gap first.
 fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
-    let mut covered: Vec<(f64, f64)> = Vec::new();
-    for run in runs {
-        for pair in run.windows(2) {
-            let step = (pair[1] - pair[0] + PI).rem_euclid(TAU) - PI;
-            let start = (pair[0] + step.min(0.0)).rem_euclid(TAU);
-            covered.push((start, start + step.abs()));
-        }
-    }
-    covered.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut reached = covered.iter().map(|range| range.1 - TAU).fold(f64::NEG_INFINITY, f64::max);
-    let mut gaps = Vec::new();
-    for (start, end) in covered {
-        if start > reached + 1e-4 {
-            gaps.push((start - reached, start - ((start - reached) / 2.0).min(0.5)));
-        }
-        reached = reached.max(end);
-    }
-    gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
-    gaps.into_iter().map(|gap| gap.1).collect()
+    crate::angles::gaps(runs).into_iter().map(|(start, width)| start + width - (width / 2.0).min(0.5)).collect()
 }
 
 impl Chart {

@@ -1,5 +1,6 @@
 //! Surfaces, curves, profiles and basic shapes. Internal to `refeature`: no stable interface.
 
+pub mod angles;
 mod bounds;
 mod chart;
 mod curve;

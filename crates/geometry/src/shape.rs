@@ -109,12 +109,18 @@ impl BasicShape {
         }
         let mut flat = self.sweep.flatten(p);
         if matches!(self.sweep, Sweep::About(_)) {
-            flat.x = flat.x.max(margin.abs() / 4.0);
+            flat.x = flat.x.max(margin.abs() / 4.0).max(1e-9);
         }
         let near = || {
             self.profile.sides().any(|side| side.distance(flat) <= margin.abs() && !self.is_on_axis(side, margin.abs()))
         };
-        if margin > 0.0 { self.profile.contains(flat) && !near() } else { self.profile.contains(flat) || near() }
+        if margin == 0.0 {
+            self.profile.contains(flat)
+        } else if margin > 0.0 {
+            self.profile.contains(flat) && !near()
+        } else {
+            self.profile.contains(flat) || near()
+        }
     }
 
     /// The least and the greatest of `direction · p`, ignoring clips. Exact for extrusions; for revolutions, a bound.
@@ -152,6 +158,40 @@ impl BasicShape {
             crate::measure::gauss(0.0, 1.0, steps).map(|(share, weight)| term(share) * weight).sum::<f64>()
         };
         self.profile.sides().filter(|side| side.length() > 0.0).map(moment).sum::<f64>() * self.travel
+    }
+
+    /// The face that `p` is on, if the shape is on the side of it that `inward` points to.
+    pub fn face_at(&self, p: Vec3, inward: Vec3, tolerance: f64) -> Option<ShapeFace> {
+        let (step, [start, end]) = (3.0 * tolerance, self.end_depths(p));
+        if start.min(end) < -step {
+            return None;
+        }
+        let flat = self.sweep.flatten(p);
+        let sides = self.profile.sides().enumerate().filter(|(_, side)| !self.is_on_axis(side, tolerance));
+        let sides = sides.map(|(index, side)| (side.distance(flat), ShapeFace::Side(index)));
+        let clips = self.clip.iter().enumerate().map(|(index, half)| (half.depth(p).abs(), ShapeFace::Clip(index)));
+        let faces =
+            [(start.abs(), ShapeFace::Start), (end.abs(), ShapeFace::End)].into_iter().chain(sides).chain(clips);
+        let (distance, face) = faces.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        (distance <= step && self.holds(p + inward * step, 0.0) && !self.holds(p - inward * step, 0.0)).then_some(face)
+    }
+
+    /// The same volume, of an extrusion or a full revolution, with z the other way.
+    pub fn flipped(&self) -> Self {
+        let frame = self.sweep.frame();
+        let turned = Frame { y: -frame.y, z: -frame.z, ..*frame };
+        let sweep = match self.sweep {
+            Sweep::Along(_) => Sweep::Along(turned.at(frame.origin + frame.z * self.travel)),
+            Sweep::About(_) => Sweep::About(turned),
+        };
+        let mirrored = |side: &Side| match side.reversed() {
+            Side::Line { from, to } => Side::Line { from: Vec2::new(from.x, -from.y), to: Vec2::new(to.x, -to.y) },
+            Side::Arc { centre, radius, start, sweep } => {
+                Side::Arc { centre: Vec2::new(centre.x, -centre.y), radius, start: -start, sweep: -sweep }
+            }
+        };
+        let loops = self.profile.loops.iter().map(|sides| sides.iter().rev().map(mirrored).collect()).collect();
+        Self { sweep, profile: Profile { loops }, travel: self.travel, clip: self.clip.clone() }
     }
 
     /// The same shape, given in the coordinates of `frame`, in world coordinates.

@@ -1,9 +1,24 @@
 //! Freeform faces, which are read, measured and carried, but never cut.
 
-use crate::{Bounds, Vec3};
+mod basis;
+mod grid;
+mod measure;
+mod nurbs;
+mod patch;
+mod region;
+#[cfg(test)]
+mod tests;
+mod trim;
 
-/// A trimmed freeform face.
-#[derive(Debug)]
+pub use basis::Basis;
+pub use nurbs::NurbsCurve;
+pub use patch::Patch;
+
+use crate::{Bounds, Segment, Vec2, Vec3};
+use grid::{Cell, Grid};
+use region::Region;
+
+/// A trimmed freeform face. Normals are the patch's own, whichever side the solid is on.
 pub struct FreeformFace {
     pub bounds: Bounds,
     pub area: f64,
@@ -13,27 +28,80 @@ pub struct FreeformFace {
     pub flux: f64,
     /// Points spread over the inside of the face, exactly on it, with their normals. Never empty.
     pub samples: Vec<(Vec3, Vec3)>,
+    /// The furthest that its edges are from its surface.
+    pub gap: f64,
+    /// About how far it is across the face, the short way.
+    width: f64,
+    patch: Patch,
+    region: Region,
+    grid: Grid,
 }
 
 impl FreeformFace {
-    fn nearest(&self, p: Vec3) -> (Vec3, Vec3) {
-        let distance = |sample: &&(Vec3, Vec3)| (sample.0 - p).norm_squared();
-        *self.samples.iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(&(p, Vec3::z()))
+    /// The part of a patch that is on the left of its edges, each given with whether it is run from start
+    /// to end. Seams are left out, so a closed face has none. There is no face if the edges enclose nothing.
+    pub fn new(patch: Patch, boundary: &[(&Segment, bool)], tolerance: f64) -> Option<Self> {
+        let (region, gap) = trim::region(&patch, boundary, tolerance);
+        let samples = (region.low < region.high).then(|| measure::samples(&patch, &region))?;
+        let grid = Grid::new(&patch, region.low, region.high, 4);
+        let extents: Vec<(Vec2, Vec2)> = region.arcs.iter().map(region::Arc::extent).collect();
+        let touches = |cell: &&Cell| {
+            extents.iter().any(|(low, high)| *low <= cell.high && cell.low <= *high)
+                || region.contains(cell.at(0.5, 0.5))
+        };
+        let cells = grid.cells.iter().filter(touches).map(|cell| cell.bounds);
+        let bounds = Bounds::around(cells.chain(boundary.iter().map(|edge| edge.0.bounds())));
+        let measure::Measures { area, flux } = measure::measure(&patch, &grid, &region, bounds.centre());
+        let normal_sum = measure::normal_sum(boundary, bounds.centre());
+        let perimeter: f64 = boundary.iter().map(|edge| edge.0.length()).sum();
+        let width = (2.0 * area / perimeter).min(area.sqrt() / 2.0);
+        let sound = area > 0.0 && flux.is_finite() && !samples.is_empty();
+        sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, patch, region, grid })
+    }
+
+    fn nearest(&self, p: Vec3) -> Vec2 {
+        self.grid.nearest(&self.patch, p, self.gap.min(1e-3 * self.width) + 1e-9 * self.width).0
     }
 
     /// The signed distance of `p` from the surface, and the normal at the point nearest to it.
     pub fn offset(&self, p: Vec3) -> (f64, Vec3) {
-        let (point, normal) = self.nearest(p);
-        ((p - point).dot(&normal), normal)
+        let (point, normal) = self.patch.point_and_normal(self.nearest(p));
+        ((p - point).norm().copysign((p - point).dot(&normal)), normal)
     }
 
     /// The unit chord from `p`, on an edge, to a point a little way into the face. The face is on the left of `tangent`.
     pub fn lean(&self, p: Vec3, tangent: Vec3) -> Vec3 {
-        self.nearest(p).1.cross(&tangent).normalize()
+        // From the foot of `p`, or a gap at the edge would tilt the chord.
+        let (foot, normal) = self.patch.point_and_normal(self.nearest(p));
+        let inward = normal.cross(&tangent).try_normalize(1e-300).unwrap_or_else(|| crate::perpendicular(normal));
+        // Near a tip, the face is narrower than its width.
+        let chord = |share: f64| {
+            let uv = self.nearest(foot + inward * (share * self.width));
+            let chord = (self.patch.point(uv) - foot).try_normalize(0.5 * share * self.width)?;
+            (chord.dot(&inward) > 0.7 && self.region.contains(uv)).then_some(chord)
+        };
+        [0.1, 0.03, 0.01, 0.003].into_iter().find_map(chord).unwrap_or(inward)
     }
 
-    /// Where the line `origin + t * direction` passes through the face: each `t`, and the normal there.
-    pub fn hits(&self, _origin: Vec3, _direction: Vec3) -> Vec<(f64, Vec3)> {
-        Vec::new()
+    /// Where the line `origin + t * direction` passes through the face: each `t` in order, and the normal there.
+    pub fn hits(&self, origin: Vec3, direction: Vec3) -> Vec<(f64, Vec3)> {
+        let cells = self.grid.select(|bounds| bounds.clip(origin, direction).is_some());
+        let crossings = cells.flat_map(|cell| cell.crossings(&self.patch, origin, direction));
+        let inside = crossings.filter(|&(_, uv)| self.region.contains(uv));
+        let mut hits: Vec<(f64, Vec3)> = inside.map(|(t, uv)| (t, self.patch.point_and_normal(uv).1)).collect();
+        hits.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let same = 1e-6 * self.bounds.diagonal() / direction.norm();
+        hits.dedup_by(|a, b| a.0 - b.0 <= same && a.1.dot(&direction) * b.1.dot(&direction) >= 0.0);
+        hits
+    }
+}
+
+impl std::fmt::Debug for FreeformFace {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_struct("FreeformFace")
+            .field("bounds", &self.bounds)
+            .field("area", &self.area)
+            .finish_non_exhaustive()
     }
 }

@@ -1,0 +1,159 @@
+//! Rational B-spline surfaces, over the unit square.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Vector4;
+
+use super::basis::{Basis, Blend};
+use super::nurbs::{NurbsCurve, homogeneous};
+use crate::{Frame, Vec2, Vec3};
+
+/// An untrimmed freeform surface. Its normal is the cross product of its derivatives along u and v.
+#[derive(Clone, Debug)]
+pub struct Patch {
+    pub(super) bases: [Basis; 2],
+    /// Control points times their weights, and the weights; a row along v for each step in u.
+    points: Vec<Vector4<f64>>,
+    width: usize,
+    /// How far the surface stands off the spline, along its normal.
+    offset: f64,
+}
+
+/// A point of a surface, and the derivatives there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Jet {
+    pub point: Vec3,
+    pub du: Vec3,
+    pub dv: Vec3,
+}
+
+impl Jet {
+    /// The Gauss-Newton step from `uv` towards `p`, which runs along the square's side where it would leave it.
+    fn step(&self, p: Vec3, uv: Vec2) -> Vec2 {
+        let pull = Vec2::new(self.du.dot(&(p - self.point)), self.dv.dot(&(p - self.point)));
+        let (squares, mixed) = (Vec2::new(self.du.norm_squared(), self.dv.norm_squared()), self.du.dot(&self.dv));
+        // At a pole one derivative is zero, or the two are parallel.
+        let squares = (squares * (1.0 + 1e-12)).add_scalar(1e-20 * squares.sum() + 1e-150);
+        let free = Vec2::new(pull.x * squares.y - pull.y * mixed, pull.y * squares.x - pull.x * mixed)
+            / (squares.x * squares.y - mixed * mixed);
+        let leaves = |step: Vec2, axis: usize| if step[axis] < 0.0 { uv[axis] <= 0.0 } else { uv[axis] >= 1.0 };
+        if !leaves(free, 0) && !leaves(free, 1) {
+            return free / free.amax().max(1.0);
+        }
+        let alone = pull.component_div(&squares).map(|t| t.clamp(-1.0, 1.0));
+        let along = |axis: usize| !leaves(alone, axis) && leaves(free, 1 - axis);
+        (0..2).find(|&axis| along(axis)).map_or(Vec2::zeros(), |axis| Vec2::ith(axis, alone[axis]))
+    }
+}
+
+impl Patch {
+    /// Needs a control point and a positive weight for each pair of functions, in rows along v.
+    pub fn new(u: Basis, v: Basis, rows: &[Vec<(Vec3, f64)>]) -> Self {
+        Self::of(u, v, rows.iter().flatten().copied().map(homogeneous).collect(), rows[0].len())
+    }
+
+    fn of(u: Basis, v: Basis, points: Vec<Vector4<f64>>, width: usize) -> Self {
+        Self { bases: [u.normalised(), v.normalised()], points, width, offset: 0.0 }
+    }
+
+    /// What a curve sweeps, along v, from one shift to another.
+    pub fn extrusion(curve: &NurbsCurve, from: Vec3, to: Vec3) -> Self {
+        let row = |p: &Vector4<f64>| [from, to].map(|shift| p + (shift * p.w).push(0.0));
+        Self::of(curve.basis.clone(), Basis::bezier(1), curve.points.iter().flat_map(row).collect(), 2)
+    }
+
+    /// What a curve sweeps, along v, in one turn about a frame's z axis.
+    pub fn revolution(curve: &NurbsCurve, axis: &Frame) -> Self {
+        let circle = NurbsCurve::arc(Vec3::zeros(), Vec3::x(), Vec3::y(), 0.0, TAU);
+        let row = |p: &Vector4<f64>| {
+            let (point, weight) = (p.xyz() / p.w, p.w);
+            let (foot, z) = (axis.foot(point), axis.z);
+            let out = point - foot;
+            circle.points.iter().map(move |c| (foot * c.w + out * c.x + z.cross(&out) * c.y).push(c.w) * weight)
+        };
+        let points = curve.points.iter().flat_map(row).collect();
+        Self::of(curve.basis.clone(), circle.basis.clone(), points, circle.points.len())
+    }
+
+    pub fn offset_by(self, distance: f64) -> Self {
+        Self { offset: self.offset + distance, ..self }
+    }
+
+    /// The control points, whose convex hull holds the spline.
+    pub fn hull(&self) -> impl Iterator<Item = Vec3> {
+        self.points.iter().map(|p| p.xyz() / p.w)
+    }
+
+    /// Parameters along u and along v, so close together that the surface can hide nothing between them.
+    pub fn probes(&self) -> [Vec<f64>; 2] {
+        self.bases.each_ref().map(|basis| basis.spread(8, basis.degree() + 1))
+    }
+
+    /// The point and the unit normal. Where the surface pinches to a point, the normal is that close by.
+    pub fn point_and_normal(&self, uv: Vec2) -> (Vec3, Vec3) {
+        let (point, normal) = self.on_spline(uv);
+        (point + normal * self.offset, normal)
+    }
+
+    pub fn point(&self, uv: Vec2) -> Vec3 {
+        if self.offset == 0.0 { self.spline_jet(uv).point } else { self.point_and_normal(uv).0 }
+    }
+
+    /// Slides from `uv` towards the point nearest to `p`, and returns its parameters and its distance.
+    pub(super) fn descend(&self, p: Vec3, mut uv: Vec2) -> (Vec2, f64) {
+        let mut jet = self.jet(uv);
+        let mut distance = (p - jet.point).norm();
+        for _ in 0..40 {
+            let step = jet.step(p, uv);
+            let moved = (jet.du * step.x + jet.dv * step.y).norm();
+            if moved <= 1e-6 * distance + 1e-14 * p.amax() {
+                break;
+            }
+            let closer = |share: f64| {
+                let next = (uv + step * share).map(|t| t.clamp(0.0, 1.0));
+                let jet = self.jet(next);
+                Some((next, jet, (p - jet.point).norm())).filter(|there| there.2 < distance)
+            };
+            let Some(there) = [1.0, 0.4, 0.1, 0.01].into_iter().find_map(closer) else { break };
+            (uv, jet, distance) = there;
+        }
+        (uv, distance)
+    }
+
+    fn on_spline(&self, uv: Vec2) -> (Vec3, Vec3) {
+        let normal =
+            |jet: Jet| jet.du.cross(&jet.dv).try_normalize(1e-9 * (jet.du.norm_squared() + jet.dv.norm_squared()));
+        let inwards = |share: f64| normal(self.spline_jet(uv.lerp(&Vec2::repeat(0.5), share)));
+        let jet = self.spline_jet(uv);
+        (jet.point, normal(jet).or_else(|| inwards(1e-5)).or_else(|| inwards(1e-2)).unwrap_or(Vec3::z()))
+    }
+
+    pub(super) fn jet(&self, uv: Vec2) -> Jet {
+        let jet = self.spline_jet(uv);
+        if self.offset == 0.0 {
+            return jet;
+        }
+        let turn = |axis: usize| {
+            let [low, high] = [-1e-6, 1e-6].map(|step| (uv + Vec2::ith(axis, step)).map(|t| t.clamp(0.0, 1.0)));
+            (self.on_spline(high).1 - self.on_spline(low).1) * (self.offset / (high - low)[axis].max(1e-6))
+        };
+        Jet { point: self.point_and_normal(uv).0, du: jet.du + turn(0), dv: jet.dv + turn(1) }
+    }
+
+    fn spline_jet(&self, uv: Vec2) -> Jet {
+        let [u, v]: [Blend; 2] = [0, 1].map(|axis| self.bases[axis].blend(uv[axis]));
+        let [mut sum, mut du, mut dv] = [Vector4::zeros(); 3];
+        for (i, &(value, derivative)) in u.terms.iter().enumerate() {
+            let [mut row, mut slope] = [Vector4::zeros(); 2];
+            for (term, p) in v.terms.iter().zip(&self.points[(u.first + i) * self.width + v.first..]) {
+                row += p * term.0;
+                slope += p * term.1;
+            }
+            sum += row * value;
+            du += row * derivative;
+            dv += slope * value;
+        }
+        let point = sum.xyz() / sum.w;
+        Jet { point, du: (du.xyz() - point * du.w) / sum.w, dv: (dv.xyz() - point * dv.w) / sum.w }
+    }
+}

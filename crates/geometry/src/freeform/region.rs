@@ -1,0 +1,111 @@
+//! The part of a patch's unit square that a face covers.
+
+use crate::Vec2;
+
+/// A piece of parabola in the square.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arc {
+    pub start: Vec2,
+    pub middle: Vec2,
+    pub end: Vec2,
+}
+
+impl Arc {
+    pub fn straight(start: Vec2, end: Vec2) -> Self {
+        Self { start, middle: (start + end) / 2.0, end }
+    }
+
+    pub fn reversed(self) -> Self {
+        Self { start: self.end, middle: self.middle, end: self.start }
+    }
+
+    /// The linear and the square coefficient, which are exactly zero along an axis that the arc does not move on.
+    fn coefficients(&self) -> (Vec2, Vec2) {
+        let square = 2.0 * ((self.end - self.middle) - (self.middle - self.start));
+        (self.end - self.start - square, square)
+    }
+
+    /// The point and the derivative at a share of the way along.
+    pub fn evaluate(&self, s: f64) -> (Vec2, Vec2) {
+        let (linear, square) = self.coefficients();
+        (self.start + (linear + square * s) * s, linear + square * (2.0 * s))
+    }
+
+    /// The corners of a rectangle that holds it.
+    pub fn extent(&self) -> (Vec2, Vec2) {
+        let control = self.start + self.coefficients().0 / 2.0;
+        (self.start.inf(&self.end).inf(&control), self.start.sup(&self.end).sup(&control))
+    }
+
+    /// The shares at which one coordinate passes `level`, each with 1 if it is rising and -1 if not.
+    /// An end exactly on the level counts as above it, so arcs that join never count a crossing twice.
+    pub fn crossings(&self, axis: usize, level: f64) -> impl Iterator<Item = (f64, i32)> {
+        let (linear, square) = self.coefficients();
+        let (a, b, c) = (square[axis], linear[axis], self.start[axis] - level);
+        let root = |sign: i32| {
+            let slope = f64::from(sign) * (b * b - 4.0 * a * c).max(0.0).sqrt();
+            let s = if slope * b > 0.0 { -2.0 * c / (b + slope) } else { (slope - b) / (2.0 * a) };
+            (if s > 0.0 { s.min(1.0) } else { 0.0 }, sign)
+        };
+        let turns_back = a * b < 0.0 && b.abs() < 2.0 * a.abs() && b * b > 4.0 * a * c && (a > 0.0) == (c >= 0.0);
+        let signs: &[i32] = match (c >= 0.0, self.end[axis] >= level) {
+            (false, true) => &[1],
+            (true, false) => &[-1],
+            _ if turns_back => &[1, -1],
+            _ => &[],
+        };
+        let mut found = [None; 2];
+        signs.iter().zip(&mut found).for_each(|(&sign, slot)| *slot = Some(root(sign)));
+        found.into_iter().flatten()
+    }
+
+    /// The integral of `u dv`.
+    pub fn area(&self) -> f64 {
+        let at = |s: f64| self.evaluate(s).0.x * self.evaluate(s).1.y;
+        (at(0.0) + 4.0 * at(0.5) + at(1.0)) / 6.0
+    }
+}
+
+/// The points round which its arcs wind once, anticlockwise.
+#[derive(Debug)]
+pub(super) struct Region {
+    pub arcs: Vec<Arc>,
+    pub low: Vec2,
+    pub high: Vec2,
+}
+
+impl Region {
+    pub fn new(arcs: Vec<Arc>) -> Self {
+        let (zero, one) = (Vec2::zeros(), Vec2::repeat(1.0));
+        let (low, high) = arcs.iter().map(Arc::extent).fold((one, zero), |a, b| (a.0.inf(&b.0), a.1.sup(&b.1)));
+        Self { arcs, low: low.sup(&zero), high: high.inf(&one) }
+    }
+
+    /// Where the line on which one coordinate is `level` meets the arcs: the other coordinate, and the change in winding.
+    fn crossings(&self, axis: usize, level: f64) -> impl Iterator<Item = (f64, i32)> {
+        let turn = if axis == 0 { 1 } else { -1 };
+        let of = move |arc| {
+            Arc::crossings(arc, axis, level).map(move |(s, sign)| (arc.evaluate(s).0[1 - axis], sign * turn))
+        };
+        self.arcs.iter().flat_map(of)
+    }
+
+    pub fn contains(&self, uv: Vec2) -> bool {
+        // A point on the square's side may be on a seam, in the middle of the face.
+        let uv = uv.map(|t| t.clamp(1e-11, 1.0 - 1e-11));
+        self.crossings(0, uv.x).filter(|crossing| crossing.0 < uv.y).map(|crossing| crossing.1).sum::<i32>() > 0
+    }
+
+    /// The stretches within the region of the line on which one coordinate is `level`.
+    pub fn stretches(&self, axis: usize, level: f64) -> Vec<(f64, f64)> {
+        let mut crossings: Vec<(f64, i32)> = self.crossings(axis, level).collect();
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        // Edges along a seam or through a pole leave slivers of rounding error.
+        let (mut winding, least) = (0, 1e-5 * (self.high - self.low)[1 - axis]);
+        let inside = |pair: &[(f64, i32)]| {
+            winding += pair[0].1;
+            (winding > 0 && pair[1].0 - pair[0].0 > least).then_some((pair[0].0, pair[1].0))
+        };
+        crossings.windows(2).filter_map(inside).collect()
+    }
+}

@@ -1,0 +1,144 @@
+//! From a draft to a closed solid whose parts meet within one tolerance.
+
+mod edges;
+mod extent;
+mod fit;
+mod heal;
+mod settle;
+mod simplify;
+mod snap;
+mod topology;
+mod trace;
+
+use std::sync::Arc;
+
+use refeature_geometry::freeform::FreeformFace;
+use refeature_geometry::{Solid, SolidEdge, SolidFace, Surface};
+use rustc_hash::FxHashSet;
+
+use crate::draft::{Draft, Face, Path, Support};
+pub(crate) use extent::size;
+
+/// The lengths that matter at a solid's size.
+#[derive(Clone, Copy)]
+struct Scale {
+    /// The least and the greatest tolerance.
+    finest: f64,
+    coarsest: f64,
+    /// How closely a spline must follow an analytic surface to be taken for it.
+    exact: f64,
+    /// How far healing may move a point.
+    reach: f64,
+}
+
+/// The tolerance is this many times the largest gap.
+const MARGIN: f64 = 3.0;
+
+impl Scale {
+    fn of(diagonal: f64) -> Self {
+        Self { finest: 1e-7 * diagonal, coarsest: 2e-5 * diagonal, exact: 1e-6 * diagonal, reach: 1e-3 * diagonal }
+    }
+
+    fn tolerance(&self, gap: f64) -> f64 {
+        (MARGIN * gap).max(self.finest).min(self.coarsest)
+    }
+
+    /// The largest gap that costs no tolerance.
+    fn harmless(&self) -> f64 {
+        self.finest / MARGIN
+    }
+}
+
+pub(crate) struct Built {
+    pub solid: Solid,
+    pub tolerance: f64,
+    pub warnings: Vec<String>,
+}
+
+/// Why a draft is no solid, and the entity to blame if it is not the solid's own.
+pub(crate) struct Flaw {
+    pub entity: Option<u64>,
+    pub cause: String,
+}
+
+impl Flaw {
+    fn at(entity: u64, cause: impl Into<String>) -> Self {
+        Self { entity: Some(entity), cause: cause.into() }
+    }
+}
+
+pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
+    let diagonal = draft.diagonal();
+    let scale = Scale::of(diagonal);
+    let fitted = make_analytic(&mut draft, scale);
+    topology::drop_points(&mut draft, scale.finest);
+    if draft.faces.is_empty() || !(1e-9..1e15).contains(&diagonal) {
+        return Err(Flaw { entity: None, cause: "the solid has no size".into() });
+    }
+    topology::drop_seams(&mut draft);
+    topology::halve_closed_faces(&mut draft)?;
+    topology::compact(&mut draft);
+    let turned = topology::turn_contrary_loops(&mut draft).into_iter();
+    let mut warnings: Vec<String> =
+        turned.map(|id| format!("the loops of face #{id} ran against all its neighbours, and were reversed")).collect();
+    let sides = topology::sides(&draft)?;
+
+    let vertex_gap = heal::heal(&mut draft, &sides, &fitted, scale);
+    let (mut edges, mut worst) = (Vec::with_capacity(sides.len()), (0.0, 0));
+    for (edge, sides) in draft.edges.iter().zip(&sides) {
+        let (segment, gap) = edges::segment(&draft, edge, sides, scale, scale.tolerance(vertex_gap));
+        if !(segment.start < segment.end && gap.is_finite()) {
+            return Err(Flaw::at(edge.id, "the edge has no length"));
+        }
+        worst = if gap > worst.0 { (gap, edge.id) } else { worst };
+        edges.push(SolidEdge { segment, ends: edge.ends });
+    }
+    let (gap, edge) = worst;
+    let tolerance = scale.tolerance(gap);
+    if gap > tolerance {
+        warnings.push(format!(
+            "edge #{edge} misses its faces or vertices by {gap:.1e} mm, more than the {tolerance:.1e} mm that can be healed"
+        ));
+    }
+    let faces: Vec<SolidFace> =
+        draft.faces.into_iter().map(|face| finish(face, &edges, &sides, scale)).collect::<Result<_, _>>()?;
+    let adrift = |face: &&SolidFace| matches!(&face.surface, Surface::Freeform(freeform) if freeform.gap > scale.reach);
+    if let Some(face) = faces.iter().find(adrift) {
+        warnings.push(format!("the edges of freeform face #{} are far from its surface", face.label));
+    }
+    Ok(Built { solid: Solid { vertices: draft.vertices, edges, faces }, tolerance, warnings })
+}
+
+/// Replaces the splines that are analytic, and returns the entities of the faces among them.
+fn make_analytic(draft: &mut Draft, scale: Scale) -> FxHashSet<u64> {
+    for edge in &mut draft.edges {
+        if let Path::Nurbs(curve) = &edge.path {
+            let points: Vec<_> = curve.probes().into_iter().map(|t| curve.point(t)).collect();
+            if let Some(path) = simplify::path(&points, scale.harmless()) {
+                edge.path = path;
+            }
+        }
+    }
+    let replace = |face: &mut Face| {
+        let Support::Patch(patch) = &face.support else { return None };
+        let (surface, agrees) = simplify::surface(patch, scale.exact)?;
+        (face.support, face.outward) = (Support::Analytic(surface), face.outward == agrees);
+        Some(face.id)
+    };
+    draft.faces.iter_mut().filter_map(replace).collect()
+}
+
+fn finish(face: Face, edges: &[SolidEdge], sides: &[[usize; 2]], scale: Scale) -> Result<SolidFace, Flaw> {
+    let Face { id, support, outward, mut boundary } = face;
+    boundary.iter_mut().for_each(|used| used.1 = used.1 == outward);
+    let surface = match support {
+        Support::Analytic(surface) => surface,
+        Support::Patch(patch) => {
+            let rim = boundary.iter().filter(|&&(edge, _)| sides[edge][0] != sides[edge][1]);
+            let rim: Vec<_> = rim.map(|&(edge, forward)| (&edges[edge].segment, forward)).collect();
+            let trimmed = FreeformFace::new(patch, &rim, scale.finest);
+            Surface::Freeform(Arc::new(trimmed.ok_or_else(|| Flaw::at(id, "the face's edges enclose no area"))?))
+        }
+    };
+    Ok(SolidFace { surface, outward, boundary, label: id })
+}

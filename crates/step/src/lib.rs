@@ -1,0 +1,85 @@
+//! Reads STEP solids. Internal to `refeature`: no stable interface.
+//!
+//! `syntax` finds the entities, `model` reads one solid's into a `draft`, and `build` makes that
+//! a closed, healed [`Solid`].
+
+mod build;
+mod draft;
+mod error;
+mod model;
+mod sets;
+mod syntax;
+
+use refeature_geometry::Solid;
+use rustc_hash::FxHashMap;
+
+pub use error::StepError;
+use model::assembly::{self, Instance};
+use syntax::Index;
+
+/// An indexed file with at least one solid. Geometry is parsed only when a solid is asked for.
+pub struct StepFile {
+    index: Index,
+    instances: Vec<Instance>,
+}
+
+/// What a user needs to choose among a file's solids.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SolidInfo {
+    pub name: String,
+    /// Millimetres along the file's axes, as placed. Zero if the solid cannot be read.
+    pub size: [f64; 3],
+}
+
+/// A solid in millimetres, where the file's assembly puts it.
+#[derive(Clone, Debug)]
+pub struct Imported {
+    pub name: String,
+    pub solid: Solid,
+    /// Vertices, edges and analytic faces that should meet do so within this, unless a warning says otherwise.
+    pub tolerance: f64,
+    pub warnings: Vec<String>,
+}
+
+impl StepFile {
+    pub fn parse(bytes: &[u8]) -> Result<Self, StepError> {
+        let index = Index::new(bytes)?;
+        let instances = assembly::instances(&index)?;
+        Ok(Self { index, instances })
+    }
+
+    pub fn solid_count(&self) -> usize {
+        self.instances.len()
+    }
+
+    /// One entry for each placed solid, in the order that [`Self::solid`] counts them.
+    pub fn solids(&self) -> Vec<SolidInfo> {
+        let mut sizes = FxHashMap::default();
+        let describe = |(i, instance): (usize, &Instance)| {
+            let axes = instance.space.placement.axes().map(|axis| [axis.x, axis.y, axis.z].map(f64::to_bits));
+            let measure = || self.solid(i).map_or([0.0; 3], |imported| build::size(&imported.solid));
+            let size = *sizes.entry((instance.body, instance.space.scale().to_bits(), axes)).or_insert_with(measure);
+            SolidInfo { name: instance.name.clone(), size }
+        };
+        self.instances.iter().enumerate().map(describe).collect()
+    }
+
+    /// Reads the solid at `index`, counting from zero.
+    pub fn solid(&self, index: usize) -> Result<Imported, StepError> {
+        let missing = StepError::NoSuchSolid { index, count: self.solid_count() };
+        let instance = self.instances.get(index).ok_or(missing.clone())?;
+        let body = self.index.get(instance.body).ok_or(missing)?;
+        let draft = model::shell::read(body, instance.space)?;
+        let built = build::solid(draft).map_err(|flaw| self.index.error(flaw.entity.unwrap_or(body.id), flaw.cause))?;
+        let unitless = instance.space.units.length.is_none();
+        let unitless = unitless.then(|| "the file gives no unit of length; millimetres are assumed".to_owned());
+        let warnings = unitless.into_iter().chain(built.warnings).collect();
+        Ok(Imported { name: instance.name.clone(), solid: built.solid, tolerance: built.tolerance, warnings })
+    }
+}
+
+impl std::fmt::Debug for StepFile {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("StepFile").field("instances", &self.instances).finish_non_exhaustive()
+    }
+}

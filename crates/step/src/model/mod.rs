@@ -1,0 +1,16 @@
+//! What the entities mean: units, assemblies, curves, surfaces and shells.
+
+pub(crate) mod assembly;
+mod curves;
+mod nurbs;
+pub(crate) mod shell;
+mod space;
+mod surfaces;
+mod units;
+
+/// How many entities may wrap one another. Real files use three or four, so more means a cycle.
+const MAX_NESTING: usize = 16;
+
+fn nested(entity: &crate::syntax::Entity, depth: usize) -> crate::error::Result<usize> {
+    if depth < MAX_NESTING { Ok(depth + 1) } else { Err(entity.error("cyclic reference: it is defined by itself")) }
+}

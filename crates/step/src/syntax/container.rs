@@ -1,0 +1,78 @@
+//! What surrounds the text: compression, byte-order marks, and files that are not STEP at all.
+
+use std::borrow::Cow;
+use std::io::Read;
+
+use memchr::memmem;
+
+use crate::error::{Result, StepError};
+
+/// Keeps offsets within 32 bits.
+const MAX_BYTES: usize = 1 << 30;
+/// STEP text shrinks about five times and seldom twenty, so more than this is not a part.
+const MAX_EXPANSION: usize = 200;
+
+/// The file's text in an encoding of which ASCII is a subset.
+pub(super) fn unwrap(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if bytes.len() > MAX_BYTES {
+        return Err(StepError::TooLarge("1 GiB of text"));
+    }
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(narrow(bytes));
+    }
+    let limit = bytes.len().saturating_mul(MAX_EXPANSION).clamp(1 << 24, MAX_BYTES);
+    let mut plain = Vec::new();
+    flate2::read::MultiGzDecoder::new(bytes).take(limit as u64 + 1).read_to_end(&mut plain).or(Err(StepError::Gzip))?;
+    match plain.len() > limit {
+        true if limit == MAX_BYTES => Err(StepError::TooLarge("1 GiB of text")),
+        true => Err(StepError::TooLarge("200 times its size when unpacked")),
+        false => Ok(Cow::Owned(narrow(&plain).into_owned())),
+    }
+}
+
+fn narrow(bytes: &[u8]) -> Cow<'_, [u8]> {
+    let wide = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])).collect();
+        Cow::Owned(String::from_utf16_lossy(&units).into_bytes())
+    };
+    match bytes {
+        [0xef, 0xbb, 0xbf, rest @ ..] => Cow::Borrowed(rest),
+        [0xff, 0xfe, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => wide(rest, u16::from_be_bytes),
+        [b'I', 0, b'S', 0, ..] => wide(bytes, u16::from_le_bytes),
+        [0, b'I', 0, b'S', ..] => wide(bytes, u16::from_be_bytes),
+        _ => Cow::Borrowed(bytes),
+    }
+}
+
+/// Says what a file that does not begin as STEP is.
+pub(super) fn identify(bytes: &[u8]) -> StepError {
+    let head = &bytes[..bytes.len().min(1 << 16)];
+    let has = |word: &str| memmem::find(head, word.as_bytes()).is_some();
+    let begins = |word: &str| head.trim_ascii_start().starts_with(word.as_bytes());
+    let lines = || head.split(|&byte| byte == b'\n');
+    let triangles = bytes.get(80..84).map(|n| u64::from(u32::from_le_bytes([n[0], n[1], n[2], n[3]])));
+    StepError::OtherFormat(if bytes.trim_ascii().is_empty() {
+        return StepError::Empty;
+    } else if b"ISO-10303-21;".starts_with(bytes.trim_ascii()) {
+        return StepError::CutOff { line: 1 };
+    } else if triangles.is_some_and(|count| 84 + 50 * count == bytes.len() as u64) {
+        "a binary STL mesh"
+    } else if begins("solid") && (has("facet") || has("endsolid")) {
+        "an STL mesh"
+    } else if begins("PK\x03\x04") {
+        if has("3D/") || has("3dmodel") { "a 3MF mesh" } else { "a zip archive (unpack it first)" }
+    } else if head.get(72..80).is_some_and(|tag| b"SG".contains(&tag[0]) && tag[7] == b'1' && b" 0".contains(&tag[1])) {
+        "an IGES file"
+    } else if lines().filter(|line| line.starts_with(b"v ")).count() >= 3 {
+        "an OBJ mesh"
+    } else if begins("ply") && has("element vertex") {
+        "a PLY mesh"
+    } else if begins("glTF") {
+        "a glTF mesh"
+    } else if begins("version https://git-lfs") {
+        "a Git LFS pointer (fetch the file it stands for)"
+    } else {
+        return StepError::NotStep;
+    })
+}

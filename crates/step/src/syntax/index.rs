@@ -1,0 +1,156 @@
+//! One pass over the text that finds where each entity is, without parsing its parameters.
+
+use memchr::{memchr, memchr2_iter, memchr3, memmem};
+use rustc_hash::FxHashMap;
+
+use super::{Entity, container};
+use crate::error::{Result, StepError};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    id: u64,
+    /// Where the type name starts, where its opening bracket is, and where the last closing bracket is.
+    name: u32,
+    open: u32,
+    close: u32,
+}
+
+pub(crate) struct Index {
+    /// The text without line breaks, which may fall inside any token, and with comments blanked.
+    text: Vec<u8>,
+    /// Where in `text` each line ended.
+    line_ends: Vec<u32>,
+    entries: Vec<Entry>,
+    by_id: FxHashMap<u64, u32>,
+}
+
+impl Index {
+    pub fn new(bytes: &[u8]) -> Result<Self> {
+        let bytes = container::unwrap(bytes)?;
+        let mut rest = bytes.trim_ascii_start();
+        while let Some(end) = rest.starts_with(b"/*").then(|| memmem::find(rest, b"*/")).flatten() {
+            rest = rest[end + 2..].trim_ascii_start();
+        }
+        if !rest.starts_with(b"ISO-10303-21") {
+            return Err(container::identify(&bytes));
+        }
+        let mut index = Self::unfolded(&bytes);
+        index.scan()?;
+        index.by_id.reserve(index.entries.len());
+        for (position, entry) in index.entries.iter().enumerate() {
+            if index.by_id.insert(entry.id, position as u32).is_some() {
+                return Err(index.entity(entry).error("this entity number is used twice"));
+            }
+        }
+        Ok(index)
+    }
+
+    fn unfolded(bytes: &[u8]) -> Self {
+        let mut text = Vec::with_capacity(bytes.len());
+        let mut line_ends = Vec::with_capacity(bytes.len() / 40);
+        let mut from = 0;
+        for at in memchr2_iter(b'\n', b'\r', bytes) {
+            text.extend_from_slice(&bytes[from..at]);
+            from = at + 1;
+            if bytes[at] == b'\n' || bytes.get(from) != Some(&b'\n') {
+                line_ends.push(text.len() as u32);
+            }
+        }
+        text.extend_from_slice(&bytes[from..]);
+        Self { text, entries: Vec::with_capacity(line_ends.len()), line_ends, by_id: FxHashMap::default() }
+    }
+
+    fn scan(&mut self) -> Result<()> {
+        let mut start = 0;
+        loop {
+            let end = self.statement_end(start);
+            let statement = self.text[start..end.unwrap_or(self.text.len())].trim_ascii_start();
+            if statement.starts_with(b"END-ISO-10303-21") {
+                return Ok(());
+            }
+            let Some(end) = end else { return Err(self.unfinished(start)) };
+            if statement.starts_with(b"#") {
+                let at = end - statement.len();
+                let cause = "expected an entity of the form #number=NAME(...);";
+                let entry = self.entry(at, end).ok_or_else(|| self.syntax(at, cause))?;
+                self.entries.push(entry);
+            }
+            start = end + 1;
+        }
+    }
+
+    fn unfinished(&self, start: usize) -> StepError {
+        match memmem::find(&self.text[start..], b"END-ISO-10303-21") {
+            Some(_) => self.syntax(start, "a string or comment, here or earlier, is never closed"),
+            None => StepError::CutOff { line: self.line(self.text.len().saturating_sub(1)) },
+        }
+    }
+
+    fn syntax(&self, at: usize, cause: &str) -> StepError {
+        StepError::Syntax { line: self.line(at), cause: cause.into() }
+    }
+
+    /// Finds the next semicolon outside strings, and blanks the comments on the way.
+    fn statement_end(&mut self, mut at: usize) -> Option<usize> {
+        loop {
+            at += memchr3(b';', b'\'', b'/', &self.text[at..])?;
+            match self.text[at] {
+                b';' => return Some(at),
+                b'\'' => at = string_end(&self.text, at)?,
+                _ if self.text.get(at + 1) == Some(&b'*') => {
+                    let end = at + 4 + memmem::find(&self.text[at + 2..], b"*/")?;
+                    self.text[at..end].fill(b' ');
+                    at = end;
+                }
+                _ => at += 1,
+            }
+        }
+    }
+
+    fn entry(&self, at: usize, end: usize) -> Option<Entry> {
+        let statement = &self.text[at + 1..end];
+        let digits = statement.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let id = super::entity::whole(&statement[..digits])?;
+        let body = statement[digits..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start();
+        let name = end - body.len();
+        let close = name + body.trim_ascii_end().strip_suffix(b")")?.len();
+        let open = name + memchr(b'(', body)?;
+        Some(Entry { id, name: name as u32, open: open as u32, close: close as u32 })
+    }
+
+    fn line(&self, offset: usize) -> usize {
+        1 + self.line_ends.partition_point(|&end| end as usize <= offset)
+    }
+
+    /// An error about the entity with this number.
+    pub fn error(&self, id: u64, cause: impl Into<String>) -> StepError {
+        let offset = self.by_id.get(&id).map_or(0, |&position| self.entries[position as usize].name);
+        StepError::Entity { line: self.line(offset as usize), entity: id, cause: cause.into() }
+    }
+
+    fn entity(&self, entry: &Entry) -> Entity<'_> {
+        let name = self.text[entry.name as usize..entry.open as usize].trim_ascii_end();
+        Entity::new(self, entry.id, name, &self.text[entry.open as usize + 1..entry.close as usize])
+    }
+
+    pub fn get(&self, id: u64) -> Option<Entity<'_>> {
+        self.by_id.get(&id).map(|&position| self.entity(&self.entries[position as usize]))
+    }
+
+    /// All entities, in the file's order.
+    pub fn entities(&self) -> impl Iterator<Item = Entity<'_>> {
+        self.entries.iter().map(|entry| self.entity(entry))
+    }
+}
+
+/// The position after the quote that closes the string opened at `open`. A doubled quote reads as two strings.
+pub(super) fn string_end(text: &[u8], open: usize) -> Option<usize> {
+    let mut at = open + 1;
+    loop {
+        at += if text.get(at) == Some(&b'\'') { 1 } else { memchr(b'\'', &text[at..])? + 1 };
+        // After \S\ a lone quote stands for a section sign, unless the string plainly ends there.
+        if !text[..at - 1].ends_with(b"\\S\\") || matches!(text.get(at), Some(b',' | b')' | b'\'')) {
+            return Some(at);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Files whose parts do not quite meet.
+
+use refeature_geometry::{Frame, Surface, Vec3};
+
+use crate::writer::{Writer, corners, part};
+use crate::{assert_box, read, v};
+
+#[test]
+fn a_stray_vertex_returns_to_its_faces() {
+    let text = crate::writer::block().replacen("(0.000000000000000,", "(0.002,", 1);
+    let imported = read(text);
+    assert_box(&imported.solid, Vec3::zeros(), v(10.0, 20.0, 30.0));
+    assert!(imported.tolerance < 4e-6 && imported.warnings.is_empty());
+}
+
+#[test]
+fn a_tilted_block_with_few_digits_is_made_square() {
+    let tilt = Frame::new(v(1.0, 2.0, 3.0), v(3.0, 1.0, 0.7), v(-0.3, 0.4, 1.0));
+    let imported = read(part(|w| {
+        w.decimals = Some(5);
+        let corners = corners(Vec3::zeros(), v(10.0, 20.0, 30.0)).map(|p| tilt.point(p));
+        w.hexahedron(corners, Writer::line, |w, _, quad| w.plane(quad))
+    }));
+    assert!(imported.tolerance < 1e-5);
+    let normals: Vec<Vec3> = imported.solid.faces.iter().map(|face| face.surface.normal(Vec3::zeros())).collect();
+    assert!(normals.iter().all(|a| normals.iter().all(|b| a.dot(b).abs().min(a.cross(b).norm()) < 1e-14)));
+}
+
+#[test]
+fn the_halves_of_a_split_cylinder_become_one_surface() {
+    let imported = read(part(|w| {
+        let at = [(3.0, 0.0), (-3.0, 0.0), (3.0, 5.0), (-3.0, 5.0)].map(|(x, z)| w.vertex(v(x, 0.0, z)));
+        let circles = [0.0, 5.0].map(|z| w.framed("CIRCLE", Frame::world().at(v(0.0, 0.0, z)), ",3."));
+        let arcs = [(0, 1), (1, 0), (2, 3), (3, 2)].map(|(a, b)| w.edge(&at[a], &at[b], &circles[a / 2]));
+        let ups = [0, 1].map(|i| w.edge(&at[i], &at[i + 2], "$"));
+        let mut faces = Vec::new();
+        for (i, (shift, radius)) in [(0.0, ",3."), (1e-5, ",3.00001")].into_iter().enumerate() {
+            let ring = w.ring(&[(&arcs[i], true), (&ups[1 - i], true), (&arcs[i + 2], false), (&ups[i], false)]);
+            let side =
+                w.framed("CYLINDRICAL_SURFACE", Frame::about(v(shift, 0.0, 0.0), v(0.0, shift / 5.0, 1.0)), radius);
+            let end = w.ring(&[(&arcs[2 * i], i == 1), (&arcs[2 * i + 1], i == 1)]);
+            let plane = w.framed("PLANE", Frame::world().at(v(0.0, 0.0, 5.0 * i as f64)), "");
+            faces.extend([w.face(&ring, &side, true), w.face(&end, &plane, i == 1)]);
+        }
+        faces
+    }));
+    let [first, second] = [0, 2].map(|face| format!("{:?}", imported.solid.faces[face].surface));
+    assert_eq!(first, second);
+    assert!(imported.tolerance < 1e-6);
+}
+
+#[test]
+fn a_rough_spline_is_put_on_the_true_intersection() {
+    let imported = read(part(|w| {
+        // A cubic through a ring of control points, which is a circle only to a few parts in a hundred thousand.
+        let step = std::f64::consts::TAU / 20.0;
+        let ring = |i: i32| Frame::world().radial(step * f64::from(i - 1)) * (9.0 / (2.0 + step.cos()));
+        let points = w.points((0..23).map(ring));
+        let rough = w.add(format!("UNIFORM_CURVE('',3,{points},.UNSPECIFIED.,.T.,.F.)"));
+        let rims = [rough, w.framed("CIRCLE", Frame::world().at(v(0.0, 0.0, 5.0)), ",3.")];
+        let side = w.framed("CYLINDRICAL_SURFACE", Frame::world(), ",3.");
+        w.drum(rims, [v(3.0, 0.0, 0.0), v(3.0, 0.0, 5.0)], &side, true)
+    }));
+    assert!(imported.tolerance < 1e-6);
+    assert!(imported.solid.edges.iter().all(|edge| edge.segment.curve.as_circle().is_some()));
+}
+
+#[test]
+fn a_gap_too_wide_to_heal_is_reported() {
+    let imported = read(crate::writer::block().replacen("(0.000000000000000,", "(0.5,", 1));
+    assert!(imported.warnings[0].contains("misses its faces or vertices by 5.0e-1 mm"), "{:?}", imported.warnings);
+    assert!(imported.tolerance <= 2e-5 * 1400_f64.sqrt() * 1.001);
+}
+
+#[test]
+fn a_sphere_whose_loop_runs_the_wrong_way_follows_its_neighbour() {
+    let imported = read(part(|w| {
+        let (vertex, circle) = (w.vertex(Vec3::x()), w.framed("CIRCLE", Frame::world(), ",1."));
+        let edge = w.edge(&vertex, &vertex, &circle);
+        let ring = w.ring(&[(&edge, false)]);
+        let (dome, base) =
+            (w.framed("SPHERICAL_SURFACE", Frame::world(), ",1."), w.framed("PLANE", Frame::world(), ""));
+        vec![w.face(&ring, &dome, true), w.face(&ring, &base, false)]
+    }));
+    let dome = &imported.solid.faces[0];
+    assert!(matches!(dome.surface, Surface::Sphere { .. }) && dome.boundary == [(0, true)]);
+    assert!(imported.warnings[0].contains("reversed"));
+}
