@@ -1,1 +1,28 @@
-//! Multiple-view feature conversion.
+//! Multiple-view feature conversion: the stock and the volumes to remove from it that rebuild a part exactly.
+//!
+//! ```
+//! use refeature::{Input, Options};
+//!
+//! let mut product = Input::read("examples/clamp.json")?.product(None)?;
+//! let view = product.open("manufacturing", &Options::default())?;
+//! assert!(view.consistent);
+//! for feature in &view.features {
+//!     println!("{} is a {}: {:?}", feature.name, feature.class, feature.parameters);
+//! }
+//! # Ok::<(), refeature::Error>(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod builtin;
+mod document;
+mod error;
+mod input;
+mod options;
+mod product;
+
+pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
+pub use error::Error;
+pub use input::{Input, SolidSummary};
+pub use options::Options;
+pub use product::Product;

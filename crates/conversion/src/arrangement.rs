@@ -1,0 +1,172 @@
+//! The zones that lines and arcs divide a plane into.
+
+use std::collections::BTreeMap;
+
+use refeature_geometry::{Coedge, Frame, Profile, Region, Side, Surface, Sweep, Vec2, overlay};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rustc_hash::FxHashMap;
+
+pub(crate) struct Zone {
+    /// The half-edges round it. Half-edges `2 i` and `2 i + 1` are the two directions of one piece.
+    pub boundary: Vec<usize>,
+    region: Region,
+}
+
+pub(crate) struct Arrangement {
+    pub zones: Vec<Zone>,
+    pieces: Vec<Side>,
+    halves: Vec<Coedge>,
+    /// The zone on the left of each half-edge.
+    zone_of: Vec<Option<usize>>,
+    index: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    tolerance: f64,
+}
+
+/// Points, merged where they are within the tolerance.
+struct Vertices {
+    points: Vec<Vec2>,
+    sorted: BTreeMap<(i64, usize), ()>,
+    tolerance: f64,
+}
+
+impl Vertices {
+    fn at(&mut self, p: Vec2) -> usize {
+        let key = (p.dot(&Vec2::new(0.83, 0.55)) / self.tolerance) as i64;
+        let mut near = self.sorted.range((key.saturating_sub(4), 0)..(key.saturating_add(4), 0)).map(|entry| entry.0.1);
+        near.find(|&known| (self.points[known] - p).norm() <= 3.0 * self.tolerance).unwrap_or_else(|| {
+            self.points.push(p);
+            self.sorted.insert((key, self.points.len() - 1), ());
+            self.points.len() - 1
+        })
+    }
+}
+
+/// For each side, the shares of the way along it at which it has a vertex.
+fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<(f64, usize)>> {
+    let tolerance = vertices.tolerance;
+    let mut stops: Vec<Vec<_>> =
+        sides.iter().map(|side| vec![(0.0, vertices.at(side.from())), (1.0, vertices.at(side.to()))]).collect();
+    let boxes: Vec<[Vec2; 2]> = sides.iter().map(Side::corners).collect();
+    let mut order: Vec<usize> = (0..sides.len()).collect();
+    order.sort_by(|&a, &b| boxes[a][0].x.total_cmp(&boxes[b][0].x));
+    let mut pairs = Vec::new();
+    for (position, &a) in order.iter().enumerate() {
+        let later = order[position + 1..].iter().take_while(|&&b| boxes[b][0].x <= boxes[a][1].x + 2.0 * tolerance);
+        pairs.extend(
+            later
+                .filter(|&&b| boxes[b][0].y.max(boxes[a][0].y) <= boxes[b][1].y.min(boxes[a][1].y) + 2.0 * tolerance)
+                .map(|&b| (a, b)),
+        );
+    }
+    let stop = |stops: &mut Vec<(f64, usize)>, side: &Side, vertex: usize, p: Vec2, reach: f64| {
+        let share = side.share(p);
+        if share > 0.0 && share < 1.0 && side.distance(p) <= reach && stops.iter().all(|stop| stop.1 != vertex) {
+            stops.push((share, vertex));
+        }
+    };
+    for (a, b) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
+        for vertex in [stops[b][0].1, stops[b][1].1] {
+            stop(&mut stops[a], &sides[a], vertex, vertices.points[vertex], 2.0 * tolerance);
+        }
+    }
+    for &(a, b) in pairs.iter().filter(|&&(a, b)| {
+        !sides[a].runs_with(&sides[b], tolerance) && !sides[a].reversed().runs_with(&sides[b], tolerance)
+    }) {
+        for p in sides[a].meet(&sides[b], tolerance) {
+            // Near a shared vertex, a tangent pair meets again within the tolerance.
+            let again = |stop: &(f64, usize)| {
+                stops[b].iter().any(|other| other.1 == stop.1)
+                    && sides[b].distance(sides[a].at((stop.0 + sides[a].share(p)) / 2.0)) <= 2.0 * tolerance
+            };
+            if !stops[a].iter().any(again) {
+                let vertex = vertices.at(p);
+                [a, b].into_iter().for_each(|k| stop(&mut stops[k], &sides[k], vertex, p, 4.0 * tolerance));
+            }
+        }
+    }
+    stops
+}
+
+impl Arrangement {
+    /// Where sides lie along each other, the earlier one is kept. None if they are too tangled for the tolerance.
+    pub fn new(sides: &[Side], tolerance: f64) -> Option<Self> {
+        let mut vertices = Vertices { points: Vec::new(), sorted: BTreeMap::new(), tolerance };
+        let (mut pieces, mut halves): (Vec<Side>, Vec<Coedge>) = Default::default();
+        let mut between: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
+        for (side, mut stops) in sides.iter().zip(stops(sides, &mut vertices)) {
+            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for pair in stops.windows(2) {
+                let (piece, ends) = (side.part(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
+                let known = between.entry((ends[0].min(ends[1]), ends[0].max(ends[1]))).or_default();
+                let collapsed = piece.length() <= 0.0 || (ends[0] == ends[1] && piece.length() <= 12.0 * tolerance);
+                if !collapsed && known.iter().all(|&other| pieces[other].distance(piece.at(0.5)) > 5.0 * tolerance) {
+                    let segment = Sweep::Along(Frame::world()).lift(&piece, 0.0);
+                    let half = Coedge::new(segment, pieces.len(), ends, ends.map(|end| vertices.points[end].push(0.0)));
+                    known.push(pieces.len());
+                    pieces.push(piece);
+                    halves.extend([half.clone(), half.directed(false)]);
+                }
+            }
+        }
+        let (mut zones, mut zone_of) = (Vec::new(), vec![None; halves.len()]);
+        for boundary in overlay::partition_plane(&halves).ok()?.faces.into_iter().map(|loops| loops.concat()) {
+            let coedges = boundary.iter().map(|&half| halves[half].clone()).collect();
+            if let Ok(region) = Region::new(Surface::Plane(Frame::world()), coedges) {
+                boundary.iter().for_each(|&half| zone_of[half] = Some(zones.len()));
+                zones.push(Zone { boundary, region });
+            }
+        }
+        let entry = |(index, zone): (usize, &Zone)| {
+            GeomWithData::new(
+                Rectangle::from_corners(zone.region.bounds.min.xy().into(), zone.region.bounds.max.xy().into()),
+                index,
+            )
+        };
+        let index = RTree::bulk_load(zones.iter().enumerate().map(entry).collect());
+        Some(Self { zones, pieces, halves, zone_of, index, tolerance })
+    }
+
+    pub fn inner_point(&self, zone: usize) -> Vec2 {
+        self.zones[zone].region.inner_point().xy()
+    }
+
+    pub fn zone_at(&self, p: Vec2) -> Option<usize> {
+        let near = self.index.locate_all_at_point(&p.into()).map(|entry| entry.data);
+        near.filter(|&zone| self.zones[zone].region.contains(p.push(0.0))).min()
+    }
+
+    /// The zones next to one, with the length of each piece that they share. The unbounded zone is `None`.
+    pub fn neighbours(&self, zone: usize) -> impl Iterator<Item = (Option<usize>, f64)> {
+        self.zones[zone].boundary.iter().map(|&half| (self.zone_of[half ^ 1], self.pieces[half / 2].length()))
+    }
+
+    /// The union of some zones, given in increasing order, with as few sides as it can have.
+    pub fn outline(&self, zones: &[usize]) -> Option<Profile> {
+        let outer = |half: &usize| self.zone_of[half ^ 1].is_none_or(|other| zones.binary_search(&other).is_err());
+        let border: Vec<usize> =
+            zones.iter().flat_map(|&zone| &self.zones[zone].boundary).copied().filter(outer).collect();
+        let coedges: Vec<Coedge> = border.iter().map(|&half| self.halves[half].clone()).collect();
+        let side = |k: usize| {
+            if border[k].is_multiple_of(2) { self.pieces[border[k] / 2] } else { self.pieces[border[k] / 2].reversed() }
+        };
+        let joined = |members: Vec<usize>| {
+            let mut sides: Vec<Side> = Vec::new();
+            for next in members.into_iter().map(side) {
+                match sides.last_mut() {
+                    Some(last) if last.runs_with(&next, 2.0 * self.tolerance) => *last = last.joined(&next),
+                    _ => sides.push(next),
+                }
+            }
+            if let [first, .., last] = sides[..]
+                && last.runs_with(&first, 2.0 * self.tolerance)
+            {
+                sides[0] = last.joined(&first);
+                sides.pop();
+            }
+            sides
+        };
+        let loops = overlay::loops(&Surface::Plane(Frame::world()), &coedges).ok()?;
+        Some(Profile { loops: loops.into_iter().map(joined).collect() }).filter(|profile| !profile.loops.is_empty())
+    }
+}

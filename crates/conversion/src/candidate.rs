@@ -1,0 +1,120 @@
+//! Volumes of air that might be features, before any class has named them.
+
+use refeature_features::Kind;
+use refeature_geometry::{BasicShape, Carrier, ShapeFace, Side, Sweep, Vec2, Vec3, left};
+
+use crate::Part;
+use crate::projection::{spread, union};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Candidate {
+    pub kind: Kind,
+    /// The shape that classes are matched with: as large as it can be, and as if its edges were sharp.
+    pub nominal: BasicShape,
+    /// The volume, where it is not just the nominal shape.
+    pub shapes: Vec<BasicShape>,
+    /// A larger volume that is also air, to take if this one leaves scrap behind.
+    pub spare: Vec<BasicShape>,
+    /// What only its finder knows.
+    pub measures: Vec<(&'static str, f64)>,
+}
+
+impl Candidate {
+    pub fn new(shape: BasicShape) -> Self {
+        let kind = if matches!(shape.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
+        Self { kind, nominal: shape, shapes: Vec::new(), spare: Vec::new(), measures: Vec::new() }
+    }
+
+    pub fn with(mut self, measure: &'static str, value: f64) -> Self {
+        self.measures.push((measure, value));
+        self
+    }
+}
+
+/// The faces of the part that lie on a shape's faces.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Contact {
+    pub pairs: Vec<(ShapeFace, usize)>,
+    /// Whether each of them lies there entirely.
+    pub whole: bool,
+}
+
+impl Contact {
+    pub fn new(part: &Part, shape: &BasicShape) -> Self {
+        let (mut contact, bounds) = (Self { pairs: Vec::new(), whole: true }, shape.bounds());
+        for (index, face) in part.near(bounds).filter(|(_, face)| !face.region.surface.is_freeform()) {
+            let (before, mut missed) = (contact.pairs.len(), false);
+            for &(p, normal) in face.samples() {
+                match bounds
+                    .reaches(p, 3.0 * part.tolerance)
+                    .then(|| shape.face_at(p, normal, part.tolerance))
+                    .flatten()
+                {
+                    Some(found) if !contact.pairs[before..].contains(&(found, index)) => {
+                        contact.pairs.push((found, index))
+                    }
+                    Some(_) => {}
+                    None => missed = true,
+                }
+            }
+            contact.whole &= !(missed && contact.pairs.len() > before);
+        }
+        contact
+    }
+
+    pub fn touches(&self, face: ShapeFace) -> bool {
+        self.pairs.iter().any(|pair| pair.0 == face)
+    }
+
+    /// The faces of the part that the shape's sides sweep.
+    pub fn walls(&self) -> impl Iterator<Item = usize> {
+        self.pairs.iter().filter(|pair| matches!(pair.0, ShapeFace::Side(_))).map(|pair| pair.1)
+    }
+
+    /// The same contact, after a shape's faces have been renumbered.
+    pub fn renamed(&self, rename: impl Fn(ShapeFace) -> ShapeFace) -> Self {
+        Self { pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(), whole: self.whole }
+    }
+}
+
+/// The shape with one open face moved in to where `walls` end, or none if it is there already or cannot move.
+pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls: &[usize]) -> Option<BasicShape> {
+    let (frame, tolerance) = (shape.sweep.frame(), part.tolerance);
+    let span = |direction: Vec3| {
+        let ((low, high), base) =
+            (union(walls.iter().map(|&wall| part.faces[wall].region.span(direction))), frame.origin.dot(&direction));
+        (low - base, high - base)
+    };
+    let along = |from: f64, to: f64| {
+        let shorter = from > 4.0 * tolerance || to < shape.travel - 4.0 * tolerance;
+        (shorter && to - from > 4.0 * tolerance).then(|| BasicShape::new(shape.sweep, shape.profile.clone(), from, to))
+    };
+    let index = match face {
+        ShapeFace::Start => return along(span(frame.z).0.max(0.0), shape.travel),
+        ShapeFace::End => return along(0.0, span(frame.z).1.min(shape.travel)),
+        ShapeFace::Side(index) => index,
+        ShapeFace::Clip(_) => return None,
+    };
+    let mut sides = shape.profile.loops.first()?.clone();
+    let around = [index + sides.len() - 1, index, index + 1].map(|k| k % sides.len());
+    let [before, open, after] = around.map(|k| sides[k]);
+    (index < sides.len() && before.is_line() && open.is_line() && after.is_line()).then_some(())?;
+    let out: Vec2 = -left(open.tangent(0.0));
+    let level = match shape.sweep {
+        Sweep::Along(_) => span(frame.direction(out.push(0.0))).1,
+        Sweep::About(_) => {
+            spread(walls.iter().flat_map(|&wall| part.faces[wall].outline()).map(|p| shape.sweep.flatten(p).dot(&out)))
+                .1
+        }
+    };
+    let line = Carrier::Line { point: out * level, direction: open.tangent(0.0) };
+    let [from, to] = [before, after]
+        .map(|side| side.carrier().meet(&line, tolerance).next().filter(|p| side.distance(*p) <= tolerance));
+    let corners = [before.from(), from?, to?, after.to()];
+    let real = corners.windows(2).all(|pair| (pair[1] - pair[0]).norm() > 4.0 * tolerance);
+    (real && level < open.from().dot(&out) - 4.0 * tolerance).then_some(())?;
+    (0..3).for_each(|k| sides[around[k]] = Side::Line { from: corners[k], to: corners[k + 1] });
+    let mut tight = shape.clone();
+    tight.profile.loops[0] = sides;
+    Some(tight)
+}

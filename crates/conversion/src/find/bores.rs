@@ -1,0 +1,124 @@
+//! Bores: stacks of concave faces on one axis, closed by the axis itself.
+
+use std::f64::consts::TAU;
+
+use refeature_geometry::{BasicShape, Profile, Side, Vec2};
+
+use super::{Scene, sweeps};
+use crate::candidate::Candidate;
+use crate::projection::{Projection, travel};
+
+/// The faces on one surface, between two levels. Its side runs up the axis.
+#[derive(Clone)]
+struct Band {
+    side: Side,
+    faces: Vec<usize>,
+}
+
+pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candidate>) {
+    let (part, tolerance) = (scene.part, scene.part.tolerance);
+    let mut bands: Vec<Band> = Vec::new();
+    let rising = (0..part.faces.len()).filter_map(|face| Some((face, *projection.wall(face)?)));
+    let mut rising: Vec<(usize, Side)> =
+        rising.filter(|(_, side)| side.to().y > side.from().y + 2.0 * tolerance).collect();
+    rising.sort_by(|a, b| a.1.from().y.total_cmp(&b.1.from().y));
+    for (face, side) in
+        rising.into_iter().filter(|&(face, _)| !sweeps::is_blend(part, &part.faces[face], &projection.sweep))
+    {
+        // A cylinder carries on across whatever interrupts it, if that is air.
+        let continues = |band: &&mut Band| {
+            let gap = Side::Line { from: band.side.to(), to: side.from() };
+            band.side.runs_with(&side, tolerance)
+                && (gap.to().y <= gap.from().y + 4.0 * tolerance
+                    || side.is_line() && part.is_clear(&bore(projection, &[gap], tolerance)))
+        };
+        match bands.iter_mut().rev().find(continues) {
+            Some(band) => {
+                band.side = band.side.part(0.0, band.side.share(side.to()).max(1.0));
+                band.faces.push(face);
+            }
+            None => bands.push(Band { side, faces: vec![face] }),
+        }
+    }
+    let mut stacks: Vec<Vec<Band>> = Vec::new();
+    for band in bands {
+        let touches = |a: usize, b: usize| part.faces[a].neighbours.iter().any(|edge| edge.face == b);
+        let joins = |stack: &&mut Vec<Band>| {
+            let last = &stack[stack.len() - 1];
+            let shoulder = |a: usize, b: usize| {
+                part.faces[a]
+                    .neighbours
+                    .iter()
+                    .any(|edge| projection.wall(edge.face).is_some() && touches(b, edge.face))
+            };
+            (last.side.to().y - band.side.from().y).abs() <= 4.0 * tolerance
+                && last.faces.iter().any(|&a| band.faces.iter().any(|&b| touches(a, b) || shoulder(a, b)))
+        };
+        match stacks.iter_mut().find(joins) {
+            Some(stack) => stack.push(band),
+            None => stacks.push(vec![band]),
+        }
+    }
+    for stack in stacks {
+        propose(scene, projection, &stack, found);
+    }
+}
+
+/// The bore of a stack; or, if there is material in it, those of its longest runs that are clear.
+fn propose(scene: &Scene, projection: &Projection, stack: &[Band], found: &mut Vec<Candidate>) {
+    let (part, tolerance) = (scene.part, scene.part.tolerance);
+    let mut from = 0;
+    while from < stack.len() {
+        let run = |to: usize| {
+            Some((to, bore(projection, &sharp(&stack[from..to]), tolerance))).filter(|run| part.is_clear(&run.1))
+        };
+        let Some((to, shape)) = (from + 1..=stack.len()).rev().find_map(run) else {
+            from += 1;
+            continue;
+        };
+        let turn =
+            |&face: &usize| Some(travel(&part.faces[face], &projection.sweep)).map_or(0.0, |range| range.1 - range.0);
+        let coverage =
+            stack[from..to].iter().map(|band| band.faces.iter().map(turn).sum::<f64>().min(TAU)).fold(0.0, f64::max);
+        found.push(Candidate::new(shape).with("coverage", coverage.to_degrees()));
+        from = to;
+    }
+}
+
+/// The sides of a stack, as if a round at either end were not there: it is a feature of its own.
+fn sharp(stack: &[Band]) -> Vec<Side> {
+    let mut sides: Vec<Side> = stack.iter().map(|band| band.side).collect();
+    let upright = |side: &Side| side.is_line() && side.tangent(0.0).x.abs() < 1e-6;
+    if let [round, next, ..] = sides[..]
+        && round.sweep() < 0.0
+        && upright(&next)
+        && (round.to() - next.from()).norm() < 1e-3 * round.length()
+    {
+        sides.splice(..2, [Side::Line { from: Vec2::new(next.from().x, round.from().y), to: next.to() }]);
+    }
+    if let [.., last, round] = sides[..]
+        && round.sweep() < 0.0
+        && upright(&last)
+        && (round.from() - last.to()).norm() < 1e-3 * round.length()
+    {
+        sides.splice(sides.len() - 2.., [Side::Line { from: last.from(), to: Vec2::new(last.to().x, round.to().y) }]);
+    }
+    sides
+}
+
+/// The revolution of rising sides, joined by shoulders and closed along the axis.
+fn bore(projection: &Projection, rising: &[Side], tolerance: f64) -> BasicShape {
+    let start = Vec2::new(0.0, rising[0].from().y);
+    let mut sides: Vec<Side> = Vec::new();
+    let join = |sides: &mut Vec<Side>, to: Vec2| {
+        let from = sides.last().map_or(start, Side::to);
+        sides.extend(((to - from).norm() > 4.0 * tolerance).then_some(Side::Line { from, to }));
+    };
+    for side in rising {
+        join(&mut sides, side.from());
+        sides.push(*side);
+    }
+    join(&mut sides, Vec2::new(0.0, rising[rising.len() - 1].to().y));
+    join(&mut sides, start);
+    BasicShape::new(projection.sweep, Profile::single(sides), 0.0, TAU)
+}

@@ -1,0 +1,107 @@
+//! How far a profile can be extruded before it meets material.
+
+use refeature_geometry::{Profile, Side, Vec2, left};
+
+use crate::Part;
+use crate::projection::{Projection, Range, union};
+
+/// The part seen along one direction, ready to be asked about many profiles.
+pub(super) struct Columns<'a> {
+    part: &'a Part,
+    projection: &'a Projection,
+    /// The box round each face.
+    boxes: Vec<[Vec2; 2]>,
+}
+
+fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
+    (0..2).all(|k| a[0][k] + margin < b[1][k] && b[0][k] + margin < a[1][k])
+}
+
+impl<'a> Columns<'a> {
+    pub fn new(part: &'a Part, projection: &'a Projection) -> Self {
+        let frame = projection.sweep.frame();
+        let corners = |face: &crate::PartFace| {
+            let (x, y, base) = (
+                face.region.span(frame.x),
+                face.region.span(frame.y),
+                Vec2::new(frame.origin.dot(&frame.x), frame.origin.dot(&frame.y)),
+            );
+            [Vec2::new(x.0, y.0) - base, Vec2::new(x.1, y.1) - base]
+        };
+        Self { part, projection, boxes: part.faces.iter().map(corners).collect() }
+    }
+
+    /// The nearest faces below and above `walls` that are inside a profile, each with its level; none if one
+    /// is beside the walls.
+    pub fn limits(&self, profile: &Profile, walls: Range) -> Option<[Option<(f64, usize)>; 2]> {
+        let (corners, tolerance) = (profile.corners(), self.part.tolerance);
+        let mut limits: [Option<(f64, usize)>; 2] = [None, None];
+        let probes = probes(profile, tolerance);
+        for face in (0..self.boxes.len()).filter(|&face| overlap(&self.boxes[face], &corners, 3.0 * tolerance)) {
+            let (low, high) = self.inside(face, profile, &corners, &probes);
+            // Of faces that end at one level, a floor is the one that bounds the air there.
+            let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
+            if low > high {
+                continue;
+            } else if high <= walls.0 + 3.0 * tolerance {
+                limits[0] = limits[0].filter(|known| known.0 >= high + bias).or(Some((high, face)));
+            } else if low >= walls.1 - 3.0 * tolerance {
+                limits[1] = limits[1].filter(|known| known.0 <= low - bias).or(Some((low, face)));
+            } else {
+                return None;
+            }
+        }
+        Some(limits)
+    }
+
+    /// The levels at which a face is inside a profile; an empty range if it never is.
+    fn inside(&self, index: usize, profile: &Profile, corners: &[Vec2; 2], probes: &[Vec2]) -> Range {
+        let (face, frame, tolerance) = (&self.part.faces[index], self.projection.sweep.frame(), self.part.tolerance);
+        let holds = |p: Vec2| overlap(&[p, p], corners, 0.0) && profile.depth(p) > 3.0 * tolerance;
+        let mut range = union([]);
+        let mut include = |level: f64| range = (range.0.min(level), range.1.max(level));
+        if self.projection.wall(index).is_some_and(|trace| {
+            profile.sides().any(|side| side.runs_with(trace, tolerance) && side.distance(trace.at(0.5)) <= tolerance)
+        }) {
+            return union([]);
+        }
+        for edge in &face.neighbours {
+            if !edge.edge.is_line() {
+                edge.points.iter().map(|p| frame.local(*p)).filter(|p| holds(p.xy())).for_each(|p| include(p.z));
+                continue;
+            }
+            let (from, to) = (frame.local(edge.points[0]), frame.local(edge.points[1]));
+            if !overlap(&[from.xy().inf(&to.xy()), from.xy().sup(&to.xy())], corners, 3.0 * tolerance) {
+                continue;
+            }
+            let (line, mut shares) = (Side::Line { from: from.xy(), to: to.xy() }, vec![0.0, 1.0]);
+            if line.length() > tolerance {
+                shares.extend(profile.sides().flat_map(|side| line.meet(side, tolerance)).map(|p| line.share(p)));
+                shares.sort_by(f64::total_cmp);
+            }
+            for pair in shares.windows(2).filter(|pair| holds(line.at((pair[0] + pair[1]) / 2.0))) {
+                pair.iter().for_each(|share| include(from.z + (to.z - from.z) * share));
+            }
+        }
+        if self.projection.wall(index).is_none() {
+            face.samples()
+                .iter()
+                .map(|sample| frame.local(sample.0))
+                .filter(|p| holds(p.xy()))
+                .for_each(|p| include(p.z));
+            for probe in probes.iter().filter(|&&probe| overlap(&[probe, probe], &self.boxes[index], 0.0)) {
+                self.part
+                    .crossings(frame.point(probe.push(0.0)), frame.z, std::iter::once(index))
+                    .iter()
+                    .for_each(|crossing| include(crossing.0));
+            }
+        }
+        range
+    }
+}
+
+/// Points just inside the start of each side.
+fn probes(profile: &Profile, tolerance: f64) -> Vec<Vec2> {
+    let probe = |side: &Side| side.at(0.05) + left(side.tangent(0.05)) * (side.length() * 0.002).max(10.0 * tolerance);
+    profile.sides().map(probe).filter(|p| profile.depth(*p) > 4.0 * tolerance).collect()
+}

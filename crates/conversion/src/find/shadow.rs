@@ -1,0 +1,165 @@
+//! The lines and arcs that bound the part's shadow in a sweep's plane. Between them, the same faces lie overhead.
+
+use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
+
+use super::Scene;
+use crate::PartFace;
+use crate::projection::{Projection, Role, spread};
+
+/// The window's sides, the traces of walls, and the outlines of the faces that are not walls.
+pub(super) fn sides(scene: &Scene, projection: &Projection, window: &Profile) -> Vec<Side> {
+    let (part, sweep) = (scene.part, &projection.sweep);
+    let mut sides: Vec<Side> = (0..part.faces.len()).filter_map(|face| projection.wall(face).copied()).collect();
+    sides.extend(window.sides());
+    let mut rough = Vec::new();
+    for (index, face) in part.faces.iter().enumerate().filter(|(index, _)| projection.wall(*index).is_none()) {
+        let edges = face.neighbours.iter().filter(|edge| edge.face >= index && projection.wall(edge.face).is_none());
+        for edge in edges.map(|edge| &edge.edge) {
+            match (exact(edge, sweep, part.tolerance), sweep) {
+                (Some(side), _) => sides.push(side),
+                (None, Sweep::Along(frame)) => enclose(edge, frame, &mut rough),
+                (None, Sweep::About(_)) => {}
+            }
+        }
+        if let (Role::Other, Sweep::Along(frame)) = (projection.roles[index], sweep) {
+            silhouette(face, frame, part.tolerance, &mut rough);
+        }
+    }
+    for shape in scene.features.iter().flat_map(|feature| &feature.shapes).filter(|shape| shape.clip.is_empty()) {
+        let (own, frame) = (shape.sweep.frame(), sweep.frame());
+        let alike = std::mem::discriminant(&shape.sweep) == std::mem::discriminant(sweep)
+            && own.z.cross(&frame.z).norm() < 1e-9;
+        if alike && shape.is_closed() && frame.meridian(own.origin).x <= part.tolerance {
+            let flatten = |p: Vec2| sweep.flatten(shape.sweep.point(p, 0.0));
+            sides.extend(
+                shape
+                    .profile
+                    .sides()
+                    .filter(|side| side.is_line())
+                    .map(|side| Side::Line { from: flatten(side.from()), to: flatten(side.to()) }),
+            );
+        } else if alike && matches!(sweep, Sweep::Along(_)) {
+            sides.extend(
+                shape.profile.sides().filter_map(|side| exact(&shape.sweep.lift(side, 0.0), sweep, part.tolerance)),
+            );
+        }
+    }
+    sides.extend(rough);
+    let [low, high] = window.corners();
+    sides.retain(|side| {
+        let [min, max] = side.corners();
+        side.length() > 4.0 * part.tolerance
+            && (0..2).all(|k| min[k] <= high[k] + part.tolerance && max[k] >= low[k] - part.tolerance)
+    });
+    sides
+}
+
+/// The shadow of an edge, where that is a line or an arc.
+fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Side> {
+    let frame = sweep.frame();
+    if let (Some((circle, radius)), Sweep::Along(_)) = (edge.curve.as_circle(), sweep)
+        && circle.z.cross(&frame.z).norm() * radius <= tolerance
+    {
+        let (centre, sweep_angle) =
+            (sweep.flatten(circle.origin), (edge.end - edge.start) * circle.z.dot(&frame.z).signum());
+        let out = sweep.flatten(edge.at(0.0)) - centre;
+        return Some(Side::Arc { centre, radius, start: out.y.atan2(out.x), sweep: sweep_angle });
+    }
+    let points: Vec<Vec2> = [0.0, 1.0, 0.5, 0.23, 0.81].map(|share| sweep.flatten(edge.at(share))).to_vec();
+    let farthest = points.iter().map(|p| p - points[0]).max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+    let Some(along) = farthest.try_normalize(tolerance) else {
+        return Some(Side::Line { from: points[0], to: points[0] });
+    };
+    points.iter().all(|p| along.perp(&(p - points[0])).abs() <= tolerance).then_some(())?;
+    let (from, to) = match sweep {
+        Sweep::Along(_) => {
+            let direction = frame.direction(along.push(0.0));
+            let ((low, high), base) = (edge.span(direction), edge.at(0.0).dot(&direction));
+            (low - base, high - base)
+        }
+        Sweep::About(_) => spread(points.iter().map(|p| (p - points[0]).dot(&along))),
+    };
+    Some(Side::Line { from: points[0] + along * from, to: points[0] + along * to })
+}
+
+/// Thin triangles, of chords and tangents, that hold the shadow of a curve which is neither a line nor an arc.
+fn enclose(edge: &Segment, frame: &Frame, sides: &mut Vec<Side>) {
+    let flat = |t: f64| {
+        Some(edge.curve.evaluate(t))
+            .map_or((Vec2::zeros(), Vec2::x()), |(p, d)| (frame.local(p).xy(), frame.local_direction(d).xy()))
+    };
+    let breaks = edge.breaks();
+    let mut from = flat(breaks[0]);
+    for (index, &t) in breaks.iter().enumerate().skip(1) {
+        let to = flat(t);
+        if from.1.angle(&to.1) < 0.6 && index + 1 < breaks.len() {
+            continue;
+        }
+        sides.push(Side::Line { from: from.0, to: to.0 });
+        let (chord, reach) = (to.0 - from.0, (to.0 - from.0).perp(&to.1) / from.1.perp(&to.1));
+        let apex = from.0 + from.1 * reach;
+        if reach > 0.0
+            && (apex - from.0).norm() < chord.norm()
+            && chord.perp(&(apex - from.0)).abs() > 1e-3 * chord.norm_squared()
+        {
+            sides.extend([Side::Line { from: from.0, to: apex }, Side::Line { from: apex, to: to.0 }]);
+        }
+        from = to;
+    }
+}
+
+/// Where a curved face turns away from the direction of view, or a polygon round it where that has no closed form.
+fn silhouette(face: &PartFace, view: &Frame, tolerance: f64, sides: &mut Vec<Side>) {
+    let (region, flat) = (&face.region, |p: Vec3| view.local(p).xy());
+    let facing = spread(face.samples().iter().map(|sample| sample.1.dot(&view.z)));
+    if facing.0 > 0.02 || facing.1 < -0.02 || (facing.0 * facing.1 > 0.0 && region.surface.is_plane()) {
+        return;
+    }
+    let mut ruling = |origin: Vec3, direction: Vec3, axis: Vec3| {
+        let (low, high) = region.span(axis);
+        let [start, end] = [low, high].map(|level| (level - origin.dot(&axis)) / direction.dot(&axis));
+        let line = Segment { curve: Curve::Line { origin, direction }, start, end };
+        if [0.1, 0.5, 0.9]
+            .iter()
+            .any(|&share| region.locate(line.at(share), tolerance) == refeature_geometry::Location::Inside)
+        {
+            sides.push(Side::Line { from: flat(line.at(0.0)), to: flat(line.at(1.0)) });
+        }
+    };
+    match region.surface {
+        Surface::Plane(_) => {}
+        Surface::Cylinder { frame, radius } => {
+            let out = frame.z.cross(&view.z).normalize() * radius;
+            [out, -out].into_iter().for_each(|out| ruling(frame.origin + out, frame.z, frame.z));
+        }
+        Surface::Cone { frame, half_angle } => {
+            let local = frame.local_direction(view.z);
+            let (towards, aside) = (local.y.atan2(local.x), (half_angle.tan() * local.z / local.xy().norm()).acos());
+            for angle in [towards + aside, towards - aside].into_iter().filter(|angle| angle.is_finite()) {
+                ruling(frame.origin, frame.radial(angle) * half_angle.sin() + frame.z * half_angle.cos(), frame.z);
+            }
+        }
+        _ if facing.0 * facing.1 > 0.0 => {}
+        Surface::Sphere { frame, radius } => sides.push(Side::circle(flat(frame.origin), radius)),
+        Surface::Torus { frame, major, minor } if frame.z.cross(&view.z).norm() * major <= tolerance => {
+            sides.extend(
+                [major + minor, major - minor]
+                    .into_iter()
+                    .filter(|&radius| radius > 0.0)
+                    .map(|radius| Side::circle(flat(frame.origin), radius)),
+            );
+        }
+        _ => {
+            let spare = if region.surface.is_freeform() { 0.01 * region.bounds.diagonal() } else { 0.0 };
+            let bound = |k: u8| {
+                let out = view.radial(f64::from(k) * std::f64::consts::FRAC_PI_4);
+                (view.local_direction(out).xy(), region.span(out).1 - view.origin.dot(&out) + spare)
+            };
+            let bounds: Vec<(Vec2, f64)> = (0..9).map(bound).collect();
+            let corner = |pair: &[(Vec2, f64)]| {
+                (left(pair[0].0) * pair[1].1 - left(pair[1].0) * pair[0].1) / pair[0].0.perp(&pair[1].0)
+            };
+            sides.extend(Profile::polygon(&bounds.windows(2).map(corner).collect::<Vec<_>>()).sides());
+        }
+    }
+}

@@ -1,0 +1,316 @@
+//! Free profiles: the largest connected union of zones of the part's shadow that is air between two levels.
+
+use std::f64::consts::TAU;
+
+use refeature_cellular::CellId;
+use refeature_geometry::roots::Contact;
+use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
+use rustc_hash::FxHashSet;
+
+use super::strips::Form;
+use super::{Scene, shadow};
+use crate::Bend;
+use crate::arrangement::Arrangement;
+use crate::candidate::Candidate;
+use crate::projection::{Projection, Range, spread, union};
+
+/// How often a profile is shrunk away from faces that turn out to reach into it.
+const RETRIES: usize = 4;
+
+struct Zones<'a> {
+    scene: &'a Scene<'a>,
+    projection: &'a Projection,
+    arrangement: Arrangement,
+    window: Profile,
+    /// The travel over which there is anything to remove.
+    limits: Range,
+    /// For each zone, once it is needed: a point in it, and the ranges of travel over which it is all air.
+    air: Vec<Option<(Vec2, Vec<Range>)>>,
+    /// The zones that are known to hold something to remove.
+    seeded: Vec<bool>,
+}
+
+pub(super) fn find(scene: &Scene, projection: &Projection, cells: &[CellId], found: &mut Vec<Candidate>) {
+    let (sweep, tolerance) = (&projection.sweep, scene.part.tolerance);
+    let patches = || scene.targets.patches.iter().filter(|patch| cells.contains(&patch.cell));
+    let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
+    let Some(arrangement) = Arrangement::new(&shadow::sides(scene, projection, &window), tolerance) else { return };
+    let count = arrangement.zones.len();
+    let mut zones =
+        Zones { scene, projection, arrangement, window, limits, air: vec![None; count], seeded: vec![false; count] };
+    let swept = |face: usize| projection.wall(face).is_some() || projection.is_floor(face);
+    let targets = patches()
+        .filter(|patch| patch.face.is_none_or(swept))
+        .flat_map(|patch| &patch.targets)
+        .map(|target| scene.targets.inside(target));
+    let mut seeds: Vec<(usize, Range)> = Vec::new();
+    for p in targets {
+        let Some(zone) = zones.arrangement.zone_at(sweep.flatten(p)) else { continue };
+        let level = if matches!(sweep, Sweep::Along(_)) { sweep.travel(p) } else { 1.0 };
+        seeds.extend(
+            zones.air(zone).1.iter().find(|range| range.0 < level && level < range.1).map(|&range| (zone, range)),
+        );
+        zones.seeded[zone] = true;
+    }
+    let mut seen = FxHashSet::default();
+    let mut outside: Vec<usize> = Vec::new();
+    let mut pieces = 0;
+    for (seed, range) in seeds {
+        let key = [range.0, range.1].map(|level| (level / (16.0 * tolerance)).round() as i64);
+        if seen.contains(&(seed, key)) {
+            continue;
+        }
+        let (members, shape) = zones.grow(seed, range);
+        seen.extend(members.iter().chain([&seed]).map(|&zone| (zone, key)));
+        let Some(shape) = shape else { continue };
+        if range.0.is_infinite()
+            && range.1.is_infinite()
+            && shape.profile.sides().any(|side| zones.window.depth(side.at(0.5)) <= tolerance)
+        {
+            outside.extend(members);
+            pieces += 1;
+        }
+        let reachable = f64::from(range.0.is_infinite() || range.1.is_infinite());
+        found.extend(
+            zones.with_blended_floor(seed, range, &shape).map(|candidate| candidate.with("reachable", reachable)),
+        );
+        found.push(Candidate::new(shape).with("reachable", reachable));
+    }
+    // Where the part touches the stock, what is cut from round its outline falls into pieces, but it is one job.
+    outside.sort_unstable();
+    outside.dedup();
+    if let Some(profile) = zones.arrangement.outline(&outside).filter(|_| pieces > 1) {
+        found.push(Candidate::new(BasicShape::new(*sweep, profile, limits.0, limits.1)).with("reachable", 1.0));
+    }
+}
+
+/// The part of the sweep's plane to look in, and the travel: the stock, or for a slanted sweep the faces in question.
+fn window(scene: &Scene, sweep: &Sweep, faces: Bounds) -> (Profile, Range) {
+    let (frame, stock) = (sweep.frame(), scene.stock);
+    let on_bar = stock.bar.filter(|_| stock.is_bar_axis(frame, scene.part.tolerance));
+    let near = faces.grown(0.23 * faces.diagonal()).corners();
+    let span = |direction, whole: bool| {
+        let (all, local, base) =
+            (stock.span(direction), spread(near.map(|p| p.dot(&direction))), frame.origin.dot(&direction));
+        if whole { (all.0 - base, all.1 - base) } else { (all.0.max(local.0) - base, all.1.min(local.1) - base) }
+    };
+    let rectangle = |x: Range, y: Range| Profile::rectangle(Vec2::new(x.0, y.0), Vec2::new(x.1, y.1));
+    let whole = stock.is_axis(frame.z);
+    match (sweep, stock.bar) {
+        (Sweep::Along(_), Some((bar, radius))) if bar.z.cross(&frame.z).norm() < 1e-7 => {
+            (Profile::single(vec![Side::circle(sweep.flatten(bar.origin), radius)]), span(frame.z, true))
+        }
+        (Sweep::Along(_), _) => (rectangle(span(frame.x, whole), span(frame.y, whole)), span(frame.z, true)),
+        (Sweep::About(_), _) => {
+            let radius =
+                on_bar.map_or_else(|| spread(faces.corners().map(|p| frame.meridian(p).x)).1 * 1.03, |bar| bar.1);
+            (rectangle((0.0, radius), span(frame.z, on_bar.is_some())), (0.0, TAU))
+        }
+    }
+}
+
+impl Zones<'_> {
+    fn air(&mut self, zone: usize) -> &mut (Vec2, Vec<Range>) {
+        if self.air[zone].is_none() {
+            let p = self.arrangement.inner_point(zone);
+            self.air[zone] = Some((p, if self.window.contains(p) { self.air_over(p) } else { Vec::new() }));
+        }
+        self.air[zone].get_or_insert_default()
+    }
+
+    /// The ranges of air on the path of a point. A face that is not level counts as all of its own range.
+    fn air_over(&self, p: Vec2) -> Vec<Range> {
+        let (part, projection, sweep) = (self.scene.part, self.projection, &self.projection.sweep);
+        let faces = (0..part.faces.len()).filter(|&face| projection.wall(face).is_none());
+        if let Sweep::About(_) = sweep {
+            let path = Segment { curve: sweep.path(p), start: 0.0, end: TAU };
+            let bounds = path.bounds();
+            let crosses = |face: &crate::PartFace| {
+                let region = &face.region;
+                let found = (region.bounds.overlaps(&bounds) && !region.surface.is_freeform())
+                    .then(|| intersect::curve_surface(&path, &region.surface, part.tolerance));
+                matches!(found, Some(Contact::At(found)) if found.iter().any(|&t| region.contains(path.curve.point(t))))
+            };
+            let blocked = part.contains(path.at(0.13)) || faces.into_iter().any(|face| crosses(&part.faces[face]));
+            return if blocked { Vec::new() } else { vec![(0.0, TAU)] };
+        }
+        let (mut ranges, mut from) = (Vec::new(), Some(f64::NEG_INFINITY));
+        for (_, enters, face) in part.crossings(sweep.point(p, 0.0), sweep.frame().z, faces) {
+            let (low, high) = projection.ranges[face];
+            ranges.extend(from.filter(|&from| enters && low > from + 4.0 * part.tolerance).map(|from| (from, low)));
+            from = (!enters).then_some(high);
+        }
+        ranges.extend(from.map(|from| (from, f64::INFINITY)));
+        ranges
+    }
+
+    fn is_air(&mut self, zone: usize, range: Range) -> bool {
+        let slack = 2.0 * self.scene.part.tolerance;
+        self.air(zone).1.iter().any(|air| air.0 <= range.0 + slack && air.1 >= range.1 - slack)
+    }
+
+    /// Whether a zone is the business of a hole, or of a deeper feature, that is there already.
+    fn is_taken(&mut self, zone: usize, range: Range) -> bool {
+        let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
+        let shapes = || self.scene.features.iter().flat_map(|feature| &feature.shapes);
+        let held = |level: f64| shapes().any(|shape| shape.holds(sweep.point(p, level), 0.0));
+        let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
+        let middle = (from + to) / 2.0;
+        if self.seeded[zone] || !held(middle) {
+            return false;
+        }
+        match sweep {
+            Sweep::About(_) => [0.7, 2.3, 4.1, 5.3].into_iter().all(held),
+            Sweep::Along(_) => {
+                let revolved = shapes().any(|shape| shape.is_closed() && shape.holds(sweep.point(p, middle), 0.0));
+                held(from + step) && held(to - step) && (revolved || held(from - step) || held(to + step))
+            }
+        }
+    }
+
+    /// The zones of air that are connected to a seed, in increasing order. Zones that are taken are left out,
+    /// unless they are mostly surrounded.
+    fn component(&mut self, seed: usize, range: Range) -> Vec<usize> {
+        let (mut members, mut inside, mut taken) = (vec![seed], FxHashSet::from_iter([seed]), Vec::new());
+        let (mut next, mut visited) = (0, inside.clone());
+        loop {
+            while let Some(&zone) = members.get(next) {
+                for other in self.arrangement.neighbours(zone).filter_map(|neighbour| neighbour.0).collect::<Vec<_>>() {
+                    if visited.insert(other) && self.is_air(other, range) {
+                        if self.is_taken(other, range) {
+                            taken.push(other)
+                        } else if inside.insert(other) {
+                            members.push(other)
+                        }
+                    }
+                }
+                next += 1;
+            }
+            let Some(first) = taken.pop() else { break };
+            let (mut cluster, mut in_cluster) = (vec![first], FxHashSet::from_iter([first]));
+            let (mut shared, mut rest, mut index) = (0.0, 0.0, 0);
+            while let Some(&zone) = cluster.get(index).filter(|_| !inside.contains(&first)) {
+                for (other, length) in self.arrangement.neighbours(zone).collect::<Vec<_>>() {
+                    match other {
+                        Some(other) if inside.contains(&other) => shared += length,
+                        Some(other) if self.is_air(other, range) && self.is_taken(other, range) => {
+                            cluster.extend(in_cluster.insert(other).then_some(other))
+                        }
+                        _ => rest += length,
+                    }
+                }
+                index += 1;
+            }
+            if shared >= 0.8 * rest {
+                members.extend(cluster.into_iter().filter(|&zone| inside.insert(zone)));
+            }
+        }
+        members.sort_unstable();
+        members
+    }
+
+    /// The zones connected to a seed, and their shape if it is clear of the part.
+    fn grow(&mut self, seed: usize, range: Range) -> (Vec<usize>, Option<BasicShape>) {
+        let (part, sweep) = (self.scene.part, self.projection.sweep);
+        let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
+        for _ in 0..RETRIES {
+            if to - from <= 4.0 * part.tolerance || !self.is_air(seed, range) {
+                break;
+            }
+            let members = self.component(seed, range);
+            let Some(profile) = self.arrangement.outline(&members) else { return (members, None) };
+            let shape = BasicShape::new(sweep, profile, from, to);
+            let intruders: Vec<_> = part.intruders(&shape).collect();
+            if intruders.is_empty() {
+                return (members, Some(shape));
+            }
+            for (face, p) in intruders {
+                let (low, high) = self.projection.ranges[face];
+                let Some(zone) = self.arrangement.zone_at(sweep.flatten(p)) else { continue };
+                let air = &mut self.air(zone).1;
+                *air = air
+                    .iter()
+                    .flat_map(|air| [(air.0, air.1.min(low)), (air.0.max(high), air.1)])
+                    .filter(|air| air.0 < air.1)
+                    .collect();
+            }
+        }
+        (Vec::new(), None)
+    }
+
+    /// A pocket together with the fillets round its floor, or the wedges under its drafted walls.
+    fn with_blended_floor(&mut self, seed: usize, range: Range, core: &BasicShape) -> Option<Candidate> {
+        let (scene, projection, tolerance) = (self.scene, self.projection, self.scene.part.tolerance);
+        (matches!(projection.sweep, Sweep::Along(_)) && range.0.is_finite() != range.1.is_finite()).then_some(())?;
+        let (level, up) = if range.0.is_finite() { (range.0, true) } else { (range.1, false) };
+        let on_core = |face: usize| {
+            scene.part.faces[face].samples().iter().any(|&(p, normal)| core.face_at(p, normal, tolerance).is_some())
+        };
+        let floors = scene.targets.faces().filter(|&face| {
+            projection.is_floor(face) && (projection.ranges[face].0 - level).abs() <= 2.0 * tolerance && on_core(face)
+        });
+        let edges = floors
+            .flat_map(|floor| &scene.part.faces[floor].neighbours)
+            .filter(|edge| edge.bend != Bend::Convex && projection.wall(edge.face).is_none());
+        let mut faces: Vec<usize> =
+            edges.map(|edge| edge.face).filter(|&face| scene.targets.cell_of[face].is_some()).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        let strip = |face: usize| {
+            scene.strips.get(scene.part, face).filter(|strip| matches!(strip.form, Form::Fillet(_) | Form::Taper(_)))
+        };
+        let form = faces.iter().find_map(|&face| strip(face))?.form;
+        let alike = |face: usize| strip(face).is_some_and(|strip| strip.form.is_like(&form));
+        faces.retain(|&face| alike(face));
+        // Ball corners touch the floor only at a point.
+        let corners = faces.iter().flat_map(|&face| &scene.part.faces[face].neighbours).map(|edge| edge.face);
+        let mut corners: Vec<usize> =
+            corners.filter(|&face| projection.wall(face).is_none() && !faces.contains(&face) && alike(face)).collect();
+        corners.sort_unstable();
+        corners.dedup();
+        faces.extend(corners);
+        let heights = union(faces.iter().map(|&face| projection.ranges[face]));
+        let between = |shape: &BasicShape, from: f64, to: f64| {
+            BasicShape::new(projection.sweep, shape.profile.clone(), from.min(to), from.max(to))
+        };
+        let (rim, top) = if up { (heights.1, self.limits.1) } else { (heights.0, self.limits.0) };
+        let strips = faces.iter().filter_map(|&face| strip(face)?.shape(scene.part).cloned());
+        match form {
+            Form::Fillet(radius) if ((rim - level).abs() - radius).abs() <= 1e-3 * radius => {
+                let upper = self.grow(seed, if up { (rim, f64::INFINITY) } else { (f64::NEG_INFINITY, rim) }).1?;
+                let shapes = [upper.clone(), between(core, level, rim)].into_iter().chain(strips).collect();
+                Some(
+                    Candidate { shapes, ..Candidate::new(between(&upper, level, top)) }
+                        .with("floor_blend_radius", radius),
+                )
+            }
+            Form::Taper(_) => {
+                let angle = faces.first().map(|&face| {
+                    scene.part.faces[face].samples()[0].1.dot(&projection.sweep.frame().z).abs().asin().to_degrees()
+                })?;
+                let shapes = std::iter::once(core.clone()).chain(strips).collect();
+                let open = floors_open(scene, projection, &faces);
+                let candidate = Candidate { shapes, ..Candidate::new(between(core, level, rim)) }
+                    .with("draft_angle", angle)
+                    .with("walls", faces.len() as f64);
+                (angle <= 30.0)
+                    .then(|| if open { candidate } else { candidate.with("openings", 0.0).with("open_sides", 0.0) })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// Whether some drafted walls leave a gap, so that they do not close round their floor.
+fn floors_open(scene: &Scene, projection: &Projection, walls: &[usize]) -> bool {
+    let joined = |face: &usize| {
+        scene.part.faces[*face]
+            .neighbours
+            .iter()
+            .filter(|edge| {
+                walls.contains(&edge.face) || projection.wall(edge.face).is_some() && edge.bend != Bend::Convex
+            })
+            .count()
+    };
+    walls.len() > 1 && walls.iter().any(|face| joined(face) < 2)
+}

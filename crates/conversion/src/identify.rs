@@ -1,0 +1,198 @@
+//! The matcher: whether a candidate is a valid instance of a class, and with what parameters.
+
+use refeature_features::{Class, Feature, Fit, Kind, Outline};
+use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec2};
+
+use crate::candidate::{Candidate, Contact, tightened};
+use crate::find::Scene;
+use crate::measures::Measures;
+use crate::strategy::{Entry, Stage};
+
+/// A valid feature that is not in the model yet.
+pub(crate) struct Instance {
+    pub feature: Feature,
+    /// The index of its class in the stage.
+    pub entry: usize,
+    /// How many of its walls are cut away altogether.
+    pub hidden: usize,
+    /// A larger volume for it, to take if it leaves scrap behind.
+    pub spare: Option<Feature>,
+    /// The targets that it explains.
+    pub covers: Vec<(usize, usize)>,
+}
+
+/// A candidate's nominal shape in one of the frames that a class might have it in.
+#[derive(Clone)]
+struct Pose {
+    shape: BasicShape,
+    contact: Contact,
+}
+
+impl Pose {
+    fn flipped(&self) -> Self {
+        let mut flipped = Vec::new();
+        for sides in &self.shape.profile.loops {
+            flipped.extend((flipped.len()..flipped.len() + sides.len()).rev());
+        }
+        let rename = |face| match face {
+            ShapeFace::Start => ShapeFace::End,
+            ShapeFace::End => ShapeFace::Start,
+            ShapeFace::Side(index) => ShapeFace::Side(flipped[index]),
+            clip => clip,
+        };
+        Self { shape: self.shape.flipped(), contact: self.contact.renamed(rename) }
+    }
+
+    /// The same volume in a template's own frame, with its sides in the template's order.
+    fn fitted(&self, fit: &Fit) -> Self {
+        let (frame, count) = (self.shape.sweep.frame(), self.shape.profile.loops[0].len());
+        let sweep = match self.shape.sweep {
+            Sweep::Along(_) => {
+                Sweep::Along(Frame::new(frame.point(fit.shift.push(0.0)), frame.radial(fit.angle), frame.z))
+            }
+            Sweep::About(_) => Sweep::About(frame.at(frame.origin + frame.z * fit.shift.y)),
+        };
+        let mut profile = self.shape.profile.moved(0.0, -fit.shift).moved(-fit.angle, Vec2::zeros());
+        profile.loops[0].rotate_left(fit.first);
+        let rename = |face| {
+            if let ShapeFace::Side(index) = face { ShapeFace::Side((index + count - fit.first) % count) } else { face }
+        };
+        Self { shape: BasicShape { sweep, profile, ..self.shape.clone() }, contact: self.contact.renamed(rename) }
+    }
+}
+
+/// The candidate as an instance of the first class of a stage that it is valid for.
+pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> Option<Instance> {
+    let shapes = if candidate.shapes.is_empty() { std::slice::from_ref(&candidate.nominal) } else { &candidate.shapes };
+    let covers = scene.targets.covered_by(shapes);
+    let mut faces: Vec<usize> = covers.iter().filter_map(|cover| scene.targets.patches[cover.0].face).collect();
+    faces.sort_unstable();
+    faces.dedup();
+    (!covers.is_empty()).then_some(())?;
+    let contact =
+        if candidate.kind == Kind::Chain { Contact::default() } else { Contact::new(scene.part, &candidate.nominal) };
+    let pose = Pose { shape: candidate.nominal.clone(), contact };
+    let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
+    let matcher = Matcher { scene, candidate, faces: faces.len() };
+    let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
+    let matches = entries
+        .filter_map(|(index, entry)| Some((index, poses.iter().find_map(|pose| matcher.instance(entry, pose))?)));
+    let mut best: Option<Instance> = None;
+    for (entry, instance) in matches {
+        // A class that has all its walls says more than an earlier one that has to assume some.
+        if best.as_ref().is_none_or(|best| instance.hidden < best.hidden) {
+            best = Some(Instance { entry, ..instance });
+        }
+        if best.as_ref().is_some_and(|best| best.hidden == 0) {
+            break;
+        }
+    }
+    let best = best?;
+    Some(Instance {
+        covers: if best.spare.is_some() { scene.targets.covered_by(&best.feature.shapes) } else { covers },
+        ..best
+    })
+}
+
+struct Matcher<'a> {
+    scene: &'a Scene<'a>,
+    candidate: &'a Candidate,
+    /// How many unexplained faces the candidate touches.
+    faces: usize,
+}
+
+impl Matcher<'_> {
+    fn instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
+        let (class, tolerance) = (&entry.class, self.scene.part.tolerance);
+        match &class.outline {
+            Outline::Drawn(template) => {
+                let [sides] = &pose.shape.profile.loops[..] else { return None };
+                let fits = template.fits(sides, class.kind == Kind::Extrude, tolerance);
+                fits.iter().find_map(|fit| self.valid_instance(entry, &pose.fitted(fit)))
+            }
+            Outline::Bore if !self.candidate.measures.iter().any(|measure| measure.0 == "coverage") => None,
+            _ => self.valid_instance(entry, pose),
+        }
+    }
+
+    /// How many walls that must be on the boundary are not, if the class's boundary conditions allow that.
+    fn hidden_walls(class: &Class, contact: &Contact) -> Option<usize> {
+        let mut hidden = 0;
+        for (face, name) in class.faces() {
+            match class.boundary.get(name) {
+                Some(condition) if condition.on && !contact.touches(face) => match face {
+                    ShapeFace::Side(_) => hidden += 1,
+                    _ => return None,
+                },
+                Some(condition)
+                    if !condition.on
+                        && condition.extent == refeature_cellular::Extent::Completely
+                        && contact.touches(face) =>
+                {
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        (hidden <= class.hidden).then_some(hidden)
+    }
+
+    fn valid_instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
+        let (class, candidate, part) = (&entry.class, self.candidate, self.scene.part);
+        let hidden = Self::hidden_walls(class, &pose.contact)?;
+        let whole = self.feature(entry, pose, hidden)?;
+        let walls = self.scene.with_blends(pose.contact.walls());
+        let mouths =
+            class.faces().filter(|(_, name)| class.mouth.iter().any(|mouth| mouth == name) && !walls.is_empty());
+        let tight = mouths.fold(None, |tight: Option<BasicShape>, (face, _)| {
+            tightened(part, tight.as_ref().unwrap_or(&pose.shape), face, &walls).or(tight)
+        });
+        let tight = tight.and_then(|shape| self.feature(entry, &Pose { shape, contact: pose.contact.clone() }, hidden));
+        let (feature, spare) = match tight {
+            _ if !candidate.shapes.is_empty() => {
+                let named = tight.unwrap_or(whole);
+                let spare =
+                    (!candidate.spare.is_empty()).then(|| Feature { shapes: candidate.spare.clone(), ..named.clone() });
+                (Feature { shapes: candidate.shapes.clone(), ..named }, spare)
+            }
+            Some(tight) => (tight, Some(whole)),
+            None => (whole, None),
+        };
+        Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new() })
+    }
+
+    /// The feature that a pose is, if its parameters are within the limits of the class and of the strategy.
+    fn feature(&self, entry: &Entry, pose: &Pose, hidden: usize) -> Option<Feature> {
+        let (class, scene) = (&entry.class, self.scene);
+        let mut pose = pose.clone();
+        let mut sizes: Vec<(&str, f64)> = class
+            .height
+            .iter()
+            .filter(|_| class.kind == Kind::Extrude)
+            .map(|name| (name.as_str(), pose.shape.travel))
+            .collect();
+        if let Some(template) = class.template() {
+            let fits = template.fits(&pose.shape.profile.loops[0], class.kind == Kind::Extrude, scene.part.tolerance);
+            let fit = fits.first().filter(|fit| fit.first == 0)?;
+            sizes.extend(template.sizes.iter().map(String::as_str).zip(fit.sizes.iter().copied()));
+            pose = pose.fitted(fit);
+        }
+        let measures = Measures { part: scene.part, stock: scene.stock, shape: &pose.shape, contact: &pose.contact };
+        let measure = |name: &str| match name {
+            "faces" => Some(self.faces as f64),
+            "hidden" => Some(hidden as f64),
+            _ => self
+                .candidate
+                .measures
+                .iter()
+                .find(|known| known.0 == name)
+                .map(|known| known.1)
+                .or_else(|| measures.get(name)),
+        };
+        let parameters =
+            class.complete(&|name| sizes.iter().find(|size| size.0 == name).map(|size| size.1), &measure)?;
+        let known = |name: &str| parameters.get(name).copied().or_else(|| measure(name));
+        entry.condition.as_ref().is_none_or(|condition| condition.holds(&known)).then_some(())?;
+        Some(class.feature(parameters, vec![pose.shape]))
+    }
+}

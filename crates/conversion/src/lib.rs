@@ -1,0 +1,21 @@
+//! Opening a view (de Kraker, Dohmen and Bronsvoort, 1997). Internal to `refeature`: no stable interface.
+
+mod arrangement;
+mod candidate;
+mod find;
+mod identify;
+mod measures;
+mod open;
+mod part;
+mod projection;
+mod stock;
+mod strategy;
+mod targets;
+mod view;
+
+pub use measures::MEASURES;
+pub use open::{Opened, Unexplained, open_view};
+pub use part::{Bend, Neighbour, Part, PartFace};
+pub use stock::{Stock, StockChoice, StockForm};
+pub use strategy::Strategy;
+pub use view::{Manufacturing, View, ViewError};

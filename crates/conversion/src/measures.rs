@@ -1,0 +1,191 @@
+//! What classes and strategies can ask about a shape and its place in the part. docs/classes.md defines each.
+
+use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, left};
+
+use crate::candidate::Contact;
+use crate::projection::union;
+use crate::{Part, Stock};
+
+pub const MEASURES: &[&str] = &[
+    // Of any shape
+    "faces",
+    "whole",
+    "hidden",
+    "walls",
+    "curved_walls",
+    "open_sides",
+    "openings",
+    "islands",
+    "concave_radius",
+    // Of extrusions
+    "reachable",
+    "flush",
+    "along_bar",
+    "profile_length",
+    "profile_width",
+    "opening_width",
+    "opening_depth",
+    "floor_blend_radius",
+    "draft_angle",
+    // Of revolutions
+    "on_bar_axis",
+    "inner_diameter",
+    "outer_diameter",
+    "axial_length",
+    // Of bores
+    "coverage",
+    "open_ends",
+    "undercuts",
+    "bore_diameter",
+    "bore_depth",
+    "bore_tip_angle",
+    "step_diameter",
+    "step_depth",
+    "cone_diameter",
+    "cone_angle",
+    // Of chains
+    "links",
+    "chain_length",
+    "round_radius",
+    "fillet_radius",
+    "chamfer_width",
+    "chamfer_depth",
+];
+
+pub(crate) struct Measures<'a> {
+    pub part: &'a Part,
+    pub stock: &'a Stock,
+    pub shape: &'a BasicShape,
+    pub contact: &'a Contact,
+}
+
+impl Measures<'_> {
+    /// The sides that sweep a face, each with whether a face of the part lies there.
+    fn sides(&self) -> impl Iterator<Item = (&Side, bool)> {
+        let sides = self
+            .shape
+            .profile
+            .sides()
+            .enumerate()
+            .filter(|(_, side)| !self.shape.is_on_axis(side, self.part.tolerance));
+        sides.map(|(index, side)| (side, self.contact.touches(ShapeFace::Side(index))))
+    }
+
+    pub fn get(&self, name: &str) -> Option<f64> {
+        let (profile, frame) = (&self.shape.profile, self.shape.sweep.frame());
+        let count = |n: usize| Some(n as f64);
+        let width = |direction: Vec2| Some(profile.span(direction)).map(|span| span.1 - span.0);
+        let opening = || self.sides().find(|side| !side.1).map(|side| side.0);
+        match name {
+            "whole" => Some(f64::from(self.contact.whole)),
+            "walls" => count(self.sides().filter(|side| side.1).count()),
+            "curved_walls" => {
+                count(self.contact.walls().filter(|&wall| !self.part.faces[wall].region.surface.is_plane()).count())
+            }
+            "open_sides" => count(self.sides().filter(|side| !side.1).count()),
+            "openings" => count(self.openings()),
+            "islands" => count(
+                profile
+                    .loops
+                    .iter()
+                    .filter(|sides| sides.iter().map(|side| side.area_from(sides[0].from())).sum::<f64>() < 0.0)
+                    .count(),
+            ),
+            "concave_radius" => self
+                .sides()
+                .filter(|(side, wall)| *wall && side.sweep() > 0.0)
+                .filter_map(|side| side.0.radius())
+                .min_by(f64::total_cmp),
+            "along_bar" => {
+                let along = |side: &Side| {
+                    self.stock.bar.is_some_and(|(bar, _)| {
+                        frame.direction(side.tangent(0.0).push(0.0)).cross(&bar.z).norm() < 1e-5
+                    })
+                };
+                Some(f64::from(profile.sides().any(|side| side.is_line() && along(side))))
+            }
+            "profile_length" | "profile_width" => {
+                let directions = profile
+                    .sides()
+                    .filter(|side| side.is_line())
+                    .take(40)
+                    .map(|side| side.tangent(0.0))
+                    .chain([Vec2::x()]);
+                let sizes = directions.filter_map(|direction| Some([width(direction)?, width(left(direction))?]));
+                let [a, b] = sizes.min_by(|a, b| (a[0] * a[1]).total_cmp(&(b[0] * b[1])))?;
+                Some(if name == "profile_length" { a.max(b) } else { a.min(b) })
+            }
+            "opening_width" => width(opening()?.tangent(0.5)),
+            "opening_depth" => width(left(opening()?.tangent(0.5))),
+            _ if matches!(self.shape.sweep, Sweep::Along(_)) => None,
+            "on_bar_axis" => Some(f64::from(self.stock.is_bar_axis(frame, self.part.tolerance))),
+            "inner_diameter" => Some(2.0 * profile.span(Vec2::x()).0.max(0.0)),
+            "outer_diameter" => Some(2.0 * profile.span(Vec2::x()).1),
+            "axial_length" => width(Vec2::y()),
+            _ => self.of_bore(name),
+        }
+    }
+
+    /// The number of runs of sides that no face of the part lies on.
+    fn openings(&self) -> usize {
+        let mut first = 0;
+        let runs = |sides: &Vec<Side>| {
+            let open = |k: usize| {
+                !self.contact.touches(ShapeFace::Side(first + k))
+                    && !self.shape.is_on_axis(&sides[k], self.part.tolerance)
+            };
+            let starts = (0..sides.len()).filter(|&k| open(k) && !open((k + sides.len() - 1) % sides.len())).count();
+            let runs = starts.max(usize::from(open(0)));
+            first += sides.len();
+            runs
+        };
+        self.shape.profile.loops.iter().map(runs).sum()
+    }
+
+    /// Measures of a bore, whose mouth is at its least z. None of them has a value where the mouth is elsewhere.
+    fn of_bore(&self, name: &str) -> Option<f64> {
+        let (tolerance, (mouth, end)) = (self.part.tolerance, self.shape.profile.span(Vec2::y()));
+        let mut walls: Vec<(&Side, bool)> = self.sides().collect();
+        walls.sort_by(|a, b| a.0.at(0.5).y.total_cmp(&b.0.at(0.5).y));
+        let is_open = |level: f64| {
+            walls.iter().any(|(side, wall)| !wall && side.is_line() && (side.at(0.5).y - level).abs() <= tolerance)
+        };
+        let upright = |side: &Side| side.is_line() && (side.to().x - side.from().x).abs() <= 2.0 * tolerance;
+        let rising: Vec<&Side> =
+            walls.iter().map(|wall| wall.0).filter(|side| side.to().y > side.from().y + 2.0 * tolerance).collect();
+        let main = rising
+            .iter()
+            .filter(|side| upright(side))
+            .min_by(|a, b| a.from().x.total_cmp(&b.from().x))
+            .or(rising.first())?;
+        let angle =
+            |side: &Side| 2.0 * ((side.from().x - side.to().x) / (side.to().y - side.from().y)).atan().to_degrees();
+        let wider =
+            |side: &&&Side| side.to().y <= main.from().y + tolerance && side.from().x > main.from().x + 2.0 * tolerance;
+        let step = || rising.iter().filter(wider).find(|side| upright(side));
+        let cone = || rising.first().filter(wider).filter(|side| side.is_line() && !upright(side));
+        let tip = rising.last().filter(|side| side.is_line() && side.to().x <= tolerance);
+        match name {
+            "open_ends" => {
+                let wider_mouth = rising[0].from().x >= rising[rising.len() - 1].to().x - tolerance;
+                Some(if is_open(mouth) && (wider_mouth || !is_open(end)) { 1.0 + f64::from(is_open(end)) } else { 0.0 })
+            }
+            "undercuts" => {
+                let radii: Vec<f64> =
+                    rising.iter().flat_map(|side| [side.from().x, side.at(0.5).x, side.to().x]).collect();
+                let least = |radii: &[f64]| union(radii.iter().map(|&radius| (radius, radius))).0 + 2.0 * tolerance;
+                let hidden =
+                    |k: usize| radii[k] > least(&radii[..k]) && (!is_open(end) || radii[k] > least(&radii[k + 1..]));
+                Some(f64::from((0..radii.len()).any(hidden)))
+            }
+            "bore_diameter" => Some(2.0 * main.from().x),
+            "bore_depth" => Some(tip.filter(|_| rising.len() > 1).map_or(end, |tip| tip.from().y) - mouth),
+            "bore_tip_angle" => tip.map(|side| angle(side)),
+            "step_diameter" => step().map(|side| 2.0 * side.from().x),
+            "step_depth" => step().map(|side| side.to().y - mouth),
+            "cone_diameter" => cone().map(|side| 2.0 * side.from().x),
+            "cone_angle" => cone().map(|side| angle(side)),
+            _ => None,
+        }
+    }
+}

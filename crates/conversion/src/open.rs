@@ -1,0 +1,291 @@
+//! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
+
+use std::collections::BinaryHeap;
+
+use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
+use refeature_features::{Class, Feature};
+use refeature_geometry::{BasicShape, Profile};
+
+use crate::find::{Scene, Strips};
+use crate::identify::{Instance, identify};
+use crate::strategy::{Rank, Stage};
+use crate::targets::Targets;
+use crate::{Part, Stock, View, ViewError};
+
+/// A stage that repeats finds less each time. No part of the corpus needs more than four rounds.
+const MAX_ROUNDS: usize = 6;
+
+/// A connected region that no class accounts for.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Unexplained {
+    pub volume: f64,
+    /// The labels of the part's faces that bound it.
+    pub faces: Vec<u64>,
+}
+
+/// A view's feature model, and where it is in the cellular model.
+#[derive(Debug)]
+pub struct Opened {
+    pub view: ViewId,
+    /// In order of precedence, the base first.
+    pub features: Vec<(ShapeId, Feature)>,
+    pub unexplained: Vec<Unexplained>,
+    pub stock: Stock,
+    pub part: Part,
+}
+
+struct Placed {
+    shape: ShapeId,
+    feature: Feature,
+    spare: Option<Feature>,
+}
+
+struct Opening<'a> {
+    model: &'a mut CellularModel,
+    /// The view that holds the product, and the one that is being opened.
+    views: [ViewId; 2],
+    part: &'a Part,
+    stock: &'a Stock,
+    strips: Strips,
+    placed: Vec<Placed>,
+}
+
+/// Opens a view of the material of the view `source`. `progress` hears the share of faces explained so far.
+pub fn open_view(
+    model: &mut CellularModel,
+    source: ViewId,
+    view: &dyn View,
+    progress: &dyn Fn(f64),
+) -> Result<Opened, ViewError> {
+    let (part, id) = (Part::new(model, source), model.view(view.name()));
+    if part.faces.is_empty() {
+        return Err(ViewError::Base("its features leave no material".to_owned()));
+    }
+    let (base, stock) = insert_base(model, [source, id], view.bases(&part)?)?;
+    let mut opening = Opening {
+        model,
+        views: [source, id],
+        part: &part,
+        stock: &stock,
+        strips: Strips::new(&part),
+        placed: Vec::new(),
+    };
+    for stage in &view.strategy().stages {
+        for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
+            if opening.is_consistent() || !opening.run(stage, progress) {
+                break;
+            }
+            opening.take_up_scrap();
+        }
+    }
+    opening.drop_redundant();
+    let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
+    let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
+    name(&mut features);
+    let labels = |sides: &mut dyn Iterator<Item = refeature_cellular::CellFace>| {
+        let faces = sides
+            .filter(|side| model.on_boundary(side.face, source))
+            .filter_map(|side| model.face_owner_list(side.face, source).last());
+        let mut labels: Vec<u64> = faces.map(|owner| owner.label).collect();
+        labels.sort_unstable();
+        labels.dedup();
+        labels
+    };
+    for (shape, feature) in &mut features {
+        feature.faces = labels(&mut model.shape_boundary(*shape).into_iter());
+    }
+    let region = |cells: Vec<_>| Unexplained {
+        volume: cells.iter().map(|&cell| model.cell(cell).volume).sum(),
+        faces: labels(&mut cells.iter().flat_map(|&cell| model.cell(cell).boundary.iter().copied())),
+    };
+    let unexplained =
+        model.components(model.inconsistent_cells(source, id).collect()).into_iter().map(region).collect();
+    features.iter().for_each(|(shape, feature)| model.rename(*shape, &feature.name));
+    Ok(Opened { view: id, features, unexplained, stock, part })
+}
+
+/// Inserts the first base that can be evaluated and holds all the material.
+fn insert_base(
+    model: &mut CellularModel,
+    [source, view]: [ViewId; 2],
+    bases: Vec<Stock>,
+) -> Result<(ShapeId, Stock), ViewError> {
+    let mut first_error = None;
+    for stock in bases {
+        let inserted = model.transaction(|model| {
+            let (name, nature) = (&stock.feature.family, stock.feature.nature);
+            let shape = match &stock.solid {
+                Some(solid) => model.insert_solid(view, name, nature, solid)?,
+                None => model.insert(view, name, nature, &stock.feature.shapes)?,
+            };
+            let outside =
+                model.inconsistent_cells(source, view).filter(|&cell| model.nature(cell, source) == Nature::Additive);
+            match outside.map(|cell| model.cell(cell).volume).reduce(|a, b| a + b) {
+                Some(volume) => Err(ViewError::Base(format!("{volume:.3} mm³ of the part is outside the stock"))),
+                None => Ok(shape),
+            }
+        });
+        match inserted {
+            Ok(shape) => return Ok((shape, stock)),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+    Err(first_error.unwrap_or_else(|| ViewError::Base("the view has no base".to_owned())))
+}
+
+/// Names the base by its family, and numbers the others within theirs.
+fn name(features: &mut [(ShapeId, Feature)]) {
+    let mut counts = rustc_hash::FxHashMap::<String, usize>::default();
+    for (index, (_, feature)) in features.iter_mut().enumerate() {
+        let count = counts.entry(feature.family.clone()).or_default();
+        *count += 1;
+        feature.name = if index == 0 { feature.family.clone() } else { format!("{}{count}", feature.family) };
+    }
+}
+
+impl Opening<'_> {
+    fn is_consistent(&self) -> bool {
+        self.model.inconsistent_cells(self.views[0], self.views[1]).next().is_none()
+    }
+
+    /// Inserts the valid instances of a stage's classes, the largest first. False if there were none.
+    fn run(&mut self, stage: &Stage, progress: &dyn Fn(f64)) -> bool {
+        let mut targets = Targets::new(self.model, self.part, self.views);
+        let features: Vec<&Feature> = self.placed.iter().map(|placed| &placed.feature).collect();
+        let scene =
+            Scene { part: self.part, stock: self.stock, targets: &targets, strips: &self.strips, features: &features };
+        let mut instances: Vec<Option<Instance>> =
+            scene.candidates(stage).iter().map(|candidate| identify(&scene, stage, candidate)).collect();
+        let size = self.part.bounds.diagonal().powi(3);
+        // Ranks are rounded, so that rounding errors, which differ with the pose of the part, never break a tie.
+        let rank = |instance: &Instance, targets: &Targets| {
+            let gain = (targets.gain(&instance.covers) * 1e4).round() as i64;
+            let volume =
+                (instance.feature.shapes.iter().map(BasicShape::swept_volume).sum::<f64>() / size * 1e9).round() as i64;
+            (gain > 0).then_some((
+                if stage.rank == Rank::Faces { gain } else { 0 },
+                -(instance.hidden as i64),
+                -(instance.entry as i64),
+                volume,
+            ))
+        };
+        let ranks = instances
+            .iter()
+            .enumerate()
+            .filter_map(|(index, instance)| Some((rank(instance.as_ref()?, &targets)?, -(index as i64))));
+        let mut queue: BinaryHeap<_> = ranks.collect();
+        let (before, mut open) = (self.placed.len(), targets.faces().count() as f64);
+        while let Some((queued, index)) = queue.pop() {
+            // A rank only falls as others are inserted, so it is enough to check the best.
+            match instances[-index as usize].as_ref().and_then(|instance| rank(instance, &targets)) {
+                Some(now) if now == queued => {}
+                now => {
+                    queue.extend(now.map(|now| (now, index)));
+                    continue;
+                }
+            }
+            let Some(Instance { feature, entry, spare, covers, .. }) = instances[-index as usize].take() else {
+                continue;
+            };
+            let count = feature.shapes.len();
+            if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
+                let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
+                open -= targets.gain(&covers);
+                targets.close(&covers);
+                progress(1.0 - open.max(0.0) / self.part.faces.len() as f64);
+                self.placed.push(Placed { shape, feature, spare });
+            }
+        }
+        self.placed.len() > before
+    }
+
+    /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part.
+    fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Option<(ShapeId, Feature)> {
+        let [source, view] = self.views;
+        // What is checked is exactly what a document will say.
+        feature
+            .shapes
+            .iter_mut()
+            .for_each(|shape| shape.profile = Profile::from_vertices(&shape.profile.to_vertices()));
+        let inserted = self.model.transaction(|model| {
+            let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(drop)?;
+            feature.shapes.retain(|basic| {
+                let extended = model.transaction(|model| {
+                    model.extend(shape, basic).map_err(|error| trace_failure(&feature.class, &error))?;
+                    let harmless =
+                        model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
+                    harmless.then_some(()).ok_or_else(|| trace_failure(&feature.class, &"gouges"))
+                });
+                extended.is_ok()
+            });
+            let valid = class
+                .filter(|_| feature.shapes.len() == 1)
+                .is_none_or(|class| meets_conditions(model, class, shape, source));
+            (valid && !feature.shapes.is_empty()).then_some(shape).ok_or(())
+        });
+        Some((inserted.ok()?, feature))
+    }
+
+    /// Lets features grow past their walls where that removes scrap: cells that no face of the part bounds.
+    fn take_up_scrap(&mut self) {
+        if self.is_consistent() {
+            return;
+        }
+        let mut targets = Targets::new(self.model, self.part, self.views);
+        targets.patches.retain(|patch| patch.face.is_none());
+        for index in 0..self.placed.len() {
+            let Some(covers) = self.placed[index]
+                .spare
+                .as_ref()
+                .map(|spare| targets.covered_by(&spare.shapes))
+                .filter(|covers| !covers.is_empty())
+            else {
+                continue;
+            };
+            let Some(spare) = self.placed[index].spare.take() else { continue };
+            let count = spare.shapes.len();
+            let Some((shape, feature)) = self.insert(spare, None) else { continue };
+            if feature.shapes.len() == count && self.model.remove(self.placed[index].shape).is_ok() {
+                self.placed[index] = Placed { shape, feature, spare: None };
+                targets.close(&covers);
+            } else if self.model.remove(shape).is_err() {
+                self.placed.push(Placed { shape, feature, spare: None });
+            }
+        }
+    }
+
+    /// Takes out each feature all of whose volume in the base others remove too, those with the fewest faces first.
+    fn drop_redundant(&mut self) {
+        let view = self.views[1];
+        for index in (0..self.placed.len()).rev() {
+            let shape = self.placed[index].shape;
+            let alone = |cell| {
+                let mut owners = self.model.owner_list(cell, view);
+                owners.next().is_some_and(|base| self.model.shape(base).nature == Nature::Additive)
+                    && owners.eq([shape])
+            };
+            if !self.model.extent(shape).into_iter().any(alone) && self.model.remove(shape).is_ok() {
+                self.placed.remove(index);
+            }
+        }
+    }
+}
+
+fn trace_failure(class: &str, error: &dyn std::fmt::Display) {
+    if std::env::var_os("DBG").is_some() {
+        eprintln!("FAIL {class}: {error}");
+    }
+}
+
+/// Whether the faces that a class wants completely on or off the product's boundary are so.
+fn meets_conditions(model: &CellularModel, class: &Class, shape: ShapeId, source: ViewId) -> bool {
+    class.faces().all(|(face, name)| match class.boundary.get(name) {
+        Some(condition) if condition.extent == Extent::Completely || !condition.on => model.meets_boundary_condition(
+            &model.face_extent(shape, 0, face.label()),
+            source,
+            condition.on,
+            condition.extent,
+        ),
+        _ => true,
+    })
+}

@@ -1,0 +1,204 @@
+//! The product's boundary, as the views that are already open have it, and what can be asked of it.
+
+use std::sync::{Arc, OnceLock};
+
+use refeature_cellular::{CellFace, CellularModel, FaceId, FaceOwner, ViewId};
+use refeature_geometry::{BasicShape, Bounds, Region, Segment, Vec3, intersect};
+use rustc_hash::FxHashMap;
+
+/// Faces that meet at less than this angle, in radians, count as tangent. Exported blends miss by a tenth of it.
+const SMOOTH: f64 = 0.02;
+
+/// How the material turns across an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bend {
+    Convex,
+    Concave,
+    Smooth,
+}
+
+#[derive(Clone, Debug)]
+pub struct Neighbour {
+    pub face: usize,
+    pub bend: Bend,
+    pub edge: Segment,
+    /// Points close together along the edge.
+    pub points: Vec<Vec3>,
+}
+
+#[derive(Debug)]
+pub struct PartFace {
+    pub region: Arc<Region>,
+    /// 1 if the surface's normal points into the air, else -1.
+    pub sign: f64,
+    pub owner: FaceOwner,
+    /// One for each edge.
+    pub neighbours: Vec<Neighbour>,
+    samples: OnceLock<Vec<(Vec3, Vec3)>>,
+}
+
+impl PartFace {
+    /// The normal that points into the air.
+    pub fn normal(&self, p: Vec3) -> Vec3 {
+        self.region.surface.normal(p) * self.sign
+    }
+
+    /// Points spread over the inside of the face, with their normals. The first is well inside.
+    pub fn samples(&self) -> &[(Vec3, Vec3)] {
+        self.samples.get_or_init(|| match &self.region.surface {
+            refeature_geometry::Surface::Freeform(face) => {
+                face.samples.iter().map(|&(p, normal)| (p, normal * self.sign)).collect()
+            }
+            _ => self.region.samples().into_iter().map(|p| (p, self.normal(p))).collect(),
+        })
+    }
+
+    /// Points along all its edges.
+    pub fn outline(&self) -> impl Iterator<Item = Vec3> + Clone {
+        self.neighbours.iter().flat_map(|neighbour| neighbour.points.iter().copied())
+    }
+
+    /// The normal of a planar face.
+    pub fn plane_normal(&self) -> Option<Vec3> {
+        self.region.surface.is_plane().then(|| self.normal(Vec3::zeros()))
+    }
+}
+
+#[derive(Debug)]
+pub struct Part {
+    pub faces: Vec<PartFace>,
+    pub bounds: Bounds,
+    pub tolerance: f64,
+    by_owner: FxHashMap<(refeature_cellular::ShapeId, u64), Vec<usize>>,
+}
+
+impl Part {
+    /// The material of one view.
+    pub fn new(model: &CellularModel, view: ViewId) -> Self {
+        let mut sides: Vec<CellFace> = model.boundary(view);
+        sides.sort_unstable();
+        let index: FxHashMap<FaceId, usize> =
+            sides.iter().enumerate().map(|(index, side)| (side.face, index)).collect();
+        let mut faces: Vec<PartFace> = Vec::with_capacity(sides.len());
+        for side in &sides {
+            let face = model.face(side.face);
+            let owner = model.face_owner_list(side.face, view).last().copied().unwrap_or(face.owners[0]);
+            let sign = if side.front { -1.0 } else { 1.0 };
+            faces.push(PartFace {
+                region: face.region.clone(),
+                sign,
+                owner,
+                neighbours: Vec::new(),
+                samples: OnceLock::new(),
+            });
+        }
+        let mut by_owner: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (own, side) in sides.iter().enumerate() {
+            let face = &faces[own];
+            let neighbour = |(edge, coedge): (_, &refeature_geometry::Coedge)| {
+                let others = model.edge(edge).uses.iter().filter(|used| used.0 != side.face);
+                let other = others.filter_map(|used| index.get(&used.0).copied()).next().unwrap_or(own);
+                let (p, tangent) = coedge.travel(0.5);
+                let (here, there) = (face.normal(p), faces[other].normal(p));
+                let bend = match here.cross(&there).dot(&tangent) * face.sign {
+                    _ if (here - there).norm() < SMOOTH => Bend::Smooth,
+                    turn if turn > 0.0 => Bend::Convex,
+                    _ => Bend::Concave,
+                };
+                Neighbour { face: other, bend, edge: coedge.segment.clone(), points: coedge.segment.points() }
+            };
+            let neighbours = model.face(side.face).edges().zip(&face.region.boundary).map(neighbour).collect();
+            by_owner.entry((face.owner.shape, face.owner.label)).or_default().push(own);
+            faces[own].neighbours = neighbours;
+        }
+        let bounds = Bounds::around(faces.iter().map(|face| face.region.bounds));
+        Self { faces, bounds, tolerance: model.tolerance(), by_owner }
+    }
+
+    /// The face that a face of the cellular model is a piece of.
+    pub(crate) fn face_of(&self, piece: &refeature_cellular::Face) -> Option<usize> {
+        let known = piece.owners.iter().filter_map(|owner| self.by_owner.get(&(owner.shape, owner.label)));
+        match known.flatten().copied().collect::<Vec<_>>()[..] {
+            [only] => Some(only),
+            ref several => {
+                let p = several.first().map(|_| piece.region.inner_point())?;
+                let holds = |face: &Region| face.surface.distance(p).abs() <= 3.0 * self.tolerance && face.contains(p);
+                several.iter().copied().find(|&face| holds(&self.faces[face].region))
+            }
+        }
+    }
+
+    /// The faces whose boxes overlap `bounds`.
+    pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = (usize, &PartFace)> {
+        let bounds = bounds.grown(self.tolerance);
+        self.faces.iter().enumerate().filter(move |(_, face)| face.region.bounds.overlaps(&bounds))
+    }
+
+    /// The least and the greatest of `direction · p` over the part.
+    pub fn span(&self, direction: Vec3) -> (f64, f64) {
+        crate::projection::union(self.faces.iter().map(|face| face.region.span(direction)))
+    }
+
+    /// Where a line passes through the part's boundary, in order: the distance along it, whether it enters
+    /// material there, and the face.
+    pub fn crossings(
+        &self,
+        origin: Vec3,
+        direction: Vec3,
+        faces: impl Iterator<Item = usize>,
+    ) -> Vec<(f64, bool, usize)> {
+        let (mut crossings, mut hits) = (Vec::new(), Vec::new());
+        for index in faces {
+            let face = &self.faces[index];
+            intersect::ray_face(
+                origin,
+                direction,
+                (f64::NEG_INFINITY, f64::INFINITY),
+                &face.region,
+                self.tolerance / 4.0,
+                &mut hits,
+            );
+            crossings.extend(
+                hits.drain(..)
+                    .filter(|hit| hit.cosine.abs() > 1e-6)
+                    .map(|hit| (hit.t, hit.cosine * face.sign < 0.0, index)),
+            );
+        }
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings
+    }
+
+    /// Whether a point off the boundary is in material.
+    pub fn contains(&self, p: Vec3) -> bool {
+        let crossings = self.crossings(p, Vec3::new(0.431, 0.557, 0.709).normalize(), 0..self.faces.len());
+        crossings.iter().find(|crossing| crossing.0 > 0.0).is_some_and(|crossing| !crossing.1)
+    }
+
+    /// Points of the part's boundary that are inside a shape, each with its face. This samples, to rule out
+    /// most shapes quickly; the cellular model has the last word.
+    pub fn intruders<'a>(&'a self, shape: &'a BasicShape) -> impl Iterator<Item = (usize, Vec3)> + 'a {
+        let bounds = shape.bounds();
+        let points = move |(index, face): (usize, &'a PartFace)| {
+            let along_edges = face.neighbours.iter().flat_map(move |neighbour| {
+                let (segment, curved) = (&neighbour.edge, !neighbour.edge.is_line());
+                let (origin, direction) = segment.curve.evaluate(0.0);
+                let range = bounds.clip(origin, direction).map(|(a, b)| (a.max(segment.start), b.min(segment.end)));
+                let range = range.filter(|range| !curved && range.0 < range.1);
+                const SHARES: [f64; 11] = [0.5, 0.002, 0.998, 0.03, 0.97, 0.13, 0.87, 0.26, 0.74, 0.38, 0.62];
+                let on_line = range
+                    .into_iter()
+                    .flat_map(move |(a, b)| SHARES.map(|share| origin + direction * (a + (b - a) * share)));
+                on_line.chain(neighbour.points.iter().copied().filter(move |_| curved))
+            });
+            along_edges.chain(face.samples().iter().map(|sample| sample.0)).map(move |p| (index, p))
+        };
+        self.near(bounds)
+            .flat_map(points)
+            .filter(move |(_, p)| bounds.reaches(*p, 0.0) && shape.holds(*p, 3.0 * self.tolerance))
+    }
+
+    /// Whether a shape seems to be all air.
+    pub fn is_clear(&self, shape: &BasicShape) -> bool {
+        self.intruders(shape).next().is_none()
+    }
+}

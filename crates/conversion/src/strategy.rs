@@ -1,0 +1,83 @@
+//! Strategies: which classes a view looks for, in what order, and on what conditions.
+
+use refeature_features::{Class, DataError, Expression, Library, Source};
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::MEASURES;
+
+#[derive(Clone, Debug)]
+pub struct Strategy {
+    pub(crate) stages: Vec<Stage>,
+}
+
+/// Classes whose instances compete with each other.
+#[derive(Clone, Debug)]
+pub(crate) struct Stage {
+    pub entries: Vec<Entry>,
+    pub rank: Rank,
+    /// Whether it runs again for as long as it finds something.
+    pub repeat: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub class: Class,
+    pub condition: Option<Expression>,
+}
+
+/// Which valid shape is the largest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Rank {
+    /// The one that explains the most faces that are still unexplained; then the earlier class; then by volume.
+    #[default]
+    Faces,
+    /// The paper's rule: the earlier class, then by volume.
+    Volume,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    stage: Vec<WrittenStage>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenStage {
+    classes: Vec<Spanned<String>>,
+    #[serde(default)]
+    rank: Rank,
+    #[serde(default)]
+    repeat: bool,
+}
+
+impl Strategy {
+    pub fn read(source: Source, library: &Library) -> Result<Self, DataError> {
+        let entry = |text: &Spanned<String>| {
+            read_entry(text.get_ref(), library).map_err(|cause| source.error(Some(text.span()), cause))
+        };
+        let stage = |stage: &WrittenStage| {
+            Ok(Stage {
+                entries: stage.classes.iter().map(entry).collect::<Result<_, _>>()?,
+                rank: stage.rank,
+                repeat: stage.repeat,
+            })
+        };
+        let written: Written = source.parse_toml()?;
+        Ok(Self { stages: written.stage.iter().map(stage).collect::<Result<_, _>>()? })
+    }
+}
+
+fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
+    let (name, condition) = text.split_once(" if ").map_or((text, None), |(name, condition)| (name, Some(condition)));
+    let class = library.class(name.trim()).ok_or_else(|| format!("the view has no class `{name}`"))?.clone();
+    let condition = condition.map(Expression::parse).transpose()?;
+    let mut names = condition.iter().flat_map(Expression::names);
+    if let Some(unknown) = names.find(|name| !class.parameters.contains_key(*name) && !MEASURES.contains(name)) {
+        return Err(format!("`{unknown}` is neither a parameter of {name} nor a measure"));
+    }
+    drop(names);
+    Ok(Entry { class, condition })
+}

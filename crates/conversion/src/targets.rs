@@ -1,0 +1,127 @@
+//! What is left to explain: points on the faces of inconsistent cells.
+
+use refeature_cellular::{CellId, CellularModel, ViewId};
+use refeature_geometry::{BasicShape, Bounds, Vec3};
+
+use crate::Part;
+
+/// What a cell with no face of the part counts for, beside a whole face.
+const SCRAP_WEIGHT: f64 = 0.01;
+
+pub(crate) struct Target {
+    pub point: Vec3,
+    /// Points into the inconsistent cell.
+    pub normal: Vec3,
+    /// The share of a face of the part that it stands for.
+    pub weight: f64,
+    pub open: bool,
+}
+
+/// The targets on one face of the part in one inconsistent cell; or on a cell of scrap, which has no such face.
+pub(crate) struct Patch {
+    pub face: Option<usize>,
+    pub cell: CellId,
+    pub bounds: Bounds,
+    pub targets: Vec<Target>,
+}
+
+pub(crate) struct Targets {
+    pub patches: Vec<Patch>,
+    /// For each face of the part, an inconsistent cell that it bounds.
+    pub cell_of: Vec<Option<CellId>>,
+    step: f64,
+}
+
+impl Targets {
+    pub fn new(model: &CellularModel, part: &Part, views: [ViewId; 2]) -> Self {
+        let (mut patches, mut cell_of) = (Vec::new(), vec![None; part.faces.len()]);
+        for cell in model.inconsistent_cells(views[0], views[1]) {
+            let (sides, before) = (&model.cell(cell).boundary, patches.len());
+            let sample = |side: &refeature_cellular::CellFace, points: Vec<Vec3>, weight: f64| {
+                let (surface, sign) = (&model.face(side.face).region.surface, if side.front { 1.0 } else { -1.0 });
+                let weight = weight / points.len() as f64;
+                points.into_iter().map(move |point| Target {
+                    point,
+                    normal: surface.normal(point) * sign,
+                    weight,
+                    open: true,
+                })
+            };
+            for side in sides.iter().filter(|side| model.on_boundary(side.face, views[0])) {
+                let piece = model.face(side.face);
+                let Some(index) = part.face_of(piece).filter(|_| !piece.region.surface.is_freeform()) else { continue };
+                let (face, area) = (&part.faces[index], piece.region.measure.area);
+                let share = area / face.region.measure.area;
+                let points = if share > 0.999_999 {
+                    face.samples().iter().map(|sample| sample.0).collect()
+                } else {
+                    piece.region.samples()
+                };
+                patches.push(Patch {
+                    face: Some(index),
+                    cell,
+                    bounds: piece.region.bounds,
+                    targets: sample(side, points, share.max(0.05)).collect(),
+                });
+                cell_of[index] = Some(cell);
+            }
+            if patches.len() == before && sides.iter().all(|side| !model.face(side.face).region.surface.is_freeform()) {
+                let regions = || sides.iter().map(|side| (side, &model.face(side.face).region));
+                let weight = SCRAP_WEIGHT / sides.len() as f64;
+                let targets =
+                    regions().flat_map(|(side, region)| sample(side, vec![region.inner_point()], weight)).collect();
+                patches.push(Patch {
+                    face: None,
+                    cell,
+                    bounds: Bounds::around(regions().map(|(_, region)| region.bounds)),
+                    targets,
+                });
+            }
+        }
+        Self { patches, cell_of, step: 4.0 * part.tolerance }
+    }
+
+    /// A point of the inconsistent cell, just off a target.
+    pub fn inside(&self, target: &Target) -> Vec3 {
+        target.point + target.normal * self.step
+    }
+
+    /// The open targets that some shapes would explain, each as the indices of its patch and of itself.
+    pub fn covered_by(&self, shapes: &[BasicShape]) -> Vec<(usize, usize)> {
+        let boxes: Vec<Bounds> = shapes.iter().map(|shape| shape.bounds().grown(self.step)).collect();
+        let (all, mut covered) = (Bounds::around(boxes.iter().copied()), Vec::new());
+        for (index, patch) in self.patches.iter().enumerate().filter(|(_, patch)| patch.bounds.overlaps(&all)) {
+            let held = |target: &Target| {
+                let p = self.inside(target);
+                target.open
+                    && shapes.iter().zip(&boxes).any(|(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
+            };
+            let before = covered.len();
+            covered.extend((0..patch.targets.len()).filter(|&k| held(&patch.targets[k])).map(|k| (index, k)));
+            // Scrap is taken whole or not at all, so that it is never sliced up.
+            if patch.face.is_none() && covered.len() - before < patch.targets.len() {
+                covered.truncate(before);
+            }
+        }
+        covered
+    }
+
+    /// How many faces' worth of some targets are still open.
+    pub fn gain(&self, covered: &[(usize, usize)]) -> f64 {
+        covered
+            .iter()
+            .map(|&(patch, k)| &self.patches[patch].targets[k])
+            .filter(|target| target.open)
+            .map(|target| target.weight)
+            .sum()
+    }
+
+    pub fn close(&mut self, covered: &[(usize, usize)]) {
+        covered.iter().for_each(|&(patch, k)| self.patches[patch].targets[k].open = false);
+    }
+
+    /// The faces of the part that bound inconsistent cells.
+    pub fn faces(&self) -> impl Iterator<Item = usize> {
+        (0..self.cell_of.len()).filter(|&face| self.cell_of[face].is_some())
+    }
+}

@@ -1,0 +1,53 @@
+//! Views: a library of classes, a strategy, and a base to start from.
+
+use refeature_cellular::CellularError;
+use refeature_features::Library;
+
+use crate::{Part, Stock, StockChoice, Strategy};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ViewError {
+    #[error(transparent)]
+    Cells(#[from] CellularError),
+    #[error("{0}")]
+    Base(String),
+}
+
+/// One way of looking at a product.
+pub trait View {
+    fn name(&self) -> &str;
+
+    fn library(&self) -> &Library;
+
+    fn strategy(&self) -> &Strategy;
+
+    /// The first feature, which the others are cut from: choices in order of preference. The first that the
+    /// cellular model can evaluate is taken.
+    fn bases(&self, part: &Part) -> Result<Vec<Stock>, ViewError>;
+}
+
+/// Stock, and the volumes to remove from it.
+#[derive(Clone, Debug)]
+pub struct Manufacturing {
+    pub library: Library,
+    pub strategy: Strategy,
+    pub stock: StockChoice,
+}
+
+impl View for Manufacturing {
+    fn name(&self) -> &str {
+        "manufacturing"
+    }
+
+    fn library(&self) -> &Library {
+        &self.library
+    }
+
+    fn strategy(&self) -> &Strategy {
+        &self.strategy
+    }
+
+    fn bases(&self, part: &Part) -> Result<Vec<Stock>, ViewError> {
+        self.stock.stocks(part, &self.library).map_err(ViewError::Base)
+    }
+}

@@ -1,0 +1,158 @@
+//! Feature classes: a parameterised shape with named faces, and the conditions under which it is valid.
+
+use indexmap::IndexMap;
+use refeature_cellular::{Extent, Nature};
+use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep};
+use serde::Deserialize;
+
+use crate::{Expression, Feature, Parameters, Template};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Extrude,
+    /// A full revolution.
+    Revolve,
+    /// Extrusions and part revolutions, end to end along edges.
+    Chain,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Outline {
+    /// Any loops of lines and arcs.
+    Any,
+    /// Any profile that has one side on the axis.
+    Bore,
+    Drawn(Template),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Parameter {
+    pub default: Option<f64>,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// How it follows from the other parameters and the measures of the shape. It is absent where that has no value.
+    pub is: Option<Expression>,
+}
+
+/// Whether a face must be on the boundary of the part or off it, and how much of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BoundaryCondition {
+    pub on: bool,
+    pub extent: Extent,
+}
+
+/// A class, with all that it inherits.
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: String,
+    pub about: String,
+    pub family: String,
+    /// Its ancestors, nearest first.
+    pub extends: Vec<String>,
+    pub nature: Nature,
+    pub kind: Kind,
+    pub outline: Outline,
+    /// The parameter that is the height of an extrusion.
+    pub height: Option<String>,
+    /// The names of an extrusion's start and end faces.
+    pub ends: [String; 2],
+    pub parameters: IndexMap<String, Parameter>,
+    /// The faces that are attached to other features' faces.
+    pub attach: Vec<String>,
+    /// The attach faces that stop where the walls do, on the face that the feature is cut into.
+    pub mouth: Vec<String>,
+    pub boundary: IndexMap<String, BoundaryCondition>,
+    /// How many walls other features may have cut away altogether.
+    pub hidden: usize,
+    pub requires: Vec<Expression>,
+}
+
+impl Class {
+    pub fn template(&self) -> Option<&Template> {
+        match &self.outline {
+            Outline::Drawn(template) => Some(template),
+            _ => None,
+        }
+    }
+
+    /// The name of a face of the shape. The sides of a free profile have none.
+    pub fn face_name(&self, face: ShapeFace) -> Option<&str> {
+        match face {
+            ShapeFace::Start => Some(&self.ends[0]),
+            ShapeFace::End => Some(&self.ends[1]),
+            ShapeFace::Side(index) => Some(&self.template()?.sides.get(index)?.face),
+            ShapeFace::Clip(_) => None,
+        }
+    }
+
+    /// The faces that have names.
+    pub fn faces(&self) -> impl Iterator<Item = (ShapeFace, &str)> {
+        let ends = [ShapeFace::Start, ShapeFace::End].into_iter().filter(|_| self.kind == Kind::Extrude);
+        let sides = (0..self.template().map_or(0, |template| template.sides.len())).map(ShapeFace::Side);
+        ends.chain(sides).filter_map(|face| Some((face, self.face_name(face)?)))
+    }
+
+    pub fn is_attached_by(&self, face: &str) -> bool {
+        self.attach.iter().any(|name| name == face)
+    }
+
+    /// All parameters, from the sizes of the shape and its measures; none if they break a limit or a requirement.
+    pub fn complete(
+        &self,
+        sizes: &dyn Fn(&str) -> Option<f64>,
+        measures: &dyn Fn(&str) -> Option<f64>,
+    ) -> Option<Parameters> {
+        let mut values = Parameters::new();
+        for (name, parameter) in &self.parameters {
+            let known = |name: &str| sizes(name).or_else(|| values.get(name).copied()).or_else(|| measures(name));
+            let value = sizes(name).or_else(|| parameter.is.as_ref().map(|is| is.evaluate(&known)));
+            if let Some(value) = value.filter(|value| value.is_finite()) {
+                if parameter.min.is_some_and(|min| value < min) || parameter.max.is_some_and(|max| value > max) {
+                    return None;
+                }
+                values.insert(name.clone(), value);
+            }
+        }
+        let known = |name: &str| values.get(name).copied().or_else(|| measures(name));
+        self.requires.iter().all(|condition| condition.holds(&known)).then_some(values)
+    }
+
+    /// A feature of this class, with no name yet.
+    pub fn feature(&self, parameters: Parameters, shapes: Vec<BasicShape>) -> Feature {
+        let (class, family, extends) = (self.name.clone(), self.family.clone(), self.extends.clone());
+        Feature {
+            name: String::new(),
+            class,
+            family,
+            extends,
+            nature: self.nature,
+            parameters,
+            shapes,
+            faces: Vec::new(),
+        }
+    }
+
+    /// A feature with these sizes, and the defaults for the rest, in a frame. The class must have a drawn profile.
+    pub fn instantiate(&self, sizes: &[(&str, f64)], frame: Frame) -> Result<Feature, String> {
+        let template = self.template().ok_or_else(|| format!("{} has no profile of its own", self.name))?;
+        let is_size = |name: &str| template.sizes.iter().chain(&self.height).any(|size| size == name);
+        if let Some((name, _)) = sizes.iter().find(|size| !is_size(size.0)) {
+            return Err(format!("{} has no size `{name}`", self.name));
+        }
+        let given = |name: &str| sizes.iter().find(|size| size.0 == name).map(|size| size.1);
+        let size = |name: &str| given(name).or_else(|| self.parameters.get(name)?.default).filter(|_| is_size(name));
+        let profile =
+            Profile::single(template.draw(&Template::values(template.sizes.iter().filter_map(|name| size(name)))));
+        let shape = match self.height.as_deref().and_then(size) {
+            Some(height) if self.kind == Kind::Extrude => BasicShape::new(Sweep::Along(frame), profile, 0.0, height),
+            _ => BasicShape::new(Sweep::About(frame), profile, 0.0, std::f64::consts::TAU),
+        };
+        // Conditions on measures are about a feature's place in a part, which it does not have yet.
+        let mut alone = self.clone();
+        alone.requires.retain(|condition| condition.names().iter().all(|name| self.parameters.contains_key(*name)));
+        let parameters =
+            alone.complete(&size, &|_| None).ok_or_else(|| format!("these sizes break the limits of {}", self.name))?;
+        Ok(self.feature(parameters, vec![shape]))
+    }
+}

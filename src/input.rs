@@ -1,0 +1,109 @@
+//! Reading the files that a product can come from.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use refeature_features::{Feature, Source, document};
+use refeature_step::StepFile;
+
+use crate::{Error, Product};
+
+/// A STEP file or a view document, read but not yet evaluated.
+pub struct Input {
+    name: String,
+    content: Content,
+}
+
+enum Content {
+    Step(Box<StepFile>),
+    View(String, Vec<Feature>),
+}
+
+/// One of the solids in a STEP file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SolidSummary {
+    /// The name that the file gives it or its product.
+    pub name: String,
+    /// The size of the box round it along x, y and z, in millimetres.
+    pub size: [f64; 3],
+}
+
+pub(crate) fn describe(error: &std::io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "there is no such file".to_owned(),
+        ErrorKind::IsADirectory => "this is a folder, not a file".to_owned(),
+        kind => format!("it cannot be read: {kind}"),
+    }
+}
+
+fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
+    let name = path.display().to_string();
+    let bytes = std::fs::read(path).map_err(|error| Error::new(&name, describe(&error)))?;
+    Ok((name, bytes))
+}
+
+/// Text in UTF-8, or in UTF-16 with a byte-order mark.
+fn decode(bytes: &[u8]) -> Option<String> {
+    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]))).collect::<Result<_, _>>().ok()
+    };
+    match bytes {
+        [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8(rest.to_vec()).ok(),
+    }
+}
+
+const NOT_TEXT: &str = "it is not UTF-8 or UTF-16 text; save it as UTF-8";
+
+/// The name and the text of a file.
+pub(crate) fn read_text(path: &Path) -> Result<(String, String), Error> {
+    let (name, bytes) = read_bytes(path)?;
+    let text = decode(&bytes).ok_or_else(|| Error::new(&name, NOT_TEXT))?;
+    Ok((name, text))
+}
+
+impl Input {
+    /// Reads a file. What kind it is comes from what is in it, not from its name.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (name, bytes) = read_bytes(path.as_ref())?;
+        Self::from_bytes(&name, &bytes)
+    }
+
+    /// Reads the content of a file. `name` stands for it in messages.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        let is_json = bytes.iter().take(4096).find(|byte| byte.is_ascii_graphic()) == Some(&b'{')
+            && !bytes.starts_with(&[0x1F, 0x8B]);
+        let content = if is_json {
+            let text = decode(bytes).ok_or_else(|| Error::new(name, NOT_TEXT))?;
+            let (view, features) = document::read(Source { file: name, text: &text }).map_err(Error::data)?;
+            Content::View(view, features)
+        } else {
+            Content::Step(Box::new(StepFile::parse(bytes).map_err(|error| Error::new(name, error))?))
+        };
+        Ok(Self { name: name.to_owned(), content })
+    }
+
+    /// The solids of a STEP file, each placed instance by itself. A view document has none to choose from.
+    pub fn solids(&self) -> Vec<SolidSummary> {
+        let Content::Step(file) = &self.content else { return Vec::new() };
+        file.solids().into_iter().map(|solid| SolidSummary { name: solid.name, size: solid.size }).collect()
+    }
+
+    /// Evaluates the input on a cellular model. `solid` counts from 1, and is needed where a file has several.
+    pub fn product(&self, solid: Option<usize>) -> Result<Product, Error> {
+        let file = match &self.content {
+            Content::View(view, features) => return Product::of_features(&self.name, view, features),
+            Content::Step(file) => file,
+        };
+        let count = file.solid_count();
+        match solid.or((count == 1).then_some(1)) {
+            Some(number) if (1..=count).contains(&number) => {
+                Product::of_solid(&self.name, file.solid(number - 1).map_err(|error| Error::new(&self.name, error))?)
+            }
+            Some(number) => Err(Error::new(&self.name, format!("there is no solid {number}; it has {count}"))),
+            None => Err(Error::new(&self.name, format!("it has {count} solids; choose one"))),
+        }
+    }
+}
