@@ -86,19 +86,14 @@ impl CellularModel {
 
     fn update_index(&mut self) {
         self.indexed.resize(self.faces.capacity(), None);
-        let mut added = Vec::new();
+        // One by one: rstar panics on inserting into some of the trees that its bulk loading makes.
         for face in self.stale.drain(..) {
             let now = self.faces.get(face).map(|face| face.region.bounds);
             let before = std::mem::replace(&mut self.indexed[face.0], now);
             if before != now {
                 before.and_then(|bounds| self.index.remove(&entry(face, bounds)));
-                added.extend(now.map(|bounds| entry(face, bounds)));
+                now.into_iter().for_each(|bounds| self.index.insert(entry(face, bounds)));
             }
-        }
-        if self.index.size() == 0 {
-            self.index = RTree::bulk_load(added);
-        } else {
-            added.into_iter().for_each(|entry| self.index.insert(entry));
         }
     }
 
