@@ -28,6 +28,10 @@ struct Zones<'a> {
     air: Vec<Option<(Vec2, Vec<Range>)>>,
     /// The zones that are known to hold something to remove.
     seeded: Vec<bool>,
+    /// The shapes that are there already, each with its box.
+    shapes: Vec<(&'a BasicShape, Bounds)>,
+    /// For each zone, the range that it was last asked about, and whether it is taken there.
+    taken: Vec<Option<(Range, bool)>>,
 }
 
 pub(super) fn find(scene: &Scene, projection: &Projection, cells: &[CellId], found: &mut Vec<Candidate>) {
@@ -36,8 +40,10 @@ pub(super) fn find(scene: &Scene, projection: &Projection, cells: &[CellId], fou
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
     let Some(arrangement) = Arrangement::new(&shadow::sides(scene, projection, &window), tolerance) else { return };
     let count = arrangement.zones.len();
-    let mut zones =
-        Zones { scene, projection, arrangement, window, limits, air: vec![None; count], seeded: vec![false; count] };
+    let shapes =
+        scene.features.iter().flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect();
+    let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
+    let mut zones = Zones { scene, projection, arrangement, window, limits, air, seeded, shapes, taken };
     let swept = |face: usize| projection.wall(face).is_some() || projection.is_floor(face);
     let targets = patches()
         .filter(|patch| patch.face.is_none_or(swept))
@@ -151,9 +157,19 @@ impl Zones<'_> {
 
     /// Whether a zone is the business of a hole, or of a deeper feature, that is there already.
     fn is_taken(&mut self, zone: usize, range: Range) -> bool {
+        let taken = self.taken[zone].filter(|known| known.0 == range).map(|known| known.1);
+        let taken = taken.unwrap_or_else(|| self.is_held(zone, range));
+        self.taken[zone] = Some((range, taken));
+        taken
+    }
+
+    fn is_held(&mut self, zone: usize, range: Range) -> bool {
         let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
-        let shapes = || self.scene.features.iter().flat_map(|feature| &feature.shapes);
-        let held = |level: f64| shapes().any(|shape| shape.holds(sweep.point(p, level), 0.0));
+        let holders = |level: f64| {
+            let p = sweep.point(p, level);
+            self.shapes.iter().filter(move |(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
+        };
+        let held = |level: f64| holders(level).next().is_some();
         let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
         let middle = (from + to) / 2.0;
         if self.seeded[zone] || !held(middle) {
@@ -162,7 +178,7 @@ impl Zones<'_> {
         match sweep {
             Sweep::About(_) => [0.7, 2.3, 4.1, 5.3].into_iter().all(held),
             Sweep::Along(_) => {
-                let revolved = shapes().any(|shape| shape.is_closed() && shape.holds(sweep.point(p, middle), 0.0));
+                let revolved = holders(middle).any(|(shape, _)| shape.is_closed());
                 held(from + step) && held(to - step) && (revolved || held(from - step) || held(to + step))
             }
         }
