@@ -85,6 +85,20 @@ impl Input {
         Ok(Self { name: name.to_owned(), content })
     }
 
+    /// How many solids there are to choose from. Unlike [`Self::solids`], this reads none of them.
+    pub fn solid_count(&self) -> usize {
+        if let Content::Step(file) = &self.content { file.solid_count() } else { 0 }
+    }
+
+    pub(crate) fn only_solid(&self) -> Result<refeature_geometry::Solid, Error> {
+        match &self.content {
+            Content::Step(file) if file.solid_count() == 1 => {
+                Ok(file.solid(0).map_err(|error| Error::new(&self.name, error))?.solid)
+            }
+            _ => Err(Error::new(&self.name, "stock must be a STEP file with exactly one solid")),
+        }
+    }
+
     /// The solids of a STEP file, each placed instance by itself. A view document has none to choose from.
     pub fn solids(&self) -> Vec<SolidSummary> {
         let Content::Step(file) = &self.content else { return Vec::new() };

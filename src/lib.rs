@@ -24,5 +24,5 @@ mod product;
 pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
 pub use input::{Input, SolidSummary};
-pub use options::Options;
+pub use options::{Options, Stock};
 pub use product::Product;

@@ -1,19 +1,58 @@
 //! Choices for opening a view.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use refeature_conversion::{MEASURES, Manufacturing, StockChoice, Strategy};
+use refeature_conversion::{MEASURES, Manufacturing, StockChoice, StockForm, Strategy};
 use refeature_features::{Library, Source};
 
 use crate::input::read_text;
-use crate::{Error, builtin};
+use crate::{Error, Input, builtin};
+
+/// Beyond this many millimetres, a size is a slip of the hand, and would drown the part in rounding errors.
+const MAX_STOCK: f64 = 1e6;
+
+/// What a manufacturing view starts from. Sizes are millimetres, and stock of a given size is centred on the part.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Stock {
+    /// The smaller of the block and the bar that fit the part.
+    #[default]
+    Smallest,
+    /// The block that fits the part.
+    Block,
+    /// The round bar that fits the part.
+    Bar,
+    /// A block with these sizes, in any order.
+    SizedBlock([f64; 3]),
+    /// A round bar of a given size.
+    SizedBar {
+        /// Across the bar.
+        diameter: f64,
+        /// Along its axis.
+        length: f64,
+    },
+    /// The one solid in a STEP file, such as a casting, in the part's coordinates.
+    Solid(PathBuf),
+}
+
+#[derive(Clone)]
+struct Listener(Arc<dyn Fn(f64) + Send + Sync>);
+
+impl std::fmt::Debug for Listener {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str("Listener")
+    }
+}
 
 /// How to open a view. The default is the built-in library and strategy, and stock that just fits.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     strategy: Option<PathBuf>,
     library: Option<PathBuf>,
-    stock: StockChoice,
+    stock: Stock,
+    allowance: f64,
+    progress: Option<Listener>,
 }
 
 impl Options {
@@ -27,6 +66,40 @@ impl Options {
         Self { library: Some(folder.into()), ..self }
     }
 
+    /// Starts the manufacturing view from this stock.
+    pub fn stock(self, stock: Stock) -> Self {
+        Self { stock, ..self }
+    }
+
+    /// Leaves so many millimetres on every side of stock that is fitted to the part.
+    pub fn allowance(self, allowance: f64) -> Self {
+        Self { allowance, ..self }
+    }
+
+    /// Tells a listener, after each feature, the share of the part's faces that are explained, from 0 to 1.
+    pub fn progress(self, listener: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    pub(crate) fn report(&self, share: f64) {
+        self.progress.iter().for_each(|listener| listener.0(share));
+    }
+
+    fn stock_choice(&self) -> Result<StockChoice, Error> {
+        let (form, sizes) = match &self.stock {
+            Stock::Smallest => (StockForm::Either, Vec::new()),
+            Stock::Block => (StockForm::Block(None), Vec::new()),
+            Stock::Bar => (StockForm::Bar(None), Vec::new()),
+            &Stock::SizedBlock(size) => (StockForm::Block(Some(size)), size.to_vec()),
+            &Stock::SizedBar { diameter, length } => (StockForm::Bar(Some([diameter, length])), vec![diameter, length]),
+            Stock::Solid(file) => (StockForm::Solid(Arc::new(Input::read(file)?.only_solid()?)), Vec::new()),
+        };
+        match sizes.into_iter().chain([self.allowance]).find(|size| !(0.0..=MAX_STOCK).contains(size)) {
+            Some(size) => Err(Error::new("the stock", format!("{size:e} mm is not between 0 and {MAX_STOCK} mm"))),
+            None => Ok(StockChoice { form, allowance: self.allowance }),
+        }
+    }
+
     pub(crate) fn manufacturing(&self) -> Result<Manufacturing, Error> {
         let files = self.library.as_deref().map(class_files).transpose()?.unwrap_or_default();
         let own = files.iter().map(|(file, text)| Source { file, text });
@@ -35,7 +108,7 @@ impl Options {
         let given = self.strategy.as_deref().map(read_text).transpose()?;
         let source = given.as_ref().map_or(builtin::MANUFACTURING_STRATEGY, |(file, text)| Source { file, text });
         let strategy = Strategy::read(source, &library).map_err(Error::data)?;
-        Ok(Manufacturing { library, strategy, stock: self.stock.clone() })
+        Ok(Manufacturing { library, strategy, stock: self.stock_choice()? })
     }
 }
 

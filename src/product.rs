@@ -58,6 +58,11 @@ impl Product {
         &self.warnings
     }
 
+    /// The names of the views that are open.
+    pub fn views(&self) -> impl Iterator<Item = &str> {
+        self.views.iter().map(|open| open.view.as_str())
+    }
+
     /// Recognises the features of a view, unless it is open already. The only view to recognise is `manufacturing`.
     pub fn open(&mut self, view: &str, options: &Options) -> Result<&ViewDocument, Error> {
         if let Some(index) = self.views.iter().position(|open| open.view == view) {
@@ -67,7 +72,7 @@ impl Product {
             return Err(Error::new(&self.file, format!("there is no view `{view}` to open; there is `manufacturing`")));
         }
         let definition = options.manufacturing()?;
-        let opened = open_view(&mut self.model, self.source, &definition, &|_| {})
+        let opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
             .map_err(|error| Error::new(&self.file, error))?;
         let numbers = |faces: &[u64]| if self.numbered { faces.to_vec() } else { Vec::new() };
         let feature = |(_, feature): &(_, refeature_features::Feature)| {

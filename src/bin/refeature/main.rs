@@ -1,14 +1,29 @@
-//! The command line.
+//! The command line. Each subcommand is one file in `commands`.
 
-use std::path::PathBuf;
+mod arguments;
+mod commands;
+mod failure;
+mod output;
+mod progress;
+mod report;
+mod stock;
+mod units;
+
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use refeature::{Error, Input, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  refeature open part.step           the stock, the features and how to make them
+  refeature open part.step --json    the same, for a program
+  refeature cells part.step          the cells that the features divide the stock into
+
+Exit status: 0 done, 1 the input cannot be used, 2 wrong usage, 3 the operation would make the model invalid.";
 
 /// Finds the stock and the volumes to remove from it that rebuild a part exactly.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, after_help = EXAMPLES)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -16,45 +31,14 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Open a view of a part, and print its features
-    Open {
-        input: PathBuf,
-        #[arg(long, default_value = "manufacturing")]
-        view: String,
-        #[arg(long)]
-        strategy: Option<PathBuf>,
-        #[arg(long)]
-        json: bool,
-    },
-    /// Print the cellular model
-    Cells {
-        input: PathBuf,
-        #[arg(long)]
-        json: bool,
-    },
-}
-
-fn run(command: Command) -> Result<serde_json::Result<String>, Error> {
-    match command {
-        Command::Open { input, view, strategy, .. } => {
-            let options = strategy.map_or_else(Options::default, |file| Options::default().strategy(file));
-            Ok(serde_json::to_string(Input::read(input)?.product(None)?.open(&view, &options)?))
-        }
-        Command::Cells { input, .. } => {
-            Ok(serde_json::to_string(&serde_json::json!({ "cells": Input::read(input)?.product(None)?.cells() })))
-        }
-    }
+    Open(commands::open::Open),
+    Cells(commands::cells::Cells),
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse().command) {
-        Ok(text) => {
-            println!("{}", text.unwrap_or_default());
-            ExitCode::SUCCESS
-        }
-        Err(error) => {
-            eprintln!("refeature: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    let done = match Arguments::parse().command {
+        Command::Open(command) => command.run(),
+        Command::Cells(command) => command.run(),
+    };
+    done.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,0 +1,121 @@
+//! Arguments that subcommands share.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use refeature::{Input, Options, Product};
+
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::report::Table;
+use crate::units::Units;
+use crate::{output, stock};
+
+/// The file to read, and which of its solids.
+#[derive(Args)]
+pub struct Source {
+    /// A STEP file or a view document
+    pub input: PathBuf,
+    /// Which solid of a file that has several, counting from 1, or all of them one by one
+    #[arg(long, value_name = "N|all", value_parser = read_solids)]
+    pub solid: Option<Solids>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Solids {
+    One(usize),
+    All,
+}
+
+fn read_solids(text: &str) -> Result<Solids, &'static str> {
+    match text.parse() {
+        Ok(number) if number > 0 => Ok(Solids::One(number)),
+        _ if text.eq_ignore_ascii_case("all") => Ok(Solids::All),
+        _ => Err("give a solid's number, counting from 1, or `all`"),
+    }
+}
+
+impl Source {
+    /// What messages call the file.
+    pub fn name(&self) -> String {
+        self.input.display().to_string()
+    }
+
+    pub fn read(&self, progress: &Progress) -> Result<Input, Failure> {
+        Ok(progress.during(&self.name(), || Input::read(&self.input))?)
+    }
+
+    /// The one solid that was chosen, with its warnings told. Where the choice is open, the failure lists the solids.
+    pub fn product(&self, input: &Input, units: Units, progress: &Progress) -> Result<Product, Failure> {
+        let number = match self.solid {
+            Some(Solids::One(number)) => Some(number),
+            Some(Solids::All) if input.solid_count() > 1 => {
+                return Err(Failure::Usage("this command takes one solid at a time: give --solid N".to_owned()));
+            }
+            None if input.solid_count() > 1 => return Err(self.choice(input, units, progress)),
+            _ => None,
+        };
+        evaluate(input, number, &self.name(), progress)
+    }
+
+    fn choice(&self, input: &Input, units: Units, progress: &Progress) -> Failure {
+        let mut table = Table::new(&[">solid", "name", &format!("size ({})", units.symbol())]);
+        for (index, solid) in progress.during(&self.name(), || input.solids()).into_iter().enumerate() {
+            let size = if solid.size == [0.0; 3] { "cannot be read".to_owned() } else { units.size(&solid.size) };
+            table.row(vec![(index + 1).to_string(), solid.name, size]);
+        }
+        let (name, count, table) = (self.name(), input.solid_count(), table.to_string());
+        Failure::Input(format!(
+            "{name}: it has {count} solids; choose with --solid N or --solid all\n{}",
+            table.trim_end()
+        ))
+    }
+}
+
+/// A solid on its cellular model, with its warnings told.
+pub fn evaluate(input: &Input, solid: Option<usize>, subject: &str, progress: &Progress) -> Result<Product, Failure> {
+    let product = progress.during(subject, || input.product(solid))?;
+    product.warnings().iter().for_each(|warning| output::warn(subject, warning));
+    Ok(product)
+}
+
+/// How to open a view.
+#[derive(Args)]
+pub struct Recognition {
+    /// Follow the strategy in this TOML file
+    #[arg(long, value_name = "FILE")]
+    strategy: Option<PathBuf>,
+    /// Add the feature classes in this folder's TOML files
+    #[arg(long, value_name = "DIR")]
+    library: Option<PathBuf>,
+    /// The stock: block, bar, 100x60x30, bar:40x120, an allowance such as +2, or a STEP file
+    #[arg(long, long_help = stock::HELP)]
+    stock: Option<String>,
+}
+
+impl Recognition {
+    pub fn options(&self, units: Units, progress: &Progress) -> Result<Options, Failure> {
+        let mut options = Options::default().progress(progress.listener());
+        if let Some(file) = &self.strategy {
+            options = options.strategy(file);
+        }
+        if let Some(folder) = &self.library {
+            options = options.library(folder);
+        }
+        match &self.stock {
+            Some(given) => stock::apply(options, given, units).map_err(Failure::Usage),
+            None => Ok(options),
+        }
+    }
+}
+
+/// How to print a result.
+#[derive(Args)]
+pub struct Style {
+    /// Print one JSON document, always in millimetres and degrees
+    #[arg(long)]
+    pub json: bool,
+    /// The unit of length for people
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub units: Units,
+}

@@ -1,0 +1,4 @@
+//! The subcommands: each has its arguments and a `run`.
+
+pub mod cells;
+pub mod open;

@@ -1,0 +1,37 @@
+//! Standard output for results and standard error for the rest. Unlike `println!`, neither panics on a closed pipe.
+
+use std::io::{ErrorKind, Write};
+
+use serde::Serialize;
+
+use crate::failure::Failure;
+
+pub fn text(text: &str) -> Result<(), Failure> {
+    let mut out = std::io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        kind => unwritable(kind),
+    })
+}
+
+pub fn json(document: &impl Serialize) -> Result<(), Failure> {
+    text(&(serde_json::to_string(document).map_err(unwritable)? + "\n"))
+}
+
+pub fn unwritable(cause: impl std::fmt::Display) -> Failure {
+    Failure::Input(format!("the output cannot be written: {cause}"))
+}
+
+pub fn note(message: &str) {
+    // If standard error is closed too, there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "refeature: {message}");
+}
+
+pub fn warn(subject: &str, message: &str) {
+    note(&format!("warning: {subject}: {message}"));
+}
+
+/// Text from a file, without the control characters that would break a line or steer a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}

@@ -1,0 +1,53 @@
+//! Numbers as people read them.
+
+use clap::ValueEnum;
+
+pub const INCH: f64 = 25.4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Units {
+    #[default]
+    Mm,
+    #[value(alias = "in", alias = "inches")]
+    Inch,
+}
+
+/// With at most so many decimals, and no trailing zeros.
+pub fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
+
+/// Classes do not declare units, so a parameter's name tells.
+pub fn is_angle(parameter: &str) -> bool {
+    parameter.ends_with("angle") || parameter == "draft"
+}
+
+impl Units {
+    pub fn millimetres(self) -> f64 {
+        if self == Self::Inch { INCH } else { 1.0 }
+    }
+
+    pub fn symbol(self) -> &'static str {
+        if self == Self::Inch { "in" } else { "mm" }
+    }
+
+    pub fn length(self, millimetres: f64) -> String {
+        number(millimetres / self.millimetres(), if self == Self::Inch { 4 } else { 3 })
+    }
+
+    pub fn size(self, sizes: &[f64]) -> String {
+        sizes.iter().map(|&size| self.length(size)).collect::<Vec<_>>().join(" x ")
+    }
+
+    /// To four significant digits or more, so that a sliver does not show as nothing.
+    pub fn volume(self, cubic_millimetres: f64) -> String {
+        let value = cubic_millimetres / self.millimetres().powi(3);
+        number(value, (3.0 - value.abs().log10().floor()).clamp(0.0, 9.0) as usize)
+    }
+
+    pub fn parameter(self, name: &str, value: f64) -> String {
+        if is_angle(name) { number(value, 2) } else { self.length(value) }
+    }
+}
