@@ -5,7 +5,7 @@ use refeature_cellular::{Extent, Nature};
 use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep};
 use serde::Deserialize;
 
-use crate::{Expression, Feature, Parameters, Template};
+use crate::{Feature, Formula, Interaction, Parameters, Part, Pattern, Template};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -15,6 +15,10 @@ pub enum Kind {
     Revolve,
     /// Extrusions and part revolutions, end to end along edges.
     Chain,
+    /// The union of the shapes of other classes.
+    Compound,
+    /// Copies of another feature.
+    Pattern,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,7 +36,21 @@ pub struct Parameter {
     pub min: Option<f64>,
     pub max: Option<f64>,
     /// How it follows from the other parameters and the measures of the shape. It is absent where that has no value.
-    pub is: Option<Expression>,
+    pub is: Option<Formula>,
+    /// Whether a feature that leaves it open takes the default. Otherwise that feature is underconstrained.
+    pub optional: bool,
+    /// The two faces that it is the distance between. The feature's faces on the boundary must reach both.
+    pub between: Option<[String; 2]>,
+}
+
+/// Something that a feature carries besides its shape, such as a tolerance or a finish.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Attribute {
+    pub default: Option<String>,
+    /// The values that it may have; any, if there are none.
+    #[serde(default)]
+    pub one_of: Vec<String>,
 }
 
 /// Whether a face must be on the boundary of the part or off it, and how much of it.
@@ -40,6 +58,13 @@ pub struct Parameter {
 pub struct BoundaryCondition {
     pub on: bool,
     pub extent: Extent,
+}
+
+impl std::fmt::Display for BoundaryCondition {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let extent = if self.extent == Extent::Partly { "partly" } else { "completely" };
+        write!(f, "{extent} {}", if self.on { "on" } else { "off" })
+    }
 }
 
 /// A class, with all that it inherits.
@@ -65,7 +90,17 @@ pub struct Class {
     pub boundary: IndexMap<String, BoundaryCondition>,
     /// How many walls other features may have cut away altogether.
     pub hidden: usize,
-    pub requires: Vec<Expression>,
+    /// Dimension constraints, which are checked.
+    pub requires: Vec<Formula>,
+    /// Algebraic constraints, which are solved.
+    pub equations: Vec<Formula>,
+    /// The position constraints that a feature is expected to have, each with the face or datum that it places.
+    pub position: IndexMap<String, String>,
+    pub forbids: Vec<Interaction>,
+    pub attributes: IndexMap<String, Attribute>,
+    /// The basic shapes of a compound.
+    pub parts: Vec<Part>,
+    pub pattern: Option<Pattern>,
 }
 
 impl Class {
@@ -115,7 +150,9 @@ impl Class {
             }
         }
         let known = |name: &str| values.get(name).copied().or_else(|| measures(name));
-        self.requires.iter().all(|condition| condition.holds(&known)).then_some(values)
+        let scale = values.values().fold(1e-3, |scale: f64, value| scale.max(value.abs()));
+        let solved = self.equations.iter().all(|equation| equation.evaluate(&known).abs() <= 1e-6 * scale);
+        (solved && self.requires.iter().all(|condition| condition.holds(&known))).then_some(values)
     }
 
     /// A feature of this class, with no name yet.

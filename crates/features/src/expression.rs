@@ -35,6 +35,35 @@ const OPERATORS: [(&str, u8, Operation); 13] = [
     ("^", 7, f64::powf),
 ];
 
+/// An expression, with the text that messages quote.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub text: String,
+    expression: Expression,
+}
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        Ok(Self { text: text.trim().to_owned(), expression: Expression::parse(text)? })
+    }
+
+    /// An equation `left == right`, which evaluates to the difference of its sides.
+    pub fn equation(text: &str) -> Result<Self, String> {
+        let sides = text.split_once("==").filter(|_| !text.contains(['<', '>', '!']) && text.matches('=').count() == 2);
+        let (left, right) = sides.ok_or_else(|| format!("`{text}` is not of the form `left == right`"))?;
+        let sides = [Expression::parse(left.trim())?, Expression::parse(right.trim())?];
+        Ok(Self { text: text.trim().to_owned(), expression: Expression::Binary(|a, b| a - b, Box::new(sides)) })
+    }
+}
+
+impl std::ops::Deref for Formula {
+    type Target = Expression;
+
+    fn deref(&self) -> &Expression {
+        &self.expression
+    }
+}
+
 impl Expression {
     pub fn parse(text: &str) -> Result<Self, String> {
         let mut parser = Parser { rest: text, terms: 0 };
@@ -118,11 +147,16 @@ impl<'a> Parser<'a> {
             let inner = self.binding(0)?;
             return self.expect(")").map(|()| inner);
         }
-        let number = self.word(|c| c.is_ascii_digit() || c == '.');
-        if !number.is_empty() {
+        let start = self.rest;
+        if !self.word(|c| c.is_ascii_digit() || c == '.').is_empty() {
+            if let Some(exponent) = self.rest.strip_prefix(['e', 'E']) {
+                self.rest = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+                self.word(|c| c.is_ascii_digit());
+            }
+            let number = &start[..start.len() - self.rest.len()];
             return number.parse().map(Expression::Number).map_err(|_| format!("`{number}` is not a number"));
         }
-        match self.word(|c| c.is_alphanumeric() || c == '_') {
+        match self.word(|c| c.is_alphanumeric() || c == '_' || c == '.') {
             "" => Err("missing a value".to_owned()),
             name if self.take("(") => self.call(name),
             name => Ok(Expression::Name(name.to_owned())),
@@ -142,6 +176,9 @@ impl<'a> Parser<'a> {
             ("cos", None) => unary(|a| a.to_radians().cos(), first),
             ("tan", None) => unary(|a| a.to_radians().tan(), first),
             ("atan", None) => unary(|a| a.atan().to_degrees(), first),
+            ("asin", None) => unary(|a| a.asin().to_degrees(), first),
+            ("acos", None) => unary(|a| a.acos().to_degrees(), first),
+            ("floor", None) => unary(|a| (a + 1e-9).floor(), first),
             ("min", Some(second)) => binary(f64::min, [first, second]),
             ("max", Some(second)) => binary(f64::max, [first, second]),
             ("if", Some(second)) => binary(|test, value| if test > 0.0 { value } else { f64::NAN }, [first, second]),
@@ -160,6 +197,7 @@ mod tests {
         assert_eq!(value("1 + 2 * width ^ 2 / 8 - 3 - 1"), 1.0);
         assert_eq!(value("-width ^ 2"), -16.0);
         assert_eq!(value("width > 3 and max(1, 2) == 2"), 1.0);
+        assert_eq!(value("2.5e-1 * width"), 1.0);
         assert!((value("2 * atan(1)") - 90.0).abs() < 1e-12);
         assert!(value("depth + 1").is_nan() && value("if(width < 0, 1)").is_nan());
     }

@@ -1,18 +1,24 @@
 //! Feature classes as data, and features. Internal to `refeature`: no stable interface.
 
+mod check;
 mod class;
 pub mod document;
 mod expression;
 mod feature;
+mod interaction;
 mod library;
 mod linear;
+mod shapes;
 mod source;
 mod template;
+mod written;
 
-pub use class::{BoundaryCondition, Class, Kind, Outline, Parameter};
-pub use expression::Expression;
+pub use class::{Attribute, BoundaryCondition, Class, Kind, Outline, Parameter};
+pub use expression::{Expression, Formula};
 pub use feature::{Feature, Parameters};
+pub use interaction::Interaction;
 pub use library::Library;
 pub use linear::{LinearSystem, Row};
+pub use shapes::{DATUMS, FREE_SIDES, NamedFace, POSITIONS, Part, Pattern, PatternKind, RESERVED, Step};
 pub use source::{DataError, Source};
 pub use template::{Fit, Template, TemplateSide};

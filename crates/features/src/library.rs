@@ -1,12 +1,14 @@
 //! Reading a view's classes from TOML, and resolving what they inherit.
 
 use indexmap::IndexMap;
-use refeature_cellular::{Extent, Nature};
-use serde::Deserialize;
-use toml::Spanned;
+use refeature_cellular::Nature;
+use refeature_geometry::{Frame, Vec3};
 
-use crate::document::NatureDocument;
-use crate::{BoundaryCondition, Class, DataError, Expression, Kind, Outline, Parameter, Source, Template};
+use crate::check::check;
+use crate::written::{Free, Mistake, Written, WrittenPart, WrittenPattern, WrittenSide, WrittenStep, at};
+use crate::{
+    Class, DataError, Expression, Formula, Interaction, Kind, Outline, Parameter, Part, Pattern, Source, Step, Template,
+};
 
 /// Far deeper than any real hierarchy; it also ends a cycle.
 const MAX_INHERITANCE: usize = 32;
@@ -16,112 +18,28 @@ pub struct Library {
     classes: IndexMap<String, Class>,
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Written {
-    extends: Option<String>,
-    #[serde(default)]
-    about: String,
-    family: Option<String>,
-    nature: Option<NatureDocument>,
-    #[serde(default)]
-    shape: WrittenShape,
-    #[serde(default)]
-    parameters: IndexMap<String, WrittenParameter>,
-    attach: Option<Vec<String>>,
-    mouth: Option<Vec<String>>,
-    #[serde(default)]
-    boundary: IndexMap<String, WrittenCondition>,
-    hidden: Option<usize>,
-    requires: Option<Vec<String>>,
-}
+/// Every class as it is written, with its file.
+struct Files<'a>(IndexMap<String, (Source<'a>, Written)>);
 
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WrittenShape {
-    kind: Option<Kind>,
-    free: Option<Free>,
-    profile: Option<Vec<WrittenSide>>,
-    height: Option<String>,
-    ends: Option<[String; 2]>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Free {
-    Any,
-    Bore,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WrittenSide {
-    face: String,
-    from: [String; 2],
-    #[serde(default)]
-    sweep: f64,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WrittenParameter {
-    default: Option<f64>,
-    min: Option<f64>,
-    max: Option<f64>,
-    is: Option<String>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-enum WrittenCondition {
-    #[serde(rename = "partly on")]
-    PartlyOn,
-    #[serde(rename = "completely on")]
-    CompletelyOn,
-    #[serde(rename = "partly off")]
-    PartlyOff,
-    #[serde(rename = "completely off")]
-    CompletelyOff,
-    #[serde(rename = "free")]
-    Free,
-}
-
-impl WrittenCondition {
-    fn read(self) -> Option<BoundaryCondition> {
-        let (on, extent) = match self {
-            Self::PartlyOn => (true, Extent::Partly),
-            Self::CompletelyOn => (true, Extent::Completely),
-            Self::PartlyOff => (false, Extent::Partly),
-            Self::CompletelyOff => (false, Extent::Completely),
-            Self::Free => return None,
-        };
-        Some(BoundaryCondition { on, extent })
-    }
-}
+/// A class and its ancestors, nearest first.
+type Line<'a> = [(&'a String, &'a Written)];
 
 impl Library {
     /// The classes of some files. A class replaces one of its name in an earlier file. `measures` are the names,
     /// besides its parameters, that a class's expressions may use.
     pub fn read(sources: &[Source], measures: &[&str]) -> Result<Self, DataError> {
-        let mut written: IndexMap<String, (Source, Spanned<Written>)> = IndexMap::new();
+        let mut files = Files(IndexMap::new());
         for source in sources {
-            let classes: IndexMap<String, Spanned<Written>> = source.parse_toml()?;
-            written.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
+            let classes: IndexMap<String, Written> = source.parse_toml()?;
+            files.0.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
         }
         let mut library = Self::default();
-        for (name, (source, class)) in &written {
-            let fault = |cause: String| source.error(Some(class.span()), format!("class {name}: {cause}"));
-            let mut line = vec![(name, class.get_ref())];
-            while let Some(parent) = &line[line.len() - 1].1.extends {
-                let (_, found) =
-                    written.get(parent).ok_or_else(|| fault(format!("it extends `{parent}`, which is not a class")))?;
-                line.push((parent, found.get_ref()));
-                if line.len() > MAX_INHERITANCE {
-                    return Err(fault(format!("it extends itself, or more than {MAX_INHERITANCE} classes")));
-                }
+        for (name, (_, written)) in &files.0 {
+            let line = files.line(name).map_err(|mistake| files.error(&[(name, written)], mistake))?;
+            if !written.is_abstract {
+                let class = files.resolve(&line).and_then(|class| check(&class, written, measures).map(|()| class));
+                library.classes.insert(name.clone(), class.map_err(|mistake| files.error(&line, mistake))?);
             }
-            let class = resolve(&line).map_err(fault)?;
-            check(&class, line[0].1, measures).map_err(fault)?;
-            library.classes.insert(name.clone(), class);
         }
         Ok(library)
     }
@@ -135,73 +53,228 @@ impl Library {
     }
 }
 
-/// The class at the head of a line of ancestors. The nearest to give a setting decides it.
-fn resolve(line: &[(&String, &Written)]) -> Result<Class, String> {
-    let nearest_first = || line.iter().map(|class| class.1);
-    let (mut parameters, mut boundary) = (IndexMap::new(), IndexMap::new());
-    for class in nearest_first().rev() {
-        boundary.extend(class.boundary.iter().map(|(face, condition)| (face.clone(), condition.read())));
-    }
-    // A class's own parameters are listed before those that it inherits.
-    for (name, given) in nearest_first().flat_map(|class| &class.parameters) {
-        if !parameters.contains_key(name) {
-            let is = given.is.as_deref().map(Expression::parse).transpose()?;
-            parameters.insert(name.clone(), Parameter { default: given.default, min: given.min, max: given.max, is });
+impl Files<'_> {
+    fn line(&self, name: &str) -> Result<Vec<(&String, &Written)>, Mistake> {
+        let (mut line, mut next) = (Vec::new(), Some(name));
+        while let Some(name) = next {
+            let unknown = || at(&["extends"])(format!("it extends `{name}`, which is not a class"));
+            let (name, (_, class)) = self.0.get_key_value(name).ok_or_else(unknown)?;
+            line.push((name, class));
+            if line.len() > MAX_INHERITANCE {
+                return Err(at(&["extends"])(format!("it extends itself, or more than {MAX_INHERITANCE} classes")));
+            }
+            next = class.extends.as_deref();
         }
+        Ok(line)
     }
-    let shape = nearest_first().map(|class| &class.shape).find(|shape| shape.free.is_some() || shape.profile.is_some());
-    let outline = match shape.map(|shape| (&shape.profile, shape.free)) {
-        Some((Some(sides), _)) => {
-            let side = |side: &WrittenSide| {
-                Ok((
-                    side.face.clone(),
-                    [Expression::parse(&side.from[0])?, Expression::parse(&side.from[1])?],
-                    side.sweep.to_radians(),
-                ))
-            };
-            let sides: Vec<_> = sides.iter().map(side).collect::<Result<_, String>>()?;
-            Outline::Drawn(Template::new(&sides, &|name| parameters.get(name)?.default)?)
+
+    /// Points at the nearest class of a line that has the key to blame, or else at the head of the line.
+    fn error(&self, line: &Line, mistake: Mistake) -> DataError {
+        let find = |name: &String| {
+            let path: Vec<&str> = std::iter::once(name).chain(&mistake.path).map(String::as_str).collect();
+            let source = self.0[name].0;
+            let (depth, span) = source.locate(&path);
+            (depth == path.len(), source.error(span, format!("class {}: {}", line[0].0, mistake.cause)))
+        };
+        line.iter().map(|class| find(class.0)).find(|found| found.0).unwrap_or_else(|| find(line[0].0)).1
+    }
+
+    /// The class at the head of a line of ancestors. The nearest to give a setting decides it.
+    fn resolve(&self, line: &Line) -> Result<Class, Mistake> {
+        let nearest_first = || line.iter().map(|class| class.1);
+        let (mut boundary, mut attributes) = (IndexMap::new(), IndexMap::new());
+        let mut forbids = Interaction::OPTIONAL.to_vec();
+        forbids.retain(|interaction| !Interaction::ALLOWED_BY_DEFAULT.contains(interaction));
+        for class in nearest_first().rev() {
+            boundary.extend(class.boundary.iter().map(|(face, condition)| (face.clone(), condition.read())));
+            attributes.extend(class.attributes.clone());
+            forbids.retain(|interaction| !class.allow.contains(interaction) && !class.forbid.contains(interaction));
+            forbids.extend(&class.forbid);
         }
-        Some((None, Some(Free::Bore))) => Outline::Bore,
-        _ => Outline::Any,
-    };
-    let missing = |key: &str| format!("it needs `{key}`, of its own or from a class that it extends");
-    let requires = nearest_first().find_map(|class| class.requires.as_deref()).unwrap_or_default();
-    Ok(Class {
-        name: line[0].0.clone(),
-        about: line[0].1.about.clone(),
-        family: nearest_first().find_map(|class| class.family.clone()).ok_or_else(|| missing("family"))?,
-        extends: line[1..].iter().map(|class| class.0.clone()).collect(),
-        nature: nearest_first().find_map(|class| class.nature.map(Nature::from)).ok_or_else(|| missing("nature"))?,
-        kind: nearest_first().find_map(|class| class.shape.kind).ok_or_else(|| missing("shape.kind"))?,
-        outline,
-        height: nearest_first().find_map(|class| class.shape.height.clone()),
-        ends: nearest_first()
-            .find_map(|class| class.shape.ends.clone())
-            .unwrap_or_else(|| ["start", "end"].map(String::from)),
-        parameters,
-        attach: nearest_first().find_map(|class| class.attach.clone()).unwrap_or_default(),
-        mouth: nearest_first().find_map(|class| class.mouth.clone()).unwrap_or_default(),
-        boundary: boundary.into_iter().filter_map(|(face, condition)| Some((face, condition?))).collect(),
-        hidden: nearest_first().find_map(|class| class.hidden).unwrap_or(0),
-        requires: requires.iter().map(|text| Expression::parse(text)).collect::<Result<_, _>>()?,
-    })
+        forbids.sort_unstable();
+        let parameters = parameters(line)?;
+        let parts = nearest_first().find_map(|class| class.parts.as_ref()).into_iter().flatten();
+        let parts: Vec<Part> = parts.map(|(name, part)| self.part(name, part)).collect::<Result<_, _>>()?;
+        let pattern = nearest_first().find_map(|class| class.pattern.as_ref()).map(pattern).transpose()?;
+        let missing = |key: &str| at(&[])(format!("it needs `{key}`, of its own or from a class that it extends"));
+        let kind = match nearest_first().find_map(|class| class.shape.kind) {
+            _ if pattern.is_some() => Kind::Pattern,
+            _ if !parts.is_empty() => Kind::Compound,
+            Some(Kind::Pattern) => return Err(missing("pattern")),
+            Some(Kind::Compound) => return Err(missing("parts")),
+            kind => kind.ok_or_else(|| missing("shape.kind"))?,
+        };
+        // A pattern's copies have the nature of what it repeats.
+        let nature = nearest_first().find_map(|class| class.nature.map(Nature::from));
+        let nature = nature.or(pattern.as_ref().map(|_| Nature::Subtractive)).ok_or_else(|| missing("nature"))?;
+        let formulas = |key: &str, texts: Option<&Vec<String>>, parse: fn(&str) -> Result<Formula, String>| {
+            let texts = texts.into_iter().flatten().enumerate();
+            texts.map(|(index, text)| parse(text).map_err(at(&[key, &index.to_string()]))).collect::<Result<_, _>>()
+        };
+        let swept = !matches!(kind, Kind::Compound | Kind::Pattern);
+        Ok(Class {
+            name: line[0].0.clone(),
+            about: line[0].1.about.clone(),
+            family: nearest_first().find_map(|class| class.family.clone()).ok_or_else(|| missing("family"))?,
+            extends: line[1..].iter().map(|class| class.0.clone()).collect(),
+            nature,
+            kind,
+            outline: if swept { outline(line, &parameters)? } else { Outline::Any },
+            height: nearest_first().find_map(|class| class.shape.height.clone()),
+            ends: nearest_first()
+                .find_map(|class| class.shape.ends.clone())
+                .unwrap_or_else(|| ["start", "end"].map(String::from)),
+            parameters,
+            attach: nearest_first().find_map(|class| class.attach.clone()).unwrap_or_default(),
+            position: nearest_first().find_map(|class| class.position.clone()).unwrap_or_default(),
+            mouth: nearest_first().find_map(|class| class.mouth.clone()).unwrap_or_default(),
+            boundary: boundary.into_iter().filter_map(|(face, condition)| Some((face, condition?))).collect(),
+            hidden: nearest_first().find_map(|class| class.hidden).unwrap_or(0),
+            requires: formulas("requires", nearest_first().find_map(|class| class.requires.as_ref()), Formula::parse)?,
+            equations: formulas(
+                "equations",
+                nearest_first().find_map(|class| class.equations.as_ref()),
+                Formula::equation,
+            )?,
+            forbids,
+            attributes,
+            parts,
+            pattern,
+        })
+    }
+
+    fn part(&self, name: &str, part: &WrittenPart) -> Result<Part, Mistake> {
+        let mistake = at(&["parts", name]);
+        let line = self.line(&part.class).map_err(|_| mistake(format!("`{}` is not a class", part.class)))?;
+        let simple = line.iter().all(|class| class.1.parts.is_none());
+        let class = simple.then(|| self.resolve(&line)).transpose().map_err(|inner| mistake(inner.cause))?;
+        let class = class.filter(|class| class.template().is_some() && class.kind != Kind::Chain);
+        let class = class.ok_or_else(|| mistake(format!("`{}` is not one shape with a drawn profile", part.class)))?;
+        if let Some(size) = part.sizes.keys().find(|size| !class.is_size(size)) {
+            return Err(mistake(format!("{} has no size `{size}`", class.name)));
+        }
+        let open = |(size, parameter): &(&String, &Parameter)| {
+            class.is_size(size) && !parameter.optional && !part.sizes.contains_key(*size)
+        };
+        if let Some((size, _)) = class.parameters.iter().find(open) {
+            return Err(mistake(format!("the part `{name}` needs its size `{size}`")));
+        }
+        let (x, z) = (part.x.map_or(Vec3::x(), Vec3::from), part.z.map_or(Vec3::z(), Vec3::from));
+        if !z.norm().is_normal() || !x.norm().is_finite() {
+            return Err(mistake("`x` and `z` must be directions".to_owned()));
+        }
+        let parse = |text: &str| Formula::parse(text).map_err(&mistake);
+        let [a, b, c] = part.at.as_ref().map_or(["0"; 3], |at| at.each_ref().map(String::as_str));
+        let sizes = part.sizes.iter().map(|(size, text)| Ok((size.clone(), parse(text)?))).collect::<Result<_, _>>()?;
+        let (at, axes) = ([parse(a)?, parse(b)?, parse(c)?], Frame::new(Vec3::zeros(), x, z));
+        Ok(Part { name: name.to_owned(), class, sizes, at, axes })
+    }
 }
 
-/// Whether every name that a class uses stands for something.
-fn check(class: &Class, own: &Written, measures: &[&str]) -> Result<(), String> {
-    let expressions = class.parameters.values().filter_map(|parameter| parameter.is.as_ref()).chain(&class.requires);
-    let mut names = expressions.flat_map(Expression::names);
-    if let Some(name) = names.find(|name| !class.parameters.contains_key(*name) && !measures.contains(name)) {
-        return Err(format!("`{name}` is neither a parameter nor a measure"));
+/// A class's own parameters, then those that it inherits.
+fn parameters(line: &Line) -> Result<IndexMap<String, Parameter>, Mistake> {
+    let mut parameters: IndexMap<String, Parameter> = IndexMap::new();
+    for (name, given) in line.iter().flat_map(|class| &class.1.parameters) {
+        let parameter = parameters.entry(name.clone()).or_default();
+        parameter.between = parameter.between.take().or_else(|| given.between.clone());
+        // One that has neither a default nor a derivation only narrows what it inherits.
+        if parameter.default.is_none() && parameter.is.is_none() {
+            parameter.is = given.is.as_deref().map(Formula::parse).transpose().map_err(at(&["parameters", name]))?;
+            (parameter.min, parameter.max) = (parameter.min.or(given.min), parameter.max.or(given.max));
+            parameter.default = given.default;
+            parameter.optional |= given.optional.unwrap_or(false);
+        }
     }
-    let has_default = |name: &String| class.parameters.get(name).is_some_and(|parameter| parameter.default.is_some());
-    if class.kind == Kind::Extrude && !class.height.as_ref().is_some_and(has_default) {
-        return Err("`shape.height` must name a parameter with a default".to_owned());
+    Ok(parameters)
+}
+
+fn outline(line: &Line, parameters: &IndexMap<String, Parameter>) -> Result<Outline, Mistake> {
+    let shape = line.iter().map(|class| &class.1.shape).find(|shape| shape.free.is_some() || shape.profile.is_some());
+    match shape.map(|shape| (&shape.profile, shape.free)) {
+        Some((Some(sides), _)) => {
+            let side = |(index, side): (usize, &WrittenSide)| {
+                let parse = |text: &str| {
+                    let expression = Expression::parse(text)?;
+                    let has_default = |name: &&str| parameters.get(*name).is_some_and(|size| size.default.is_some());
+                    match expression.names().into_iter().find(|name| !has_default(name)) {
+                        Some(name) => {
+                            Err(format!("the profile uses `{name}`, which is not a parameter with a default"))
+                        }
+                        None => Ok(expression),
+                    }
+                };
+                let from = parse(&side.from[0]).and_then(|x| Ok([x, parse(&side.from[1])?]));
+                let from = from.map_err(|cause| at(&["shape", "profile", &index.to_string()])(cause))?;
+                Ok((side.face.clone(), from, side.sweep.to_radians()))
+            };
+            let sides: Vec<_> = sides.iter().enumerate().map(side).collect::<Result<_, Mistake>>()?;
+            let template = Template::new(&sides, &|name| parameters.get(name)?.default);
+            template.map(Outline::Drawn).map_err(at(&["shape", "profile"]))
+        }
+        Some((None, Some(Free::Bore))) => Ok(Outline::Bore),
+        _ => Ok(Outline::Any),
     }
-    let mut faces = own.attach.iter().chain(&own.mouth).flatten().chain(own.boundary.keys());
-    match faces.find(|face| class.template().is_some() && class.faces().all(|known| known.1 != *face)) {
-        Some(face) => Err(format!("it has no face `{face}`")),
-        None => Ok(()),
+}
+
+fn pattern(written: &WrittenPattern) -> Result<Pattern, Mistake> {
+    let step = |(index, step): (usize, &WrittenStep)| {
+        let mistake = at(&["pattern", "steps", &index.to_string()]);
+        let ((Some(by), None) | (None, Some(by))) = (&step.shift, &step.turn) else {
+            return Err(mistake("a step has either `shift` or `turn`".to_owned()));
+        };
+        let (count, by) = (Formula::parse(&step.count).map_err(&mistake)?, Formula::parse(by).map_err(&mistake)?);
+        Ok(Step { reference: step.reference.clone(), count, turns: step.turn.is_some(), by })
+    };
+    Ok(Pattern { kind: written.kind, steps: written.steps.iter().enumerate().map(step).collect::<Result<_, _>>()? })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BAR: &str = r#"[bar]
+family = "base"
+nature = "additive"
+parameters.diameter = { default = 40, min = 0 }
+parameters.length = { default = 100, min = 0 }
+shape.kind = "extrude"
+shape.height = "length"
+shape.profile = [
+  { face = "side", from = ["diameter / 2", "0"], sweep = 180 },
+  { face = "side", from = ["-diameter / 2", "0"], sweep = 180 },
+]
+"#;
+
+    fn read(text: &str) -> Result<Library, DataError> {
+        Library::read(&[Source { file: "bar.toml", text: BAR }, Source { file: "mine.toml", text }], &[])
+    }
+
+    #[test]
+    fn a_class_narrows_what_it_inherits() {
+        let library = read("[pin]\nextends = 'bar'\nparameters.diameter.max = 6\nforbid = ['splitting']").unwrap();
+        let pin = library.class("pin").unwrap();
+        let diameter = &pin.parameters["diameter"];
+        assert_eq!((diameter.default, diameter.min, diameter.max), (Some(40.0), Some(0.0), Some(6.0)));
+        assert!(pin.forbids.contains(&Interaction::Splitting) && pin.forbids.contains(&Interaction::Absorption));
+    }
+
+    #[test]
+    fn a_mistake_is_reported_with_its_line() {
+        for (rest, line, cause) in [
+            ("boundary.wall = 'partly on'", 4, "it has no face `wall`"),
+            ("boundary.side = 'on'", 4, "unknown variant `on`"),
+            ("requires = [\n'length > 1',\n'width > 1']", 6, "`width` is not a parameter"),
+            ("equations = ['length > 1']", 4, "not of the form `left == right`"),
+            ("parameters.x.default = 1", 4, "means something else"),
+            ("parameters.grip.min = 1", 4, "needs a `default`"),
+            ("allow = ['topologic']", 4, "not an interaction that can be allowed"),
+            ("parts.head = { class = 'pin', sizes = {} }", 4, "not one shape"),
+            ("parts.head = { class = 'bar', sizes.length = '1' }", 4, "needs its size `diameter`"),
+            ("shape.profile = [\n{ face = 'a', from = ['0', '0'] },\n{ face = 'b', from = ['w', '0'] }]", 6, "`w`"),
+            ("colour = 'red'", 4, "unknown field `colour`"),
+        ] {
+            let error = read(&format!("[pin]\nextends = 'bar'\n\n{rest}")).unwrap_err();
+            assert!(error.file == "mine.toml" && error.line == Some(line) && error.cause.contains(cause), "{error}");
+        }
     }
 }

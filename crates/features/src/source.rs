@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use serde::de::DeserializeOwned;
+use toml::de::{DeTable, DeValue};
 
 /// A mistake in a class, a strategy or a document.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -23,6 +24,22 @@ impl Source<'_> {
     pub fn error(&self, span: Option<Range<usize>>, cause: impl Into<String>) -> DataError {
         let line = span.map(|span| 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());
         DataError { file: self.file.to_owned(), line, cause: cause.into() }
+    }
+
+    /// Where a TOML key stands, and how many keys of its path are there. An index stands for an item of an array.
+    pub fn locate(&self, path: &[&str]) -> (usize, Option<Range<usize>>) {
+        let Ok(root) = DeTable::parse(self.text) else { return (0, None) };
+        let root = DeValue::Table(root.into_inner());
+        let (mut at, mut found) = (&root, (0, None));
+        for key in path {
+            let next = match at {
+                DeValue::Array(items) => key.parse().ok().and_then(|index: usize| items.get(index)),
+                _ => at.get(*key),
+            };
+            let Some(next) = next else { break };
+            (at, found) = (next.get_ref(), (found.0 + 1, Some(next.span())));
+        }
+        found
     }
 
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T, DataError> {
