@@ -20,6 +20,8 @@ pub(crate) struct Cuts {
     pub inside: BTreeMap<FaceId, Vec<EdgeId>>,
     /// The edges whose faces have changed.
     pub edges: Vec<EdgeId>,
+    /// The pieces of old edges that no face has joined, and whose faces are still in order.
+    pub ordered: FxHashSet<EdgeId>,
     /// The vertices that were added or now divide an edge.
     pub vertices: Vec<VertexId>,
 }
@@ -292,6 +294,8 @@ impl Imprint {
     fn split_edges(&mut self, model: &mut CellularModel, cuts: &mut Cuts) -> FxHashMap<EdgeId, Vec<(EdgeId, bool)>> {
         let mut pieces: FxHashMap<EdgeId, Vec<(EdgeId, bool)>> = FxHashMap::default();
         let mut faces = Vec::new();
+        // Later vertices are on section curves, clear of all these edges.
+        let old: FxHashSet<EdgeId> = self.edges.drain(..).take(self.old_edges).map(|edge| edge.0).collect();
         let waiting: FxHashSet<EdgeId> = self.stops.keys().copied().collect();
         for (id, mut stops) in std::mem::take(&mut self.stops) {
             let edge = model.edges[id].clone();
@@ -308,6 +312,11 @@ impl Imprint {
                 }
                 let found = model.find_edge(&segment, ends, 5.0 * self.tolerance, |other| waiting.contains(&other));
                 let (piece, same) = found.unwrap_or_else(|| (model.add_edge(segment, ends), true));
+                if found.is_none() && old.contains(&id) {
+                    cuts.ordered.insert(piece);
+                } else {
+                    cuts.ordered.remove(&piece);
+                }
                 let target = &mut model.edges[piece];
                 target.uses.extend(edge.uses.iter().map(|&(face, forward)| (face, forward == same)));
                 target.owners.extend(&edge.owners);
@@ -368,6 +377,7 @@ impl Cuts {
         if !edges.contains(&edge) {
             edges.push(edge);
             self.edges.push(edge);
+            self.ordered.remove(&edge);
         }
     }
 }

@@ -115,6 +115,7 @@ impl CellularModel {
         let cuts = imprint.run(self, &pairs);
         let boundary = self.subdivide(&faces, &pairs, &cuts)?;
         let inside = self.divide_cells(&boundary)?;
+        cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
         let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
         if !((cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume) {
             return Err(Fault::Volume { shape: volume, cells });

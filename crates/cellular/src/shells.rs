@@ -120,7 +120,11 @@ impl CellularModel {
             for index in 0..self.cells[parent].boundary.len() {
                 let side = self.cells[parent].boundary[index];
                 if !seen[side.slot()] {
-                    shells.push(self.shell(side, &mut seen)?);
+                    let shell = self.shell(side, &mut seen)?;
+                    if let Some(stray) = shell.sides.iter().find(|&&side| self.cell_of(side) != parent) {
+                        return Err(Fault::OpenCell(self.faces[stray.face].region.measure.anchor));
+                    }
+                    shells.push(shell);
                 }
             }
             self.nest(parent, shells)?;

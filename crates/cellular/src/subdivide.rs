@@ -63,8 +63,8 @@ impl CellularModel {
         for &edge in &cuts.edges {
             match self.edges.get(edge).map(|edge| edge.uses.is_empty()) {
                 Some(true) => self.delete_edge(edge),
-                Some(false) => self.sort_uses(edge),
-                None => {}
+                Some(false) if !cuts.ordered.contains(&edge) => self.sort_uses(edge),
+                _ => {}
             }
         }
         Ok(boundary)

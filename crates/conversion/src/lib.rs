@@ -1,5 +1,6 @@
 //! Opening a view (de Kraker, Dohmen and Bronsvoort, 1997). Internal to `refeature`: no stable interface.
 
+mod agenda;
 mod arrangement;
 mod candidate;
 mod find;

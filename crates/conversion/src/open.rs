@@ -1,14 +1,13 @@
 //! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
 
-use std::collections::BinaryHeap;
-
 use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
-use refeature_geometry::{BasicShape, Profile};
+use refeature_geometry::{Bounds, Profile};
 
-use crate::find::{Scene, Strips};
-use crate::identify::{Instance, identify};
-use crate::strategy::{Rank, Stage};
+use crate::agenda::Agenda;
+use crate::find::{Scene, Searched, Strips};
+use crate::identify::Instance;
+use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Part, Stock, View, ViewError};
 
@@ -48,6 +47,8 @@ struct Opening<'a> {
     stock: &'a Stock,
     strips: Strips,
     placed: Vec<Placed>,
+    /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
+    refused: Vec<(Bounds, f64)>,
 }
 
 /// Opens a view of the material of the view `source`. `progress` hears the share of faces explained so far.
@@ -61,6 +62,11 @@ pub fn open_view(
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
+    if std::env::var_os("DBG").is_some() {
+        for f in &part.faces {
+            eprintln!("FACE {} {}", f.owner.label, format!("{:?}", f.region.surface).split(['(', ' ']).next().unwrap());
+        }
+        eprintln!("TOL {}", part.tolerance);
     let (base, stock) = insert_base(model, [source, id], view.bases(&part)?)?;
     let mut opening = Opening {
         model,
@@ -69,10 +75,12 @@ pub fn open_view(
         stock: &stock,
         strips: Strips::new(&part),
         placed: Vec::new(),
+        refused: Vec::new(),
     };
     for stage in &view.strategy().stages {
+        let mut searched = Searched::default();
         for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
-            if opening.is_consistent() || !opening.run(stage, progress) {
+            if opening.is_consistent() || !opening.run(stage, &mut searched, progress) {
                 break;
             }
             opening.take_up_scrap();
@@ -149,44 +157,11 @@ impl Opening<'_> {
     }
 
     /// Inserts the valid instances of a stage's classes, the largest first. False if there were none.
-    fn run(&mut self, stage: &Stage, progress: &dyn Fn(f64)) -> bool {
+    fn run(&mut self, stage: &Stage, searched: &mut Searched, progress: &dyn Fn(f64)) -> bool {
         let mut targets = Targets::new(self.model, self.part, self.views);
-        let features: Vec<&Feature> = self.placed.iter().map(|placed| &placed.feature).collect();
-        let scene =
-            Scene { part: self.part, stock: self.stock, targets: &targets, strips: &self.strips, features: &features };
-        let mut instances: Vec<Option<Instance>> =
-            scene.candidates(stage).iter().map(|candidate| identify(&scene, stage, candidate)).collect();
-        let size = self.part.bounds.diagonal().powi(3);
-        // Ranks are rounded, so that rounding errors, which differ with the pose of the part, never break a tie.
-        let rank = |instance: &Instance, targets: &Targets| {
-            let gain = (targets.gain(&instance.covers) * 1e4).round() as i64;
-            let volume =
-                (instance.feature.shapes.iter().map(BasicShape::swept_volume).sum::<f64>() / size * 1e9).round() as i64;
-            (gain > 0).then_some((
-                if stage.rank == Rank::Faces { gain } else { 0 },
-                -(instance.hidden as i64),
-                -(instance.entry as i64),
-                volume,
-            ))
-        };
-        let ranks = instances
-            .iter()
-            .enumerate()
-            .filter_map(|(index, instance)| Some((rank(instance.as_ref()?, &targets)?, -(index as i64))));
-        let mut queue: BinaryHeap<_> = ranks.collect();
+        let mut agenda = Agenda::new(stage, &self.scene(&targets));
         let (before, mut open) = (self.placed.len(), targets.faces().count() as f64);
-        while let Some((queued, index)) = queue.pop() {
-            // A rank only falls as others are inserted, so it is enough to check the best.
-            match instances[-index as usize].as_ref().and_then(|instance| rank(instance, &targets)) {
-                Some(now) if now == queued => {}
-                now => {
-                    queue.extend(now.map(|now| (now, index)));
-                    continue;
-                }
-            }
-            let Some(Instance { feature, entry, spare, covers, .. }) = instances[-index as usize].take() else {
-                continue;
-            };
+        while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched) {
             let count = feature.shapes.len();
             if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
                 let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
@@ -197,6 +172,11 @@ impl Opening<'_> {
             }
         }
         self.placed.len() > before
+    }
+
+    fn scene<'a>(&'a self, targets: &'a Targets) -> Scene<'a> {
+        let features = self.placed.iter().map(|placed| &placed.feature).collect();
+        Scene { part: self.part, stock: self.stock, targets, strips: &self.strips, features }
     }
 
     /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part.
@@ -210,12 +190,21 @@ impl Opening<'_> {
         let inserted = self.model.transaction(|model| {
             let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(drop)?;
             feature.shapes.retain(|basic| {
+                let (bounds, volume) = (basic.bounds(), basic.swept_volume());
+                let same = |known: &(Bounds, f64)| {
+                    (known.0.min - bounds.min).norm().max((known.0.max - bounds.max).norm()) <= model.tolerance()
+                        && (known.1 - volume).abs() <= 1e-7 * volume
+                };
+                if self.refused.iter().any(same) {
+                    return false;
+                }
                 let extended = model.transaction(|model| {
-                    model.extend(shape, basic).map_err(|error| trace_failure(&feature.class, &error))?;
+                    model.extend(shape, basic).map_err(drop)?;
                     let harmless =
                         model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
-                    harmless.then_some(()).ok_or_else(|| trace_failure(&feature.class, &"gouges"))
+                    harmless.then_some(()).ok_or(())
                 });
+                self.refused.extend(extended.is_err().then_some((bounds, volume)));
                 extended.is_ok()
             });
             let valid = class
@@ -268,12 +257,6 @@ impl Opening<'_> {
                 self.placed.remove(index);
             }
         }
-    }
-}
-
-fn trace_failure(class: &str, error: &dyn std::fmt::Display) {
-    if std::env::var_os("DBG").is_some() {
-        eprintln!("FAIL {class}: {error}");
     }
 }
 

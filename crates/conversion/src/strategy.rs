@@ -1,6 +1,6 @@
 //! Strategies: which classes a view looks for, in what order, and on what conditions.
 
-use refeature_features::{Class, DataError, Expression, Library, Source};
+use refeature_features::{Class, DataError, Expression, Kind, Library, Outline, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -18,6 +18,16 @@ pub(crate) struct Stage {
     pub rank: Rank,
     /// Whether it runs again for as long as it finds something.
     pub repeat: bool,
+}
+
+impl Stage {
+    pub fn classes(&self, kind: Kind) -> impl Iterator<Item = &Class> {
+        self.entries.iter().map(|entry| &entry.class).filter(move |class| class.kind == kind)
+    }
+
+    pub fn has_free_profile(&self, kind: Kind) -> bool {
+        self.classes(kind).any(|class| class.outline == Outline::Any)
+    }
 }
 
 #[derive(Clone, Debug)]

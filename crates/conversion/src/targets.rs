@@ -1,12 +1,20 @@
 //! What is left to explain: points on the faces of inconsistent cells.
 
-use refeature_cellular::{CellId, CellularModel, ViewId};
+use refeature_cellular::{CellId, CellularModel, Face, ViewId};
 use refeature_geometry::{BasicShape, Bounds, Vec3};
 
 use crate::Part;
 
 /// What a cell with no face of the part counts for, beside a whole face.
 const SCRAP_WEIGHT: f64 = 0.01;
+
+/// No line or arc follows the edge of a freeform face, so some of the face beside it is always left. Below this
+/// share of the face, going after it would only shave off slivers.
+const SLIVER: f64 = 0.5;
+
+fn borders_freeform(model: &CellularModel, piece: &Face) -> bool {
+    piece.edges().flat_map(|edge| &model.edge(edge).uses).any(|used| model.face(used.0).region.surface.is_freeform())
+}
 
 pub(crate) struct Target {
     pub point: Vec3,
@@ -23,6 +31,13 @@ pub(crate) struct Patch {
     pub cell: CellId,
     pub bounds: Bounds,
     pub targets: Vec<Target>,
+}
+
+impl Patch {
+    /// How much of a face's worth of it is still open.
+    pub fn open_weight(&self) -> f64 {
+        self.targets.iter().filter(|target| target.open).map(|target| target.weight).sum()
+    }
 }
 
 pub(crate) struct Targets {
@@ -52,6 +67,9 @@ impl Targets {
                 let Some(index) = part.face_of(piece).filter(|_| !piece.region.surface.is_freeform()) else { continue };
                 let (face, area) = (&part.faces[index], piece.region.measure.area);
                 let share = area / face.region.measure.area;
+                if share < SLIVER && borders_freeform(model, piece) {
+                    continue;
+                }
                 let points = if share > 0.999_999 {
                     face.samples().iter().map(|sample| sample.0).collect()
                 } else {

@@ -125,6 +125,12 @@ impl Chart {
         [frame.origin + out * at.x + frame.z * at.y, frame.z.cross(&out) * at.x, out * slope.x + frame.z * slope.y]
     }
 
+    /// Whether the face is on a cylinder, or on a cone and clear of its apex, so that `base` is a matter of choice.
+    pub fn has_free_base(&self) -> bool {
+        matches!(self.surface, Surface::Cylinder { .. })
+            || matches!(self.surface, Surface::Cone { .. }) && self.base > 0.0
+    }
+
     /// Whether the meridian is a circle.
     pub fn is_round(&self) -> bool {
         matches!(self.surface, Surface::Sphere { .. } | Surface::Torus { .. })

@@ -50,8 +50,8 @@ pub(crate) fn gauss(from: f64, to: f64, steps: usize) -> impl Iterator<Item = (f
     (0..steps).flat_map(move |i| RULE.map(|(at, weight)| (from + (i as f64 + at) * step, weight * step)))
 }
 
-/// An edge's share of the measure of the face on its left.
-pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3) -> Measure {
+/// An edge's share of the measure of the face on its left, taken from the chart's base or from a level `near` it.
+pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Option<f64>) -> Measure {
     let mut sum = Measure { anchor, ..Measure::default() };
     let (segment, sign) = (&edge.segment, if edge.forward { 1.0 } else { -1.0 });
     if chart.surface.is_plane() {
@@ -81,9 +81,10 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3) -> Measure 
         if rate.abs() < 1e-13 {
             continue;
         }
-        let (rise, weight) = (chart.rise(uv), weight * rate * if chart.swapped { sign } else { -sign });
+        let (base, rise) = near.map_or_else(|| (chart.base, chart.rise(uv)), |level| (level, uv.y - level));
+        let weight = weight * rate * if chart.swapped { sign } else { -sign };
         let steps = if chart.is_round() { 1 + (rise.abs() * 1.5) as usize } else { 1 };
-        for (along, inner) in gauss(chart.base, chart.base + rise, steps) {
+        for (along, inner) in gauss(base, base + rise, steps) {
             let mut at: Vec2 = uv;
             at[radial] = along;
             let [q, du, dv] = chart.evaluate(at);

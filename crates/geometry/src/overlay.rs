@@ -134,7 +134,7 @@ fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, Geometr
     // An edge that a loop runs both ways adds exactly nothing, so a loose tree of edges is a hole.
     let area = |(index, members): (usize, &Vec<usize>)| -> f64 {
         let (anchor, once) = (edges[members[0]].points[0], members.iter().filter(|&&i| across(i) != Some(index)));
-        once.map(|&i| measure::along_edge(chart, &edges[i], anchor).area).sum()
+        once.map(|&i| measure::along_edge(chart, &edges[i], anchor, None).area).sum()
     };
     let areas: Vec<f64> = loops.iter().enumerate().map(area).collect();
     let (mut outer, holes): (Vec<usize>, Vec<usize>) = (0..loops.len()).partition(|&index| areas[index] > 0.0);

@@ -16,6 +16,10 @@ pub struct Profile {
 fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
     let mut inside = false;
     for side in sides {
+        // An arc whose whole circle is off the ray's line costs no sines.
+        if matches!(side, Side::Arc { centre, radius, .. } if RAY.perp(&(centre - p)).abs() > 1.001 * radius) {
+            continue;
+        }
         let (from, to) = (side.from() - p, side.to() - p);
         let (leaves, turn) = (RAY.perp(&from) > 0.0, from.perp(&to));
         let closed = side.sweep().abs() >= TAU - 1e-9;

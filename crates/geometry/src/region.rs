@@ -159,7 +159,9 @@ impl Region {
             if surface.is_plane() { Vec::new() } else { boundary.iter().map(Coedge::outline).collect() };
         let measured = Chart::candidates(&surface, &outlines).into_iter().map(|chart| {
             let mut measure = Measure { anchor, ..Measure::default() };
-            boundary.iter().for_each(|edge| measure += measure::along_edge(&chart, edge, anchor));
+            // From far away, a small gap between two edges would count as a long strip.
+            let near = chart.has_free_base().then(|| chart.parameters(anchor).y);
+            boundary.iter().for_each(|edge| measure += measure::along_edge(&chart, edge, anchor, near));
             (chart, measure)
         });
         let (chart, measure) =

@@ -8,8 +8,9 @@ mod strips;
 mod sweeps;
 mod zones;
 
-use refeature_features::{Feature, Kind, Outline};
+use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::Sweep;
+use rustc_hash::FxHashSet;
 
 pub(crate) use strips::Strips;
 
@@ -26,35 +27,57 @@ pub(crate) struct Scene<'a> {
     pub targets: &'a Targets,
     pub strips: &'a Strips,
     /// What has been recognised so far.
-    pub features: &'a [&'a Feature],
+    pub features: Vec<&'a Feature>,
 }
 
+/// A sweep that may have made some of the unexplained faces. Following it up is costly, so that waits until
+/// nothing that is known could explain more.
+pub(crate) struct Lead {
+    sweep: Sweep,
+    /// The patches of targets that suggest it.
+    pub patches: Vec<usize>,
+}
+
+/// The places where free profiles have been sought in a stage, so that none is searched again unchanged.
+pub(crate) type Searched = FxHashSet<Vec<i64>>;
+
 impl Scene<'_> {
-    /// The shapes of every kind that a stage's classes have.
-    pub fn candidates(&self, stage: &Stage) -> Vec<Candidate> {
-        let classes =
-            |kind: Kind| stage.entries.iter().map(|entry| &entry.class).filter(move |class| class.kind == kind);
-        let mut found = Vec::new();
-        for kind in [Kind::Extrude, Kind::Revolve].into_iter().filter(|&kind| classes(kind).next().is_some()) {
-            let free = classes(kind).any(|class| class.outline == Outline::Any);
-            let is_bore = |class: &&refeature_features::Class| {
-                class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis")
-            };
-            let drawn: Vec<_> = classes(kind).filter(|class| !is_bore(class) && class.template().is_some()).collect();
-            for (sweep, cells) in
-                if kind == Kind::Extrude { sweeps::directions(self, free) } else { sweeps::axes(self) }
-            {
-                let projection = Projection::new(self.part, sweep);
-                if matches!(sweep, Sweep::About(_)) && classes(kind).any(|class| is_bore(&class)) {
-                    bores::find(self, &projection, &mut found);
-                }
-                drawn::find(self, &projection, &drawn, &mut found);
-                if free {
-                    zones::find(self, &projection, &cells, &mut found);
+    /// The sweeps that are worth trying for a stage's classes.
+    pub fn leads(&self, stage: &Stage) -> Vec<Lead> {
+        let mut leads = Vec::new();
+        if stage.classes(Kind::Extrude).next().is_some() {
+            leads.extend(sweeps::directions(self, stage.has_free_profile(Kind::Extrude)));
+        }
+        if stage.classes(Kind::Revolve).next().is_some() {
+            leads.extend(sweeps::axes(self));
+        }
+        leads
+    }
+
+    /// The shapes that a lead's sweep makes, of every kind that a stage's classes have.
+    pub fn follow(&self, stage: &Stage, lead: &Lead, searched: &mut Searched) -> Vec<Candidate> {
+        let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
+        let is_bore = |class: &&Class| class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis");
+        let drawn: Vec<_> = stage.classes(kind).filter(|class| !is_bore(class) && class.template().is_some()).collect();
+        let (projection, mut found) = (Projection::new(self.part, lead.sweep), Vec::new());
+        if kind == Kind::Revolve && stage.classes(kind).any(|class| is_bore(&class)) {
+            bores::find(self, &projection, &mut found);
+        }
+        drawn::find(self, &projection, &drawn, &mut found);
+        if stage.has_free_profile(kind) {
+            for patches in sweeps::places(self, lead) {
+                if searched.insert(sweeps::fingerprint(self, &lead.sweep, &patches)) {
+                    zones::find(self, &projection, &patches, &mut found);
                 }
             }
         }
-        if classes(Kind::Chain).next().is_some() {
+        found
+    }
+
+    /// The chains along edges, if a stage has classes for them.
+    pub fn chains(&self, stage: &Stage) -> Vec<Candidate> {
+        let mut found = Vec::new();
+        if stage.classes(Kind::Chain).next().is_some() {
             self.strips.chains(self, &mut found);
         }
         found

@@ -3,16 +3,35 @@
 use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
 
 use super::Scene;
-use crate::PartFace;
+use crate::{Part, PartFace};
 use crate::projection::{Projection, Role, spread};
 
+/// The faces whose shadows may fall in a window, each with a box round its shadow.
+pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
+    let ([low, high], frame, margin) = (window.corners(), sweep.frame(), 8.0 * part.tolerance);
+    let shadow = |face: &PartFace| {
+        let bounds = face.region.bounds.grown(margin);
+        let span = |direction: Vec3| spread(bounds.corners().map(|p| (p - frame.origin).dot(&direction)));
+        let (x, y) = match sweep {
+            Sweep::Along(_) => (span(frame.x), span(frame.y)),
+            Sweep::About(_) => {
+                let (middle, reach) = (frame.meridian(bounds.centre()).x, bounds.diagonal() / 2.0);
+                ((middle - reach, middle + reach), span(frame.z))
+            }
+        };
+        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+    };
+    part.faces.iter().map(shadow).enumerate().filter(|(_, [min, max])| *min <= high && low <= *max).collect()
+}
+
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls.
-pub(super) fn sides(scene: &Scene, projection: &Projection, window: &Profile) -> Vec<Side> {
+pub(super) fn sides(scene: &Scene, projection: &Projection, window: &Profile, faces: impl Iterator<Item = usize> + Clone) -> Vec<Side> {
     let (part, sweep) = (scene.part, &projection.sweep);
-    let mut sides: Vec<Side> = (0..part.faces.len()).filter_map(|face| projection.wall(face).copied()).collect();
+    let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).copied()).collect();
     sides.extend(window.sides());
     let mut rough = Vec::new();
-    for (index, face) in part.faces.iter().enumerate().filter(|(index, _)| projection.wall(*index).is_none()) {
+    for index in faces.filter(|&face| projection.wall(face).is_none()) {
+        let face = &part.faces[index];
         let edges = face.neighbours.iter().filter(|edge| edge.face >= index && projection.wall(edge.face).is_none());
         for edge in edges.map(|edge| &edge.edge) {
             match (exact(edge, sweep, part.tolerance), sweep) {

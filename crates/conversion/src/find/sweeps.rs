@@ -1,22 +1,23 @@
 //! The directions and axes along which the unexplained faces could have been swept.
 
+use petgraph::unionfind::UnionFind;
 use refeature_cellular::CellId;
 use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3};
 
-use super::Scene;
-use crate::Bend;
+use super::{Lead, Scene};
+use crate::projection::travel;
+use crate::{Bend, Part, PartFace};
+use crate::targets::Patch;
 
 /// How many directions, besides the stock's own, are tried for one inconsistent cell in one round.
 const DIRECTIONS_PER_CELL: usize = 8;
 
-/// The stock's axes, then the directions that the most faces of each cell suggest; each with those cells.
+/// The stock's axes, then the directions that the most faces of each cell suggest.
 /// Drawn profiles are only sought along concave edges, unless `any` profile is wanted.
-pub(super) fn directions(scene: &Scene, any: bool) -> Vec<(Sweep, Vec<CellId>)> {
-    let mut votes: Vec<(CellId, Vec3, f64)> = Vec::new();
-    let mut cells: Vec<CellId> = Vec::new();
-    for patch in &scene.targets.patches {
+pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
+    let mut votes: Vec<(CellId, Vec3, f64, Vec<usize>)> = Vec::new();
+    for (index, patch) in scene.targets.patches.iter().enumerate() {
         let start = votes.iter().rposition(|vote| vote.0 != patch.cell).map_or(0, |last| last + 1);
-        cells.extend(Some(patch.cell).filter(|cell| cells.last() != Some(cell)));
         let Some(face) = patch.face.map(|face| &scene.part.faces[face]) else { continue };
         let own = match &face.region.surface {
             Surface::Cylinder { frame, .. } if any || face.sign < 0.0 => Some((frame.z, 1.5)),
@@ -36,24 +37,66 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<(Sweep, Vec<CellId>)> 
         });
         for (direction, weight) in own.into_iter().chain(edges).filter(|vote| !scene.stock.is_axis(vote.0)) {
             match votes[start..].iter_mut().find(|vote| vote.1.cross(&direction).norm() < 1e-6) {
-                Some(vote) => vote.2 += weight,
-                None => votes.push((patch.cell, direction, weight)),
+                Some(vote) => {
+                    vote.2 += weight;
+                    vote.3.push(index);
+                }
+                None => votes.push((patch.cell, direction, weight, vec![index])),
             }
         }
     }
-    let mut found: Vec<(Vec3, Vec<CellId>)> =
-        scene.stock.frame.axes().into_iter().rev().map(|axis| (axis, cells.clone())).collect();
+    let mut found: Vec<(Vec3, Vec<usize>)> =
+        scene.stock.frame.axes().into_iter().rev().map(|axis| (axis, every_patch(scene))).collect();
     for votes in votes.chunk_by_mut(|a, b| a.0 == b.0) {
         votes.sort_by(|a, b| b.2.total_cmp(&a.2));
         // A closed profile has three concave edges or more, and each is seen from both its faces.
-        for &(cell, direction, _) in votes.iter().filter(|vote| any || vote.2 >= 2.9).take(DIRECTIONS_PER_CELL) {
-            match found.iter_mut().find(|known| known.0.cross(&direction).norm() < 1e-6) {
-                Some(known) => known.1.push(cell),
-                None => found.push((direction, vec![cell])),
+        for (_, direction, _, patches) in votes.iter().filter(|vote| any || vote.2 >= 2.9).take(DIRECTIONS_PER_CELL) {
+            match found.iter_mut().find(|known| known.0.cross(direction).norm() < 1e-6) {
+                Some(known) => known.1.extend(patches),
+                None => found.push((*direction, patches.clone())),
             }
         }
     }
-    found.into_iter().map(|(z, cells)| (Sweep::Along(aligned(scene, scene.stock.frame.origin, z)), cells)).collect()
+    let lead = |(z, mut patches): (Vec3, Vec<usize>)| {
+        patches.dedup();
+        Lead { sweep: Sweep::Along(aligned(scene, scene.stock.frame.origin, z)), patches }
+    };
+    found.into_iter().map(lead).collect()
+}
+
+fn every_patch(scene: &Scene) -> Vec<usize> {
+    (0..scene.targets.patches.len()).collect()
+}
+
+/// A lead's patches that are still open; for a slanted sweep, in groups that are near each other, because from a
+/// slant the whole of a part casts a very intricate shadow.
+pub(super) fn places<'a>(scene: &Scene<'a>, lead: &Lead) -> Vec<Vec<&'a Patch>> {
+    let patches = lead.patches.iter().map(|&index| &scene.targets.patches[index]);
+    let open: Vec<&Patch> = patches.filter(|patch| patch.open_weight() > 0.0).collect();
+    if !matches!(lead.sweep, Sweep::Along(frame) if !scene.stock.is_axis(frame.z)) {
+        return vec![open];
+    }
+    let reaches: Vec<_> = open.iter().map(|patch| patch.bounds.grown(0.2 * patch.bounds.diagonal())).collect();
+    let mut together = UnionFind::new(open.len());
+    for a in 0..open.len() {
+        for b in (0..a).filter(|&b| reaches[a].overlaps(&reaches[b])) {
+            together.union(a, b);
+        }
+    }
+    let mut order: Vec<(usize, usize)> = together.into_labeling().into_iter().zip(0..).collect();
+    order.sort_unstable();
+    order.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| open[member.1]).collect()).collect()
+}
+
+/// What tells one search for free profiles from another: the sweep, and how much is open of which faces.
+pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patches: &[&Patch]) -> Vec<i64> {
+    let mut open = std::collections::BTreeMap::<Option<usize>, f64>::new();
+    patches.iter().for_each(|patch| *open.entry(patch.face).or_default() += patch.open_weight());
+    let (frame, centre) = (sweep.frame(), scene.part.bounds.centre());
+    let axis = if let Sweep::About(_) = sweep { frame.foot(centre) - centre } else { Vec3::repeat(f64::MAX) };
+    let place = (axis / scene.part.bounds.diagonal()).into_iter().chain(&frame.z).map(|value| (value * 1e5).round() as i64).collect::<Vec<_>>();
+    let faces = open.into_iter().flat_map(|(face, weight)| [face.map_or(-1, |face| face as i64), (weight * 1e3).round() as i64]);
+    place.into_iter().chain(faces).collect()
 }
 
 /// A frame about `z` that is as nearly aligned with the stock as it can be.
@@ -64,50 +107,45 @@ fn aligned(scene: &Scene, origin: Vec3, z: Vec3) -> Frame {
     Frame::new(origin, x.unwrap_or(axes[0]), z)
 }
 
-/// The axes of the unexplained curved faces, each with the cells that they bound.
-pub(super) fn axes(scene: &Scene) -> Vec<(Sweep, Vec<CellId>)> {
-    let mut found: Vec<(Sweep, Vec<CellId>)> = Vec::new();
+/// The axes of the unexplained curved faces.
+pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
     let (part, bar) = (scene.part, scene.stock.bar.map(|bar| Sweep::About(bar.0)));
-    found.extend(bar.map(|sweep| (sweep, scene.targets.patches.iter().map(|patch| patch.cell).collect())));
-    let is_sphere = |patch: &&crate::targets::Patch| {
-        patch.face.is_some_and(|face| matches!(part.faces[face].region.surface, Surface::Sphere { .. }))
+    let mut found: Vec<Lead> = bar.map(|sweep| Lead { sweep, patches: Vec::new() }).into_iter().collect();
+    let faces = || scene.targets.faces().map(|face| &part.faces[face]).filter(|face| !face.region.surface.is_plane());
+    let is_sphere = |face: &&PartFace| matches!(face.region.surface, Surface::Sphere { .. });
+    let sweeps = |sweep: &Sweep, face: &PartFace| {
+        sweep.carrier(&face.region.surface, &face.region.bounds, part.tolerance).is_some()
     };
-    let patches = scene.targets.patches.iter();
-    for patch in patches.clone().filter(|patch| !is_sphere(patch)).chain(patches.filter(is_sphere)) {
-        let Some(face) = patch.face.map(|face| &part.faces[face]).filter(|face| !face.region.surface.is_plane()) else {
-            continue;
-        };
-        let (region, Some(own)) = (&face.region, face.region.surface.frame()) else { continue };
-        match found.iter_mut().find(|known| known.0.carrier(&region.surface, &region.bounds, part.tolerance).is_some())
-        {
-            Some(known) => known.1.push(patch.cell),
-            None => {
-                let circle =
-                    face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&patch));
-                let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
-                found.push((Sweep::About(aligned(scene, axis.foot(region.bounds.centre()), axis.z)), vec![patch.cell]));
-            }
+    for face in faces().filter(|face| !is_sphere(face)).chain(faces().filter(is_sphere)) {
+        let Some(own) = face.region.surface.frame() else { continue };
+        if !found.iter().any(|known| sweeps(&known.sweep, face)) {
+            let circle = face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&face));
+            let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
+            let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));
+            found.push(Lead { sweep, patches: Vec::new() });
         }
     }
     // Part of a revolution is a wall or a blend. Only faces that go well round an axis make it worth a look.
-    found.retain(|(sweep, _)| {
-        let faces = scene.targets.faces().map(|face| &part.faces[face]).filter(|face| !face.region.surface.is_plane());
-        let coaxial =
-            faces.filter(|face| sweep.carrier(&face.region.surface, &face.region.bounds, part.tolerance).is_some());
-        let turn = |face| {
-            if is_blend(part, face, sweep) {
-                0.0
-            } else {
-                Some(crate::projection::travel(face, sweep)).map_or(0.0, |range| range.1 - range.0)
-            }
-        };
-        Some(*sweep) == bar || coaxial.map(turn).sum::<f64>() > 0.3
+    found.retain(|Lead { sweep, .. }| {
+        let turn = |face| Some(travel(face, sweep)).map_or(0.0, |range| range.1 - range.0);
+        let turns = faces().filter(|face| sweeps(sweep, face) && !is_blend(part, face, sweep)).map(turn);
+        Some(*sweep) == bar || turns.sum::<f64>() > 0.3
     });
+    for Lead { sweep, patches } in &mut found {
+        let curved = |face: &PartFace| !face.region.surface.is_plane() && sweeps(sweep, face);
+        let swept = |face: &PartFace| {
+            curved(face) || sweeps(sweep, face) && face.neighbours.iter().any(|edge| curved(&part.faces[edge.face]))
+        };
+        *patches = every_patch(scene);
+        if Some(*sweep) != bar {
+            patches.retain(|&patch| scene.targets.patches[patch].face.is_some_and(|face| swept(&part.faces[face])));
+        }
+    }
     found
 }
 
 /// Whether a face runs on smoothly, at the end of its turn about an axis, into a face that is not coaxial.
-pub(super) fn is_blend(part: &crate::Part, face: &crate::PartFace, sweep: &Sweep) -> bool {
+pub(super) fn is_blend(part: &Part, face: &PartFace, sweep: &Sweep) -> bool {
     face.neighbours.iter().any(|edge| {
         let other = &part.faces[edge.face].region;
         let across =

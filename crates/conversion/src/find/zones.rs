@@ -2,7 +2,6 @@
 
 use std::f64::consts::TAU;
 
-use refeature_cellular::CellId;
 use refeature_geometry::roots::Contact;
 use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
 use rustc_hash::FxHashSet;
@@ -13,6 +12,7 @@ use crate::Bend;
 use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
 use crate::projection::{Projection, Range, spread, union};
+use crate::targets::Patch;
 
 /// How often a profile is shrunk away from faces that turn out to reach into it.
 const RETRIES: usize = 4;
@@ -22,6 +22,8 @@ struct Zones<'a> {
     projection: &'a Projection,
     arrangement: Arrangement,
     window: Profile,
+    /// The faces over the window that are not walls, each with the box round its shadow.
+    overhead: Vec<(usize, [Vec2; 2])>,
     /// The travel over which there is anything to remove.
     limits: Range,
     /// For each zone, once it is needed: a point in it, and the ranges of travel over which it is all air.
@@ -34,20 +36,24 @@ struct Zones<'a> {
     taken: Vec<Option<(Range, bool)>>,
 }
 
-pub(super) fn find(scene: &Scene, projection: &Projection, cells: &[CellId], found: &mut Vec<Candidate>) {
+pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], found: &mut Vec<Candidate>) {
     let (sweep, tolerance) = (&projection.sweep, scene.part.tolerance);
-    let patches = || scene.targets.patches.iter().filter(|patch| cells.contains(&patch.cell));
+    let patches = || patches.iter();
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
-    let Some(arrangement) = Arrangement::new(&shadow::sides(scene, projection, &window), tolerance) else { return };
+    let mut overhead = shadow::overhead(scene.part, sweep, &window);
+    let sides = shadow::sides(scene, projection, &window, overhead.iter().map(|face| face.0));
+    let Some(arrangement) = Arrangement::new(&sides, tolerance) else { return };
+    overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();
     let shapes =
         scene.features.iter().flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect();
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
-    let mut zones = Zones { scene, projection, arrangement, window, limits, air, seeded, shapes, taken };
+    let mut zones = Zones { scene, projection, arrangement, window, overhead, limits, air, seeded, shapes, taken };
     let swept = |face: usize| projection.wall(face).is_some() || projection.is_floor(face);
     let targets = patches()
         .filter(|patch| patch.face.is_none_or(swept))
         .flat_map(|patch| &patch.targets)
+        .filter(|target| target.open)
         .map(|target| scene.targets.inside(target));
     let mut seeds: Vec<(usize, Range)> = Vec::new();
     for p in targets {
@@ -127,7 +133,7 @@ impl Zones<'_> {
     /// The ranges of air on the path of a point. A face that is not level counts as all of its own range.
     fn air_over(&self, p: Vec2) -> Vec<Range> {
         let (part, projection, sweep) = (self.scene.part, self.projection, &self.projection.sweep);
-        let faces = (0..part.faces.len()).filter(|&face| projection.wall(face).is_none());
+        let faces = self.overhead.iter().filter(|(_, [low, high])| *low <= p && p <= *high).map(|face| face.0);
         if let Sweep::About(_) = sweep {
             let path = Segment { curve: sweep.path(p), start: 0.0, end: TAU };
             let bounds = path.bounds();

@@ -69,7 +69,7 @@ impl FreeformFace {
         ((p - point).norm().copysign((p - point).dot(&normal)), normal)
     }
 
-    /// The unit chord from `p`, on an edge, to a point a little way into the face. The face is on the left of `tangent`.
+    /// The chord from `p`, on an edge, to a point a little way into the face. The face is on the left of `tangent`.
     pub fn lean(&self, p: Vec3, tangent: Vec3) -> Vec3 {
         // From the foot of `p`, or a gap at the edge would tilt the chord.
         let (foot, normal) = self.patch.point_and_normal(self.nearest(p));
@@ -77,10 +77,11 @@ impl FreeformFace {
         // Near a tip, the face is narrower than its width.
         let chord = |share: f64| {
             let uv = self.nearest(foot + inward * (share * self.width));
-            let chord = (self.patch.point(uv) - foot).try_normalize(0.5 * share * self.width)?;
-            (chord.dot(&inward) > 0.7 && self.region.contains(uv)).then_some(chord)
+            let chord = self.patch.point(uv) - foot;
+            let ahead = chord.try_normalize(0.5 * share * self.width)?.dot(&inward) > 0.7;
+            (ahead && self.region.contains(uv)).then_some(chord)
         };
-        [0.1, 0.03, 0.01, 0.003].into_iter().find_map(chord).unwrap_or(inward)
+        [0.1, 0.03, 0.01, 0.003].into_iter().find_map(chord).unwrap_or(inward * 0.003 * self.width)
     }
 
     /// Where the line `origin + t * direction` passes through the face: each `t` in order, and the normal there.

@@ -1,0 +1,81 @@
+//! The order of work in one round of a stage: the largest valid shape first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use refeature_geometry::BasicShape;
+
+use crate::candidate::Candidate;
+use crate::find::{Lead, Scene, Searched};
+use crate::identify::{Instance, identify};
+use crate::strategy::{Rank, Stage};
+
+/// Faces explained, hidden walls, the place of the class, and volume. They are rounded, so that rounding errors,
+/// which differ with the pose of the part, never break a tie.
+type Size = (i64, Reverse<usize>, Reverse<usize>, i64);
+
+enum Item {
+    Instance(Box<Instance>),
+    /// It stands for the largest instance that it could lead to.
+    Lead(Lead),
+}
+
+pub(crate) struct Agenda<'a> {
+    stage: &'a Stage,
+    items: Vec<Option<Item>>,
+    queue: BinaryHeap<(Size, Reverse<usize>)>,
+}
+
+impl<'a> Agenda<'a> {
+    pub fn new(stage: &'a Stage, scene: &Scene) -> Self {
+        let mut agenda = Self { stage, items: Vec::new(), queue: BinaryHeap::new() };
+        scene.leads(stage).into_iter().for_each(|lead| agenda.add(scene, Item::Lead(lead)));
+        agenda.add_candidates(scene, &scene.chains(stage));
+        agenda
+    }
+
+    /// Takes out the largest valid instance that still explains something.
+    pub fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
+        while let Some((queued, Reverse(index))) = self.queue.pop() {
+            // A size only falls as others are inserted, so it is enough to check the best.
+            let now = self.items[index].as_ref().and_then(|item| self.size(scene, item));
+            if now != Some(queued) {
+                self.queue.extend(now.map(|now| (now, Reverse(index))));
+                continue;
+            }
+            match self.items[index].take()? {
+                Item::Instance(instance) => return Some(*instance),
+                Item::Lead(lead) => self.add_candidates(scene, &scene.follow(self.stage, &lead, searched)),
+            }
+        }
+        None
+    }
+
+    fn add_candidates(&mut self, scene: &Scene, candidates: &[Candidate]) {
+        for instance in candidates.iter().filter_map(|candidate| identify(scene, self.stage, candidate)) {
+            self.add(scene, Item::Instance(Box::new(instance)));
+        }
+    }
+
+    fn add(&mut self, scene: &Scene, item: Item) {
+        if let Some(size) = self.size(scene, &item) {
+            self.queue.push((size, Reverse(self.items.len())));
+            self.items.push(Some(item));
+        }
+    }
+
+    fn size(&self, scene: &Scene, item: &Item) -> Option<Size> {
+        let (gain, hidden, entry, volume) = match item {
+            Item::Lead(lead) => {
+                (lead.patches.iter().map(|&patch| scene.targets.patches[patch].open_weight()).sum(), 0, 0, f64::MAX)
+            }
+            Item::Instance(instance) => {
+                let volume: f64 = instance.feature.shapes.iter().map(BasicShape::swept_volume).sum();
+                (scene.targets.gain(&instance.covers), instance.hidden, instance.entry, volume)
+            }
+        };
+        let faces = (gain * 1e4).round() as i64;
+        let volume = (volume / scene.part.bounds.diagonal().powi(3) * 1e9).round() as i64;
+        (faces > 0).then_some((if self.stage.rank == Rank::Faces { faces } else { 0 }, Reverse(hidden), Reverse(entry), volume))
+    }
+}
