@@ -19,4 +19,6 @@ pub(crate) const MANUFACTURING_LIBRARY: &[Source] = &[
     source!("view-libraries/manufacturing/edges.toml"),
 ];
 
+pub(crate) const LIMITS: Source = source!("limits/default.toml");
+
 pub(crate) const MANUFACTURING_STRATEGY: Source = source!("strategies/manufacturing.toml");

@@ -4,6 +4,8 @@ use indexmap::IndexMap;
 use refeature_features::document::{FORMAT, ShapeDocument};
 use serde::Serialize;
 
+use crate::{Finding, Machining, Pattern, Setup};
+
 /// A view's feature model. Lengths are millimetres and angles degrees.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -16,9 +18,14 @@ pub struct ViewDocument {
     pub consistent: bool,
     /// In order of precedence, the stock first.
     pub features: Vec<Feature>,
-    patterns: Vec<()>,
+    /// A feature is in one pattern at most.
+    pub patterns: Vec<Pattern>,
     /// The regions that no class accounts for.
     pub unexplained: Vec<Unexplained>,
+    /// Of a manufacturing view: few set-ups that make every feature that a tool reaches, in order.
+    pub setups: Vec<Setup>,
+    /// Of a manufacturing view: what is beyond the shop's limits, the gravest first.
+    pub findings: Vec<Finding>,
 }
 
 /// Whether a feature adds material or removes it.
@@ -52,6 +59,9 @@ pub struct Feature {
     /// The entity numbers of the STEP faces that lie on its boundary.
     pub faces: Vec<u64>,
     shape: Vec<ShapeDocument>,
+    /// How it is made, if it removes material in a manufacturing view.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub machining: Option<Machining>,
 }
 
 /// A connected region that no class accounts for.
@@ -75,13 +85,17 @@ pub struct Cell {
     pub volume: f64,
 }
 
-fn as_map<S: serde::Serializer, T: Serialize>(pairs: &[(String, T)], serializer: S) -> Result<S::Ok, S::Error> {
+pub(crate) fn as_map<S: serde::Serializer, T: Serialize>(
+    pairs: &[(String, T)],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
     pairs.iter().map(|(key, value)| (key, value)).collect::<IndexMap<_, _>>().serialize(serializer)
 }
 
 impl ViewDocument {
     pub(crate) fn new(view: &str, consistent: bool, features: Vec<Feature>, unexplained: Vec<Unexplained>) -> Self {
-        Self { format: FORMAT, view: view.to_owned(), consistent, features, patterns: Vec::new(), unexplained }
+        let (patterns, setups, findings) = Default::default();
+        Self { format: FORMAT, view: view.to_owned(), consistent, features, patterns, unexplained, setups, findings }
     }
 }
 
@@ -92,7 +106,7 @@ impl Feature {
         let nature =
             if nature == refeature_cellular::Nature::Additive { Nature::Additive } else { Nature::Subtractive };
         let (parameters, shape) = (parameters.into_iter().collect(), shapes.iter().map(Into::into).collect());
-        Self { name, class, family, extends, nature, parameters, faces, shape }
+        Self { name, class, family, extends, nature, parameters, faces, shape, machining: None }
     }
 
     /// The value of a parameter, if the feature has it.

@@ -19,10 +19,12 @@ mod document;
 mod error;
 mod input;
 mod options;
+mod plan;
 mod product;
 
 pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
 pub use input::{Input, SolidSummary};
 pub use options::{Options, Stock};
+pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;

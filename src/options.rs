@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use refeature_conversion::{MEASURES, Manufacturing, StockChoice, StockForm, Strategy};
 use refeature_features::{Library, Source};
+use refeature_planning::Limits;
 
 use crate::input::read_text;
 use crate::{Error, Input, builtin};
@@ -50,6 +51,7 @@ impl std::fmt::Debug for Listener {
 pub struct Options {
     strategy: Option<PathBuf>,
     library: Option<PathBuf>,
+    limits: Option<PathBuf>,
     stock: Stock,
     allowance: f64,
     progress: Option<Listener>,
@@ -64,6 +66,11 @@ impl Options {
     /// Adds the classes in a folder's TOML files to the view's own. One of the same name replaces the built-in one.
     pub fn library(self, folder: impl Into<PathBuf>) -> Self {
         Self { library: Some(folder.into()), ..self }
+    }
+
+    /// Takes the manufacturability limits that a TOML file sets, and the built-in ones for the rest.
+    pub fn limits(self, file: impl Into<PathBuf>) -> Self {
+        Self { limits: Some(file.into()), ..self }
     }
 
     /// Starts the manufacturing view from this stock.
@@ -83,6 +90,12 @@ impl Options {
 
     pub(crate) fn report(&self, share: f64) {
         self.progress.iter().for_each(|listener| listener.0(share));
+    }
+
+    pub(crate) fn shop_limits(&self) -> Result<Limits, Error> {
+        let given = self.limits.as_deref().map(read_text).transpose()?;
+        let mut sources = [builtin::LIMITS].into_iter().chain(given.iter().map(|(file, text)| Source { file, text }));
+        sources.try_fold(Limits::default(), Limits::with).map_err(Error::data)
     }
 
     fn stock_choice(&self) -> Result<StockChoice, Error> {

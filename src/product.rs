@@ -1,11 +1,11 @@
 //! A product: its open views, on one cellular model.
 
-use refeature_cellular::{CellularModel, Nature, ViewId};
-use refeature_conversion::open_view;
+use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
+use refeature_conversion::{Part, open_view};
 use refeature_geometry::Bounds;
 use refeature_step::Imported;
 
-use crate::{Cell, Error, Feature, Options, Unexplained, ViewDocument};
+use crate::{Cell, Error, Feature, Options, Unexplained, ViewDocument, plan};
 
 /// The view, and its one feature, that an imported solid enters the cellular model as.
 const IMPORTED: (&str, &str) = ("imported", "solid");
@@ -18,6 +18,8 @@ pub struct Product {
     source: ViewId,
     /// Whether the faces of that view have STEP entity numbers.
     numbered: bool,
+    /// The features of that view, if a document gave them.
+    given: Vec<(ShapeId, refeature_features::Feature)>,
     views: Vec<ViewDocument>,
     warnings: Vec<String>,
 }
@@ -35,6 +37,7 @@ impl Product {
             model,
             source,
             numbered: true,
+            given: Vec::new(),
             views: Vec::new(),
             warnings: imported.warnings,
         })
@@ -44,13 +47,15 @@ impl Product {
         let bounds = Bounds::around(features.iter().flat_map(|feature| &feature.shapes).map(|shape| shape.bounds()));
         let mut model = CellularModel::new(CellularModel::tolerance_for(&bounds));
         let source = model.view(view);
+        let mut given = Vec::new();
         for feature in features {
-            model
+            let shape = model
                 .insert(source, &feature.name, feature.nature, &feature.shapes)
                 .map_err(|error| Error::new(file, error))?;
+            given.push((shape, feature.clone()));
         }
         let views = vec![ViewDocument::new(view, true, features.iter().map(Feature::new).collect(), Vec::new())];
-        Ok(Self { file: file.to_owned(), model, source, numbered: false, views, warnings: Vec::new() })
+        Ok(Self { file: file.to_owned(), model, source, numbered: false, given, views, warnings: Vec::new() })
     }
 
     /// What was wrong with the input, but did not stop it from being read.
@@ -66,12 +71,15 @@ impl Product {
     /// Recognises the features of a view, unless it is open already. The only view to recognise is `manufacturing`.
     pub fn open(&mut self, view: &str, options: &Options) -> Result<&ViewDocument, Error> {
         if let Some(index) = self.views.iter().position(|open| open.view == view) {
+            if index == 0 && !self.given.is_empty() {
+                self.plan_given(options)?;
+            }
             return Ok(&self.views[index]);
         }
         if view != "manufacturing" {
             return Err(Error::new(&self.file, format!("there is no view `{view}` to open; there is `manufacturing`")));
         }
-        let definition = options.manufacturing()?;
+        let (definition, limits) = (options.manufacturing()?, options.shop_limits()?);
         let opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
             .map_err(|error| Error::new(&self.file, error))?;
         let numbers = |faces: &[u64]| if self.numbered { faces.to_vec() } else { Vec::new() };
@@ -84,14 +92,28 @@ impl Product {
             .unexplained
             .iter()
             .map(|region| Unexplained { volume: region.volume, faces: numbers(&region.faces) });
-        let document = ViewDocument::new(
+        let mut document = ViewDocument::new(
             view,
             self.model.is_consistent(),
             opened.features.iter().map(feature).collect(),
             unexplained.collect(),
         );
+        document.patterns = plan::patterns(&opened.features.iter().map(|placed| &placed.1).collect::<Vec<_>>());
+        plan::add(&mut document, (&self.model, self.source, &opened.part), &opened.features, &limits);
         self.views.push(document);
         Ok(&self.views[self.views.len() - 1])
+    }
+
+    /// A document's patterns and plan are not read back, but worked out again from its shapes.
+    fn plan_given(&mut self, options: &Options) -> Result<(), Error> {
+        let document = &mut self.views[0];
+        document.patterns = plan::patterns(&self.given.iter().map(|placed| &placed.1).collect::<Vec<_>>());
+        let mut natures = self.given.iter().map(|placed| placed.1.nature == Nature::Additive);
+        if document.view == "manufacturing" && natures.next() == Some(true) && natures.all(|adds| !adds) {
+            let part = Part::new(&self.model, self.source);
+            plan::add(document, (&self.model, self.source, &part), &self.given, &options.shop_limits()?);
+        }
+        Ok(())
     }
 
     /// The cells that some feature of some open view owns.

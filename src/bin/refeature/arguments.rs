@@ -91,6 +91,9 @@ pub struct Recognition {
     /// The stock: block, bar, 100x60x30, bar:40x120, an allowance such as +2, or a STEP file
     #[arg(long, long_help = stock::HELP)]
     stock: Option<String>,
+    /// Judge manufacturability by the limits in this TOML file; `refeature limits` prints one to start from
+    #[arg(long, value_name = "FILE")]
+    limits: Option<PathBuf>,
 }
 
 impl Recognition {
@@ -101,6 +104,9 @@ impl Recognition {
         }
         if let Some(folder) = &self.library {
             options = options.library(folder);
+        }
+        if let Some(file) = &self.limits {
+            options = options.limits(file);
         }
         match &self.stock {
             Some(given) => stock::apply(options, given, units).map_err(Failure::Usage),

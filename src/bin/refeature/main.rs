@@ -33,12 +33,14 @@ struct Arguments {
 enum Command {
     Open(commands::open::Open),
     Cells(commands::cells::Cells),
+    Limits(commands::limits::Limits),
 }
 
 fn main() -> ExitCode {
     let done = match Arguments::parse().command {
         Command::Open(command) => command.run(),
         Command::Cells(command) => command.run(),
+        Command::Limits(command) => command.run(),
     };
     done.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

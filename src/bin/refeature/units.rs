@@ -24,6 +24,10 @@ pub fn is_angle(parameter: &str) -> bool {
     parameter.ends_with("angle") || parameter == "draft"
 }
 
+pub fn is_count(parameter: &str) -> bool {
+    parameter.ends_with("count") || matches!(parameter, "rows" | "columns")
+}
+
 impl Units {
     pub fn millimetres(self) -> f64 {
         if self == Self::Inch { INCH } else { 1.0 }
@@ -48,6 +52,6 @@ impl Units {
     }
 
     pub fn parameter(self, name: &str, value: f64) -> String {
-        if is_angle(name) { number(value, 2) } else { self.length(value) }
+        if is_angle(name) || is_count(name) { number(value, 2) } else { self.length(value) }
     }
 }

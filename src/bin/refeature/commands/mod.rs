@@ -1,4 +1,5 @@
 //! The subcommands: each has its arguments and a `run`.
 
 pub mod cells;
+pub mod limits;
 pub mod open;

@@ -1,5 +1,6 @@
 //! Results as text for people and for spreadsheets.
 
+mod plan;
 mod spreadsheet;
 mod table;
 mod view;
@@ -7,6 +8,8 @@ mod view;
 pub use spreadsheet::csv;
 pub use table::Table;
 pub use view::{unexplained, view};
+
+use crate::units::{Units, is_angle};
 
 /// Such as "1 cell" or "3 cells".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -16,4 +19,32 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// STEP entity numbers, as the file writes them.
 fn face_list(faces: &[u64]) -> String {
     faces.iter().map(|face| format!("#{face}")).collect::<Vec<_>>().join(" ")
+}
+
+fn sizes(parameters: &[(String, f64)], units: Units) -> String {
+    let size = |(name, value): &(String, f64)| {
+        format!("{name} {}{}", units.parameter(name, *value), if is_angle(name) { "°" } else { "" })
+    };
+    parameters.iter().map(size).collect::<Vec<_>>().join(", ")
+}
+
+/// A name's stem and the number that it ends in.
+fn numbered(name: &str) -> (&str, Option<u64>) {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem, name[stem.len()..].parse().ok())
+}
+
+fn follows(name: &str, next: &str) -> bool {
+    matches!((numbered(name), numbered(next)), ((a, Some(m)), (b, Some(n))) if a == b && n.checked_sub(m) == Some(1))
+}
+
+/// Names in order, with three or more in a row as `hole2..7`.
+fn name_list(names: &[String]) -> String {
+    let mut names: Vec<&str> = names.iter().map(String::as_str).collect();
+    names.sort_by_key(|name| numbered(name));
+    let run = |run: &[&str]| match run {
+        [first, _, .., last] => format!("{first}..{}", &last[numbered(last).0.len()..]),
+        few => few.join(", "),
+    };
+    names.chunk_by(|a, b| follows(a, b)).map(run).collect::<Vec<_>>().join(", ")
 }

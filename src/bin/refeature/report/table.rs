@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::{follows, name_list};
 use crate::output::printable;
 
 pub struct Table {
@@ -18,6 +19,15 @@ impl Table {
 
     pub fn row(&mut self, cells: Vec<String>) {
         self.rows.push(cells.iter().map(|cell| printable(cell)).collect());
+    }
+
+    /// Adds rows that each start with a name. Those in a row that differ only in the name become one.
+    pub fn like_rows_as_one(&mut self, rows: impl Iterator<Item = (String, Vec<String>)>) {
+        let rows: Vec<_> = rows.collect();
+        for like in rows.chunk_by(|a, b| a.1 == b.1 && follows(&a.0, &b.0)) {
+            let names: Vec<String> = like.iter().map(|row| row.0.clone()).collect();
+            self.row([name_list(&names)].into_iter().chain(like[0].1.iter().cloned()).collect());
+        }
     }
 }
 

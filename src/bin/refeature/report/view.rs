@@ -2,23 +2,28 @@
 
 use refeature::{Feature, ViewDocument};
 
-use super::{Table, counted, face_list};
-use crate::units::{Units, is_angle};
+use super::{Table, counted, face_list, name_list, plan, sizes};
+use crate::units::Units;
 
 pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     let verdict = if view.consistent { "they rebuild the part exactly" } else { "they do not make the whole part" };
     let count = counted(view.features.len(), "feature");
-    let mut table = Table::new(&["feature", "class", &format!("sizes ({})", units.symbol())]);
-    for feature in &view.features {
-        table.row(vec![feature.name.clone(), feature.class.clone(), sizes(feature, units)]);
+    let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{}", view.view, features(view, units));
+    if !view.patterns.is_empty() {
+        let mut table = Table::new(&["pattern", "features", &format!("sizes ({})", units.symbol())]);
+        for pattern in &view.patterns {
+            table.row(vec![pattern.kind.clone(), name_list(&pattern.members), sizes(&pattern.parameters, units)]);
+        }
+        text += &format!("\n{table}");
     }
-    let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{table}", view.view);
+    text += &plan::setups(view, units);
+    text += &plan::findings(view, units);
     if !view.unexplained.is_empty() {
-        let mut table = Table::new(&[&format!(">volume ({}³)", units.symbol()), "faces"]);
-        view.unexplained
-            .iter()
-            .for_each(|region| table.row(vec![units.volume(region.volume), face_list(&region.faces)]));
-        text += &format!("\nUnexplained\n{table}");
+        let mut table = Table::new(&["unexplained", &format!(">volume ({}³)", units.symbol()), "faces"]);
+        for (number, region) in (1..).zip(&view.unexplained) {
+            table.row(vec![format!("region {number}"), units.volume(region.volume), face_list(&region.faces)]);
+        }
+        text += &format!("\n{table}");
     }
     text
 }
@@ -29,9 +34,10 @@ pub fn unexplained(view: &ViewDocument, units: Units) -> String {
     format!("no class explains {volume} {}³, in {}", units.symbol(), counted(view.unexplained.len(), "region"))
 }
 
-fn sizes(feature: &Feature, units: Units) -> String {
-    let size = |(name, value): &(String, f64)| {
-        format!("{name} {}{}", units.parameter(name, *value), if is_angle(name) { "°" } else { "" })
-    };
-    feature.parameters.iter().map(size).collect::<Vec<_>>().join(", ")
+fn features(view: &ViewDocument, units: Units) -> Table {
+    let mut table = Table::new(&["feature", "class", &format!("sizes ({})", units.symbol())]);
+    let row =
+        |feature: &Feature| (feature.name.clone(), vec![feature.class.clone(), sizes(&feature.parameters, units)]);
+    table.like_rows_as_one(view.features.iter().map(row));
+    table
 }

@@ -1,0 +1,245 @@
+//! The directions from which a tool can reach a feature, by rays from its faces.
+
+use refeature_geometry::{Surface, Vec3};
+
+use crate::cut::{Cut, Sample, outwards};
+use crate::rays::{Obstacles, clearance};
+use crate::stock::turns_about;
+use crate::{ALIGNED, Job, parallel, rounded, same, square};
+
+/// A direction that takes a tool this much deeper than the best one is not chosen just to save a set-up.
+const DEEPER: f64 = 3.0;
+/// How many normals of a feature's own faces are tried, besides its axes and the stock's.
+const NORMALS: usize = 12;
+
+/// How the cutting edges get to the faces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reach {
+    /// In a straight line from the spindle.
+    Straight,
+    /// Sideways from the middle of the feature, as a T-slot cutter or a boring bar does.
+    FromInside,
+    /// Sideways towards the feature's axis, as a turning tool does.
+    FromOutside,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Way {
+    /// From the part towards the spindle.
+    pub direction: Vec3,
+    pub reach: Reach,
+    pub depth: f64,
+    /// Whether it is about as good as the best.
+    pub good: bool,
+    /// Whether it is square to the stock.
+    pub upright: bool,
+}
+
+pub(crate) struct Access {
+    /// Best first.
+    pub ways: Vec<Way>,
+    /// Whether each way reaches only some of the faces.
+    pub split: bool,
+    /// The share of its area that no way reaches.
+    pub hidden: f64,
+    /// Whether a lathe can make it, and whether it is a lathe's work rather than a drill's.
+    pub turnable: bool,
+    pub turned: bool,
+}
+
+struct Sight<'a> {
+    job: &'a Job<'a>,
+    cut: &'a Cut<'a>,
+    direction: Vec3,
+    ahead: Obstacles<'a>,
+}
+
+impl Access {
+    pub fn new(job: &Job, cut: &Cut) -> Self {
+        let tolerance = job.part.tolerance;
+        let turnable = job.stock.bar.is_some_and(|bar| {
+            let round = cut.axis.is_some() || cut.faces.iter().all(|piece| piece.region.surface.is_plane());
+            round && cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance))
+        });
+        let sight =
+            |direction| Sight { job, cut, direction, ahead: Obstacles::ahead(job.part, cut.bounds(), direction) };
+        let directions = match cut.axis.or(job.stock.bar.filter(|_| turnable)) {
+            _ if cut.samples.is_empty() => Vec::new(),
+            Some(axis) => [1.0, -1.0].map(|sign| axis.z * sign * axis.z[axis.z.iamax()].signum()).to_vec(),
+            None => candidates(job, cut),
+        };
+        let sights: Vec<Sight> = directions.into_iter().map(sight).collect();
+        let mut ways = ranked(cut, sights.iter().filter_map(|sight| Some(sight.way(sight.whole()?))).collect());
+        let (split, mut hidden) = (ways.is_empty(), 0.0);
+        if split {
+            (ways, hidden) = in_parts(cut, &sights);
+        }
+        let drilled = cut.is_bore(tolerance) && ways.iter().all(|way| way.reach == Reach::Straight);
+        let turned = turnable && !drilled && cut.faces.iter().any(|piece| !piece.region.surface.is_plane());
+        Self { split: split && ways.len() > 1, ways, hidden, turnable, turned }
+    }
+}
+
+/// The axes of the stock and of the feature, and the normals of the faces where it is open or flat.
+fn candidates(job: &Job, cut: &Cut) -> Vec<Vec3> {
+    let own = cut.feature.shapes.first().map(|basic| basic.sweep.frame().z);
+    let mut planes: Vec<(i64, Vec3)> = Vec::new();
+    for (pieces, sign) in [(&cut.entries, -1.0), (&cut.faces, 1.0)] {
+        let flat = pieces.iter().filter(|piece| piece.region.surface.is_plane());
+        planes.extend(flat.map(|piece| (-rounded(piece.region.measure.area), piece.normal(Vec3::zeros()) * sign)));
+    }
+    planes.sort_by_key(|plane| plane.0);
+    let mut directions = job.stock.directions().to_vec();
+    for direction in own.into_iter().flat_map(|z| [z, -z]).chain(planes.into_iter().map(|plane| plane.1)) {
+        if directions.len() < 8 + NORMALS && !directions.iter().any(|known| same(*known, direction)) {
+            directions.push(direction);
+        }
+    }
+    directions
+}
+
+/// Ways that leave no sharp corner come first, then those that need no tilted set-up, then the shallowest.
+fn ranked(cut: &Cut, mut ways: Vec<Way>) -> Vec<Way> {
+    // Any direction that happens to see a face would do for a ball; only the natural ones are worth listing.
+    let own = cut.feature.shapes.first().map(|basic| basic.sweep.frame().z);
+    let natural =
+        |way: &Way| way.upright || own.is_some_and(|z| parallel(z, way.direction)) || !cut.is_slanted(way.direction);
+    if ways.iter().any(natural) {
+        ways.retain(natural);
+    }
+    let grade = |way: &Way| (cut.sharp_corners(way.direction), way.reach != Reach::Straight, !way.upright);
+    ways.sort_by_cached_key(|way| (grade(way), rounded(way.depth)));
+    if let Some((best, depth)) = ways.first().map(|way| (grade(way), way.depth)) {
+        for way in &mut ways {
+            let grade = grade(way);
+            // Where corners are sharp either way, one more or less makes no odds.
+            way.good =
+                ((grade.0 > 0), grade.1, grade.2) == ((best.0 > 0), best.1, best.2) && way.depth <= DEEPER * depth;
+        }
+    }
+    ways
+}
+
+/// Few ways that together reach as much of a feature as can be, and the share of its area that is left.
+fn in_parts(cut: &Cut, sights: &[Sight]) -> (Vec<Way>, f64) {
+    let area = |samples: &[&Sample]| samples.iter().map(|sample| sample.area).sum::<f64>();
+    let mut left: Vec<&Sample> = cut.samples.iter().collect();
+    let (whole, mut ways) = (area(&left), Vec::new());
+    // Tilted set-ups get only what the upright ones cannot reach.
+    for upright in [true, false] {
+        let missed = |sight: &Sight| left.iter().map(|sample| !sight.sees(sample)).collect::<Vec<_>>();
+        let mut options: Vec<(&Sight, Vec<bool>)> =
+            sights.iter().filter(|sight| sight.is_upright() == upright).map(|sight| (sight, missed(sight))).collect();
+        let mut open = vec![true; left.len()];
+        loop {
+            let gain = |missed: &[bool]| (0..left.len()).filter(|&k| open[k] && !missed[k]).count();
+            let best = (0..options.len()).rev().max_by_key(|&option| gain(&options[option].1));
+            let Some(best) = best.filter(|&best| gain(&options[best].1) > 0) else { break };
+            let (sight, missed) = options.remove(best);
+            open.iter_mut().zip(missed).for_each(|(open, missed)| *open &= missed);
+            ways.push(sight.way(Reach::Straight));
+        }
+        left = left.into_iter().zip(open).filter(|sample| sample.1).map(|sample| sample.0).collect();
+    }
+    (ways, if left.is_empty() { 0.0 } else { area(&left) / whole })
+}
+
+impl Sight<'_> {
+    fn is_upright(&self) -> bool {
+        let axis = self.job.stock.bar.map(|bar| bar.z);
+        // A bar can be turned to any angle in its chuck.
+        axis.is_some_and(|z| square(z, self.direction))
+            || self.job.stock.frame.axes().iter().any(|axis| parallel(*axis, self.direction))
+    }
+
+    fn way(&self, reach: Reach) -> Way {
+        let depth = self.cut.depth(self.job, self.direction);
+        Way { direction: self.direction, reach, depth, good: true, upright: self.is_upright() }
+    }
+
+    fn start(&self, sample: &Sample) -> Vec3 {
+        sample.point + sample.normal * clearance(self.job.part)
+    }
+
+    fn sees(&self, sample: &Sample) -> bool {
+        sample.normal.dot(&self.direction) > -ALIGNED && self.is_open_at(self.start(sample))
+    }
+
+    fn is_open_at(&self, p: Vec3) -> bool {
+        self.ahead.is_clear(p, self.direction, f64::INFINITY)
+    }
+
+    /// How a tool from this direction reaches all the faces, if it does.
+    fn whole(&self) -> Option<Reach> {
+        let samples = &self.cut.samples;
+        let facing = samples.iter().all(|sample| sample.normal.dot(&self.direction) > -ALIGNED);
+        if facing && samples.iter().all(|sample| self.sees(sample)) {
+            Some(Reach::Straight)
+        } else if self.cut.axis.is_some() {
+            self.round_the_axis()
+        } else {
+            self.through_the_neck().then_some(Reach::FromInside)
+        }
+    }
+
+    /// What a straight tool misses of a revolution, one that moves along a radius may reach.
+    fn round_the_axis(&self) -> Option<Reach> {
+        let (axis, part) = (self.cut.axis?, self.job.part);
+        let missed: Vec<&Sample> = self.cut.samples.iter().filter(|sample| !self.sees(sample)).collect();
+        let (low, high) = crate::union(self.cut.faces.iter().map(|piece| piece.region.span(axis.z)));
+        let mut around = Obstacles::within(part, part.bounds);
+        around.retain(|face| {
+            let span = face.region.bounds.corners().map(|corner| corner.dot(&axis.z));
+            span.iter().any(|&level| level >= low) && span.iter().any(|&level| level <= high)
+        });
+        let radial = |sample: &&Sample, sign: f64, range: f64| {
+            let way = outwards(&axis, sample.point) * sign;
+            sample.normal.dot(&way) > -ALIGNED && around.is_clear(self.start(sample), way, range)
+        };
+        if missed.iter().all(|sample| radial(sample, 1.0, f64::INFINITY)) {
+            return Some(Reach::FromOutside);
+        }
+        // The far mouth of a hole is better made from its own side.
+        let widens_to_the_end = |sample: &&Sample| {
+            sample.normal.dot(&self.direction) < ALIGNED
+                && Obstacles::ahead(part, self.cut.bounds(), -self.direction).is_clear(
+                    self.start(sample),
+                    -self.direction,
+                    f64::INFINITY,
+                )
+        };
+        let core = Obstacles::ahead(part, self.cut.bounds().with(axis.foot(missed.first()?.point)), self.direction);
+        let from_axis = |sample: &&Sample| {
+            let start = self.start(sample);
+            radial(sample, -1.0, axis.meridian(start).x)
+                && core.is_clear(axis.foot(start), self.direction, f64::INFINITY)
+        };
+        (missed.iter().all(from_axis) && !missed.iter().all(widens_to_the_end)).then_some(Reach::FromInside)
+    }
+
+    /// Whether a cutter wider than its shank can run in from an end of a channel, with the shank in its opening.
+    fn through_the_neck(&self) -> bool {
+        let Some(run) = self.cut.run().filter(|run| square(*run, self.direction)) else { return false };
+        let (part, across) = (self.job.part, run.cross(&self.direction));
+        let opens_here = |piece: &&crate::cut::Piece| {
+            matches!(piece.region.surface, Surface::Plane(_)) && same(-piece.normal(Vec3::zeros()), self.direction)
+        };
+        let neck = crate::union(self.cut.entries.iter().filter(opens_here).map(|piece| piece.region.span(across)));
+        if neck.0 >= neck.1 {
+            return false;
+        }
+        let near = Obstacles::within(part, self.cut.bounds());
+        let from_the_shank = |sample: &Sample| {
+            let start = self.start(sample);
+            let offset = (neck.0 + neck.1) / 2.0 - start.dot(&across);
+            near.is_clear(start, across * offset.signum(), offset.abs()) && self.is_open_at(start + across * offset)
+        };
+        let enters = |direction: Vec3| {
+            let ahead = Obstacles::ahead(part, self.cut.bounds(), direction);
+            let end = Sight { job: self.job, cut: self.cut, direction, ahead };
+            self.cut.samples.iter().all(|sample| end.sees(sample))
+        };
+        self.cut.samples.iter().all(|sample| self.sees(sample) || from_the_shank(sample))
+            && (enters(run) || enters(-run))
+    }
+}

@@ -1,0 +1,102 @@
+//! A shop's limits, from TOML.
+
+use refeature_features::{DataError, Source};
+use serde::Deserialize;
+use toml::Spanned;
+
+const INCH: f64 = 25.4;
+
+/// Lengths are millimetres. `limits/default.toml` says what each is.
+#[derive(Clone, Debug, Default)]
+pub struct Limits {
+    pub(crate) max_hole_depth_ratio: f64,
+    pub(crate) max_pocket_depth_ratio: f64,
+    pub(crate) min_corner_radius: f64,
+    pub(crate) min_wall_thickness: f64,
+    pub(crate) max_drill_diameter: f64,
+    pub(crate) drill_tolerance: f64,
+    /// The metric and the inch sizes, both in millimetres.
+    drills: [Vec<Sizes>; 2],
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Sizes {
+    from: f64,
+    to: f64,
+    step: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")]
+enum Drill {
+    One(f64),
+    Range(Sizes),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    max_hole_depth_ratio: Option<Spanned<f64>>,
+    max_pocket_depth_ratio: Option<Spanned<f64>>,
+    min_corner_radius: Option<Spanned<f64>>,
+    min_wall_thickness: Option<Spanned<f64>>,
+    max_drill_diameter: Option<Spanned<f64>>,
+    drill_tolerance: Option<Spanned<f64>>,
+    drills_mm: Option<Vec<Spanned<Drill>>>,
+    drills_inch: Option<Vec<Spanned<Drill>>>,
+}
+
+impl Limits {
+    /// These limits, but for what a file sets.
+    pub fn with(mut self, source: Source) -> Result<Self, DataError> {
+        let written: Written = source.parse_toml()?;
+        for (limit, given) in [
+            (&mut self.max_hole_depth_ratio, written.max_hole_depth_ratio),
+            (&mut self.max_pocket_depth_ratio, written.max_pocket_depth_ratio),
+            (&mut self.min_corner_radius, written.min_corner_radius),
+            (&mut self.min_wall_thickness, written.min_wall_thickness),
+            (&mut self.max_drill_diameter, written.max_drill_diameter),
+            (&mut self.drill_tolerance, written.drill_tolerance),
+        ] {
+            let Some(given) = given else { continue };
+            *limit = *given.get_ref();
+            if !(limit.is_finite() && *limit >= 0.0) {
+                return Err(source.error(Some(given.span()), format!("a limit must be 0 or more, not {limit}")));
+            }
+        }
+        let lists = [(written.drills_mm, 1.0), (written.drills_inch, INCH)];
+        for (drills, (given, unit)) in self.drills.iter_mut().zip(lists) {
+            let Some(given) = given else { continue };
+            let read = |drill: &Spanned<Drill>| {
+                drill.get_ref().sizes(unit).map_err(|cause| source.error(Some(drill.span()), cause))
+            };
+            *drills = given.iter().map(read).collect::<Result<_, _>>()?;
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn nearest_drill(&self, diameter: f64) -> Option<f64> {
+        let nearest = |&Sizes { from, to, step }: &Sizes| {
+            let last = ((to - from) / step + 1e-6).floor();
+            from + step * ((diameter - from) / step).round().clamp(0.0, last)
+        };
+        self.drills.iter().flatten().map(nearest).min_by(|a, b| (a - diameter).abs().total_cmp(&(b - diameter).abs()))
+    }
+}
+
+impl Drill {
+    fn sizes(&self, unit: f64) -> Result<Sizes, &'static str> {
+        let Sizes { from, to, step } = match *self {
+            Self::One(size) => Sizes { from: size, to: size, step: 1.0 },
+            Self::Range(range) => range,
+        };
+        if ![from, to, step].iter().all(|number| number.is_finite() && *number > 0.0) {
+            Err("the sizes and the step of drills must be more than 0")
+        } else if to < from {
+            Err("a range of drills must run from the smaller to the larger")
+        } else {
+            Ok(Sizes { from: from * unit, to: to * unit, step: step * unit })
+        }
+    }
+}

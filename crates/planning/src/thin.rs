@@ -1,0 +1,73 @@
+//! Thin walls and floors: rays into the material, from the faces that features make.
+
+use refeature_conversion::PartFace;
+use refeature_geometry::{Surface, Vec3};
+use rustc_hash::FxHashMap;
+
+use crate::cut::{Cut, Piece};
+use crate::findings::SLACK;
+use crate::rays::Obstacles;
+use crate::{Finding, Job, Rule, parallel, square};
+
+/// The two sides of a wall are within 10° of parallel. Any more, and it is the edge of a wedge that is thin.
+const OPPOSITE: f64 = 0.985;
+
+/// The thinnest place beside each feature, with the feature on its other side.
+pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
+    let (limit, lift) = (job.limits.min_wall_thickness, 4.0 * job.part.tolerance);
+    let mut makers: FxHashMap<_, Vec<(usize, &Piece)>> = FxHashMap::default();
+    for (feature, piece) in cuts.iter().enumerate().flat_map(|(index, cut)| cut.faces.iter().map(move |f| (index, f))) {
+        for owner in &job.model.face(piece.side.face).owners {
+            makers.entry((owner.shape, owner.basic, owner.label)).or_default().push((feature, piece));
+        }
+    }
+    let thinnest = |(feature, cut): (usize, &Cut)| {
+        let mut thinnest: Option<(f64, usize, Vec3)> = None;
+        for (index, piece) in cut.faces.iter().enumerate() {
+            let near = Obstacles::within(job.part, piece.region.bounds.grown(limit));
+            let samples = cut.samples.iter().filter(|sample| sample.face == index).map(|s| (s.point, s.normal));
+            let closest = near.faces().flat_map(|(_, face)| closest_points(piece, face)).map(|p| (p, piece.normal(p)));
+            for (p, normal) in samples.chain(closest) {
+                let range = thinnest.map_or(limit, |known| known.0) - lift - SLACK;
+                if let Some(hit) = near.first(p - normal * lift, -normal, range).filter(|hit| hit.cosine > OPPOSITE) {
+                    thinnest = Some((hit.distance + lift, hit.face, p - normal * (hit.distance + lift)));
+                }
+            }
+        }
+        let (value, face, p) = thinnest?;
+        let owner = job.part.faces[face].owner;
+        let others = makers.get(&(owner.shape, owner.basic, owner.label)).into_iter().flatten();
+        let other = others.filter(|other| other.1.region.contains(p)).map(|other| other.0).take(1);
+        Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
+    };
+    cuts.iter().enumerate().filter_map(thinnest).collect()
+}
+
+/// Where a cylinder comes closest to a plane or to another cylinder. Samples would miss that by too much.
+fn closest_points(piece: &Piece, other: &PartFace) -> Vec<Vec3> {
+    let Surface::Cylinder { frame, radius } = piece.region.surface else { return Vec::new() };
+    let level = |p: Vec3| (p - frame.origin).dot(&frame.z);
+    // Levels along the axis that both faces may have.
+    let [own, theirs] = [piece.region, &*other.region].map(|region| {
+        let levels = region.bounds.corners().map(level);
+        crate::union(levels.into_iter().map(|level| (level, level)))
+    });
+    let (low, high) = (own.0.max(theirs.0), own.1.min(theirs.1));
+    let shared = [0.5, 0.1, 0.9].map(|share| low + (high - low) * share).to_vec();
+    let (towards, levels) = match other.region.surface {
+        _ if low >= high => return Vec::new(),
+        Surface::Plane(plane) if square(plane.z, frame.z) => (plane.z, shared),
+        Surface::Cylinder { frame: axis, .. } if parallel(axis.z, frame.z) => {
+            (axis.origin - frame.foot(axis.origin), shared)
+        }
+        Surface::Cylinder { frame: axis, .. } => {
+            let across = frame.z.cross(&axis.z);
+            (across, vec![(axis.origin - frame.origin).cross(&axis.z).dot(&across) / across.norm_squared()])
+        }
+        _ => return Vec::new(),
+    };
+    let Some(towards) = towards.try_normalize(1e-9) else { return Vec::new() };
+    let points =
+        levels.into_iter().flat_map(|level| [radius, -radius].map(|r| frame.origin + frame.z * level + towards * r));
+    points.filter(|p| piece.region.contains(*p)).collect()
+}
