@@ -67,6 +67,7 @@ pub fn open_view(
             eprintln!("FACE {} {}", f.owner.label, format!("{:?}", f.region.surface).split(['(', ' ']).next().unwrap());
         }
         eprintln!("TOL {}", part.tolerance);
+    }
     let (base, stock) = insert_base(model, [source, id], view.bases(&part)?)?;
     let mut opening = Opening {
         model,
