@@ -76,6 +76,11 @@ impl<'a> Agenda<'a> {
         };
         let faces = (gain * 1e4).round() as i64;
         let volume = (volume / scene.part.bounds.diagonal().powi(3) * 1e9).round() as i64;
-        (faces > 0).then_some((if self.stage.rank == Rank::Faces { faces } else { 0 }, Reverse(hidden), Reverse(entry), volume))
+        (faces > 0).then_some((
+            if self.stage.rank == Rank::Faces { faces } else { 0 },
+            Reverse(hidden),
+            Reverse(entry),
+            volume,
+        ))
     }
 }

@@ -62,12 +62,6 @@ pub fn open_view(
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
-    if std::env::var_os("DBG").is_some() {
-        for f in &part.faces {
-            eprintln!("FACE {} {}", f.owner.label, format!("{:?}", f.region.surface).split(['(', ' ']).next().unwrap());
-        }
-        eprintln!("TOL {}", part.tolerance);
-    }
     let (base, stock) = insert_base(model, [source, id], view.bases(&part)?)?;
     let mut opening = Opening {
         model,
@@ -162,7 +156,8 @@ impl Opening<'_> {
         let mut targets = Targets::new(self.model, self.part, self.views);
         let mut agenda = Agenda::new(stage, &self.scene(&targets));
         let (before, mut open) = (self.placed.len(), targets.faces().count() as f64);
-        while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched) {
+        while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched)
+        {
             let count = feature.shapes.len();
             if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
                 let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };

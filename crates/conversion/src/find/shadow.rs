@@ -3,8 +3,8 @@
 use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
 
 use super::Scene;
-use crate::{Part, PartFace};
 use crate::projection::{Projection, Role, spread};
+use crate::{Part, PartFace};
 
 /// The faces whose shadows may fall in a window, each with a box round its shadow.
 pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
@@ -25,7 +25,12 @@ pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usi
 }
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls.
-pub(super) fn sides(scene: &Scene, projection: &Projection, window: &Profile, faces: impl Iterator<Item = usize> + Clone) -> Vec<Side> {
+pub(super) fn sides(
+    scene: &Scene,
+    projection: &Projection,
+    window: &Profile,
+    faces: impl Iterator<Item = usize> + Clone,
+) -> Vec<Side> {
     let (part, sweep) = (scene.part, &projection.sweep);
     let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).copied()).collect();
     sides.extend(window.sides());

@@ -6,8 +6,8 @@ use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3};
 
 use super::{Lead, Scene};
 use crate::projection::travel;
-use crate::{Bend, Part, PartFace};
 use crate::targets::Patch;
+use crate::{Bend, Part, PartFace};
 
 /// How many directions, besides the stock's own, are tried for one inconsistent cell in one round.
 const DIRECTIONS_PER_CELL: usize = 8;
@@ -94,8 +94,14 @@ pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patches: &[&Patch]) -> V
     patches.iter().for_each(|patch| *open.entry(patch.face).or_default() += patch.open_weight());
     let (frame, centre) = (sweep.frame(), scene.part.bounds.centre());
     let axis = if let Sweep::About(_) = sweep { frame.foot(centre) - centre } else { Vec3::repeat(f64::MAX) };
-    let place = (axis / scene.part.bounds.diagonal()).into_iter().chain(&frame.z).map(|value| (value * 1e5).round() as i64).collect::<Vec<_>>();
-    let faces = open.into_iter().flat_map(|(face, weight)| [face.map_or(-1, |face| face as i64), (weight * 1e3).round() as i64]);
+    let place = (axis / scene.part.bounds.diagonal())
+        .into_iter()
+        .chain(&frame.z)
+        .map(|value| (value * 1e5).round() as i64)
+        .collect::<Vec<_>>();
+    let faces = open
+        .into_iter()
+        .flat_map(|(face, weight)| [face.map_or(-1, |face| face as i64), (weight * 1e3).round() as i64]);
     place.into_iter().chain(faces).collect()
 }
 
@@ -119,7 +125,8 @@ pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
     for face in faces().filter(|face| !is_sphere(face)).chain(faces().filter(is_sphere)) {
         let Some(own) = face.region.surface.frame() else { continue };
         if !found.iter().any(|known| sweeps(&known.sweep, face)) {
-            let circle = face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&face));
+            let circle =
+                face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&face));
             let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
             let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));
             found.push(Lead { sweep, patches: Vec::new() });
