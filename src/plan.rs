@@ -28,7 +28,8 @@ pub struct Pattern {
 pub struct Machining {
     /// The stock that no other feature removes, in cubic millimetres.
     pub volume: f64,
-    /// Unit vectors from the part towards the spindle, best first. Empty if no tool reaches the feature.
+    /// Unit vectors from the part towards the spindle, starting with the one that it is made from.
+    /// Empty if no tool reaches the feature.
     pub directions: Vec<[f64; 3]>,
     /// Whether it takes all those directions, since none reaches the whole feature.
     pub split: bool,
@@ -63,9 +64,10 @@ pub struct Tool {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Setup {
-    /// `milling`, which includes drilling, or `turning`.
+    /// `milling`, which includes drilling; `turning`; or `indexing`, which is milling all round a bar.
     pub process: String,
-    /// The unit vector from the part towards the spindle; on a lathe, towards the tailstock.
+    /// The unit vector from the part towards the spindle; on a lathe, towards the tailstock; for indexing,
+    /// the axis of the bar.
     pub direction: [f64; 3],
     /// The names of its features, in an order to make them in.
     pub features: Vec<String>,
@@ -137,7 +139,12 @@ pub(crate) fn add(
         });
     }
     let setup = |setup: &planning::Setup| Setup {
-        process: if setup.process == Process::Turning { "turning" } else { "milling" }.to_owned(),
+        process: match setup.process {
+            Process::Turning => "turning",
+            Process::Milling => "milling",
+            Process::Indexing => "indexing",
+        }
+        .to_owned(),
         direction: plain(setup.direction),
         features: names(&features, &setup.features),
     };

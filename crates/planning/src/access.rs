@@ -5,9 +5,10 @@ use refeature_geometry::{Surface, Vec3};
 use crate::cut::{Cut, Sample, outwards};
 use crate::rays::{Obstacles, clearance};
 use crate::stock::turns_about;
+use crate::walls::Walls;
 use crate::{ALIGNED, Job, parallel, rounded, same, square};
 
-/// A direction that takes a tool this much deeper than the best one is not chosen just to save a set-up.
+/// A direction that takes a tool this much deeper than the best one saves a set-up only if the cut is still easy.
 const DEEPER: f64 = 3.0;
 /// How many normals of a feature's own faces are tried, besides its axes and the stock's.
 const NORMALS: usize = 12;
@@ -33,6 +34,8 @@ pub(crate) struct Way {
     pub good: bool,
     /// Whether it is square to the stock.
     pub upright: bool,
+    /// Whether it leaves faces to a ball or a formed tool.
+    pub slanted: bool,
 }
 
 pub(crate) struct Access {
@@ -69,13 +72,19 @@ impl Access {
             None => candidates(job, cut),
         };
         let sights: Vec<Sight> = directions.into_iter().map(sight).collect();
-        let mut ways = ranked(cut, sights.iter().filter_map(|sight| Some(sight.way(sight.whole()?))).collect());
+        let mut ways = ranked(job, cut, sights.iter().filter_map(|sight| Some(sight.way(sight.whole()?))).collect());
         let (split, mut hidden) = (ways.is_empty(), 0.0);
         if split {
             (ways, hidden) = in_parts(cut, &sights);
         }
         let drilled = cut.is_bore(tolerance) && ways.iter().all(|way| way.reach == Reach::Straight);
         let turned = turnable && !drilled && cut.faces.iter().any(|piece| !piece.region.surface.is_plane());
+        if turned && !split {
+            keep_out_of_the_chuck(job, cut, &mut ways);
+        } else {
+            // Nobody undercuts what a plain tool makes as well.
+            ways.retain(|way| way.good || way.reach == Reach::Straight);
+        }
         Self { split: split && ways.len() > 1, ways, hidden, turnable, turned }
     }
 }
@@ -99,25 +108,42 @@ fn candidates(job: &Job, cut: &Cut) -> Vec<Vec3> {
 }
 
 /// Ways that leave no sharp corner come first, then those that need no tilted set-up, then the shallowest.
-fn ranked(cut: &Cut, mut ways: Vec<Way>) -> Vec<Way> {
+fn ranked(job: &Job, cut: &Cut, mut ways: Vec<Way>) -> Vec<Way> {
     // Any direction that happens to see a face would do for a ball; only the natural ones are worth listing.
     let own = cut.feature.shapes.first().map(|basic| basic.sweep.frame().z);
-    let natural =
-        |way: &Way| way.upright || own.is_some_and(|z| parallel(z, way.direction)) || !cut.is_slanted(way.direction);
+    let has_floor = |way: &Way| !way.slanted && cut.samples.iter().any(|sample| same(sample.normal, way.direction));
+    let natural = |way: &Way| way.upright || own.is_some_and(|z| parallel(z, way.direction)) || has_floor(way);
     if ways.iter().any(natural) {
         ways.retain(natural);
     }
     let grade = |way: &Way| (cut.sharp_corners(way.direction), way.reach != Reach::Straight, !way.upright);
     ways.sort_by_cached_key(|way| (grade(way), rounded(way.depth)));
-    if let Some((best, depth)) = ways.first().map(|way| (grade(way), way.depth)) {
-        for way in &mut ways {
-            let grade = grade(way);
-            // Where corners are sharp either way, one more or less makes no odds.
-            way.good =
-                ((grade.0 > 0), grade.1, grade.2) == ((best.0 > 0), best.1, best.2) && way.depth <= DEEPER * depth;
-        }
+    let Some((best, least)) = ways.first().map(|way| (grade(way), way.depth)) else { return ways };
+    let is_easy = |way: &Way| {
+        let tool = way.depth / job.limits.max_pocket_depth_ratio;
+        let fits = || Walls::new(cut, way.direction).largest_circle(job.part.tolerance).is_none_or(|room| room >= tool);
+        !way.slanted && tool <= job.limits.usual_end_mill && fits()
+    };
+    for way in &mut ways {
+        let grade = grade(way);
+        // Where corners are sharp either way, one more or less makes no odds.
+        let alike = (grade.0 > 0, grade.1, grade.2) == (best.0 > 0, best.1, best.2);
+        way.good = alike && (rounded(way.depth) <= rounded(DEEPER * least) || is_easy(way));
     }
     ways
+}
+
+/// A lathe cannot turn the end that its chuck holds.
+fn keep_out_of_the_chuck(job: &Job, cut: &Cut, ways: &mut [Way]) {
+    let is_in_chuck = |way: &Way| {
+        let (low, _) = crate::union(cut.faces.iter().map(|piece| piece.region.span(way.direction)));
+        low <= job.part.span(way.direction).0 + clearance(job.part)
+    };
+    if let [a, b] = ways
+        && is_in_chuck(a) != is_in_chuck(b)
+    {
+        (a.good, b.good) = (!is_in_chuck(a), !is_in_chuck(b));
+    }
 }
 
 /// Few ways that together reach as much of a feature as can be, and the share of its area that is left.
@@ -154,7 +180,14 @@ impl Sight<'_> {
 
     fn way(&self, reach: Reach) -> Way {
         let depth = self.cut.depth(self.job, self.direction);
-        Way { direction: self.direction, reach, depth, good: true, upright: self.is_upright() }
+        Way {
+            direction: self.direction,
+            reach,
+            depth,
+            good: true,
+            upright: self.is_upright(),
+            slanted: self.cut.is_slanted(self.direction),
+        }
     }
 
     fn start(&self, sample: &Sample) -> Vec3 {

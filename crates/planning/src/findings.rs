@@ -68,7 +68,7 @@ pub(crate) fn of_feature(
         }
         _ => {}
     }
-    if process == Process::Milling && !bore && matches!(tool.kind, ToolKind::EndMill | ToolKind::UndercutMill) {
+    if process != Process::Turning && !bore && matches!(tool.kind, ToolKind::EndMill | ToolKind::UndercutMill) {
         let sharp = assignment.of(feature).all(|(_, way)| cut.sharp_corners(way.direction) > 0);
         let radius = if sharp { Some(0.0) } else { Walls::new(cut, way.direction).least_radius() };
         if let Some(radius) = radius.filter(|radius| *radius < limits.min_corner_radius - SLACK) {

@@ -46,7 +46,7 @@ pub struct Plan {
 pub struct Operation {
     /// The volume of stock that no other feature removes.
     pub volume: f64,
-    /// From the part towards the spindle, best first.
+    /// From the part towards the spindle: the one that it is made from, then the others, best first.
     pub directions: Vec<Vec3>,
     /// Whether it takes all those directions, since none reaches the whole feature.
     pub split: bool,
@@ -81,16 +81,18 @@ pub fn plan(
     let cuts: Vec<Cut> = features.iter().map(|(shape, feature)| Cut::new(&job, *shape, feature)).collect();
     let accesses: Vec<Access> = cuts.iter().map(|cut| Access::new(&job, cut)).collect();
     let volumes = own_volumes(&job);
-    let assignment = setups::assign(&accesses);
+    let assignment = setups::assign(&accesses, job.stock.bar.map(|bar| bar.z));
     let first = precedence::order(&job, &cuts, &assignment, &volumes);
     let mut operations = Vec::new();
     let mut findings = Vec::new();
     for (index, (cut, access)) in cuts.iter().zip(&accesses).enumerate() {
         let tool = assignment.of(index).next().map(|(process, way)| Tool::new(&job, cut, way, process));
         findings.extend(findings::of_feature(&job, index, cut, access, &assignment, tool.as_ref()));
+        let mut directions: Vec<Vec3> = access.ways.iter().map(|way| way.direction).collect();
+        directions.sort_by_key(|direction| assignment.of(index).all(|(_, way)| way.direction != *direction));
         operations.push(Operation {
             volume: volumes[index],
-            directions: access.ways.iter().map(|way| way.direction).collect(),
+            directions,
             split: access.split,
             tool,
             after: first[index].iter().map(|other| other + 1).collect(),

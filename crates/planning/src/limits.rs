@@ -13,6 +13,7 @@ pub struct Limits {
     pub(crate) max_pocket_depth_ratio: f64,
     pub(crate) min_corner_radius: f64,
     pub(crate) min_wall_thickness: f64,
+    pub(crate) usual_end_mill: f64,
     pub(crate) max_drill_diameter: f64,
     pub(crate) drill_tolerance: f64,
     /// The metric and the inch sizes, both in millimetres.
@@ -41,6 +42,7 @@ struct Written {
     max_pocket_depth_ratio: Option<Spanned<f64>>,
     min_corner_radius: Option<Spanned<f64>>,
     min_wall_thickness: Option<Spanned<f64>>,
+    usual_end_mill: Option<Spanned<f64>>,
     max_drill_diameter: Option<Spanned<f64>>,
     drill_tolerance: Option<Spanned<f64>>,
     drills_mm: Option<Vec<Spanned<Drill>>>,
@@ -56,6 +58,7 @@ impl Limits {
             (&mut self.max_pocket_depth_ratio, written.max_pocket_depth_ratio),
             (&mut self.min_corner_radius, written.min_corner_radius),
             (&mut self.min_wall_thickness, written.min_wall_thickness),
+            (&mut self.usual_end_mill, written.usual_end_mill),
             (&mut self.max_drill_diameter, written.max_drill_diameter),
             (&mut self.drill_tolerance, written.drill_tolerance),
         ] {

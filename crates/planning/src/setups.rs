@@ -5,19 +5,24 @@ use std::cmp::Reverse;
 use refeature_geometry::Vec3;
 
 use crate::access::{Access, Way};
-use crate::{rounded, same};
+use crate::{rounded, same, square};
+
+/// So many set-ups round a bar are worth a rotary table.
+const INDEXED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Process {
     Turning,
     /// With drilling.
     Milling,
+    /// Milling all round a bar, which a rotary table turns about its axis.
+    Indexing,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
     pub process: Process,
-    /// From the part towards the spindle; on a lathe, towards the tailstock.
+    /// From the part towards the spindle; on a lathe, towards the tailstock; for indexing, the axis.
     pub direction: Vec3,
     /// In an order to make them in.
     pub features: Vec<usize>,
@@ -54,7 +59,19 @@ impl<'a> Assignment<'a> {
     }
 }
 
-pub(crate) fn assign(accesses: &[Access]) -> Assignment<'_> {
+/// `bar` is the axis of round stock.
+pub(crate) fn assign(accesses: &[Access], bar: Option<Vec3>) -> Assignment<'_> {
+    let plain = assign_with(accesses, None);
+    let used = |hold: &usize| plain.chosen.iter().flatten().any(|option| option.0 == *hold);
+    let radial = |hold: &usize| bar.is_some_and(|axis| square(axis, plain.holds[*hold].1));
+    if (0..plain.holds.len()).filter(used).filter(radial).count() < INDEXED {
+        plain
+    } else {
+        assign_with(accesses, bar)
+    }
+}
+
+fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'a> {
     let mut assignment = Assignment { holds: Vec::new(), chosen: vec![Vec::new(); accesses.len()] };
     // A plain bore or a faced end is no reason to use a lathe.
     let lathe = accesses.iter().any(|access| access.turned);
@@ -68,7 +85,11 @@ pub(crate) fn assign(accesses: &[Access]) -> Assignment<'_> {
         let good: Vec<&Way> = access.ways.iter().filter(|way| way.good).collect();
         for ways in good.chunks(if access.split { 1 } else { good.len().max(1) }) {
             let options = processes.iter().flat_map(|&process| ways.iter().map(move |&way| (process, way)));
-            let options = options.map(|(process, way)| (assignment.hold(process, way.direction), way)).collect();
+            let hold = |(process, way): (Process, &'a Way)| match rotary.filter(|axis| square(*axis, way.direction)) {
+                Some(axis) => (assignment.hold(Process::Indexing, axis * axis[axis.iamax()].signum()), way),
+                None => (assignment.hold(process, way.direction), way),
+            };
+            let options = options.map(hold).collect();
             needs.push(Need { feature, options });
         }
     }
@@ -76,7 +97,7 @@ pub(crate) fn assign(accesses: &[Access]) -> Assignment<'_> {
     for need in &needs {
         // Of equally good ways, the busiest set-up: that keeps a pattern of through holes on one side.
         let rank = |(hold, way): &&(usize, &Way)| {
-            (assignment.holds[*hold].0, rounded(way.depth), taken.iter().position(|taken| taken == hold))
+            (assignment.holds[*hold].0, way.slanted, rounded(way.depth), taken.iter().position(|taken| taken == hold))
         };
         let best = need.options.iter().filter(|option| taken.contains(&option.0)).min_by_key(rank);
         assignment.chosen[need.feature].extend(best);
@@ -117,7 +138,9 @@ pub(crate) fn schedule(assignment: &Assignment, first: &[Vec<usize>], volumes: &
     for (feature, chosen) in assignment.chosen.iter().enumerate() {
         chosen.iter().for_each(|option| waiting[option.0].push(feature));
     }
-    let mut visits: Vec<usize> = assignment.chosen.iter().map(Vec::len).collect();
+    waiting.iter_mut().for_each(Vec::dedup);
+    let mut visits = vec![0; first.len()];
+    waiting.iter().flatten().for_each(|&feature| visits[feature] += 1);
     let mut setups = Vec::new();
     loop {
         let options = (0..waiting.len()).map(|hold| (hold, ready(&waiting[hold], first, &visits)));

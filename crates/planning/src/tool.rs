@@ -55,7 +55,7 @@ impl Tool {
             Some(diameter) if diameter <= job.limits.max_drill_diameter && can_be_drilled(cut, &walls, direction) => {
                 tool(ToolKind::Drill, bore)
             }
-            Some(_) if turning => tool(ToolKind::BoringBar, bore),
+            Some(diameter) if turning && diameter > job.limits.max_drill_diameter => tool(ToolKind::BoringBar, bore),
             None if turning => Self {
                 width: walls.largest_circle(tolerance).filter(|_| is_channel(cut)),
                 ..tool(ToolKind::TurningTool, None)

@@ -7,8 +7,11 @@ use refeature_geometry::{Frame, Side, Surface, Vec2, Vec3, angles, left};
 use crate::cut::{Cut, Piece};
 use crate::parallel;
 
-/// A face that leans by less than 15° is a wall with draft.
+/// A cone that leans by less than 15° is a wall with draft.
 pub(crate) const MAX_DRAFT: f64 = 0.26;
+
+/// A plane that leans by up to 45° still hems in the floor at its foot.
+const MAX_SLOPE: f64 = 0.71;
 
 /// Each has the air on its left.
 pub(crate) struct Walls(Vec<Side>);
@@ -112,7 +115,7 @@ fn trace(piece: &Piece, frame: &Frame) -> Option<Side> {
     let outline = || region.boundary.iter().map(|edge| edge.outline());
     let foot = || outline().flatten().min_by(|a, b| a.dot(&frame.z).total_cmp(&b.dot(&frame.z)));
     let (axis, radius) = match region.surface {
-        Surface::Plane(plane) if plane.z.dot(&frame.z).abs() < MAX_DRAFT => {
+        Surface::Plane(plane) if plane.z.dot(&frame.z).abs() < MAX_SLOPE => {
             let (along, foot) = (piece.normal(plane.origin).cross(&frame.z).normalize(), foot()?);
             let (low, high) = region.span(along);
             let [from, to] = [low, high].map(|level| flat(foot + along * (level - foot.dot(&along))));

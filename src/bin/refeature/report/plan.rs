@@ -40,7 +40,8 @@ pub fn setups(view: &ViewDocument, units: Units) -> String {
             Some((name.clone(), cells))
         };
         table.like_rows_as_one(setup.features.iter().filter_map(row));
-        text += &format!("\nSet-up {number}: {} from {}\n", setup.process, direction(&setup.direction));
+        let relation = if setup.process == "indexing" { "about" } else { "from" };
+        text += &format!("\nSet-up {number}: {} {relation} {}\n", setup.process, direction(&setup.direction));
         text.extend(table.to_string().lines().map(|line| format!("  {line}\n")));
     }
     text
