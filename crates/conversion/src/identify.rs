@@ -65,9 +65,7 @@ impl Pose {
 pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> Option<Instance> {
     let shapes = if candidate.shapes.is_empty() { std::slice::from_ref(&candidate.nominal) } else { &candidate.shapes };
     let covers = scene.targets.covered_by(shapes);
-    let mut faces: Vec<usize> = covers.iter().filter_map(|cover| scene.targets.patches[cover.0].face).collect();
-    faces.sort_unstable();
-    faces.dedup();
+    let faces = scene.targets.open_faces(&covers);
     (!covers.is_empty()).then_some(())?;
     let contact =
         if candidate.kind == Kind::Chain { Contact::default() } else { Contact::new(scene.part, &candidate.nominal) };

@@ -138,6 +138,21 @@ impl Targets {
         covered.iter().for_each(|&(patch, k)| self.patches[patch].targets[k].open = false);
     }
 
+    /// Closes the targets on some faces without explaining them.
+    pub fn give_up(&mut self, hopeless: impl Fn(usize) -> bool) {
+        let patches = self.patches.iter_mut().filter(|patch| patch.face.is_some_and(&hopeless));
+        patches.flat_map(|patch| &mut patch.targets).for_each(|target| target.open = false);
+    }
+
+    /// The faces on which some of these targets are open, in order.
+    pub fn open_faces(&self, covered: &[(usize, usize)]) -> Vec<usize> {
+        let open = covered.iter().filter(|&&(patch, k)| self.patches[patch].targets[k].open);
+        let mut faces: Vec<usize> = open.filter_map(|cover| self.patches[cover.0].face).collect();
+        faces.sort_unstable();
+        faces.dedup();
+        faces
+    }
+
     /// The faces of the part that bound inconsistent cells.
     pub fn faces(&self) -> impl Iterator<Item = usize> {
         (0..self.cell_of.len()).filter(|&face| self.cell_of[face].is_some())

@@ -6,6 +6,10 @@ use super::Scene;
 use crate::projection::{Projection, Role, spread};
 use crate::{Part, PartFace};
 
+/// Past this many sides that only enclose curves, a slanted view of a casting takes seconds to search and
+/// gives profiles that follow nothing.
+const MAX_ROUGH: usize = 400;
+
 /// The faces whose shadows may fall in a window, each with a box round its shadow.
 pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
     let ([low, high], frame, margin) = (window.corners(), sweep.frame(), 8.0 * part.tolerance);
@@ -24,13 +28,14 @@ pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usi
     part.faces.iter().map(shadow).enumerate().filter(|(_, [min, max])| *min <= high && low <= *max).collect()
 }
 
-/// The window's sides, the traces of walls, and the outlines of the faces that are not walls.
+/// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted
+/// sweep would need too many.
 pub(super) fn sides(
     scene: &Scene,
     projection: &Projection,
     window: &Profile,
     faces: impl Iterator<Item = usize> + Clone,
-) -> Vec<Side> {
+) -> Option<Vec<Side>> {
     let (part, sweep) = (scene.part, &projection.sweep);
     let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).copied()).collect();
     sides.extend(window.sides());
@@ -68,14 +73,15 @@ pub(super) fn sides(
             );
         }
     }
-    sides.extend(rough);
     let [low, high] = window.corners();
-    sides.retain(|side| {
+    let matters = |side: &Side| {
         let [min, max] = side.corners();
         side.length() > 4.0 * part.tolerance
             && (0..2).all(|k| min[k] <= high[k] + part.tolerance && max[k] >= low[k] - part.tolerance)
-    });
-    sides
+    };
+    sides.retain(matters);
+    rough.retain(matters);
+    (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z)).then(|| [sides, rough].concat())
 }
 
 /// The shadow of an edge, where that is a line or an arc.

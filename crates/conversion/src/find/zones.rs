@@ -41,7 +41,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let patches = || patches.iter();
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
     let mut overhead = shadow::overhead(scene.part, sweep, &window);
-    let sides = shadow::sides(scene, projection, &window, overhead.iter().map(|face| face.0));
+    let Some(sides) = shadow::sides(scene, projection, &window, overhead.iter().map(|face| face.0)) else { return };
     let Some(arrangement) = Arrangement::new(&sides, tolerance) else { return };
     overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();

@@ -1,5 +1,7 @@
 //! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
 
+mod tidy;
+
 use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
 use refeature_geometry::{Bounds, Profile};
@@ -11,8 +13,12 @@ use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Part, Stock, View, ViewError};
 
-/// A stage that repeats finds less each time. No part of the corpus needs more than four rounds.
+/// A stage that repeats finds less each time; after a few rounds, only slivers beside what it cannot explain.
 const MAX_ROUNDS: usize = 6;
+
+/// A face is left unexplained once this many features for it alone have failed, or more that shared it. What stops
+/// them is nearly always the same spot on the part, and a casting has hundreds more to offer.
+const ATTEMPTS: f64 = 3.0;
 
 /// A connected region that no class accounts for.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +55,8 @@ struct Opening<'a> {
     placed: Vec<Placed>,
     /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
     refused: Vec<(Bounds, f64)>,
+    /// For each face of the part, its share in the features that could not be inserted.
+    failures: Vec<f64>,
 }
 
 /// Opens a view of the material of the view `source`. `progress` hears the share of faces explained so far.
@@ -71,6 +79,7 @@ pub fn open_view(
         strips: Strips::new(&part),
         placed: Vec::new(),
         refused: Vec::new(),
+        failures: vec![0.0; part.faces.len()],
     };
     for stage in &view.strategy().stages {
         let mut searched = Searched::default();
@@ -82,6 +91,7 @@ pub fn open_view(
         }
     }
     opening.drop_redundant();
+    opening.drop_nibbles();
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
@@ -154,6 +164,7 @@ impl Opening<'_> {
     /// Inserts the valid instances of a stage's classes, the largest first. False if there were none.
     fn run(&mut self, stage: &Stage, searched: &mut Searched, progress: &dyn Fn(f64)) -> bool {
         let mut targets = Targets::new(self.model, self.part, self.views);
+        targets.give_up(|face| self.failures[face] >= ATTEMPTS);
         let mut agenda = Agenda::new(stage, &self.scene(&targets));
         let (before, mut open) = (self.placed.len(), targets.faces().count() as f64);
         while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched)
@@ -165,6 +176,10 @@ impl Opening<'_> {
                 targets.close(&covers);
                 progress(1.0 - open.max(0.0) / self.part.faces.len() as f64);
                 self.placed.push(Placed { shape, feature, spare });
+            } else {
+                let faces = targets.open_faces(&covers);
+                faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
+                targets.give_up(|face| self.failures[face] >= ATTEMPTS);
             }
         }
         self.placed.len() > before
@@ -206,53 +221,10 @@ impl Opening<'_> {
             let valid = class
                 .filter(|_| feature.shapes.len() == 1)
                 .is_none_or(|class| meets_conditions(model, class, shape, source));
-            (valid && !feature.shapes.is_empty()).then_some(shape).ok_or(())
+            // Targets are a step off their faces, so they can stand in for a cell thinner than that.
+            (valid && !tidy::cells_of_its_own(model, shape).is_empty()).then_some(shape).ok_or(())
         });
         Some((inserted.ok()?, feature))
-    }
-
-    /// Lets features grow past their walls where that removes scrap: cells that no face of the part bounds.
-    fn take_up_scrap(&mut self) {
-        if self.is_consistent() {
-            return;
-        }
-        let mut targets = Targets::new(self.model, self.part, self.views);
-        targets.patches.retain(|patch| patch.face.is_none());
-        for index in 0..self.placed.len() {
-            let Some(covers) = self.placed[index]
-                .spare
-                .as_ref()
-                .map(|spare| targets.covered_by(&spare.shapes))
-                .filter(|covers| !covers.is_empty())
-            else {
-                continue;
-            };
-            let Some(spare) = self.placed[index].spare.take() else { continue };
-            let count = spare.shapes.len();
-            let Some((shape, feature)) = self.insert(spare, None) else { continue };
-            if feature.shapes.len() == count && self.model.remove(self.placed[index].shape).is_ok() {
-                self.placed[index] = Placed { shape, feature, spare: None };
-                targets.close(&covers);
-            } else if self.model.remove(shape).is_err() {
-                self.placed.push(Placed { shape, feature, spare: None });
-            }
-        }
-    }
-
-    /// Takes out each feature all of whose volume in the base others remove too, those with the fewest faces first.
-    fn drop_redundant(&mut self) {
-        let view = self.views[1];
-        for index in (0..self.placed.len()).rev() {
-            let shape = self.placed[index].shape;
-            let alone = |cell| {
-                let mut owners = self.model.owner_list(cell, view);
-                owners.next().is_some_and(|base| self.model.shape(base).nature == Nature::Additive)
-                    && owners.eq([shape])
-            };
-            if !self.model.extent(shape).into_iter().any(alone) && self.model.remove(shape).is_ok() {
-                self.placed.remove(index);
-            }
-        }
     }
 }
 

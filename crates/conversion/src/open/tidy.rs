@@ -1,0 +1,94 @@
+//! Making a reading one of few features: growing some over scrap, and taking out those that add nothing.
+
+use refeature_cellular::{CellId, CellularModel, Nature, ShapeId};
+use rustc_hash::FxHashSet;
+
+use super::{Opening, Placed};
+use crate::targets::Targets;
+
+/// A feature that finishes no face, beside an unexplained region, is only worth having if it makes this many
+/// faces' worth of surface,
+const LEAST_FACES: f64 = 0.5;
+/// or removes this share of the block round the stock.
+const LEAST_VOLUME: f64 = 0.01;
+
+/// The cells of the base that one shape alone removes.
+pub(super) fn cells_of_its_own(model: &CellularModel, shape: ShapeId) -> Vec<CellId> {
+    let mut cells = model.extent(shape);
+    cells.retain(|&cell| {
+        let mut owners = model.owner_list(cell, model.shape(shape).view);
+        owners.next().is_some_and(|base| model.shape(base).nature == Nature::Additive) && owners.eq([shape])
+    });
+    cells
+}
+
+impl Opening<'_> {
+    /// Lets features grow past their walls where that removes scrap: cells that no face of the part bounds.
+    pub(super) fn take_up_scrap(&mut self) {
+        if self.is_consistent() {
+            return;
+        }
+        let mut targets = Targets::new(self.model, self.part, self.views);
+        targets.patches.retain(|patch| patch.face.is_none());
+        for index in 0..self.placed.len() {
+            let Some(covers) = self.placed[index]
+                .spare
+                .as_ref()
+                .map(|spare| targets.covered_by(&spare.shapes))
+                .filter(|covers| !covers.is_empty())
+            else {
+                continue;
+            };
+            let Some(spare) = self.placed[index].spare.take() else { continue };
+            let count = spare.shapes.len();
+            let Some((shape, feature)) = self.insert(spare, None) else { continue };
+            if feature.shapes.len() == count && self.model.remove(self.placed[index].shape).is_ok() {
+                self.placed[index] = Placed { shape, feature, spare: None };
+                targets.close(&covers);
+            } else if self.model.remove(shape).is_err() {
+                self.placed.push(Placed { shape, feature, spare: None });
+            }
+        }
+    }
+
+    /// Takes out each feature all of whose volume in the base others remove too, those with the fewest faces first.
+    pub(super) fn drop_redundant(&mut self) {
+        for index in (0..self.placed.len()).rev() {
+            let shape = self.placed[index].shape;
+            if cells_of_its_own(self.model, shape).is_empty() && self.model.remove(shape).is_ok() {
+                self.placed.remove(index);
+            }
+        }
+    }
+
+    /// Takes out the features that only nibble at an unexplained region. It is better reported whole.
+    pub(super) fn drop_nibbles(&mut self) {
+        let [source, view] = self.views;
+        let cells: Vec<CellId> = self.model.inconsistent_cells(source, view).collect();
+        let unfinished: FxHashSet<usize> = self.faces_round(&cells).map(|(face, _)| face).collect();
+        for index in (0..self.placed.len()).rev().filter(|_| !cells.is_empty()) {
+            let (model, shape) = (&*self.model, self.placed[index].shape);
+            let own = cells_of_its_own(model, shape);
+            let mut around =
+                own.iter().flat_map(|&cell| &model.cell(cell).boundary).map(|side| model.cell_of(side.partner()));
+            let nibbles = around.any(|cell| model.nature(cell, source) != model.nature(cell, view))
+                && self.faces_round(&own).all(|(face, _)| unfinished.contains(&face))
+                && self.faces_round(&own).map(|(_, share)| share).sum::<f64>() < LEAST_FACES
+                && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
+                    < LEAST_VOLUME * self.stock.size.product();
+            if nibbles && self.model.remove(shape).is_ok() {
+                self.placed.remove(index);
+            }
+        }
+    }
+
+    /// The pieces of the part's faces that bound some cells: each as its face, and its share of that face.
+    fn faces_round<'a>(&'a self, cells: &'a [CellId]) -> impl Iterator<Item = (usize, f64)> + 'a {
+        let sides = cells.iter().flat_map(|&cell| &self.model.cell(cell).boundary);
+        sides.filter(|side| self.model.on_boundary(side.face, self.views[0])).filter_map(|side| {
+            let piece = self.model.face(side.face);
+            let face = self.part.face_of(piece)?;
+            Some((face, piece.region.measure.area / self.part.faces[face].region.measure.area))
+        })
+    }
+}
