@@ -39,7 +39,7 @@ impl CellularModel {
         let extended = self.transaction(|model| {
             let solid = crate::solid_of(basic, model.tolerance)?;
             model.keep_clear_of_freeform(basic)?;
-            model.unite(shape, &solid)
+            model.unite(shape, &solid, true)
         });
         extended.map_err(|fault| self.blame(&self.shapes[shape].name, fault))
     }
@@ -55,7 +55,7 @@ impl CellularModel {
         let inserted = self.transaction(|model| {
             let shape =
                 model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 });
-            model.unite(shape, solid).map(|()| shape)
+            model.unite(shape, solid, false).map(|()| shape)
         });
         inserted.map_err(|fault| self.blame(name, fault))
     }
@@ -75,7 +75,7 @@ impl CellularModel {
         Ok(())
     }
 
-    fn unite(&mut self, shape: ShapeId, solid: &Solid) -> Result<(), Fault> {
+    fn unite(&mut self, shape: ShapeId, solid: &Solid, swept: bool) -> Result<(), Fault> {
         let basic = self.shapes[shape].basics;
         self.shapes[shape].basics += 1;
         let regions =
@@ -113,7 +113,7 @@ impl CellularModel {
         }
 
         let cuts = imprint.run(self, &pairs);
-        let boundary = self.subdivide(&faces, &pairs, &cuts)?;
+        let boundary = self.subdivide(&faces, &pairs, &cuts, swept)?;
         let inside = self.divide_cells(&boundary)?;
         cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
         let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();

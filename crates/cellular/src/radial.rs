@@ -34,7 +34,7 @@ impl CellularModel {
         // Tangent faces are told apart by where they are one short step on. The step is too short to reorder
         // faces that cross by more than the tolerance, unless it must match the chord of a freeform face.
         let sharpest = bearings.iter().map(|bearing| bearing.1.abs()).fold(1e-300, f64::max);
-        let step = chord.map_or((self.tolerance / sharpest).sqrt(), |chord| chord.min(0.3 / sharpest));
+        let step = chord.map_or((8.0 * self.tolerance / sharpest).sqrt(), |chord| chord.min(0.3 / sharpest));
         let mut order: Vec<_> = bearings
             .iter()
             .map(|(angle, bend)| (angle + bend * step / 2.0).rem_euclid(TAU))

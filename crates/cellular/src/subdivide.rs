@@ -21,12 +21,21 @@ pub(crate) struct Boundary {
 }
 
 impl CellularModel {
-    pub(crate) fn subdivide(&mut self, faces: &[FaceId], pairs: &[Pair], cuts: &Cuts) -> Result<Boundary, Fault> {
+    pub(crate) fn subdivide(
+        &mut self,
+        faces: &[FaceId],
+        pairs: &[Pair],
+        cuts: &Cuts,
+        swept: bool,
+    ) -> Result<Boundary, Fault> {
         let mut boundary = Boundary::default();
         let faces: Vec<FaceId> = faces.iter().copied().filter(|&face| self.drop_spikes(face, cuts)).collect();
         let mut pieces: FxHashMap<FaceId, Vec<FaceId>> = FxHashMap::default();
         let mut origin: FxHashMap<FaceId, FaceId> = FxHashMap::default();
-        for (&face, edges) in &cuts.inside {
+        // The end of a sweep is in several pieces where its profile is, even if nothing cuts it.
+        let in_doubt = |face: &&FaceId| swept && !cuts.inside.contains_key(face) && !self.is_one_loop(**face);
+        let uncut: Vec<_> = faces.iter().filter(in_doubt).map(|&face| (face, &[][..])).collect();
+        for (face, edges) in cuts.inside.iter().map(|(&face, edges)| (face, &edges[..])).chain(uncut) {
             if self.faces.get(face).is_none() {
                 continue;
             }
@@ -70,6 +79,15 @@ impl CellularModel {
         Ok(boundary)
     }
 
+    /// Whether a face is curved, or has a single outline that never touches itself.
+    fn is_one_loop(&self, face: FaceId) -> bool {
+        let region = &self.faces[face].region;
+        let next: FxHashMap<usize, usize> = region.boundary.iter().map(|coedge| coedge.vertices.into()).collect();
+        let first = region.boundary.first().map(|coedge| coedge.vertices[0]);
+        let outline = std::iter::successors(first, |at| next.get(at).copied().filter(|&next| Some(next) != first));
+        !region.surface.is_plane() || outline.take(next.len()).count() == region.boundary.len()
+    }
+
     /// Takes out of a new face what is thinner than the tolerance, where two of its edges have become one.
     /// False if nothing is left of it.
     fn drop_spikes(&mut self, face: FaceId, cuts: &Cuts) -> bool {
@@ -98,7 +116,7 @@ impl CellularModel {
         coedges.extend(cuts.iter().flat_map(|&edge| [true, false].map(|forward| self.coedge(edge, forward))));
         let partition = overlay::partition(&face.region, &coedges)?;
         if !partition.outside.is_empty() || partition.faces.is_empty() {
-            return Err(GeometryError::OpenFace(coedges[own].points[0]).into());
+            return Err(GeometryError::OpenFace(coedges[coedges.len() - 1].points[0]).into());
         }
         let whole = partition.faces.len() == 1;
         let mut pieces = Vec::new();

@@ -340,7 +340,11 @@ impl Search<'_> {
         let Choice::Wall(new) = choice else { return true };
         let (trace, tolerance) = (&self.traces[new], self.scene.part.tolerance);
         let cell = |trace: &Trace| self.scene.targets.cell_of[trace.faces[0]];
-        let faces = |a: &Side, b: &Side| !a.is_line() || a.carrier().offset(b.at(0.5)) > -tolerance;
+        let faces = |a: &Side, b: &Side| {
+            // A floor that several slots share runs on behind the walls of each.
+            let ahead = |share: f64, by: f64| a.carrier().offset(b.at(share)) > by * tolerance;
+            !a.is_line() || ahead(0.5, -1.0) || ahead(0.0, 10.0) || ahead(1.0, 10.0)
+        };
         let mut range = None;
         for (choice, other) in &self.choices {
             let (Choice::Wall(known), Some(other)) = (*choice, other) else { continue };

@@ -3,12 +3,19 @@
 use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
 
 use super::Scene;
-use crate::projection::{Projection, Role, spread};
-use crate::{Part, PartFace};
+use crate::projection::{Projection, Range, Role, spread, union};
+use crate::{Neighbour, Part, PartFace};
 
 /// Past this many sides that only enclose curves, a slanted view of a casting takes seconds to search and
 /// gives profiles that follow nothing.
 const MAX_ROUGH: usize = 400;
+
+pub(super) struct Shadow {
+    pub sides: Vec<Side>,
+    /// Strips round the edges of freeform faces, each with the travel over which it must be left alone. Those faces
+    /// are never intersected, so a shape that came right up to one could not be evaluated.
+    pub fences: Vec<(Profile, Range)>,
+}
 
 /// The faces whose shadows may fall in a window, each with a box round its shadow.
 pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
@@ -30,24 +37,29 @@ pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usi
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted
 /// sweep would need too many.
-pub(super) fn sides(
+pub(super) fn cast(
     scene: &Scene,
     projection: &Projection,
     window: &Profile,
     faces: impl Iterator<Item = usize> + Clone,
-) -> Option<Vec<Side>> {
+) -> Option<Shadow> {
     let (part, sweep) = (scene.part, &projection.sweep);
     let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).copied()).collect();
     sides.extend(window.sides());
-    let mut rough = Vec::new();
+    let (mut rough, mut fences) = (Vec::new(), Vec::new());
     for index in faces.filter(|&face| projection.wall(face).is_none()) {
         let face = &part.faces[index];
         let edges = face.neighbours.iter().filter(|edge| edge.face >= index && projection.wall(edge.face).is_none());
-        for edge in edges.map(|edge| &edge.edge) {
-            match (exact(edge, sweep, part.tolerance), sweep) {
-                (Some(side), _) => sides.push(side),
-                (None, Sweep::Along(frame)) => enclose(edge, frame, &mut rough),
-                (None, Sweep::About(_)) => {}
+        for Neighbour { edge, face: other, .. } in edges {
+            let freeform = [index, *other].into_iter().filter(|&face| part.faces[face].region.surface.is_freeform());
+            match (exact(edge, sweep, part.tolerance), sweep, freeform.collect::<Vec<_>>()) {
+                (Some(side), ..) => sides.push(side),
+                (None, Sweep::Along(frame), faces) if faces.is_empty() => enclose(edge, frame, &mut rough),
+                (None, Sweep::Along(frame), faces) => {
+                    let range = union(faces.iter().map(|&face| projection.ranges[face]));
+                    fences.extend(fence(edge, frame, part.tolerance).into_iter().map(|outline| (outline, range)));
+                }
+                (None, Sweep::About(_), _) => {}
             }
         }
         if let (Role::Other, Sweep::Along(frame)) = (projection.roles[index], sweep) {
@@ -79,9 +91,11 @@ pub(super) fn sides(
         side.length() > 4.0 * part.tolerance
             && (0..2).all(|k| min[k] <= high[k] + part.tolerance && max[k] >= low[k] - part.tolerance)
     };
+    rough.extend(fences.iter().flat_map(|fence| fence.0.sides()));
     sides.retain(matters);
     rough.retain(matters);
-    (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z)).then(|| [sides, rough].concat())
+    (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z))
+        .then(|| Shadow { sides: [sides, rough].concat(), fences })
 }
 
 /// The shadow of an edge, where that is a line or an arc.
@@ -136,6 +150,26 @@ fn enclose(edge: &Segment, frame: &Frame, sides: &mut Vec<Side>) {
         }
         from = to;
     }
+}
+
+/// Rectangles that hold the shadow of a curve, with a little room to spare.
+fn fence(edge: &Segment, frame: &Frame, tolerance: f64) -> Vec<Profile> {
+    let points: Vec<Vec2> = edge.points().into_iter().map(|p| frame.local(p).xy()).collect();
+    let length: f64 = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
+    let (slack, mut fences, mut first) = ((0.015 * length).max(50.0 * tolerance), Vec::new(), 0);
+    while first + 1 < points.len() {
+        let spans = |last: usize| {
+            let along = (points[last] - points[first]).try_normalize(tolerance).unwrap_or(Vec2::x());
+            (along, [along, left(along)].map(|axis| spread(points[first..=last].iter().map(|p| p.dot(&axis)))))
+        };
+        let slender = |&last: &usize| Some(spans(last).1[1]).is_some_and(|span| span.1 - span.0 <= 2.0 * slack);
+        let last = (first + 2..points.len()).take_while(slender).last().unwrap_or(first + 1);
+        let (along, [x, y]) = spans(last);
+        let outline = Profile::rectangle(Vec2::new(x.0, y.0).add_scalar(-slack), Vec2::new(x.1, y.1).add_scalar(slack));
+        fences.push(outline.moved(along.y.atan2(along.x), Vec2::zeros()));
+        first = last;
+    }
+    fences
 }
 
 /// Where a curved face turns away from the direction of view, or a polygon round it where that has no closed form.

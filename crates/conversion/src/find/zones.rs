@@ -6,6 +6,7 @@ use refeature_geometry::roots::Contact;
 use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
 use rustc_hash::FxHashSet;
 
+use super::shadow::Shadow;
 use super::strips::Form;
 use super::{Scene, shadow};
 use crate::Bend;
@@ -24,6 +25,7 @@ struct Zones<'a> {
     window: Profile,
     /// The faces over the window that are not walls, each with the box round its shadow.
     overhead: Vec<(usize, [Vec2; 2])>,
+    fences: Vec<(Profile, Range)>,
     /// The travel over which there is anything to remove.
     limits: Range,
     /// For each zone, once it is needed: a point in it, and the ranges of travel over which it is all air.
@@ -41,14 +43,18 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let patches = || patches.iter();
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
     let mut overhead = shadow::overhead(scene.part, sweep, &window);
-    let Some(sides) = shadow::sides(scene, projection, &window, overhead.iter().map(|face| face.0)) else { return };
+    let Some(Shadow { sides, fences }) = shadow::cast(scene, projection, &window, overhead.iter().map(|face| face.0))
+    else {
+        return;
+    };
     let Some(arrangement) = Arrangement::new(&sides, tolerance) else { return };
     overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();
     let shapes =
         scene.features.iter().flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect();
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
-    let mut zones = Zones { scene, projection, arrangement, window, overhead, limits, air, seeded, shapes, taken };
+    let mut zones =
+        Zones { scene, projection, arrangement, window, overhead, fences, limits, air, seeded, shapes, taken };
     let swept = |face: usize| projection.wall(face).is_some() || projection.is_floor(face);
     let targets = patches()
         .filter(|patch| patch.face.is_none_or(swept))
@@ -153,7 +159,7 @@ impl Zones<'_> {
             from = (!enters).then_some(high);
         }
         ranges.extend(from.map(|from| (from, f64::INFINITY)));
-        ranges
+        self.fences.iter().filter(|fence| fence.0.contains(p)).fold(ranges, |ranges, fence| without(&ranges, fence.1))
     }
 
     fn is_air(&mut self, zone: usize, range: Range) -> bool {
@@ -247,14 +253,10 @@ impl Zones<'_> {
                 return (members, Some(shape));
             }
             for (face, p) in intruders {
-                let (low, high) = self.projection.ranges[face];
                 let Some(zone) = self.arrangement.zone_at(sweep.flatten(p)) else { continue };
+                let range = self.projection.ranges[face];
                 let air = &mut self.air(zone).1;
-                *air = air
-                    .iter()
-                    .flat_map(|air| [(air.0, air.1.min(low)), (air.0.max(high), air.1)])
-                    .filter(|air| air.0 < air.1)
-                    .collect();
+                *air = without(air, range);
             }
         }
         (Vec::new(), None)
@@ -321,6 +323,11 @@ impl Zones<'_> {
             _ => None,
         }
     }
+}
+
+fn without(ranges: &[Range], (low, high): Range) -> Vec<Range> {
+    let parts = ranges.iter().flat_map(|range| [(range.0, range.1.min(low)), (range.0.max(high), range.1)]);
+    parts.filter(|range| range.0 < range.1).collect()
 }
 
 /// Whether some drafted walls leave a gap, so that they do not close round their floor.
