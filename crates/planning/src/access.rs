@@ -36,6 +36,8 @@ pub(crate) struct Way {
     pub upright: bool,
     /// Whether it leaves faces to a ball or a formed tool.
     pub slanted: bool,
+    /// On a lathe, how far from the free end it reaches.
+    pub towards_chuck: f64,
 }
 
 pub(crate) struct Access {
@@ -135,10 +137,12 @@ fn ranked(job: &Job, cut: &Cut, mut ways: Vec<Way>) -> Vec<Way> {
 
 /// A lathe cannot turn the end that its chuck holds.
 fn keep_out_of_the_chuck(job: &Job, cut: &Cut, ways: &mut [Way]) {
-    let is_in_chuck = |way: &Way| {
-        let (low, _) = crate::union(cut.faces.iter().map(|piece| piece.region.span(way.direction)));
-        low <= job.part.span(way.direction).0 + clearance(job.part)
-    };
+    let Some((low, high)) = ways.first().map(|way| job.part.span(way.direction)) else { return };
+    for way in ways.iter_mut() {
+        let (furthest, _) = crate::union(cut.faces.iter().map(|piece| piece.region.span(way.direction)));
+        way.towards_chuck = job.part.span(way.direction).1 - furthest;
+    }
+    let is_in_chuck = |way: &Way| way.towards_chuck >= high - low - clearance(job.part);
     if let [a, b] = ways
         && is_in_chuck(a) != is_in_chuck(b)
     {
@@ -187,6 +191,7 @@ impl Sight<'_> {
             good: true,
             upright: self.is_upright(),
             slanted: self.cut.is_slanted(self.direction),
+            towards_chuck: 0.0,
         }
     }
 

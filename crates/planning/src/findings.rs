@@ -61,10 +61,10 @@ pub(crate) fn of_feature(
                 report(Rule::DrillSize, diameter, drill);
             }
         }
-        Some(diameter) if tool.kind == ToolKind::EndMill => {
-            if tool.depth / diameter > limits.max_pocket_depth_ratio + SLACK {
-                report(Rule::DeepPocket, tool.depth / diameter, limits.max_pocket_depth_ratio);
-            }
+        Some(diameter)
+            if tool.kind == ToolKind::EndMill && tool.depth / diameter > limits.max_pocket_depth_ratio + SLACK =>
+        {
+            report(Rule::DeepPocket, tool.depth / diameter, limits.max_pocket_depth_ratio);
         }
         _ => {}
     }

@@ -2,7 +2,7 @@
 
 use refeature_features::{DataError, Source};
 use serde::Deserialize;
-use toml::Spanned;
+use toml::{Spanned, Value};
 
 const INCH: f64 = 25.4;
 
@@ -29,13 +29,6 @@ struct Sizes {
 }
 
 #[derive(Deserialize)]
-#[serde(untagged, expecting = "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")]
-enum Drill {
-    One(f64),
-    Range(Sizes),
-}
-
-#[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
     max_hole_depth_ratio: Option<Spanned<f64>>,
@@ -45,8 +38,8 @@ struct Written {
     usual_end_mill: Option<Spanned<f64>>,
     max_drill_diameter: Option<Spanned<f64>>,
     drill_tolerance: Option<Spanned<f64>>,
-    drills_mm: Option<Vec<Spanned<Drill>>>,
-    drills_inch: Option<Vec<Spanned<Drill>>>,
+    drills_mm: Option<Vec<Spanned<Value>>>,
+    drills_inch: Option<Vec<Spanned<Value>>>,
 }
 
 impl Limits {
@@ -71,8 +64,8 @@ impl Limits {
         let lists = [(written.drills_mm, 1.0), (written.drills_inch, INCH)];
         for (drills, (given, unit)) in self.drills.iter_mut().zip(lists) {
             let Some(given) = given else { continue };
-            let read = |drill: &Spanned<Drill>| {
-                drill.get_ref().sizes(unit).map_err(|cause| source.error(Some(drill.span()), cause))
+            let read = |drill: &Spanned<Value>| {
+                sizes(drill.get_ref(), unit).map_err(|cause| source.error(Some(drill.span()), cause))
             };
             *drills = given.iter().map(read).collect::<Result<_, _>>()?;
         }
@@ -88,18 +81,16 @@ impl Limits {
     }
 }
 
-impl Drill {
-    fn sizes(&self, unit: f64) -> Result<Sizes, &'static str> {
-        let Sizes { from, to, step } = match *self {
-            Self::One(size) => Sizes { from: size, to: size, step: 1.0 },
-            Self::Range(range) => range,
-        };
-        if ![from, to, step].iter().all(|number| number.is_finite() && *number > 0.0) {
-            Err("the sizes and the step of drills must be more than 0")
-        } else if to < from {
-            Err("a range of drills must run from the smaller to the larger")
-        } else {
-            Ok(Sizes { from: from * unit, to: to * unit, step: step * unit })
-        }
+fn sizes(drill: &Value, unit: f64) -> Result<Sizes, &'static str> {
+    let one = drill.clone().try_into().map(|size| Sizes { from: size, to: size, step: 1.0 });
+    let Sizes { from, to, step } = one
+        .or_else(|_| drill.clone().try_into())
+        .map_err(|_| "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")?;
+    if ![from, to, step].iter().all(|number| number.is_finite() && *number > 0.0) {
+        Err("the sizes and the step of drills must be more than 0")
+    } else if to < from {
+        Err("a range of drills must run from the smaller to the larger")
+    } else {
+        Ok(Sizes { from: from * unit, to: to * unit, step: step * unit })
     }
 }

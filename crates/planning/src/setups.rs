@@ -97,7 +97,12 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
     for need in &needs {
         // Of equally good ways, the busiest set-up: that keeps a pattern of through holes on one side.
         let rank = |(hold, way): &&(usize, &Way)| {
-            (assignment.holds[*hold].0, way.slanted, rounded(way.depth), taken.iter().position(|taken| taken == hold))
+            (
+                assignment.holds[*hold].0,
+                way.slanted,
+                rounded(way.depth + way.towards_chuck),
+                taken.iter().position(|taken| taken == hold),
+            )
         };
         let best = need.options.iter().filter(|option| taken.contains(&option.0)).min_by_key(rank);
         assignment.chosen[need.feature].extend(best);

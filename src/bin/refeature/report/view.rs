@@ -6,7 +6,7 @@ use super::{Table, counted, face_list, name_list, plan, sizes};
 use crate::units::Units;
 
 pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
-    let verdict = if view.consistent { "they rebuild the part exactly" } else { "they do not make the whole part" };
+    let verdict = if view.consistent { "the part is rebuilt exactly" } else { "some of the part is unexplained" };
     let count = counted(view.features.len(), "feature");
     let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{}", view.view, features(view, units));
     if !view.patterns.is_empty() {
