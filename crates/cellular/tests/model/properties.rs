@@ -1,0 +1,148 @@
+//! Properties of random models. Shapes lie on a coarse grid, so flush, coaxial and tangent faces are common.
+//! The seed is fixed; set `PROPTEST_CASES` for a longer search.
+
+use std::f64::consts::TAU;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use refeature_cellular::{CellularModel, Nature, ShapeId};
+use refeature_geometry::{BasicShape, Frame, Profile, Side, Sweep, Vec2, Vec3};
+
+use crate::{counts, owners};
+
+const GRID: f64 = 5.0;
+
+#[derive(Clone, Copy, Debug)]
+enum Form {
+    Block,
+    Wedge,
+    Cylinder,
+    Obround,
+    Cone,
+}
+
+/// In steps of the grid.
+#[derive(Clone, Copy, Debug)]
+struct Piece {
+    form: Form,
+    axis: usize,
+    origin: [u8; 3],
+    size: [u8; 3],
+}
+
+const BASE: Piece = Piece { form: Form::Block, axis: 2, origin: [0; 3], size: [8, 6, 4] };
+
+impl Piece {
+    fn shape(&self) -> BasicShape {
+        let [origin, size] = [self.origin, self.size].map(|steps| Vec3::from(steps.map(f64::from)) * GRID);
+        let frame = Frame::new(origin, Vec3::ith((self.axis + 1) % 3, 1.0), Vec3::ith(self.axis, 1.0));
+        let (r, corner) = (size.y / 2.0, Vec2::new);
+        let profile = match self.form {
+            Form::Block => Profile::rectangle(Vec2::zeros(), size.xy()),
+            Form::Wedge => Profile::polygon(&[Vec2::zeros(), corner(size.x, 0.0), corner(0.0, size.y)]),
+            Form::Cylinder => Profile::single(vec![Side::circle(Vec2::zeros(), r)]),
+            Form::Obround => {
+                Profile::from_vertices(&[vec![[0.0, -r, 0.0], [size.x, -r, 1.0], [size.x, r, 0.0], [0.0, r, 1.0]]])
+            }
+            Form::Cone => {
+                let profile = Profile::polygon(&[Vec2::zeros(), corner(r, 0.0), corner(0.0, size.z)]);
+                return BasicShape::new(Sweep::About(frame), profile, 0.0, TAU);
+            }
+        };
+        BasicShape::new(Sweep::Along(frame), profile, 0.0, size.z)
+    }
+}
+
+fn piece() -> impl Strategy<Value = Piece> {
+    let form = prop::sample::select(&[Form::Block, Form::Wedge, Form::Cylinder, Form::Obround, Form::Cone][..]);
+    (form, 0..3usize, [0..7u8, 0..5, 0..4], [1..5u8, 1..5, 1..5]).prop_map(|(form, axis, origin, size)| Piece {
+        form,
+        axis,
+        origin,
+        size,
+    })
+}
+
+/// The base and some more, each with the number that names it.
+fn pieces() -> impl Strategy<Value = Vec<(usize, Piece)>> {
+    prop::collection::vec(piece(), 1..5).prop_map(|more| [BASE].into_iter().chain(more).enumerate().collect())
+}
+
+fn pose() -> impl Strategy<Value = Frame> {
+    let vector = |size: f64| [-size..size, -size..size, -size..size].prop_map(Vec3::from);
+    let direction = move || vector(1.0).prop_filter("no direction", |v| v.norm() > 0.1);
+    (vector(500.0), direction(), direction()).prop_map(|(origin, x, z)| Frame::new(origin, x, z))
+}
+
+fn build(pieces: &[(usize, Piece)], pose: &Frame) -> (CellularModel, Vec<ShapeId>) {
+    let mut model = CellularModel::new(1e-5);
+    let view = model.view("design");
+    let insert = |(number, piece): &(usize, Piece)| {
+        let nature = if number % 2 == 0 { Nature::Additive } else { Nature::Subtractive };
+        model.insert(view, &number.to_string(), nature, &[piece.shape().placed(pose)]).unwrap()
+    };
+    let shapes = pieces.iter().map(insert).collect();
+    model.check().unwrap();
+    (model, shapes)
+}
+
+/// The owners and the volume of each cell, in an order that depends on nothing else.
+fn cells(model: &CellularModel) -> Vec<(Vec<&str>, f64)> {
+    let mut cells: Vec<_> = model.cells().map(|(id, cell)| (owners(model, id), cell.volume)).collect();
+    cells.iter_mut().for_each(|cell| cell.0.sort_unstable());
+    cells.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    cells
+}
+
+fn close(a: f64, b: f64) -> bool {
+    (a - b).abs() <= 2e-3 + 1e-6 * a.abs()
+}
+
+fn same_cells(a: &CellularModel, b: &CellularModel) -> Result<(), TestCaseError> {
+    let (a, b) = (cells(a), cells(b));
+    prop_assert!(a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| a.0 == b.0 && close(a.1, b.1)), "{a:?}\n{b:?}");
+    Ok(())
+}
+
+fn config() -> Config {
+    let cases = if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { 64 };
+    Config { cases, rng_seed: RngSeed::Fixed(1998), failure_persistence: None, ..Config::default() }
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn the_order_of_insertion_does_not_change_the_cells(
+        (pieces, shuffled) in pieces().prop_flat_map(|pieces| (Just(pieces.clone()), Just(pieces).prop_shuffle()))
+    ) {
+        same_cells(&build(&pieces, &Frame::world()).0, &build(&shuffled, &Frame::world()).0)?;
+    }
+
+    #[test]
+    fn removing_a_shape_gives_the_model_that_never_had_it(mut pieces in pieces(), which: prop::sample::Index) {
+        let (mut model, shapes) = build(&pieces, &Frame::world());
+        model.remove(*which.get(&shapes)).unwrap();
+        model.check().unwrap();
+        pieces.remove(which.index(shapes.len()));
+        let (without, _) = build(&pieces, &Frame::world());
+        same_cells(&model, &without)?;
+        prop_assert_eq!(counts(&model)[1], counts(&without)[1], "faces");
+    }
+
+    #[test]
+    fn the_cells_of_a_shape_add_up_to_its_volume(pieces in pieces(), pose in pose()) {
+        let (model, shapes) = build(&pieces, &pose);
+        for (shape, (_, piece)) in shapes.into_iter().zip(&pieces) {
+            let volume: f64 = model.extent(shape).into_iter().map(|cell| model.cell(cell).volume).sum();
+            prop_assert!(close(volume, piece.shape().swept_volume()), "{volume} for {piece:?}");
+        }
+    }
+
+    #[test]
+    fn a_rigid_motion_changes_nothing(pieces in pieces(), pose in pose()) {
+        let (upright, moved) = (build(&pieces, &Frame::world()).0, build(&pieces, &pose).0);
+        same_cells(&upright, &moved)?;
+        prop_assert_eq!(counts(&upright)[1], counts(&moved)[1], "faces");
+    }
+}
