@@ -76,7 +76,7 @@ impl<'a> Agenda<'a> {
         };
         let faces = (gain * 1e4).round() as i64;
         let volume = (volume / scene.part.bounds.diagonal().powi(3) * 1e9).round() as i64;
-        (faces > 0).then_some((
+        (faces > 0 && gain >= self.stage.least - 1e-6).then_some((
             if self.stage.rank == Rank::Faces { faces } else { 0 },
             Reverse(hidden),
             Reverse(entry),

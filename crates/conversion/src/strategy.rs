@@ -16,6 +16,8 @@ pub struct Strategy {
 pub(crate) struct Stage {
     pub entries: Vec<Entry>,
     pub rank: Rank,
+    /// How many faces' worth an instance must explain.
+    pub least: f64,
     /// Whether it runs again for as long as it finds something.
     pub repeat: bool,
 }
@@ -60,6 +62,8 @@ struct WrittenStage {
     #[serde(default)]
     rank: Rank,
     #[serde(default)]
+    least: f64,
+    #[serde(default)]
     repeat: bool,
 }
 
@@ -72,6 +76,7 @@ impl Strategy {
             Ok(Stage {
                 entries: stage.classes.iter().map(entry).collect::<Result<_, _>>()?,
                 rank: stage.rank,
+                least: stage.least,
                 repeat: stage.repeat,
             })
         };

@@ -65,8 +65,11 @@ impl Scene<'_> {
         }
         drawn::find(self, &projection, &drawn, &mut found);
         if stage.has_free_profile(kind) {
-            for patches in sweeps::places(self, lead) {
-                if searched.insert(sweeps::fingerprint(self, &lead.sweep, &patches)) {
+            for mut patches in sweeps::places(self, lead) {
+                patches.retain(|patch| {
+                    patch.face.is_none_or(|face| projection.wall(face).is_some() || projection.is_floor(face))
+                });
+                if !patches.is_empty() && searched.insert(sweeps::fingerprint(self, &lead.sweep, &patches)) {
                     zones::find(self, &projection, &patches, &mut found);
                 }
             }

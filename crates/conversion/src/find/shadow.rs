@@ -12,9 +12,22 @@ const MAX_ROUGH: usize = 400;
 
 pub(super) struct Shadow {
     pub sides: Vec<Side>,
-    /// Strips round the edges of freeform faces, each with the travel over which it must be left alone. Those faces
-    /// are never intersected, so a shape that came right up to one could not be evaluated.
-    pub fences: Vec<(Profile, Range)>,
+    pub fences: Vec<Fence>,
+}
+
+/// A strip round the edge of a freeform face. Those faces are never intersected, so a shape that came right up
+/// to one could not be evaluated.
+pub(super) struct Fence {
+    outline: Profile,
+    corners: [Vec2; 2],
+    /// The travel over which it must be left alone.
+    pub range: Range,
+}
+
+impl Fence {
+    pub fn holds(&self, p: Vec2) -> bool {
+        self.corners[0] <= p && p <= self.corners[1] && self.outline.contains(p)
+    }
 }
 
 /// The faces whose shadows may fall in a window, each with a box round its shadow.
@@ -57,7 +70,11 @@ pub(super) fn cast(
                 (None, Sweep::Along(frame), faces) if faces.is_empty() => enclose(edge, frame, &mut rough),
                 (None, Sweep::Along(frame), faces) => {
                     let range = union(faces.iter().map(|&face| projection.ranges[face]));
-                    fences.extend(fence(edge, frame, part.tolerance).into_iter().map(|outline| (outline, range)));
+                    fences.extend(fence(edge, frame, part.tolerance).into_iter().map(|outline| Fence {
+                        corners: outline.corners(),
+                        outline,
+                        range,
+                    }));
                 }
                 (None, Sweep::About(_), _) => {}
             }
@@ -91,7 +108,7 @@ pub(super) fn cast(
         side.length() > 4.0 * part.tolerance
             && (0..2).all(|k| min[k] <= high[k] + part.tolerance && max[k] >= low[k] - part.tolerance)
     };
-    rough.extend(fences.iter().flat_map(|fence| fence.0.sides()));
+    rough.extend(fences.iter().flat_map(|fence| fence.outline.sides()));
     sides.retain(matters);
     rough.retain(matters);
     (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z))

@@ -6,7 +6,7 @@ use refeature_geometry::roots::Contact;
 use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
 use rustc_hash::FxHashSet;
 
-use super::shadow::Shadow;
+use super::shadow::{Fence, Shadow};
 use super::strips::Form;
 use super::{Scene, shadow};
 use crate::Bend;
@@ -25,7 +25,7 @@ struct Zones<'a> {
     window: Profile,
     /// The faces over the window that are not walls, each with the box round its shadow.
     overhead: Vec<(usize, [Vec2; 2])>,
-    fences: Vec<(Profile, Range)>,
+    fences: Vec<Fence>,
     /// The travel over which there is anything to remove.
     limits: Range,
     /// For each zone, once it is needed: a point in it, and the ranges of travel over which it is all air.
@@ -55,9 +55,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
     let mut zones =
         Zones { scene, projection, arrangement, window, overhead, fences, limits, air, seeded, shapes, taken };
-    let swept = |face: usize| projection.wall(face).is_some() || projection.is_floor(face);
     let targets = patches()
-        .filter(|patch| patch.face.is_none_or(swept))
         .flat_map(|patch| &patch.targets)
         .filter(|target| target.open)
         .map(|target| scene.targets.inside(target));
@@ -159,7 +157,7 @@ impl Zones<'_> {
             from = (!enters).then_some(high);
         }
         ranges.extend(from.map(|from| (from, f64::INFINITY)));
-        self.fences.iter().filter(|fence| fence.0.contains(p)).fold(ranges, |ranges, fence| without(&ranges, fence.1))
+        self.fences.iter().filter(|fence| fence.holds(p)).fold(ranges, |ranges, fence| without(&ranges, fence.range))
     }
 
     fn is_air(&mut self, zone: usize, range: Range) -> bool {

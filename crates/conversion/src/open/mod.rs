@@ -15,6 +15,8 @@ use crate::{Part, Stock, View, ViewError};
 
 /// A stage that repeats finds less each time; after a few rounds, only slivers beside what it cannot explain.
 const MAX_ROUNDS: usize = 6;
+/// The share of the unexplained faces that a round must explain for another to follow.
+const LEAST_PROGRESS: f64 = 0.03;
 
 /// A face is left unexplained once this many features for it alone have failed, or more that shared it. What stops
 /// them is nearly always the same spot on the part, and a casting has hundreds more to offer.
@@ -84,10 +86,11 @@ pub fn open_view(
     for stage in &view.strategy().stages {
         let mut searched = Searched::default();
         for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
-            if opening.is_consistent() || !opening.run(stage, &mut searched, progress) {
+            let again = !opening.is_consistent() && opening.run(stage, &mut searched, progress);
+            opening.take_up_scrap();
+            if !again {
                 break;
             }
-            opening.take_up_scrap();
         }
     }
     opening.drop_redundant();
@@ -161,20 +164,20 @@ impl Opening<'_> {
         self.model.inconsistent_cells(self.views[0], self.views[1]).next().is_none()
     }
 
-    /// Inserts the valid instances of a stage's classes, the largest first. False if there were none.
+    /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
     fn run(&mut self, stage: &Stage, searched: &mut Searched, progress: &dyn Fn(f64)) -> bool {
         let mut targets = Targets::new(self.model, self.part, self.views);
         targets.give_up(|face| self.failures[face] >= ATTEMPTS);
         let mut agenda = Agenda::new(stage, &self.scene(&targets));
-        let (before, mut open) = (self.placed.len(), targets.faces().count() as f64);
+        let (before, mut gained) = (targets.faces().count() as f64, 0.0);
         while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched)
         {
             let count = feature.shapes.len();
             if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
                 let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
-                open -= targets.gain(&covers);
+                gained += targets.gain(&covers);
                 targets.close(&covers);
-                progress(1.0 - open.max(0.0) / self.part.faces.len() as f64);
+                progress(1.0 - (before - gained).max(0.0) / self.part.faces.len() as f64);
                 self.placed.push(Placed { shape, feature, spare });
             } else {
                 let faces = targets.open_faces(&covers);
@@ -182,7 +185,7 @@ impl Opening<'_> {
                 targets.give_up(|face| self.failures[face] >= ATTEMPTS);
             }
         }
-        self.placed.len() > before
+        gained > LEAST_PROGRESS * before
     }
 
     fn scene<'a>(&'a self, targets: &'a Targets) -> Scene<'a> {
