@@ -43,25 +43,27 @@ fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
     Ok((name, bytes))
 }
 
-/// Text in UTF-8, or in UTF-16 with a byte-order mark.
-fn decode(bytes: &[u8]) -> Option<String> {
+/// Text in UTF-8, or in UTF-16 with a byte-order mark. A legacy code page is refused, since it could be any.
+fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]))).collect::<Result<_, _>>().ok()
+        let text = char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])));
+        text.collect::<Result<_, _>>().map_err(|_| Error::new(name, "its UTF-16 text is damaged"))
     };
     match bytes {
         [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => String::from_utf8(rest.to_vec()).ok(),
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => std::str::from_utf8(rest).map(String::from).map_err(|error| {
+            let line = rest[..error.valid_up_to()].split(|&byte| byte == b'\n').count();
+            Error::new(&format!("{name}, line {line}"), "it is not UTF-8 or UTF-16 text; save it as UTF-8")
+        }),
     }
 }
-
-const NOT_TEXT: &str = "it is not UTF-8 or UTF-16 text; save it as UTF-8";
 
 /// The name and the text of a file.
 pub(crate) fn read_text(path: &Path) -> Result<(String, String), Error> {
     let (name, bytes) = read_bytes(path)?;
-    let text = decode(&bytes).ok_or_else(|| Error::new(&name, NOT_TEXT))?;
-    Ok((name, text))
+    let text = decode(&name, &bytes)?;
+    if text.trim().is_empty() { Err(Error::new(&name, "the file is empty")) } else { Ok((name, text)) }
 }
 
 impl Input {
@@ -76,7 +78,7 @@ impl Input {
         let is_json = bytes.iter().take(4096).find(|byte| byte.is_ascii_graphic()) == Some(&b'{')
             && !bytes.starts_with(&[0x1F, 0x8B]);
         let content = if is_json {
-            let text = decode(bytes).ok_or_else(|| Error::new(name, NOT_TEXT))?;
+            let text = decode(name, bytes)?;
             let (view, features) = document::read(Source { file: name, text: &text }).map_err(Error::data)?;
             Content::View(view, features)
         } else {

@@ -45,6 +45,13 @@ fn limits_hold_however_they_are_saved() {
 }
 
 #[test]
+fn limits_that_are_empty_or_in_a_legacy_code_page_are_refused() {
+    let refused = |name, bytes: &[u8]| refusal(&["open", HOUSING, "--limits", &scratch(name, bytes)], 1);
+    assert!(refused("limits-empty.toml", b"\n").ends_with("the file is empty"));
+    assert!(refused("limits-1252.toml", b"\n# Tiefl\xf6cher\n").contains("line 2: it is not UTF-8"));
+}
+
+#[test]
 fn a_file_that_cannot_be_used_gets_one_line() {
     let housing = std::fs::read(HOUSING).unwrap();
     let document = std::fs::read_to_string(FORMAT_1).unwrap();

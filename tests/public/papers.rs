@@ -33,6 +33,21 @@ fn the_largest_step_is_rejected_because_it_removes_too_much() {
 }
 
 #[test]
+fn six_protrusions_are_three_crossing_slots() {
+    let corners = [0.0, 40.0, 80.0].into_iter().flat_map(|x| [[x, 0.0], [x, 50.0]]);
+    let part = corners.fold(Sketch::new(block([0.0; 3], [110.0, 70.0, 10.0])), |part, [x, y]| {
+        part.plus(block([x, y, 10.0], [x + 30.0, y + 20.0, 25.0]))
+    });
+    for options in [Options::default(), by_volume("rectangular_through_slot")] {
+        let view = part.recognised(&options);
+        assert!(view.consistent);
+        let slots = [[30.0, 15.0, 110.0], [10.0, 15.0, 70.0], [10.0, 15.0, 70.0]];
+        let wanted = slots.map(|sizes| ("rectangular_through_slot".to_owned(), sizes));
+        assert_eq!(summary(&view, ["width", "depth", "length"]), wanted);
+    }
+}
+
+#[test]
 fn two_steps_and_a_hole_across_a_slot_make_seven_cells() {
     let part = Sketch::plate()
         .with("step1", "subtractive", block([0.0, 0.0, 22.0], [20.0, 60.0, 30.0]))
