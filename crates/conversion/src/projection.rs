@@ -1,8 +1,11 @@
 //! The part as one sweep sees it: which faces the sweep could have made, and their traces in its plane.
 
+use std::cell::{OnceCell, RefCell};
 use std::f64::consts::TAU;
+use std::rc::Rc;
 
-use refeature_geometry::{Carrier, Side, Surface, Sweep, Vec2, angles, left};
+use refeature_geometry::{Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left};
+use rustc_hash::FxHashMap;
 
 use crate::{Part, PartFace};
 
@@ -31,10 +34,32 @@ pub(crate) struct Projection {
     pub roles: Vec<Role>,
     /// The travel that each face covers; for a revolution, always a full turn.
     pub ranges: Vec<Range>,
+    shadows: Vec<OnceCell<[Vec2; 2]>>,
+    /// The ranges of air over the points that have been asked about, by their bits. Each round asks again.
+    pub air: RefCell<FxHashMap<[u64; 2], Vec<Range>>>,
+}
+
+/// The projections of a part that are kept, because every stage and round needs the same few.
+#[derive(Default)]
+pub(crate) struct Projections(RefCell<Vec<Rc<Projection>>>);
+
+impl Projections {
+    const KEPT: usize = 48;
+
+    pub fn get(&self, part: &Part, sweep: Sweep) -> Rc<Projection> {
+        let mut kept = self.0.borrow_mut();
+        kept.iter().find(|known| known.sweep == sweep).cloned().unwrap_or_else(|| {
+            let projection = Rc::new(Projection::new(part, sweep));
+            if matches!(sweep, Sweep::Along(_)) && kept.len() < Self::KEPT {
+                kept.push(projection.clone());
+            }
+            projection
+        })
+    }
 }
 
 impl Projection {
-    pub fn new(part: &Part, sweep: Sweep) -> Self {
+    fn new(part: &Part, sweep: Sweep) -> Self {
         let role = |face: &PartFace| match (trace(face, &sweep, part.tolerance), face.plane_normal()) {
             (Some(side), _) => Role::Wall(side),
             (None, Some(normal))
@@ -45,7 +70,28 @@ impl Projection {
             _ => Role::Other,
         };
         let range = |face: &PartFace| if let Sweep::Along(_) = sweep { travel(face, &sweep) } else { (0.0, TAU) };
-        Self { sweep, roles: part.faces.iter().map(role).collect(), ranges: part.faces.iter().map(range).collect() }
+        let (roles, ranges) = (part.faces.iter().map(role).collect(), part.faces.iter().map(range).collect());
+        Self { sweep, roles, ranges, shadows: vec![OnceCell::new(); part.faces.len()], air: RefCell::default() }
+    }
+
+    /// The corners of a box round a face's shadow. It is tight only for an analytic face, seen along a line.
+    pub fn shadow(&self, part: &Part, index: usize) -> [Vec2; 2] {
+        *self.shadows[index].get_or_init(|| {
+            let (region, frame) = (&part.faces[index].region, self.sweep.frame());
+            let span = |direction: Vec3| {
+                let ((low, high), base) = (region.span(direction), frame.origin.dot(&direction));
+                let spare = if region.surface.is_freeform() { 0.02 * region.bounds.diagonal() } else { 0.0 };
+                (low - base - spare, high - base + spare)
+            };
+            let (x, y) = match self.sweep {
+                Sweep::Along(_) => (span(frame.x), span(frame.y)),
+                Sweep::About(_) => {
+                    let (middle, reach) = (frame.meridian(region.bounds.centre()).x, region.bounds.diagonal() / 2.0);
+                    ((middle - reach, middle + reach), span(frame.z))
+                }
+            };
+            [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+        })
     }
 
     pub fn wall(&self, face: usize) -> Option<&Side> {
@@ -65,7 +111,7 @@ pub(crate) fn travel(face: &PartFace, sweep: &Sweep) -> Range {
             (low - base, high - base)
         }
         Sweep::About(frame) => {
-            let off_axis = |p: &&refeature_geometry::Vec3| frame.meridian(**p).x > 1e-4 * face.region.bounds.diagonal();
+            let off_axis = |p: &&Vec3| frame.meridian(**p).x > 1e-4 * face.region.bounds.diagonal();
             let runs = face
                 .neighbours
                 .iter()

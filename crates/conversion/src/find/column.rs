@@ -9,8 +9,6 @@ use crate::projection::{Projection, Range, union};
 pub(super) struct Columns<'a> {
     part: &'a Part,
     projection: &'a Projection,
-    /// The box round each face.
-    boxes: Vec<[Vec2; 2]>,
 }
 
 fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
@@ -19,16 +17,7 @@ fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
 
 impl<'a> Columns<'a> {
     pub fn new(part: &'a Part, projection: &'a Projection) -> Self {
-        let frame = projection.sweep.frame();
-        let corners = |face: &crate::PartFace| {
-            let (x, y, base) = (
-                face.region.span(frame.x),
-                face.region.span(frame.y),
-                Vec2::new(frame.origin.dot(&frame.x), frame.origin.dot(&frame.y)),
-            );
-            [Vec2::new(x.0, y.0) - base, Vec2::new(x.1, y.1) - base]
-        };
-        Self { part, projection, boxes: part.faces.iter().map(corners).collect() }
+        Self { part, projection }
     }
 
     /// The nearest faces below and above `walls` that are inside a profile, each with its level; none if one
@@ -37,7 +26,9 @@ impl<'a> Columns<'a> {
         let (corners, tolerance) = (profile.corners(), self.part.tolerance);
         let mut limits: [Option<(f64, usize)>; 2] = [None, None];
         let probes = probes(profile, tolerance);
-        for face in (0..self.boxes.len()).filter(|&face| overlap(&self.boxes[face], &corners, 3.0 * tolerance)) {
+        for face in (0..self.part.faces.len())
+            .filter(|&face| overlap(&self.projection.shadow(self.part, face), &corners, 3.0 * tolerance))
+        {
             let (low, high) = self.inside(face, profile, &corners, &probes);
             // Of faces that end at one level, a floor is the one that bounds the air there.
             let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
@@ -89,7 +80,9 @@ impl<'a> Columns<'a> {
                 .map(|sample| frame.local(sample.0))
                 .filter(|p| holds(p.xy()))
                 .for_each(|p| include(p.z));
-            for probe in probes.iter().filter(|&&probe| overlap(&[probe, probe], &self.boxes[index], 0.0)) {
+            for probe in
+                probes.iter().filter(|&&probe| overlap(&[probe, probe], &self.projection.shadow(self.part, index), 0.0))
+            {
                 self.part
                     .crossings(frame.point(probe.push(0.0)), frame.z, std::iter::once(index))
                     .iter()

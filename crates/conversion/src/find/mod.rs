@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 pub(crate) use strips::Strips;
 
 use crate::candidate::Candidate;
-use crate::projection::Projection;
+use crate::projection::Projections;
 use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Bend, Part, Stock};
@@ -26,6 +26,7 @@ pub(crate) struct Scene<'a> {
     pub stock: &'a Stock,
     pub targets: &'a Targets,
     pub strips: &'a Strips,
+    pub projections: &'a Projections,
     /// What has been recognised so far.
     pub features: Vec<&'a Feature>,
 }
@@ -59,7 +60,7 @@ impl Scene<'_> {
         let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
         let is_bore = |class: &&Class| class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis");
         let drawn: Vec<_> = stage.classes(kind).filter(|class| !is_bore(class) && class.template().is_some()).collect();
-        let (projection, mut found) = (Projection::new(self.part, lead.sweep), Vec::new());
+        let (projection, mut found) = (self.projections.get(self.part, lead.sweep), Vec::new());
         if kind == Kind::Revolve && stage.classes(kind).any(|class| is_bore(&class)) {
             bores::find(self, &projection, &mut found);
         }

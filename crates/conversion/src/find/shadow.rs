@@ -31,21 +31,19 @@ impl Fence {
 }
 
 /// The faces whose shadows may fall in a window, each with a box round its shadow.
-pub(super) fn overhead(part: &Part, sweep: &Sweep, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
-    let ([low, high], frame, margin) = (window.corners(), sweep.frame(), 8.0 * part.tolerance);
-    let shadow = |face: &PartFace| {
-        let bounds = face.region.bounds.grown(margin);
-        let span = |direction: Vec3| spread(bounds.corners().map(|p| (p - frame.origin).dot(&direction)));
-        let (x, y) = match sweep {
-            Sweep::Along(_) => (span(frame.x), span(frame.y)),
-            Sweep::About(_) => {
-                let (middle, reach) = (frame.meridian(bounds.centre()).x, bounds.diagonal() / 2.0);
-                ((middle - reach, middle + reach), span(frame.z))
-            }
-        };
-        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
+    let ([low, high], margin) = (window.corners(), 8.0 * part.tolerance);
+    // A ball round the face rules most out for less than its shadow costs.
+    let may_fall_in = |&face: &usize| {
+        let bounds = &part.faces[face].region.bounds;
+        let centre = projection.sweep.flatten(bounds.centre());
+        (centre - centre.sup(&low).inf(&high)).norm() <= bounds.diagonal() / 2.0 + margin
     };
-    part.faces.iter().map(shadow).enumerate().filter(|(_, [min, max])| *min <= high && low <= *max).collect()
+    let shadows = (0..part.faces.len()).filter(may_fall_in).map(|face| {
+        let [min, max] = projection.shadow(part, face);
+        (face, [min.add_scalar(-margin), max.add_scalar(margin)])
+    });
+    shadows.filter(|(_, [min, max])| *min <= high && low <= *max).collect()
 }
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted

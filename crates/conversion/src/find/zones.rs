@@ -42,7 +42,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let (sweep, tolerance) = (&projection.sweep, scene.part.tolerance);
     let patches = || patches.iter();
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
-    let mut overhead = shadow::overhead(scene.part, sweep, &window);
+    let mut overhead = shadow::overhead(scene.part, projection, &window);
     let Some(Shadow { sides, fences }) = shadow::cast(scene, projection, &window, overhead.iter().map(|face| face.0))
     else {
         return;
@@ -129,7 +129,9 @@ impl Zones<'_> {
     fn air(&mut self, zone: usize) -> &mut (Vec2, Vec<Range>) {
         if self.air[zone].is_none() {
             let p = self.arrangement.inner_point(zone);
-            self.air[zone] = Some((p, if self.window.contains(p) { self.air_over(p) } else { Vec::new() }));
+            let mut known = self.projection.air.borrow_mut();
+            let mut air = || known.entry([p.x.to_bits(), p.y.to_bits()]).or_insert_with(|| self.air_over(p)).clone();
+            self.air[zone] = Some((p, if self.window.contains(p) { air() } else { Vec::new() }));
         }
         self.air[zone].get_or_insert_default()
     }

@@ -9,6 +9,7 @@ use refeature_geometry::{Bounds, Profile};
 use crate::agenda::Agenda;
 use crate::find::{Scene, Searched, Strips};
 use crate::identify::Instance;
+use crate::projection::Projections;
 use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Part, Stock, View, ViewError};
@@ -54,6 +55,7 @@ struct Opening<'a> {
     part: &'a Part,
     stock: &'a Stock,
     strips: Strips,
+    projections: Projections,
     placed: Vec<Placed>,
     /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
     refused: Vec<(Bounds, f64)>,
@@ -79,6 +81,7 @@ pub fn open_view(
         part: &part,
         stock: &stock,
         strips: Strips::new(&part),
+        projections: Projections::default(),
         placed: Vec::new(),
         refused: Vec::new(),
         failures: vec![0.0; part.faces.len()],
@@ -190,7 +193,14 @@ impl Opening<'_> {
 
     fn scene<'a>(&'a self, targets: &'a Targets) -> Scene<'a> {
         let features = self.placed.iter().map(|placed| &placed.feature).collect();
-        Scene { part: self.part, stock: self.stock, targets, strips: &self.strips, features }
+        Scene {
+            part: self.part,
+            stock: self.stock,
+            targets,
+            strips: &self.strips,
+            projections: &self.projections,
+            features,
+        }
     }
 
     /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part.

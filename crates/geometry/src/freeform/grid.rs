@@ -25,11 +25,14 @@ pub(super) struct Cell {
     pub low: Vec2,
     pub high: Vec2,
     pub bounds: Bounds,
+    /// A net of points on it, and how far it can stray from their hull.
+    net: [Vec3; 9],
+    stray: f64,
 }
 
 impl Cell {
     fn new(patch: &Patch, low: Vec2, high: Vec2) -> Self {
-        let mut cell = Self { low, high, bounds: Bounds::EMPTY };
+        let mut cell = Self { low, high, bounds: Bounds::EMPTY, net: [Vec3::zeros(); 9], stray: 0.0 };
         let p = [0.0, 0.5, 1.0].map(|u| [0.0, 0.5, 1.0].map(|v| patch.point(cell.at(u, v))));
         let sag = |a: Vec3, middle: Vec3, b: Vec3| (middle - (a + b) / 2.0).abs();
         let most = |sags: [Vec3; 3]| sags[0].sup(&sags[1]).sup(&sags[2]);
@@ -39,7 +42,19 @@ impl Cell {
         let samples = Bounds::of(p.into_iter().flatten());
         let margin = sags.add_scalar(0.01 * samples.diagonal());
         cell.bounds = Bounds { min: samples.min - margin, max: samples.max + margin };
+        (cell.net, cell.stray) =
+            (std::array::from_fn(|i| p[i / 3][i % 3]), sags.norm() / 2.0 + 0.01 * samples.diagonal());
         cell
+    }
+
+    /// Whether a line passes beside the cell, or over it: its box says little where it lies at a slant.
+    pub fn is_missed_by(&self, origin: Vec3, direction: Vec3) -> bool {
+        let net = &self.net;
+        [net[6] - net[0], net[8] - net[2], net[2] - net[0], net[8] - net[6]].into_iter().any(|side| {
+            let Some(across) = side.cross(&direction).try_normalize(1e-300) else { return false };
+            let offsets = net.map(|p| (p - origin).dot(&across));
+            offsets.iter().all(|&offset| offset > self.stray) || offsets.iter().all(|&offset| offset < -self.stray)
+        })
     }
 
     pub fn at(&self, u: f64, v: f64) -> Vec2 {

@@ -87,6 +87,7 @@ impl FreeformFace {
     /// Where the line `origin + t * direction` passes through the face: each `t` in order, and the normal there.
     pub fn hits(&self, origin: Vec3, direction: Vec3) -> Vec<(f64, Vec3)> {
         let cells = self.grid.select(|bounds| bounds.clip(origin, direction).is_some());
+        let cells = cells.filter(|cell| !cell.is_missed_by(origin, direction));
         let crossings = cells.flat_map(|cell| cell.crossings(&self.patch, origin, direction));
         let inside = crossings.filter(|&(_, uv)| self.region.contains(uv));
         let mut hits: Vec<(f64, Vec3)> = inside.map(|(t, uv)| (t, self.patch.point_and_normal(uv).1)).collect();
