@@ -74,6 +74,16 @@ fn a_chamfer_comes_after_the_edge_that_it_breaks() {
 }
 
 #[test]
+fn an_offcut_that_makes_no_face_is_still_milled_away() {
+    let view = Sketch::plate()
+        .minus(block([70.0, 0.0, 0.0], [80.0, 60.0, 30.0]))
+        .minus(block([80.0, 0.0, 0.0], [100.0, 60.0, 30.0]))
+        .planned();
+    assert_tool(&view, 2, "end_mill", None);
+    assert_eq!((view.setups.len(), &machining(&view, 2).setups[..]), (1, &[1][..]));
+}
+
+#[test]
 fn through_holes_join_a_set_up_that_is_needed_anyway() {
     let view = Sketch::plate()
         .minus(cylinder([20.0, 30.0, 0.0], UP, 8.0, 30.0))

@@ -64,7 +64,9 @@ impl Access {
         let tolerance = job.part.tolerance;
         let turnable = job.stock.bar.is_some_and(|bar| {
             let round = cut.axis.is_some() || cut.faces.iter().all(|piece| piece.region.surface.is_plane());
-            round && cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance))
+            round
+                && !cut.faces.is_empty()
+                && cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance))
         });
         let sight =
             |direction| Sight { job, cut, direction, ahead: Obstacles::ahead(job.part, cut.bounds(), direction) };

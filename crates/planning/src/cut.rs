@@ -37,7 +37,7 @@ pub(crate) struct Piece<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Sample {
     pub point: Vec3,
-    /// Into the air.
+    /// Into the air. Zero on an offcut, which makes no face.
     pub normal: Vec3,
     /// The area that it stands for.
     pub area: f64,
@@ -94,15 +94,25 @@ impl<'a> Cut<'a> {
             let area = piece.region.measure.area / points.len() as f64;
             samples.extend(points.into_iter().map(|(point, normal)| Sample { point, normal, area, face }));
         }
+        // An offcut leaves no face behind, but a tool must still get to it, from whichever side.
+        if faces.is_empty() {
+            let in_stock = entries.iter().filter(|piece| !job.removers(model.cell_of(piece.side)).is_empty());
+            samples.extend(in_stock.enumerate().map(|(face, piece)| {
+                let (point, area) = (piece.region.inner_point(), piece.region.measure.area);
+                Sample { point, normal: Vec3::zeros(), area, face }
+            }));
+        }
         let axis = feature.shapes.first().map(|basic| *basic.sweep.frame()).filter(|axis| {
-            feature.shapes.iter().all(|basic| basic.is_closed())
+            !faces.is_empty()
+                && feature.shapes.iter().all(|basic| basic.is_closed())
                 && faces.iter().all(|piece| turns_about(&piece.region.surface, axis, job.part.tolerance))
         });
         Self { feature, corners: corners(job, &faces), faces, entries, samples, axis }
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.faces.iter().map(|piece| piece.region.bounds))
+        let pieces = if self.faces.is_empty() { &self.entries } else { &self.faces };
+        Bounds::around(pieces.iter().map(|piece| piece.region.bounds))
     }
 
     /// How far below its highest entry its lowest face lies.

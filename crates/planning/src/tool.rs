@@ -60,7 +60,7 @@ impl Tool {
                 width: walls.largest_circle(tolerance).filter(|_| is_channel(cut)),
                 ..tool(ToolKind::TurningTool, None)
             },
-            _ if cut.has_wall_or_floor(direction) => Self {
+            _ if cut.faces.is_empty() || cut.has_wall_or_floor(direction) => Self {
                 corner_radius: blend,
                 ..tool(ToolKind::EndMill, bore.or_else(|| walls.largest_circle(tolerance)))
             },
