@@ -18,6 +18,22 @@ pub(crate) struct Pair {
     pub coincident: Option<bool>,
 }
 
+/// Whether one of two faces keeps well to one side of the other's surface. In a tilted part, most boxes overlap.
+fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
+    let misses_ball = |surface: &Surface, ball: &Bounds| {
+        !surface.is_freeform() && surface.distance(ball.centre()).abs() > ball.diagonal() / 2.0 + margin
+    };
+    let misses_face = |surface: &Surface, face: &Region| {
+        let Surface::Plane(frame) = surface else { return false };
+        let ((low, high), level) = (face.span(frame.z), frame.origin.dot(&frame.z));
+        low > level + margin || high < level - margin
+    };
+    misses_ball(&a.surface, &b.bounds)
+        || misses_ball(&b.surface, &a.bounds)
+        || misses_face(&b.surface, a)
+        || misses_face(&a.surface, b)
+}
+
 impl CellularModel {
     /// Inserts the union of some basic shapes, after every shape that is there.
     pub fn insert(
@@ -89,8 +105,12 @@ impl CellularModel {
         let area: f64 = regions.iter().map(|region| region.measure.area).sum();
 
         let reach = 2.0 * self.tolerance;
-        let near: Vec<Vec<FaceId>> =
-            regions.iter().map(|region| self.faces_near(&region.bounds.grown(reach))).collect();
+        let near = |region: &Region| {
+            let mut near = self.faces_near(&region.bounds.grown(reach));
+            near.retain(|&old| !are_apart(region, &self.faces[old].region, 4.0 * reach));
+            near
+        };
+        let near: Vec<Vec<FaceId>> = regions.iter().map(near).collect();
         let mut imprint = Imprint::new(self, near.iter().flatten().copied(), bounds.grown(reach));
         let vertices: Vec<_> = solid.vertices.iter().map(|&p| imprint.vertex(self, p)).collect();
         let mut edges = Vec::with_capacity(solid.edges.len());
