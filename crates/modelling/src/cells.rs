@@ -1,0 +1,168 @@
+//! Keeping the cellular model in step with the solved features.
+
+use std::collections::BTreeSet;
+
+use refeature_cellular::{CellularError, CellularModel, Nature, ShapeId, ViewId};
+use refeature_geometry::{BasicShape, Bounds, Frame};
+use rustc_hash::FxHashMap;
+
+use crate::rule::member_name;
+use crate::seams;
+use crate::state::{Id, State};
+
+/// A feature's volume, or one of a pattern's copies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Body {
+    pub node: Id,
+    pub member: usize,
+}
+
+/// Which body each shape is. The order of shapes means nothing here: precedence decides a cell's nature.
+#[derive(Clone, Debug)]
+pub(crate) struct Owners {
+    pub view: ViewId,
+    pub bodies: FxHashMap<ShapeId, Body>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cells {
+    pub model: CellularModel,
+    pub owners: Owners,
+    /// How many bodies it has, and how many it had when its seams were laid.
+    pub count: usize,
+    planned: usize,
+}
+
+/// The bodies that an operation takes out and puts in.
+#[derive(Default)]
+pub(crate) struct Moves {
+    pub gone: Vec<ShapeId>,
+    pub come: Vec<Body>,
+}
+
+impl State {
+    pub fn bodies(&self, node: Id) -> impl Iterator<Item = Body> + use<> {
+        self.solved(node).map_or(0..0, |solved| solved.members()).map(move |member| Body { node, member })
+    }
+
+    pub fn all_bodies(&self) -> Vec<Body> {
+        self.ids().flat_map(|node| self.bodies(node)).collect()
+    }
+
+    pub fn shape_of(&self, body: Body) -> Option<ShapeId> {
+        self[body.node].derived.shapes.get(body.member.checked_sub(self.solved(body.node)?.first)?).copied()
+    }
+
+    pub fn name_of(&self, body: Body) -> String {
+        member_name(&self[body.node].name, body.member)
+    }
+
+    fn basics(&self, body: Body) -> Vec<BasicShape> {
+        self.solved(body.node).map(|solved| solved.shapes(body.member)).unwrap_or_default()
+    }
+
+    fn bounds(&self, body: Body) -> Bounds {
+        Bounds::around(self.basics(body).iter().map(BasicShape::bounds))
+    }
+
+    /// The shape that a body had before this operation, if it has not moved.
+    fn kept_shape(&self, body: Body) -> Option<ShapeId> {
+        let before = self.derived_before(body.node);
+        let old = before
+            .solved
+            .as_ref()
+            .filter(|old| self.solved(body.node).is_some_and(|new| new.same_body(old, body.member)))?;
+        before.shapes.get(body.member - old.first).copied()
+    }
+
+    pub fn moves(&self, touched: &[Id]) -> Moves {
+        let mut moves = Moves::default();
+        for &node in touched {
+            let kept: BTreeSet<ShapeId> = self.bodies(node).filter_map(|body| self.kept_shape(body)).collect();
+            moves.gone.extend(self.derived_before(node).shapes.iter().filter(|shape| !kept.contains(shape)));
+            moves.come.extend(self.bodies(node).filter(|&body| self.kept_shape(body).is_none()));
+        }
+        moves
+    }
+}
+
+impl Owners {
+    /// Inserts the bodies of some features, but for those that `kept` has a shape for.
+    fn insert(
+        &mut self,
+        model: &mut CellularModel,
+        state: &mut State,
+        nodes: &[Id],
+        kept: impl Fn(&State, Body) -> Option<ShapeId>,
+    ) -> Result<(), CellularError> {
+        // What is large comes first, so that the rest meets it locally.
+        let mut nodes = nodes.to_vec();
+        let size = |node| state.bodies(node).next().map_or(0.0, |body| state.bounds(body).diagonal());
+        nodes.sort_by_cached_key(|&node| (std::cmp::Reverse(size(node).to_bits()), &state[node].name));
+        for node in nodes {
+            let nature = state.solved(node).map_or(Nature::Additive, |solved| solved.form.nature());
+            let mut shapes = Vec::new();
+            for body in state.bodies(node) {
+                let shape = match kept(state, body) {
+                    Some(shape) => shape,
+                    None => model.insert(self.view, &state.name_of(body), nature, &state.basics(body))?,
+                };
+                self.bodies.insert(shape, body);
+                shapes.push(shape);
+            }
+            state.derive(node).shapes = shapes.into();
+        }
+        Ok(())
+    }
+
+    /// Takes out and puts in only the bodies that moved.
+    pub fn update(
+        &mut self,
+        model: &mut CellularModel,
+        state: &mut State,
+        touched: &[Id],
+        moves: &Moves,
+    ) -> Result<(), CellularError> {
+        moves.gone.iter().try_for_each(|&shape| model.remove(shape))?;
+        self.insert(model, state, touched, State::kept_shape)
+    }
+}
+
+impl Cells {
+    pub fn new(tolerance: f64) -> Self {
+        let mut model = CellularModel::new(tolerance);
+        let owners = Owners { view: model.view("features"), bodies: FxHashMap::default() };
+        Self { model, owners, count: 0, planned: 0 }
+    }
+
+    /// Whether the tolerance or the seams no longer suit the model, or it is less work to start again.
+    pub fn is_outgrown(&self, state: &State, moves: &Moves) -> bool {
+        let (come, count) = (moves.come.len(), self.count - moves.gone.len() + moves.come.len());
+        let coarse = |&body: &Body| CellularModel::tolerance_for(&state.bounds(body)) > 16.0 * self.model.tolerance();
+        (come > 0 && come == count)
+            || (count > seams::WORTHWHILE && count > 2 * self.planned)
+            || (come > seams::WORTHWHILE && 2 * come > count)
+            || moves.come.iter().any(coarse)
+    }
+
+    /// The cells of all the bodies.
+    pub fn afresh(state: &mut State) -> Result<Self, CellularError> {
+        let bounds: Vec<Bounds> = state.all_bodies().into_iter().map(|body| state.bounds(body)).collect();
+        let nodes: Vec<Id> = state.ids().collect();
+        let mut build = |boxes: Vec<Bounds>| {
+            let mut cells = Self::new(CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied())));
+            let view = cells.model.view("seams");
+            for room in boxes {
+                let block = BasicShape::block(Frame::world().at(room.min), room.max - room.min);
+                cells.model.insert(view, "a seam", Nature::Additive, &[block])?;
+            }
+            cells.owners.insert(&mut cells.model, state, &nodes, |_, _| None)?;
+            Ok(Self { count: bounds.len(), planned: bounds.len(), ..cells })
+        };
+        // Seams only save time, so a model that one of them upsets does without.
+        match (bounds.len() > seams::WORTHWHILE).then(|| build(seams::plan(&bounds))) {
+            Some(Ok(cells)) => Ok(cells),
+            _ => build(Vec::new()),
+        }
+    }
+}

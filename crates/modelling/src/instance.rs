@@ -1,0 +1,182 @@
+//! What a feature's settings mean, given its class.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, POSITIONS};
+use refeature_geometry::ShapeFace;
+
+use crate::design::listed;
+use crate::profile::FreeProfile;
+use crate::rule::{Placing, Reference, Use, is_name};
+use crate::{Declaration, Mistake};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub declaration: Declaration,
+    pub class: Arc<Class>,
+    pub faces: Vec<NamedFace>,
+    pub values: IndexMap<String, Formula>,
+    pub placings: IndexMap<String, Placing>,
+    pub profile: Option<FreeProfile>,
+    pub attributes: IndexMap<String, String>,
+    pub forbids: Vec<Interaction>,
+    /// The independent features that it overlaps and prevails over.
+    pub after: Vec<String>,
+    /// What a pattern repeats, and the reference of each of its steps.
+    pub seed: Option<String>,
+    pub steps: IndexMap<String, Reference>,
+}
+
+pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split([',', ' ']).filter(|item| !item.is_empty())
+}
+
+fn feature_name(text: &str, own: &str) -> Result<String, String> {
+    match text {
+        _ if text == own => Err("that is the feature itself".to_owned()),
+        _ if is_name(text) => Ok(text.to_owned()),
+        _ => Err(format!("`{text}` is not the name of a feature")),
+    }
+}
+
+impl Instance {
+    pub fn new(name: &str, declaration: Declaration, class: Arc<Class>) -> Result<Self, Mistake> {
+        if class.kind == Kind::Chain {
+            return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
+        }
+        let defaults = class.attributes.iter().filter_map(|(key, given)| Some((key.clone(), given.default.clone()?)));
+        let mut instance = Self {
+            declaration: Declaration::default(),
+            faces: class.named_faces(),
+            values: IndexMap::new(),
+            placings: IndexMap::new(),
+            profile: None,
+            attributes: defaults.collect(),
+            forbids: class.forbids.clone(),
+            after: Vec::new(),
+            seed: None,
+            steps: IndexMap::new(),
+            class: class.clone(),
+        };
+        if let Some(key) = instance.needed_keys().find(|key| !declaration.settings.contains_key(*key)) {
+            return Err(Mistake::new(&[name], format!("a {} needs `{key}`", class.name)));
+        }
+        // The profile comes first, since it names faces that other settings place.
+        let (profile, rest): (Vec<_>, Vec<_>) = declaration.settings.iter().partition(|setting| setting.0 == "profile");
+        for (key, text) in profile.into_iter().chain(rest) {
+            instance.read(name, key, text).map_err(|cause| Mistake::new(&[name, key], cause))?;
+        }
+        Ok(Self { declaration, ..instance })
+    }
+
+    fn needed_keys(&self) -> impl Iterator<Item = &str> {
+        let steps = self.class.pattern.iter().flat_map(|pattern| &pattern.steps).map(|step| step.reference.as_str());
+        let own = [self.class.needs_profile().then_some("profile"), self.class.pattern.as_ref().map(|_| "of")];
+        own.into_iter().flatten().chain(steps)
+    }
+
+    fn read(&mut self, name: &str, key: &str, text: &str) -> Result<(), String> {
+        let class = self.class.clone();
+        let (shaped, needed) = (class.pattern.is_none(), self.needed_keys().any(|needed| needed == key));
+        match key {
+            "after" => self.after = items(text).map(|item| feature_name(item, name)).collect::<Result<_, _>>()?,
+            "allow" | "forbid" if shaped => {
+                for item in items(text) {
+                    let interaction = Interaction::try_from(item.to_owned())?;
+                    self.forbids.retain(|other| *other != interaction);
+                    self.forbids.extend((key == "forbid").then_some(interaction));
+                }
+            }
+            "profile" if needed => {
+                let profile = FreeProfile::parse(text)?;
+                let face = |(index, name): (usize, &String)| NamedFace {
+                    name: name.clone(),
+                    basic: 0,
+                    face: ShapeFace::Side(index),
+                };
+                self.faces.extend(profile.faces.iter().enumerate().map(face));
+                self.profile = Some(profile);
+            }
+            "of" if needed => self.seed = Some(feature_name(text, name)?),
+            _ if needed => {
+                let reference = Reference::parse(text)?;
+                feature_name(&reference.feature, name)?;
+                self.steps.insert(key.to_owned(), reference);
+            }
+            _ if class.parameters.contains_key(key) => drop(self.values.insert(key.to_owned(), Formula::parse(text)?)),
+            _ if class.attributes.contains_key(key) => {
+                let choices = &class.attributes[key].one_of;
+                if !choices.is_empty() && !choices.iter().any(|choice| choice == text) {
+                    return Err(format!("`{text}` is not among {}", listed(choices)));
+                }
+                self.attributes.insert(key.to_owned(), text.to_owned());
+            }
+            _ => {
+                let element = class.placed_by(key).unwrap_or(key);
+                if !shaped || !self.has_element(element) {
+                    return Err(format!("a {} has no `{key}`; it takes {}", class.name, listed(self.keys())));
+                }
+                let placing = Placing::parse(Reference::new(name, element), &in_full(key, text))?;
+                self.placings.insert(key.to_owned(), placing);
+            }
+        }
+        Ok(())
+    }
+
+    /// The keys that are worth naming to someone who mistyped one.
+    fn keys(&self) -> Vec<&str> {
+        let class = &self.class;
+        let mut keys: Vec<&str> = self.needed_keys().chain(class.parameters.keys().map(String::as_str)).collect();
+        if class.pattern.is_none() {
+            keys.extend(self.faces.iter().map(|face| &face.name).chain(class.position.keys()).map(String::as_str));
+            keys.extend(POSITIONS.iter().map(|position| position.0).chain(["axis"]));
+        }
+        keys.extend(class.attributes.keys().map(String::as_str));
+        keys
+    }
+
+    pub fn has_element(&self, name: &str) -> bool {
+        DATUMS.contains(&name) || self.faces.iter().any(|face| face.name == name)
+    }
+
+    /// The setting that attaches a face, for each that is attached.
+    pub fn attachments(&self) -> impl Iterator<Item = (&String, &Placing)> {
+        self.placings.iter().filter(|(_, placing)| {
+            matches!(placing.relation, crate::rule::Relation::On) && !DATUMS.contains(&placing.own.element.as_str())
+        })
+    }
+
+    /// All that it refers to, each with the key of the setting that does.
+    pub fn uses(&self) -> Vec<(&str, Use<'_>)> {
+        let mut uses: Vec<(&str, Use)> = self.seed.iter().map(|seed| ("of", Use::Feature(seed))).collect();
+        uses.extend(self.steps.iter().map(|(key, reference)| (key.as_str(), Use::Element(reference))));
+        for (key, placing) in &self.placings {
+            uses.push((key, Use::Element(&placing.other)));
+            uses.extend(placing.amount().into_iter().flat_map(Use::values).map(|used| (key.as_str(), used)));
+        }
+        for (key, formula) in &self.values {
+            uses.extend(Use::values(formula).map(|used| (key.as_str(), used)));
+        }
+        let corners = self.profile.iter().flat_map(FreeProfile::formulas);
+        uses.extend(corners.flat_map(Use::values).map(|used| ("profile", used)));
+        uses
+    }
+}
+
+/// A position that is only an amount is measured in the world's frame.
+fn in_full(key: &str, text: &str) -> String {
+    let phrase = match key {
+        "x" => "from world.yz",
+        "y" => "from world.xz",
+        "z" => "from world.xy",
+        "turn" => "degrees to world.xz",
+        _ => "",
+    };
+    if is_amount(text) && !phrase.is_empty() { format!("{text} {phrase}") } else { text.to_owned() }
+}
+
+/// Whether a position is an expression and nothing more. `base.left` alone is a face.
+pub(crate) fn is_amount(text: &str) -> bool {
+    Formula::parse(text).is_ok() && Reference::parse(text).is_err()
+}

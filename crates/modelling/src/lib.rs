@@ -1,0 +1,36 @@
+//! Semantic feature modelling (Bidarra and Bronsvoort, 1999 and 2000), for the classes of any view.
+//! Internal to `refeature`: no stable interface.
+//!
+//! A [`Design`] is what a user declared. A [`Model`] derives the rest from it, and keeps it valid under
+//! [`Operation`]s. `stages.rs` has the stages that every operation goes through.
+
+mod cells;
+mod declare;
+mod dependencies;
+mod design;
+mod dimensions;
+mod edit;
+mod element;
+mod form;
+mod hints;
+mod instance;
+mod interactions;
+mod model;
+mod operation;
+mod patterns;
+mod precedence;
+mod profile;
+mod report;
+mod rule;
+mod seams;
+mod solving;
+mod stages;
+mod state;
+pub mod text;
+mod violation;
+
+pub use design::{Change, Constraint, Declaration, Design, Entity, Mistake, Strength};
+pub use model::{IfInvalid, Model, Outcome};
+pub use operation::Operation;
+pub use report::{Evaluated, Repeat};
+pub use violation::{Kind, Violation};

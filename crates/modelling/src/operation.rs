@@ -1,0 +1,180 @@
+//! Modelling operations, and the text that commands, batches, hints and the log all use for them.
+
+use std::fmt;
+
+use crate::{Constraint, Strength};
+
+/// Keys and their values. The value `none` takes a setting away.
+pub type Settings = Vec<(String, String)>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Operation {
+    Add {
+        name: String,
+        class: String,
+        settings: Settings,
+    },
+    /// Gives a feature another class. It keeps those of its settings that are not given anew.
+    Replace {
+        name: String,
+        class: String,
+        settings: Settings,
+    },
+    /// A key is `feature.setting`, or a named parameter.
+    Set(Settings),
+    /// A key is `feature.face`, and a value the face that it is attached to.
+    Attach(Settings),
+    /// Adds named parameters.
+    Define(Settings),
+    Remove(Vec<String>),
+    /// Adds a model constraint, or rewrites one.
+    Constrain {
+        name: String,
+        constraint: Constraint,
+    },
+}
+
+const USAGE: [(&str, &str); 7] = [
+    ("add", "NAME CLASS KEY=VALUE..."),
+    ("replace", "NAME CLASS KEY=VALUE..."),
+    ("set", "FEATURE.KEY=VALUE..."),
+    ("attach", "FEATURE.FACE=FEATURE.FACE..."),
+    ("define", "NAME=VALUE..."),
+    ("remove", "NAME..."),
+    ("constrain", "NAME \"RULE\" [STRENGTH]"),
+];
+
+fn settings(words: &[&str]) -> Result<Settings, String> {
+    let setting = |word: &&str| match word.split_once('=').map(|(key, value)| (key.trim(), value.trim())) {
+        Some((key, value)) if !key.is_empty() && !value.is_empty() => Ok((key.to_owned(), value.to_owned())),
+        _ => Err(format!("`{word}` is not KEY=VALUE; put a value with spaces in quotes")),
+    };
+    words.iter().map(setting).collect()
+}
+
+impl Operation {
+    pub(crate) fn set(feature: &str, key: &str, value: impl Into<String>) -> Self {
+        Self::Set(vec![(format!("{feature}.{key}"), value.into())])
+    }
+
+    pub(crate) fn remove(name: &str) -> Self {
+        Self::Remove(vec![name.to_owned()])
+    }
+
+    /// From a verb and its arguments.
+    pub fn from_words(words: &[&str]) -> Result<Self, String> {
+        let constrain = |name: &str, rule: &str, strength| Self::Constrain {
+            name: name.to_owned(),
+            constraint: Constraint { rule: rule.trim().to_owned(), strength },
+        };
+        Ok(match *words {
+            [verb @ ("add" | "replace"), name, class, ref rest @ ..] if !class.contains('=') => {
+                let (name, class, settings) = (name.to_owned(), class.to_owned(), settings(rest)?);
+                if verb == "add" {
+                    Self::Add { name, class, settings }
+                } else {
+                    Self::Replace { name, class, settings }
+                }
+            }
+            ["set", _, ..] => Self::Set(settings(&words[1..])?),
+            ["attach", _, ..] => Self::Attach(settings(&words[1..])?),
+            ["define", _, ..] => Self::Define(settings(&words[1..])?),
+            ["remove", _, ..] => Self::Remove(words[1..].iter().map(|name| (*name).to_owned()).collect()),
+            ["constrain", name, rule] => constrain(name, rule, Strength::Required),
+            ["constrain", name, rule, strength] if rule.contains([' ', '=', '<', '>']) => {
+                constrain(name, rule, Strength::parse(strength)?)
+            }
+            _ => {
+                let verb = words.first().copied().unwrap_or_default();
+                return Err(match USAGE.iter().find(|usage| usage.0 == verb) {
+                    Some((verb, arguments)) => format!("write it as `{verb} {arguments}`"),
+                    None => format!("`{verb}` is not an operation; those are {}", USAGE.map(|one| one.0).join(", ")),
+                });
+            }
+        })
+    }
+
+    /// Operations, one to a line or parted by `;`. An error comes with its line.
+    pub fn parse_batch(text: &str) -> Result<Vec<Self>, (usize, String)> {
+        let mut batch = Vec::new();
+        for (index, line) in text.lines().enumerate() {
+            for words in split(line).map_err(|cause| (index + 1, cause))?.iter().filter(|words| !words.is_empty()) {
+                let words: Vec<&str> = words.iter().map(String::as_str).collect();
+                batch.push(Self::from_words(&words).map_err(|cause| (index + 1, cause))?);
+            }
+        }
+        Ok(batch)
+    }
+
+    /// A batch on one line, as `parse_batch` reads it.
+    pub fn batch_text(batch: &[Self]) -> String {
+        batch.iter().map(Self::to_string).collect::<Vec<_>>().join("; ")
+    }
+}
+
+/// The words of each operation on a line. Quotes work as in a shell, and `#` starts a comment.
+fn split(line: &str) -> Result<Vec<Vec<String>>, String> {
+    let (mut operations, mut words, mut word, mut quote) = (Vec::new(), Vec::new(), None::<String>, None);
+    let mut letters = line.chars();
+    while let Some(letter) = letters.next() {
+        match (quote, letter) {
+            (Some('"'), '\\') => word.get_or_insert_default().extend(letters.next()),
+            (Some(open), _) if letter == open => quote = None,
+            (None, '"' | '\'') => (quote, _) = (Some(letter), word.get_or_insert_default()),
+            (None, '#') if word.is_none() => break,
+            (None, ';') => {
+                words.extend(word.take());
+                operations.push(std::mem::take(&mut words));
+            }
+            (None, _) if letter.is_whitespace() => words.extend(word.take()),
+            _ => word.get_or_insert_default().push(letter),
+        }
+    }
+    words.extend(word);
+    operations.push(words);
+    quote.map_or(Ok(operations), |open| Err(format!("a {open} is not closed")))
+}
+
+fn quoted(text: &str) -> String {
+    match text.contains(|c: char| c.is_whitespace() || "\"';#\\".contains(c)) {
+        true => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ")),
+        false => text.to_owned(),
+    }
+}
+
+impl fmt::Display for Operation {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (head, settings) = match self {
+            Self::Add { name, class, settings } => (format!("add {name} {class}"), settings),
+            Self::Replace { name, class, settings } => (format!("replace {name} {class}"), settings),
+            Self::Set(settings) => ("set".to_owned(), settings),
+            Self::Attach(settings) => ("attach".to_owned(), settings),
+            Self::Define(settings) => ("define".to_owned(), settings),
+            Self::Remove(names) => return write!(f, "remove {}", names.join(" ")),
+            Self::Constrain { name, constraint: Constraint { rule, strength } } => {
+                write!(f, "constrain {name} {}", quoted(rule))?;
+                return if *strength == Strength::Required { Ok(()) } else { write!(f, " {}", strength.name()) };
+            }
+        };
+        f.write_str(&head)?;
+        settings.iter().try_for_each(|(key, value)| write!(f, " {key}={}", quoted(value)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_what_it_writes() {
+        let text = r#"add h hole x="20 from base.left" note="a \"b\"; c"; remove a b; constrain c "a.b == 2" weak"#;
+        let batch = Operation::parse_batch(&format!("# first\n\n{text} # last")).unwrap();
+        assert_eq!((batch.len(), Operation::batch_text(&batch).as_str()), (3, text));
+    }
+
+    #[test]
+    fn says_which_line_is_wrong() {
+        let (line, cause) = Operation::parse_batch("set a.b=1\nset a.x=20 from base.left").unwrap_err();
+        assert_eq!((line, cause.as_str()), (2, "`from` is not KEY=VALUE; put a value with spaces in quotes"));
+    }
+}

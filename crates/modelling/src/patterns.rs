@@ -1,0 +1,72 @@
+//! Where a pattern puts its copies.
+
+use std::sync::Arc;
+
+use refeature_features::{Parameters, Step};
+use refeature_geometry::{Frame, Vec3};
+
+use crate::design::number;
+use crate::element::{Element, Sort};
+use crate::form::Solved;
+use crate::instance::Instance;
+use crate::rule::{Reference, WORLD};
+use crate::state::State;
+use crate::{Kind, Operation, Violation};
+
+/// A slip of the finger in a count must not take the machine's memory.
+const MAX_MEMBERS: usize = 10_000;
+
+impl State {
+    /// A face or a datum of a feature that is solved, or of the world.
+    pub fn element(&self, reference: &Reference) -> Option<Element> {
+        match reference.feature.as_str() {
+            WORLD => Element::datum(&reference.element),
+            feature => self.solved_named(feature)?.element(reference.member, &reference.element),
+        }
+    }
+}
+
+fn moved(frame: &Frame, step: &Step, reference: &Element, by: f64) -> Frame {
+    if !step.turns {
+        let inward = if reference.sort == Sort::Plane { -reference.direction } else { reference.direction };
+        return frame.at(frame.origin + inward * by);
+    }
+    let from = Frame::about(reference.point, reference.direction);
+    // Quarter turns leave 1e-16 where they mean nothing.
+    let to =
+        Frame::new(from.origin, from.radial(by.to_radians()).map(|c| if c.abs() < 1e-14 { 0.0 } else { c }), from.z);
+    let turn = |direction: Vec3| to.direction(from.local_direction(direction));
+    Frame::new(to.point(from.local(frame.origin)), turn(frame.x), turn(frame.z))
+}
+
+pub(crate) fn repeat(
+    state: &State,
+    name: &str,
+    instance: &Arc<Instance>,
+    values: Parameters,
+) -> Result<Solved, Violation> {
+    let refuse = |kind, message| Violation::new(kind, [name.to_owned()], message).or_else(Operation::remove(name));
+    let seed = instance.seed.as_deref().and_then(|seed| state.solved_named(seed));
+    let seed = seed.ok_or_else(|| refuse(Kind::Dependency, format!("{name} has nothing to repeat")))?;
+    let mut frames = seed.frames.clone();
+    for step in instance.class.pattern.iter().flat_map(|pattern| &pattern.steps) {
+        let (key, given) = (&step.reference, &instance.steps[&step.reference]);
+        let fits = |element: &Element| if step.turns { element.has_axis() } else { element.sort != Sort::Point };
+        let wanted = if step.turns { "an axis or a round face" } else { "a face or an axis" };
+        let unfit = || refuse(Kind::Dependency, format!("{name}.{key} needs {wanted}, and {given} is none"));
+        let reference = state.element(given).filter(fits).ok_or_else(unfit)?;
+        let [count, by] = [&step.count, &step.by].map(|formula| formula.evaluate(&|name| values.get(name).copied()));
+        let whole = (count - count.round()).abs() < 1e-9 && count >= 1.0;
+        if !whole || count * frames.len() as f64 > MAX_MEMBERS as f64 || !by.is_finite() {
+            let (text, count) = (&step.count.text, number(count));
+            let message = format!("{name}.{text} is {count}, but must be whole, and make 1 to {MAX_MEMBERS} members");
+            return Err(refuse(Kind::Dimension, message));
+        }
+        let row = frames.clone();
+        for index in 1..count.round() as u32 {
+            frames.extend(row.iter().map(|frame| moved(frame, step, &reference, by * f64::from(index))));
+        }
+    }
+    let (form, first) = (seed.form.clone(), seed.frames.len());
+    Ok(Solved { instance: instance.clone(), values, form, frames, first, overruled: Vec::new() })
+}

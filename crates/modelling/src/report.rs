@@ -1,0 +1,105 @@
+//! What a model tells about itself.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use refeature_cellular::Nature;
+use refeature_features::{Feature, PatternKind};
+use refeature_geometry::Vec3;
+
+use crate::cells::Body;
+use crate::state::Id;
+use crate::{Design, Model};
+
+/// A feature, or one of a pattern's copies, with its shape in the world.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evaluated {
+    pub feature: Feature,
+    pub attributes: IndexMap<String, String>,
+}
+
+/// A pattern, and its members: what it repeats, then its copies.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Repeat {
+    pub name: String,
+    pub kind: PatternKind,
+    pub members: Vec<String>,
+}
+
+impl Model {
+    pub fn design(&self) -> Design {
+        let state = &self.state;
+        state.ids().filter_map(|id| Some((state[id].name.clone(), state[id].declared.as_ref()?.entity()))).collect()
+    }
+
+    fn in_precedence(&self) -> Vec<Id> {
+        let mut ids: Vec<Id> = self.state.ids().filter(|&id| self.state.solved(id).is_some()).collect();
+        ids.sort_by_key(|&id| self.state.precedence(id));
+        ids
+    }
+
+    /// In order of precedence. While a model cannot be solved, they are as they last were.
+    pub fn features(&self) -> Vec<Evaluated> {
+        let evaluated = |body: Body| {
+            let solved = self.state.solved(body.node)?;
+            let feature = solved.form.class().feature(solved.form.values.clone(), solved.shapes(body.member));
+            let attributes = solved.form.instance.attributes.clone();
+            Some(Evaluated { feature: Feature { name: self.state.name_of(body), ..feature }, attributes })
+        };
+        self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()
+    }
+
+    pub fn patterns(&self) -> Vec<Repeat> {
+        let state = &self.state;
+        let repeat = |id: Id| {
+            let kind = state.solved(id)?.instance.class.pattern.as_ref()?.kind;
+            let seed = |id: &Id| state.id(state.solved(*id)?.instance.seed.as_ref()?);
+            let line: Vec<Id> = std::iter::successors(Some(id), seed).collect();
+            let members = line.into_iter().rev().flat_map(|id| state.bodies(id)).map(|body| state.name_of(body));
+            Some(Repeat { name: state[id].name.clone(), kind, members: members.collect() })
+        };
+        self.in_precedence().into_iter().filter_map(repeat).collect()
+    }
+
+    /// The value of a named parameter, or of `feature.parameter`.
+    pub fn value(&self, name: &str) -> Option<f64> {
+        self.state.value(name)
+    }
+
+    /// Where a feature's own frame is.
+    pub fn origin(&self, feature: &str) -> Option<Vec3> {
+        Some(self.state.solved_named(feature)?.frames[0].origin)
+    }
+
+    /// The model constraints, and the settings of features, that give way to stronger constraints.
+    pub fn overruled(&self) -> Vec<String> {
+        let (state, mut names) = (&self.state, Vec::new());
+        for id in state.by_name(state.ids()) {
+            let node = &state[id];
+            names.extend(node.derived.unmet.then(|| node.name.clone()));
+            names.extend(
+                node.derived.solved.iter().flat_map(|it| &it.overruled).map(|key| format!("{}.{key}", node.name)),
+            );
+        }
+        names
+    }
+
+    /// The volume of the material.
+    pub fn volume(&self) -> f64 {
+        let scene = self.scene();
+        self.cells.model.cells().filter(|cell| scene.nature(cell.0) == Nature::Additive).map(|cell| cell.1.volume).sum()
+    }
+
+    /// The volume that each set of features has to itself in the cells.
+    pub fn volumes_by_owners(&self) -> BTreeMap<Vec<String>, f64> {
+        let (model, owners, mut volumes) = (&self.cells.model, &self.cells.owners, BTreeMap::new());
+        for (id, cell) in model.cells() {
+            let mut names: Vec<String> =
+                model.owner_list(id, owners.view).map(|shape| self.state.name_of(owners.bodies[&shape])).collect();
+            names.sort_unstable();
+            *volumes.entry(names).or_default() += cell.volume;
+        }
+        volumes.remove(&Vec::new());
+        volumes
+    }
+}
