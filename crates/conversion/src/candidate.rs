@@ -87,7 +87,10 @@ pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls:
     };
     let along = |from: f64, to: f64| {
         let shorter = from > 4.0 * tolerance || to < shape.travel - 4.0 * tolerance;
-        (shorter && to - from > 4.0 * tolerance).then(|| BasicShape::new(shape.sweep, shape.profile.clone(), from, to))
+        (shorter && to - from > 4.0 * tolerance).then(|| BasicShape {
+            clip: shape.clip.clone(),
+            ..BasicShape::new(shape.sweep, shape.profile.clone(), from, to)
+        })
     };
     let index = match face {
         ShapeFace::Start => return along(span(frame.z).0.max(0.0), shape.travel),

@@ -138,6 +138,7 @@ impl Matcher<'_> {
     fn valid_instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
         let (class, candidate, part) = (&entry.class, self.candidate, self.scene.part);
         let hidden = Self::hidden_walls(class, &pose.contact)?;
+        (hidden == 0 || self.scene.stock.spans(&pose.shape, part.tolerance)).then_some(())?;
         let whole = self.feature(entry, pose, hidden)?;
         let walls = self.scene.with_blends(pose.contact.walls());
         let mouths =

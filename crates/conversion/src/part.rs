@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use refeature_cellular::{CellFace, CellularModel, FaceId, FaceOwner, ViewId};
-use refeature_geometry::{BasicShape, Bounds, Region, Segment, Vec3, intersect};
+use refeature_geometry::{BasicShape, Bounds, HalfSpace, Region, Segment, Vec3, intersect};
 use rustc_hash::FxHashMap;
 
 /// Faces that meet at less than this angle, in radians, count as tangent. Exported blends miss by a tenth of it.
@@ -126,6 +126,16 @@ impl Part {
                 several.iter().copied().find(|&face| holds(&self.faces[face].region))
             }
         }
+    }
+
+    /// The air over a face that is a flat left at 45° in a square inside corner, as a chamfered cutter leaves.
+    pub(crate) fn corner_flat(&self, index: usize) -> Option<HalfSpace> {
+        let (face, normal) = (&self.faces[index], self.faces[index].plane_normal()?);
+        let sides = face.neighbours.iter().filter(|edge| edge.bend == Bend::Concave);
+        let mut sides = sides.filter_map(|edge| self.faces[edge.face].plane_normal());
+        let between = |a: Vec3, b: Vec3| (a + b - normal * std::f64::consts::SQRT_2).norm() < 1e-5;
+        let others = sides.clone();
+        sides.any(|a| others.clone().any(|b| between(a, b))).then(|| HalfSpace::behind(face.samples()[0].0, -normal))
     }
 
     /// The faces whose boxes overlap `bounds`.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_features::{Feature, Library, Parameters};
-use refeature_geometry::{Frame, Solid, Surface, Sweep, Vec2, Vec3, perpendicular};
+use refeature_geometry::{BasicShape, Frame, Solid, Surface, Sweep, Vec2, Vec3, perpendicular};
 
 use crate::projection::{Range, trace, union};
 use crate::{Part, PartFace};
@@ -51,6 +51,14 @@ impl Stock {
         let (base, edges) =
             (self.frame.origin.dot(&direction), self.frame.local_direction(direction).component_mul(&self.size));
         (base + edges.map(|edge| edge.min(0.0)).sum(), base + edges.map(|edge| edge.max(0.0)).sum())
+    }
+
+    /// Whether a shape's profile keeps within the block round the stock. A wall outside it was never there.
+    pub fn spans(&self, shape: &BasicShape, tolerance: f64) -> bool {
+        let across = self.frame.axes().into_iter().filter(|axis| axis.dot(&shape.sweep.frame().z).abs() < 1e-6);
+        across
+            .map(|axis| (self.span(axis), shape.span(axis)))
+            .all(|(own, other)| other.0 > own.0 - 4.0 * tolerance && other.1 < own.1 + 4.0 * tolerance)
     }
 
     /// Whether a direction is that of an edge of the block.

@@ -1,7 +1,8 @@
 //! What is left to explain: points on the faces of inconsistent cells.
 
 use refeature_cellular::{CellId, CellularModel, Face, ViewId};
-use refeature_geometry::{BasicShape, Bounds, Vec3};
+use refeature_geometry::{BasicShape, Bounds, HalfSpace, Surface, Vec3};
+use rustc_hash::FxHashMap;
 
 use crate::Part;
 
@@ -14,6 +15,22 @@ const SLIVER: f64 = 0.5;
 
 fn borders_freeform(model: &CellularModel, piece: &Face) -> bool {
     piece.edges().flat_map(|edge| &model.edge(edge).uses).any(|used| model.face(used.0).region.surface.is_freeform())
+}
+
+/// The planes of a cell's faces that are not the part's, each once.
+fn open_planes(model: &CellularModel, cell: CellId, source: ViewId) -> Vec<HalfSpace> {
+    let mut planes: Vec<HalfSpace> = Vec::new();
+    for side in model.cell(cell).boundary.iter().filter(|side| !model.on_boundary(side.face, source)) {
+        let Surface::Plane(frame) = model.face(side.face).region.surface else { continue };
+        let plane = HalfSpace::behind(frame.origin, if side.front { -frame.z } else { frame.z });
+        let same = |known: &HalfSpace| {
+            (known.normal - plane.normal).norm() < 1e-6 && known.depth(frame.origin).abs() <= 2.0 * model.tolerance()
+        };
+        if !planes.iter().any(same) {
+            planes.push(plane);
+        }
+    }
+    planes
 }
 
 pub(crate) struct Target {
@@ -44,13 +61,17 @@ pub(crate) struct Targets {
     pub patches: Vec<Patch>,
     /// For each face of the part, an inconsistent cell that it bounds.
     pub cell_of: Vec<Option<CellId>>,
+    /// For each inconsistent cell, the planes on which the view's features bound it, with the cell behind them.
+    pub planes: FxHashMap<CellId, Vec<HalfSpace>>,
     step: f64,
 }
 
 impl Targets {
     pub fn new(model: &CellularModel, part: &Part, views: [ViewId; 2]) -> Self {
         let (mut patches, mut cell_of) = (Vec::new(), vec![None; part.faces.len()]);
+        let mut planes = FxHashMap::default();
         for cell in model.inconsistent_cells(views[0], views[1]) {
+            planes.insert(cell, open_planes(model, cell, views[0]));
             let (sides, before) = (&model.cell(cell).boundary, patches.len());
             let sample = |side: &refeature_cellular::CellFace, points: Vec<Vec3>, weight: f64| {
                 let (surface, sign) = (&model.face(side.face).region.surface, if side.front { 1.0 } else { -1.0 });
@@ -96,7 +117,7 @@ impl Targets {
                 });
             }
         }
-        Self { patches, cell_of, step: 4.0 * part.tolerance }
+        Self { patches, cell_of, planes, step: 4.0 * part.tolerance }
     }
 
     /// A point of the inconsistent cell, just off a target.

@@ -1,6 +1,6 @@
 //! How far a profile can be extruded before it meets material.
 
-use refeature_geometry::{Profile, Side, Vec2, left};
+use refeature_geometry::{HalfSpace, Profile, Side, Vec2, left};
 
 use crate::Part;
 use crate::projection::{Projection, Range, union};
@@ -21,8 +21,13 @@ impl<'a> Columns<'a> {
     }
 
     /// The nearest faces below and above `walls` that are inside a profile, each with its level; none if one
-    /// is beside the walls.
-    pub fn limits(&self, profile: &Profile, walls: Range) -> Option<[Option<(f64, usize)>; 2]> {
+    /// is beside the walls. Flats in its corners do not count, but are added to `clip`.
+    pub fn limits(
+        &self,
+        profile: &Profile,
+        walls: Range,
+        clip: &mut Vec<HalfSpace>,
+    ) -> Option<[Option<(f64, usize)>; 2]> {
         let (corners, tolerance) = (profile.corners(), self.part.tolerance);
         let mut limits: [Option<(f64, usize)>; 2] = [None, None];
         let probes = probes(profile, tolerance);
@@ -34,6 +39,10 @@ impl<'a> Columns<'a> {
             let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
             if low > high {
                 continue;
+            } else if let Some(flat) =
+                self.part.corner_flat(face).filter(|_| low <= walls.1 + tolerance && high >= walls.0 - tolerance)
+            {
+                clip.push(flat);
             } else if high <= walls.0 + 3.0 * tolerance {
                 limits[0] = limits[0].filter(|known| known.0 >= high + bias).or(Some((high, face)));
             } else if low >= walls.1 - 3.0 * tolerance {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Rotation2;
 use refeature_features::{Class, LinearSystem, Row, Template};
-use refeature_geometry::{BasicShape, Profile, ShapeFace, Side, Sweep, Vec2, left};
+use refeature_geometry::{BasicShape, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, left};
 use rustc_hash::FxHashSet;
 
 use super::Scene;
@@ -16,6 +16,9 @@ use crate::projection::{Projection, Range, union};
 
 /// The steps that one search may take from one trace. Parts of the corpus that need more are gears and knurls.
 const STEPS: usize = 400;
+
+/// A cell with more features than this round it is what is left of an outline, not a feature on them.
+const MAX_ATTACHMENTS: usize = 4;
 
 /// An unexplained wall, seen along the sweep.
 struct Trace {
@@ -30,7 +33,7 @@ struct Trace {
 #[derive(Clone, Copy)]
 enum Choice {
     Wall(usize),
-    /// A face of the stock.
+    /// A face of the stock, or of a feature that is there already.
     Opening(usize),
     Hidden,
 }
@@ -56,23 +59,31 @@ pub(super) fn find(scene: &Scene, projection: &Projection, classes: &[&Class], f
             patterns.push(pattern);
         }
     }
-    let (openings, mut matches) = (openings(scene, &projection.sweep), Vec::new());
-    for pattern in &patterns {
-        let mut search = Search {
-            scene,
-            pattern,
-            traces: &traces,
-            openings: &openings,
-            revolved: matches!(projection.sweep, Sweep::About(_)),
-            convex: pattern.template.is_convex(),
-            anchor: 0,
-            pose: Pose { rotation: Rotation2::identity(), mirror: false },
-            system: LinearSystem::default(),
-            choices: Vec::new(),
-            steps: 0,
-            matches: &mut matches,
-        };
-        search.run();
+    let (on_stock, mut matches) = (openings(scene, &projection.sweep), Vec::new());
+    let cell = |trace: &Trace| scene.targets.cell_of[trace.faces[0]];
+    let mut order: Vec<usize> = (0..traces.len()).collect();
+    order.sort_by_key(|&trace| cell(&traces[trace]));
+    for walls in order.chunk_by(|&a, &b| cell(&traces[a]) == cell(&traces[b])) {
+        let planes = cell(&traces[walls[0]]).map_or(&[][..], |cell| &scene.targets.planes[&cell]);
+        let openings = with_features(&on_stock, planes, &projection.sweep, scene);
+        for pattern in &patterns {
+            let mut search = Search {
+                scene,
+                pattern,
+                traces: &traces,
+                walls,
+                openings: &openings,
+                revolved: matches!(projection.sweep, Sweep::About(_)),
+                convex: pattern.template.is_convex(),
+                anchor: 0,
+                pose: Pose { rotation: Rotation2::identity(), mirror: false },
+                system: LinearSystem::default(),
+                choices: Vec::new(),
+                steps: 0,
+                matches: &mut matches,
+            };
+            search.run();
+        }
     }
     let columns = matches!(projection.sweep, Sweep::Along(_)).then(|| Columns::new(scene.part, projection));
     let mut seen = FxHashSet::default();
@@ -94,7 +105,8 @@ pub(super) fn find(scene: &Scene, projection: &Projection, classes: &[&Class], f
 fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
     let (part, tolerance) = (scene.part, scene.part.tolerance);
     let mut traces: Vec<Trace> = Vec::new();
-    for (face, side) in scene.targets.faces().filter_map(|face| Some((face, *projection.wall(face)?))) {
+    let walls = scene.targets.faces().filter_map(|face| Some((face, *projection.wall(face)?)));
+    for (face, side) in walls.filter(|&(face, _)| part.corner_flat(face).is_none()) {
         let range = projection.ranges[face];
         let splits = |trace: &&mut Trace| {
             trace.side.runs_with(&side, tolerance)
@@ -152,6 +164,20 @@ fn openings(scene: &Scene, sweep: &Sweep) -> Vec<Side> {
     sides
 }
 
+/// The stock's lines, and those of the features round a cell, which a feature in it may be attached to as well.
+fn with_features(on_stock: &[Side], planes: &[HalfSpace], sweep: &Sweep, scene: &Scene) -> Vec<Side> {
+    let (frame, reach) = (sweep.frame(), scene.stock.size.norm());
+    let line = |plane: &HalfSpace| {
+        let out = frame.local_direction(plane.normal);
+        let (foot, along) = (out.xy() * plane.depth(frame.origin), left(out.xy()) * 2.0 * reach);
+        (matches!(sweep, Sweep::Along(_)) && out.z.abs() < 1e-7)
+            .then_some(Side::Line { from: foot - along, to: foot + along })
+    };
+    let is_new = |line: &Side| !on_stock.iter().any(|side| line.runs_with(side, scene.part.tolerance));
+    let lines: Vec<Side> = planes.iter().filter_map(line).filter(is_new).collect();
+    [on_stock, if lines.len() <= MAX_ATTACHMENTS { &lines } else { &[] }].concat()
+}
+
 /// A profile, swept as far as there is air: to a floor, to the end of the stock, or else as far as its walls go.
 fn extrusion(
     scene: &Scene,
@@ -162,7 +188,8 @@ fn extrusion(
     walls: Range,
 ) -> Option<Candidate> {
     let (frame, tolerance) = (projection.sweep.frame(), scene.part.tolerance);
-    let limits = columns.limits(&profile, walls)?;
+    let mut clip = Vec::new();
+    let limits = columns.limits(&profile, walls, &mut clip)?;
     let (stock, base) = (scene.stock.span(frame.z), frame.origin.dot(&frame.z));
     let blended = union(scene.with_blends(faces.iter().copied()).into_iter().map(|face| projection.ranges[face]));
     let end = |limit: Option<(f64, usize)>, wall: f64, blend: f64, stock: f64| match limit {
@@ -174,7 +201,8 @@ fn extrusion(
     let reached = limits.iter().filter(|limit| limit.is_none()).count();
     let floors =
         limits.iter().zip([from, to]).filter(|(limit, end)| limit.is_some_and(|limit| limit.0 == *end)).count();
-    let candidate = Candidate::new(BasicShape::new(projection.sweep, profile, from, to));
+    let shape = BasicShape { clip, ..BasicShape::new(projection.sweep, profile, from, to) };
+    let candidate = Candidate::new(Some(shape).filter(|shape| shape.clip.is_empty() || scene.part.is_clear(shape))?);
     Some(candidate.with("reachable", f64::from(reached > 0)).with("flush", f64::from(reached + floors == 2)))
 }
 
@@ -234,6 +262,8 @@ struct Search<'a> {
     scene: &'a Scene<'a>,
     pattern: &'a Pattern<'a>,
     traces: &'a [Trace],
+    /// The traces of one inconsistent cell.
+    walls: &'a [usize],
     openings: &'a [Side],
     revolved: bool,
     convex: bool,
@@ -259,10 +289,10 @@ impl Search<'_> {
         self.anchor = anchor;
         let choices: Vec<(Choice, Side)> = match open[anchor] {
             true => self.openings.iter().enumerate().map(|(index, side)| (Choice::Opening(index), *side)).collect(),
-            false => self.traces.iter().enumerate().map(|(index, trace)| (Choice::Wall(index), trace.side)).collect(),
+            false => self.walls.iter().map(|&trace| (Choice::Wall(trace), self.traces[trace].side)).collect(),
         };
         for (choice, side) in choices.into_iter().filter(|choice| choice.1.is_line()) {
-            self.steps = STEPS * if open[anchor] { self.traces.len() } else { 1 };
+            self.steps = STEPS * if open[anchor] { self.walls.len() } else { 1 };
             for mirror in if self.revolved { &[false, true][..] } else { &[false] } {
                 let rotation = if self.revolved {
                     Rotation2::identity()
@@ -323,7 +353,7 @@ impl Search<'_> {
             (Some(next), false) => self.choose(Choice::Wall(next)),
             (None, true) => (0..self.openings.len()).for_each(|opening| self.choose(Choice::Opening(opening))),
             (None, false) => {
-                for trace in 0..self.traces.len() {
+                for &trace in self.walls {
                     if self.pose.mirror || !self.traces[trace].has_previous {
                         self.choose(Choice::Wall(trace));
                     }
@@ -335,11 +365,10 @@ impl Search<'_> {
         }
     }
 
-    /// The cheap tests: a wall is beside the others, in the same cell, and in a convex profile faces them.
+    /// The cheap tests: a wall is beside the others, and in a convex profile faces them.
     fn may_follow(&self, choice: Choice, side: &Side) -> bool {
         let Choice::Wall(new) = choice else { return true };
         let (trace, tolerance) = (&self.traces[new], self.scene.part.tolerance);
-        let cell = |trace: &Trace| self.scene.targets.cell_of[trace.faces[0]];
         let faces = |a: &Side, b: &Side| {
             // A floor that several slots share runs on behind the walls of each.
             let ahead = |share: f64, by: f64| a.carrier().offset(b.at(share)) > by * tolerance;
@@ -348,10 +377,7 @@ impl Search<'_> {
         let mut range = None;
         for (choice, other) in &self.choices {
             let (Choice::Wall(known), Some(other)) = (*choice, other) else { continue };
-            if known == new
-                || cell(&self.traces[known]) != cell(trace)
-                || self.convex && !(faces(side, other) && faces(other, side))
-            {
+            if known == new || self.convex && !(faces(side, other) && faces(other, side)) {
                 return false;
             }
             range = Some(union(range.into_iter().chain([self.traces[known].range])));
