@@ -15,6 +15,8 @@ pub(crate) struct Candidate {
     pub shapes: Vec<BasicShape>,
     /// A larger volume that is also air, to take if this one leaves scrap behind.
     pub spare: Vec<BasicShape>,
+    /// Drafted walls, each with the face of the nominal shape that it leans away from.
+    pub leaning: Vec<(ShapeFace, usize)>,
     /// What only its finder knows.
     pub measures: Vec<(&'static str, f64)>,
 }
@@ -22,7 +24,7 @@ pub(crate) struct Candidate {
 impl Candidate {
     pub fn new(shape: BasicShape) -> Self {
         let kind = if matches!(shape.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
-        Self { kind, nominal: shape, shapes: Vec::new(), spare: Vec::new(), measures: Vec::new() }
+        Self { kind, nominal: shape, shapes: Vec::new(), spare: Vec::new(), leaning: Vec::new(), measures: Vec::new() }
     }
 
     pub fn with(mut self, measure: &'static str, value: f64) -> Self {

@@ -67,11 +67,12 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     let covers = scene.targets.covered_by(shapes);
     let faces = scene.targets.open_faces(&covers);
     (!covers.is_empty()).then_some(())?;
-    let contact =
+    let mut contact =
         if candidate.kind == Kind::Chain { Contact::default() } else { Contact::new(scene.part, &candidate.nominal) };
+    contact.pairs.extend(&candidate.leaning);
     let pose = Pose { shape: candidate.nominal.clone(), contact };
     let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
-    let matcher = Matcher { scene, candidate, faces: faces.len() };
+    let matcher = Matcher { scene, stage, candidate, faces: faces.len() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
     let matches = entries
         .filter_map(|(index, entry)| Some((index, poses.iter().find_map(|pose| matcher.instance(entry, pose))?)));
@@ -94,6 +95,7 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
 
 struct Matcher<'a> {
     scene: &'a Scene<'a>,
+    stage: &'a Stage,
     candidate: &'a Candidate,
     /// How many unexplained faces the candidate touches.
     faces: usize,
@@ -176,7 +178,13 @@ impl Matcher<'_> {
             sizes.extend(template.sizes.iter().map(String::as_str).zip(fit.sizes.iter().copied()));
             pose = pose.fitted(fit);
         }
-        let measures = Measures { part: scene.part, stock: scene.stock, shape: &pose.shape, contact: &pose.contact };
+        let measures = Measures {
+            part: scene.part,
+            stock: scene.stock,
+            strips: scene.strips,
+            shape: &pose.shape,
+            contact: &pose.contact,
+        };
         let measure = |name: &str| match name {
             "faces" => Some(self.faces as f64),
             "hidden" => Some(hidden as f64),
@@ -191,7 +199,7 @@ impl Matcher<'_> {
         let parameters =
             class.complete(&|name| sizes.iter().find(|size| size.0 == name).map(|size| size.1), &measure)?;
         let known = |name: &str| parameters.get(name).copied().or_else(|| measure(name));
-        entry.condition.as_ref().is_none_or(|condition| condition.holds(&known)).then_some(())?;
+        entry.condition.iter().chain(&self.stage.condition).all(|condition| condition.holds(&known)).then_some(())?;
         Some(class.feature(parameters, vec![pose.shape]))
     }
 }

@@ -3,14 +3,17 @@
 use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, left};
 
 use crate::candidate::Contact;
+use crate::find::Strips;
 use crate::projection::union;
-use crate::{Part, Stock};
+use crate::{Bend, Part, PartFace, Stock};
 
 pub const MEASURES: &[&str] = &[
     // Of any shape
     "faces",
     "whole",
     "hidden",
+    "loose_ends",
+    "only_edges",
     "walls",
     "curved_walls",
     "open_sides",
@@ -55,6 +58,7 @@ pub const MEASURES: &[&str] = &[
 pub(crate) struct Measures<'a> {
     pub part: &'a Part,
     pub stock: &'a Stock,
+    pub strips: &'a Strips,
     pub shape: &'a BasicShape,
     pub contact: &'a Contact,
 }
@@ -78,6 +82,10 @@ impl Measures<'_> {
         let opening = || self.sides().find(|side| !side.1).map(|side| side.0);
         match name {
             "whole" => Some(f64::from(self.contact.whole)),
+            "loose_ends" => count(self.loose_ends()),
+            "only_edges" => {
+                Some(f64::from(self.contact.pairs.iter().all(|pair| self.strips.is_plain_break(self.part, pair.1))))
+            }
             "walls" => count(self.sides().filter(|side| side.1).count()),
             "curved_walls" => {
                 count(self.contact.walls().filter(|&wall| !self.part.faces[wall].region.surface.is_plane()).count())
@@ -124,6 +132,35 @@ impl Measures<'_> {
             "axial_length" => width(Vec2::y()),
             _ => self.of_bore(name),
         }
+    }
+
+    /// The edges on the shape at which one of its faces runs on, round an inside corner, into a face that is not its.
+    /// Features that cross meet in convex edges, so these show that the shape is only a piece of some feature.
+    fn loose_ends(&self) -> usize {
+        let (part, own) = (self.part, |face: usize| self.contact.pairs.iter().any(|pair| pair.1 == face));
+        let hollow =
+            |face: &PartFace| face.sign < 0.0 && !face.region.surface.is_plane() && !face.region.surface.is_freeform();
+        let edges = self
+            .contact
+            .pairs
+            .iter()
+            .map(|pair| &part.faces[pair.1])
+            .flat_map(|face| face.neighbours.iter().map(move |edge| (face, edge)));
+        let loose = edges.filter(|(face, edge)| {
+            let (other, p) = (&part.faces[edge.face], edge.edge.at(0.5));
+            // A round on the mouth is tangent too, but it curves away.
+            let across = || face.normal(p).cross(&edge.edge.curve.evaluate(edge.edge.parameter(0.5)).1).normalize();
+            let bends =
+                |face: &PartFace| face.region.surface.curvature(p, across()) * face.sign * face.region.half_width();
+            let inside = match edge.bend {
+                Bend::Smooth => {
+                    (hollow(face) || hollow(other)) && bends(face).min(bends(other)) < -1e-3 && bends(other) < 1e-3
+                }
+                bend => bend == Bend::Concave,
+            };
+            inside && !own(edge.face) && self.shape.holds(p, -3.0 * part.tolerance)
+        });
+        loose.count()
     }
 
     /// The number of runs of sides that no face of the part lies on.

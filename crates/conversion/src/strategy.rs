@@ -15,6 +15,8 @@ pub struct Strategy {
 #[derive(Clone, Debug)]
 pub(crate) struct Stage {
     pub entries: Vec<Entry>,
+    /// What every instance must meet, whatever its class.
+    pub condition: Option<Expression>,
     pub rank: Rank,
     /// How many faces' worth an instance must explain.
     pub least: f64,
@@ -61,6 +63,7 @@ struct WrittenStage {
     classes: Vec<Spanned<String>>,
     #[serde(default)]
     rank: Rank,
+    only_if: Option<Spanned<String>>,
     #[serde(default)]
     least: f64,
     #[serde(default)]
@@ -72,9 +75,13 @@ impl Strategy {
         let entry = |text: &Spanned<String>| {
             read_entry(text.get_ref(), library).map_err(|cause| source.error(Some(text.span()), cause))
         };
+        let condition = |text: &Spanned<String>| {
+            read_condition(text.get_ref(), None).map_err(|cause| source.error(Some(text.span()), cause))
+        };
         let stage = |stage: &WrittenStage| {
             Ok(Stage {
                 entries: stage.classes.iter().map(entry).collect::<Result<_, _>>()?,
+                condition: stage.only_if.as_ref().map(condition).transpose()?,
                 rank: stage.rank,
                 least: stage.least,
                 repeat: stage.repeat,
@@ -88,11 +95,18 @@ impl Strategy {
 fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
     let (name, condition) = text.split_once(" if ").map_or((text, None), |(name, condition)| (name, Some(condition)));
     let class = library.class(name.trim()).ok_or_else(|| format!("the view has no class `{name}`"))?.clone();
-    let condition = condition.map(Expression::parse).transpose()?;
-    let mut names = condition.iter().flat_map(Expression::names);
-    if let Some(unknown) = names.find(|name| !class.parameters.contains_key(*name) && !MEASURES.contains(name)) {
-        return Err(format!("`{unknown}` is neither a parameter of {name} nor a measure"));
-    }
-    drop(names);
+    let condition = condition.map(|text| read_condition(text, Some(&class))).transpose()?;
     Ok(Entry { class, condition })
+}
+
+fn read_condition(text: &str, class: Option<&Class>) -> Result<Expression, String> {
+    let condition = Expression::parse(text)?;
+    let is_known =
+        |name: &&str| MEASURES.contains(name) || class.is_some_and(|class| class.parameters.contains_key(*name));
+    let unknown = condition.names().into_iter().find(|name| !is_known(name)).map(str::to_owned);
+    match (unknown, class) {
+        (None, _) => Ok(condition),
+        (Some(name), Some(class)) => Err(format!("`{name}` is neither a parameter of {} nor a measure", class.name)),
+        (Some(name), None) => Err(format!("`{name}` is not a measure")),
+    }
 }

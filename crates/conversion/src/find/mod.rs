@@ -1,8 +1,10 @@
 //! Finding volumes of air that might be features, from the faces of inconsistent cells. One file for each kind of shape.
 
 mod bores;
+mod chains;
 mod column;
 mod drawn;
+mod floors;
 mod shadow;
 mod strips;
 mod sweeps;
@@ -82,7 +84,7 @@ impl Scene<'_> {
     pub fn chains(&self, stage: &Stage) -> Vec<Candidate> {
         let mut found = Vec::new();
         if stage.classes(Kind::Chain).next().is_some() {
-            self.strips.chains(self, &mut found);
+            chains::find(self, &mut found);
         }
         found
     }

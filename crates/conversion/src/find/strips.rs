@@ -1,16 +1,12 @@
-//! Strips: the slender volume that makes one chamfer, round, fillet or leaning wall, and chains of them.
+//! Strips: the slender volume that makes one chamfer, round, fillet or leaning wall.
 
 use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use petgraph::unionfind::UnionFind;
-use refeature_features::Kind;
 use refeature_geometry::{
     BasicShape, Carrier, Curve, Frame, HalfSpace, Profile, Side, Surface, Sweep, Vec2, Vec3, left,
 };
 
-use super::Scene;
-use crate::candidate::Candidate;
 use crate::projection::{Range, trace, travel};
 use crate::{Bend, Neighbour, Part, PartFace};
 
@@ -40,12 +36,12 @@ impl Form {
 
 pub(crate) struct Strip {
     pub form: Form,
-    face: usize,
+    pub face: usize,
     sweep: Sweep,
     range: Range,
-    side: Side,
+    pub side: Side,
     /// The faces along its two sides.
-    supports: [Option<usize>; 2],
+    pub supports: [Option<usize>; 2],
     /// Ways to close the profile, from the end of the side back to its start, best first.
     caps: Vec<Vec<Vec2>>,
     shape: OnceCell<Option<BasicShape>>,
@@ -76,42 +72,10 @@ impl Strips {
         small && self.get(part, face).is_some_and(|strip| strip.is_edge_break() && strip.supports.contains(&Some(wall)))
     }
 
-    /// Each run of like strips on unexplained faces.
-    pub fn chains(&self, scene: &Scene, found: &mut Vec<Candidate>) {
-        let part = scene.part;
-        let strip = |face: usize| scene.targets.cell_of[face].and_then(|_| self.get(part, face));
-        let mut together = UnionFind::new(part.faces.len());
-        for own in scene.targets.faces().filter_map(strip) {
-            for other in part.faces[own.face].neighbours.iter().filter_map(|edge| strip(edge.face)) {
-                let is_ball = |strip: &Strip| matches!(part.faces[strip.face].region.surface, Surface::Sphere { .. });
-                let beside = own.supports.contains(&Some(other.face))
-                    && other.supports.contains(&Some(own.face))
-                    && own.side.is_line();
-                if own.form.is_like(&other.form) && (!beside || is_ball(own)) {
-                    together.union(own.face, other.face);
-                }
-            }
-        }
-        let mut links: Vec<(usize, &Strip)> =
-            scene.targets.faces().filter_map(strip).map(|strip| (together.find(strip.face), strip)).collect();
-        links.sort_by_key(|link| link.0);
-        for chain in links.chunk_by(|a, b| a.0 == b.0) {
-            let made: Vec<(&Strip, &BasicShape)> =
-                chain.iter().filter_map(|link| Some((link.1, link.1.shape(part)?))).collect();
-            let Some(&(first, nominal)) = made.first() else { continue };
-            let shapes: Vec<BasicShape> = made.iter().map(|link| link.1.clone()).collect();
-            let spare = made.iter().map(|(strip, shape)| strip.lengthened(part, shape)).collect::<Vec<_>>();
-            let spare = if spare == shapes { Vec::new() } else { spare };
-            let mut measures =
-                vec![("links", made.len() as f64), ("chain_length", made.iter().map(|link| link.0.length()).sum())];
-            measures.extend(match first.form {
-                Form::Round(radius) => vec![("round_radius", radius)],
-                Form::Fillet(radius) => vec![("fillet_radius", radius)],
-                Form::Chamfer([width, depth]) => vec![("chamfer_width", width), ("chamfer_depth", depth)],
-                Form::Taper(angle) => vec![("draft_angle", angle)],
-            });
-            found.push(Candidate { kind: Kind::Chain, nominal: nominal.clone(), shapes, spare, measures });
-        }
+    /// Whether a face is a round, or a chamfer that takes the same off both its faces.
+    pub fn is_plain_break(&self, part: &Part, face: usize) -> bool {
+        self.get(part, face)
+            .is_some_and(|strip| strip.is_edge_break() && !matches!(strip.form, Form::Chamfer([a, b]) if a > 1.001 * b))
     }
 }
 
@@ -208,7 +172,7 @@ impl Strip {
         matches!(self.form, Form::Round(_) | Form::Chamfer(_)) && self.side.length() < self.length()
     }
 
-    fn length(&self) -> f64 {
+    pub fn length(&self) -> f64 {
         (self.range.1 - self.range.0) * if let Sweep::About(_) = self.sweep { self.side.at(0.5).x } else { 1.0 }
     }
 
@@ -228,26 +192,22 @@ impl Strip {
                 self.range.0,
                 self.range.1,
             );
-            if part.is_clear(&shape) {
-                return Some(shape);
-            }
-            [false, true]
-                .into_iter()
-                .map(|all| BasicShape { clip: self.mitres(part, all), ..shape.clone() })
-                .find(|shape| !shape.clip.is_empty() && part.is_clear(shape))
+            // Sampling misses a shallow corner, so a strip that runs into a face is stopped there in any case.
+            let mitred = |ends: fn(Bend) -> bool| BasicShape { clip: self.mitres(part, &shape, ends), ..shape.clone() };
+            let choices: [fn(Bend) -> bool; 4] =
+                [|bend| bend == Bend::Concave, |_| false, |bend| bend != Bend::Convex, |_| true];
+            let mut tried: Vec<BasicShape> = choices.map(mitred).into();
+            tried.dedup();
+            tried.into_iter().find(|shape| part.is_clear(shape))
         };
         self.shape.get_or_init(|| self.caps.iter().find_map(closed)).as_ref()
     }
 
-    /// The half-spaces that stop a strip where its face runs into another; or, for `all`, at every end.
-    fn mitres(&self, part: &Part, all: bool) -> Vec<HalfSpace> {
+    /// The half-spaces that stop a strip at those `ends` of its face that it would pass.
+    fn mitres(&self, part: &Part, shape: &BasicShape, ends: fn(Bend) -> bool) -> Vec<HalfSpace> {
         let face = &part.faces[self.face];
         let mut clips: Vec<HalfSpace> = Vec::new();
-        for edge in face
-            .neighbours
-            .iter()
-            .filter(|edge| !self.supports.contains(&Some(edge.face)) && (all || edge.bend != Bend::Convex))
-        {
+        for edge in face.neighbours.iter().filter(|edge| !self.supports.contains(&Some(edge.face)) && ends(edge.bend)) {
             let (p, other) = (edge.edge.at(0.5), &part.faces[edge.face]);
             let normal = match (other.plane_normal(), &edge.edge.curve) {
                 (Some(normal), _) if edge.bend == Bend::Concave => normal,
@@ -258,7 +218,8 @@ impl Strip {
             let Some(normal) = normal.try_normalize(1e-12) else { continue };
             let clip = HalfSpace::behind(p, normal * (p - face.samples()[0].0).dot(&normal).signum());
             let keeps_face = face.outline().all(|q| clip.depth(q) > -3.0 * part.tolerance);
-            if keeps_face && clips.iter().all(|known| (known.normal - clip.normal).norm() > 1e-6) {
+            let cuts = shape.span(clip.normal).1 > clip.offset + part.tolerance;
+            if keeps_face && cuts && clips.iter().all(|known| (known.normal - clip.normal).norm() > 1e-6) {
                 clips.push(clip);
             }
         }
@@ -266,7 +227,7 @@ impl Strip {
     }
 
     /// A straight strip, run on past each end where that is air, to take off the corner that it leaves there.
-    fn lengthened(&self, part: &Part, shape: &BasicShape) -> BasicShape {
+    pub fn lengthened(&self, part: &Part, shape: &BasicShape) -> BasicShape {
         let reach = self.side.length();
         let longer = |before: f64, after: f64| {
             let longer = BasicShape {

@@ -7,12 +7,10 @@ use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2
 use rustc_hash::FxHashSet;
 
 use super::shadow::{Fence, Shadow};
-use super::strips::Form;
-use super::{Scene, shadow};
-use crate::Bend;
+use super::{Scene, floors, shadow};
 use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
-use crate::projection::{Projection, Range, spread, union};
+use crate::projection::{Projection, Range, spread};
 use crate::targets::Patch;
 
 /// How often a profile is shrunk away from faces that turn out to reach into it.
@@ -87,9 +85,8 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
             pieces += 1;
         }
         let reachable = f64::from(range.0.is_infinite() || range.1.is_infinite());
-        found.extend(
-            zones.with_blended_floor(seed, range, &shape).map(|candidate| candidate.with("reachable", reachable)),
-        );
+        let shaped = floors::with_shaped_walls(scene, projection, &shape, range, |range| zones.grow(seed, range).1);
+        found.extend(shaped.map(|candidate| candidate.with("reachable", reachable)));
         found.push(Candidate::new(shape).with("reachable", reachable));
     }
     // Where the part touches the stock, what is cut from round its outline falls into pieces, but it is one job.
@@ -261,85 +258,9 @@ impl Zones<'_> {
         }
         (Vec::new(), None)
     }
-
-    /// A pocket together with the fillets round its floor, or the wedges under its drafted walls.
-    fn with_blended_floor(&mut self, seed: usize, range: Range, core: &BasicShape) -> Option<Candidate> {
-        let (scene, projection, tolerance) = (self.scene, self.projection, self.scene.part.tolerance);
-        (matches!(projection.sweep, Sweep::Along(_)) && range.0.is_finite() != range.1.is_finite()).then_some(())?;
-        let (level, up) = if range.0.is_finite() { (range.0, true) } else { (range.1, false) };
-        let on_core = |face: usize| {
-            scene.part.faces[face].samples().iter().any(|&(p, normal)| core.face_at(p, normal, tolerance).is_some())
-        };
-        let floors = scene.targets.faces().filter(|&face| {
-            projection.is_floor(face) && (projection.ranges[face].0 - level).abs() <= 2.0 * tolerance && on_core(face)
-        });
-        let edges = floors
-            .flat_map(|floor| &scene.part.faces[floor].neighbours)
-            .filter(|edge| edge.bend != Bend::Convex && projection.wall(edge.face).is_none());
-        let mut faces: Vec<usize> =
-            edges.map(|edge| edge.face).filter(|&face| scene.targets.cell_of[face].is_some()).collect();
-        faces.sort_unstable();
-        faces.dedup();
-        let strip = |face: usize| {
-            scene.strips.get(scene.part, face).filter(|strip| matches!(strip.form, Form::Fillet(_) | Form::Taper(_)))
-        };
-        let form = faces.iter().find_map(|&face| strip(face))?.form;
-        let alike = |face: usize| strip(face).is_some_and(|strip| strip.form.is_like(&form));
-        faces.retain(|&face| alike(face));
-        // Ball corners touch the floor only at a point.
-        let corners = faces.iter().flat_map(|&face| &scene.part.faces[face].neighbours).map(|edge| edge.face);
-        let mut corners: Vec<usize> =
-            corners.filter(|&face| projection.wall(face).is_none() && !faces.contains(&face) && alike(face)).collect();
-        corners.sort_unstable();
-        corners.dedup();
-        faces.extend(corners);
-        let heights = union(faces.iter().map(|&face| projection.ranges[face]));
-        let between = |shape: &BasicShape, from: f64, to: f64| {
-            BasicShape::new(projection.sweep, shape.profile.clone(), from.min(to), from.max(to))
-        };
-        let (rim, top) = if up { (heights.1, self.limits.1) } else { (heights.0, self.limits.0) };
-        let strips = faces.iter().filter_map(|&face| strip(face)?.shape(scene.part).cloned());
-        match form {
-            Form::Fillet(radius) if ((rim - level).abs() - radius).abs() <= 1e-3 * radius => {
-                let upper = self.grow(seed, if up { (rim, f64::INFINITY) } else { (f64::NEG_INFINITY, rim) }).1?;
-                let shapes = [upper.clone(), between(core, level, rim)].into_iter().chain(strips).collect();
-                Some(
-                    Candidate { shapes, ..Candidate::new(between(&upper, level, top)) }
-                        .with("floor_blend_radius", radius),
-                )
-            }
-            Form::Taper(_) => {
-                let angle = faces.first().map(|&face| {
-                    scene.part.faces[face].samples()[0].1.dot(&projection.sweep.frame().z).abs().asin().to_degrees()
-                })?;
-                let shapes = std::iter::once(core.clone()).chain(strips).collect();
-                let open = floors_open(scene, projection, &faces);
-                let candidate = Candidate { shapes, ..Candidate::new(between(core, level, rim)) }
-                    .with("draft_angle", angle)
-                    .with("walls", faces.len() as f64);
-                (angle <= 30.0)
-                    .then(|| if open { candidate } else { candidate.with("openings", 0.0).with("open_sides", 0.0) })
-            }
-            _ => None,
-        }
-    }
 }
 
 fn without(ranges: &[Range], (low, high): Range) -> Vec<Range> {
     let parts = ranges.iter().flat_map(|range| [(range.0, range.1.min(low)), (range.0.max(high), range.1)]);
     parts.filter(|range| range.0 < range.1).collect()
-}
-
-/// Whether some drafted walls leave a gap, so that they do not close round their floor.
-fn floors_open(scene: &Scene, projection: &Projection, walls: &[usize]) -> bool {
-    let joined = |face: &usize| {
-        scene.part.faces[*face]
-            .neighbours
-            .iter()
-            .filter(|edge| {
-                walls.contains(&edge.face) || projection.wall(edge.face).is_some() && edge.bend != Bend::Convex
-            })
-            .count()
-    };
-    walls.len() > 1 && walls.iter().any(|face| joined(face) < 2)
 }

@@ -1,0 +1,76 @@
+//! Chains: runs of like strips along edges, with their corners.
+
+use petgraph::unionfind::UnionFind;
+use refeature_features::Kind;
+use refeature_geometry::{BasicShape, Frame, Profile, Surface, Sweep, Vec2};
+
+use super::Scene;
+use super::strips::{Form, Strip};
+use crate::candidate::Candidate;
+use crate::{Bend, PartFace};
+
+pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
+    let part = scene.part;
+    let any_strip = |face: usize| scene.targets.cell_of[face].and_then(|_| scene.strips.get(part, face));
+    let is_corner = |face: usize| {
+        let edges = &part.faces[face].neighbours;
+        let form =
+            |k: usize| any_strip(edges[k].face).map(|strip| strip.form).filter(|_| edges[k].bend == Bend::Convex);
+        let alike =
+            |k: usize| form(0).zip(form(k)).is_some_and(|(a, b)| matches!(a, Form::Chamfer(_)) && a.is_like(&b));
+        part.faces[face].region.surface.is_plane() && edges.len() == 3 && (1..3).all(alike)
+    };
+    let strip = |face: usize| any_strip(face).filter(|_| !is_corner(face));
+    let corners: Vec<usize> = scene.targets.faces().filter(|&face| is_corner(face)).collect();
+    let mut together = UnionFind::new(part.faces.len());
+    for &corner in &corners {
+        part.faces[corner].neighbours.iter().for_each(|edge| _ = together.union(corner, edge.face));
+    }
+    for own in scene.targets.faces().filter_map(strip) {
+        for other in part.faces[own.face].neighbours.iter().filter_map(|edge| strip(edge.face)) {
+            let is_ball = matches!(part.faces[own.face].region.surface, Surface::Sphere { .. });
+            let beside = own.supports.contains(&Some(other.face))
+                && other.supports.contains(&Some(own.face))
+                && own.side.is_line();
+            if own.form.is_like(&other.form) && (!beside || is_ball) {
+                together.union(own.face, other.face);
+            }
+        }
+    }
+    let mut links: Vec<(usize, &Strip)> =
+        scene.targets.faces().filter_map(strip).map(|strip| (together.find(strip.face), strip)).collect();
+    links.sort_by_key(|link| link.0);
+    for links in links.chunk_by(|a, b| a.0 == b.0) {
+        let corners = corners.iter().filter(|&&corner| together.find(corner) == links[0].0);
+        let corners = corners.filter_map(|&corner| prism(&part.faces[corner])).filter(|prism| part.is_clear(prism));
+        found.extend(chain(scene, links.iter().map(|link| link.1), &corners.collect::<Vec<_>>()));
+    }
+}
+
+/// What stands over the triangle in which three chamfers meet.
+fn prism(face: &PartFace) -> Option<BasicShape> {
+    let frame = Frame::about(face.region.measure.anchor, face.plane_normal()?);
+    let mut corners: Vec<Vec2> = face.region.boundary.iter().map(|edge| frame.local(edge.points[0]).xy()).collect();
+    if (corners[1] - corners[0]).perp(&(corners[2] - corners[0])) < 0.0 {
+        corners.reverse();
+    }
+    Some(BasicShape::new(Sweep::Along(frame), Profile::polygon(&corners), 0.0, (corners[1] - corners[0]).norm()))
+}
+
+fn chain<'a>(scene: &Scene, links: impl Iterator<Item = &'a Strip>, corners: &[BasicShape]) -> Option<Candidate> {
+    let made: Vec<(&Strip, &BasicShape)> = links.filter_map(|strip| Some((strip, strip.shape(scene.part)?))).collect();
+    let &(first, nominal) = made.first()?;
+    let shapes: Vec<BasicShape> = made.iter().map(|link| link.1).chain(corners).cloned().collect();
+    let spare = made.iter().map(|(strip, shape)| strip.lengthened(scene.part, shape));
+    let spare =
+        Some(spare.chain(corners.iter().cloned()).collect()).filter(|spare| *spare != shapes).unwrap_or_default();
+    let mut measures =
+        vec![("links", made.len() as f64), ("chain_length", made.iter().map(|link| link.0.length()).sum())];
+    measures.extend(match first.form {
+        Form::Round(radius) => vec![("round_radius", radius)],
+        Form::Fillet(radius) => vec![("fillet_radius", radius)],
+        Form::Chamfer([width, depth]) => vec![("chamfer_width", width), ("chamfer_depth", depth)],
+        Form::Taper(angle) => vec![("draft_angle", angle)],
+    });
+    Some(Candidate { kind: Kind::Chain, shapes, spare, measures, ..Candidate::new(nominal.clone()) })
+}
