@@ -30,7 +30,7 @@ impl<'a> Agenda<'a> {
     pub fn new(stage: &'a Stage, scene: &Scene) -> Self {
         let mut agenda = Self { stage, items: Vec::new(), queue: BinaryHeap::new() };
         scene.leads(stage).into_iter().for_each(|lead| agenda.add(scene, Item::Lead(lead)));
-        agenda.add_candidates(scene, &scene.chains(stage));
+        agenda.add_candidates(scene, &scene.evident(stage));
         agenda
     }
 

@@ -5,6 +5,7 @@ mod chains;
 mod column;
 mod drawn;
 mod floors;
+mod offcuts;
 mod shadow;
 mod strips;
 mod sweeps;
@@ -80,11 +81,14 @@ impl Scene<'_> {
         found
     }
 
-    /// The chains along edges, if a stage has classes for them.
-    pub fn chains(&self, stage: &Stage) -> Vec<Candidate> {
+    /// The candidates that need no search: chains along edges, and offcuts.
+    pub fn evident(&self, stage: &Stage) -> Vec<Candidate> {
         let mut found = Vec::new();
         if stage.classes(Kind::Chain).next().is_some() {
             chains::find(self, &mut found);
+        }
+        if stage.has_free_profile(Kind::Extrude) {
+            offcuts::find(self, &mut found);
         }
         found
     }
