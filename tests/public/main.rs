@@ -5,6 +5,7 @@ mod files;
 mod papers;
 mod patterns;
 mod planning;
+mod readings;
 mod sketch;
 mod stock;
 
