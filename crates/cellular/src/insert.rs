@@ -137,7 +137,8 @@ impl CellularModel {
         let inside = self.divide_cells(&boundary)?;
         cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
         let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
-        if !((cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume) {
+        let adds_up = (cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume;
+        if !adds_up {
             return Err(Fault::Volume { shape: volume, cells });
         }
         let mut owned = Vec::new();

@@ -184,12 +184,12 @@ impl Segment {
                 let breaks = self.breaks();
                 let mut from = self.curve.point(self.start);
                 let mut best = (f64::INFINITY, 0, 0.0);
-                for i in 1..breaks.len() {
-                    let chord = self.curve.point(breaks[i]) - from;
+                for (i, &t) in breaks[1..].iter().enumerate() {
+                    let chord = self.curve.point(t) - from;
                     let share = ((p - from).dot(&chord) / chord.norm_squared().max(1e-300)).clamp(0.0, 1.0);
                     let distance = (from + chord * share - p).norm_squared();
                     if distance < best.0 {
-                        best = (distance, i - 1, share);
+                        best = (distance, i, share);
                     }
                     from += chord;
                 }

@@ -14,7 +14,7 @@ use crate::Bend;
 use crate::candidate::{Candidate, tightened};
 use crate::projection::{Projection, Range, union};
 
-/// The steps that one search may take from one trace. Parts of the corpus that need more are gears and knurls.
+/// The steps that one search may take from one trace. Without a limit, the teeth of a gear offer endless choices.
 const STEPS: usize = 400;
 
 /// A cell with more features than this round it is what is left of an outline, not a feature on them.

@@ -160,7 +160,8 @@ impl<'a> Tracer<'a> {
             let step =
                 (normal + Matrix2::identity() * (1e-20 * normal.trace())).try_inverse()? * jacobian.transpose() * here;
             p = a.project(p - frame.direction(step.cap_magnitude(reach / 2.0).push(0.0)));
-            if !((p - start).norm() <= reach) {
+            let sound = (p - start).norm() <= reach;
+            if !sound {
                 return None;
             }
             if step.norm() <= 0.01 * self.tolerance {
