@@ -8,7 +8,7 @@ macro_rules! source {
     };
 }
 
-pub(crate) const MANUFACTURING_LIBRARY: &[Source] = &[
+const MANUFACTURING_LIBRARY: &[Source] = &[
     source!("view-libraries/manufacturing/stock.toml"),
     source!("view-libraries/manufacturing/holes.toml"),
     source!("view-libraries/manufacturing/pockets.toml"),
@@ -21,4 +21,29 @@ pub(crate) const MANUFACTURING_LIBRARY: &[Source] = &[
 
 pub(crate) const LIMITS: Source = source!("limits/default.toml");
 
-pub(crate) const MANUFACTURING_STRATEGY: Source = source!("strategies/manufacturing.toml");
+const DESIGN_LIBRARY: &[Source] = &[
+    source!("view-libraries/design/bases.toml"),
+    source!("view-libraries/design/protrusions.toml"),
+    source!("view-libraries/design/holes.toml"),
+    source!("view-libraries/design/pockets.toml"),
+    source!("view-libraries/design/slots.toml"),
+    source!("view-libraries/design/edges.toml"),
+    source!("view-libraries/design/compounds.toml"),
+    source!("view-libraries/design/general.toml"),
+];
+
+pub(crate) struct View {
+    pub name: &'static str,
+    pub library: &'static [Source<'static>],
+    pub strategy: Source<'static>,
+}
+
+pub(crate) const VIEWS: &[View] = &[
+    View { name: "manufacturing", library: MANUFACTURING_LIBRARY, strategy: source!("strategies/manufacturing.toml") },
+    View { name: "design", library: DESIGN_LIBRARY, strategy: source!("strategies/design.toml") },
+    View {
+        name: "casting",
+        library: &[source!("view-libraries/casting/casting.toml")],
+        strategy: source!("strategies/casting.toml"),
+    },
+];

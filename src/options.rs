@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use refeature_conversion::{MEASURES, Manufacturing, StockChoice, StockForm, Strategy};
+use refeature_conversion::{DataView, MEASURES, StockChoice, StockForm, Strategy};
 use refeature_features::{Library, Source};
 use refeature_planning::Limits;
 
@@ -113,15 +113,29 @@ impl Options {
         }
     }
 
-    pub(crate) fn manufacturing(&self) -> Result<Manufacturing, Error> {
+    /// A built-in view with these options applied; or, under any other name, the library and strategy alone.
+    pub(crate) fn view(&self, name: &str) -> Result<DataView, Error> {
+        let known = builtin::VIEWS.iter().find(|view| view.name == name);
         let files = self.library.as_deref().map(class_files).transpose()?.unwrap_or_default();
         let own = files.iter().map(|(file, text)| Source { file, text });
-        let sources: Vec<Source> = builtin::MANUFACTURING_LIBRARY.iter().copied().chain(own).collect();
+        let sources: Vec<Source> = known.iter().flat_map(|view| view.library).copied().chain(own).collect();
         let library = Library::read(&sources, MEASURES).map_err(Error::data)?;
-        let given = self.strategy.as_deref().map(read_text).transpose()?;
-        let source = given.as_ref().map_or(builtin::MANUFACTURING_STRATEGY, |(file, text)| Source { file, text });
-        let strategy = Strategy::read(source, &library).map_err(Error::data)?;
-        Ok(Manufacturing { library, strategy, stock: self.stock_choice()? })
+        let mut strategy =
+            known.map(|view| Strategy::read(view.strategy, &library, None)).transpose().map_err(Error::data)?;
+        if let Some((file, text)) =
+            &self.strategy.as_deref().map(read_text).transpose()?.filter(|_| !sources.is_empty())
+        {
+            strategy = Some(Strategy::read(Source { file, text }, &library, strategy.as_ref()).map_err(Error::data)?);
+        }
+        let strategy = strategy.ok_or_else(|| {
+            let names: Vec<&str> = builtin::VIEWS.iter().map(|view| view.name).collect();
+            let cause = format!(
+                "there is no such view; there are {}, and one of your own needs a library and a strategy",
+                names.join(", ")
+            );
+            Error::new(&format!("the view `{name}`"), cause)
+        })?;
+        Ok(DataView { name: name.to_owned(), library, strategy, stock: self.stock_choice()? })
     }
 }
 

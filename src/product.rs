@@ -68,7 +68,7 @@ impl Product {
         self.views.iter().map(|open| open.view.as_str())
     }
 
-    /// Recognises the features of a view, unless it is open already. The only view to recognise is `manufacturing`.
+    /// Recognises the features of a view, unless it is open already.
     pub fn open(&mut self, view: &str, options: &Options) -> Result<&ViewDocument, Error> {
         if let Some(index) = self.views.iter().position(|open| open.view == view) {
             if index == 0 && !self.given.is_empty() {
@@ -76,10 +76,7 @@ impl Product {
             }
             return Ok(&self.views[index]);
         }
-        if view != "manufacturing" {
-            return Err(Error::new(&self.file, format!("there is no view `{view}` to open; there is `manufacturing`")));
-        }
-        let (definition, limits) = (options.manufacturing()?, options.shop_limits()?);
+        let (definition, limits) = (options.view(view)?, options.shop_limits()?);
         let opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
             .map_err(|error| Error::new(&self.file, error))?;
         let numbers = |faces: &[u64]| if self.numbered { faces.to_vec() } else { Vec::new() };
@@ -94,12 +91,14 @@ impl Product {
             .map(|region| Unexplained { volume: region.volume, faces: numbers(&region.faces) });
         let mut document = ViewDocument::new(
             view,
-            self.model.is_consistent(),
+            opened.unexplained.is_empty(),
             opened.features.iter().map(feature).collect(),
             unexplained.collect(),
         );
         document.patterns = plan::patterns(&opened.features.iter().map(|placed| &placed.1).collect::<Vec<_>>());
-        plan::add(&mut document, (&self.model, self.source, &opened.part), &opened.features, &limits);
+        if view == "manufacturing" {
+            plan::add(&mut document, (&self.model, self.source, &opened.part), &opened.features, &limits);
+        }
         self.views.push(document);
         Ok(&self.views[self.views.len() - 1])
     }

@@ -142,7 +142,7 @@ fn wrong_usage_is_status_2_and_help_has_examples() {
     for arguments in [&["--help"][..], &["open", "--help"], &["cells", "-h"]] {
         assert!(printed(arguments).contains("Examples:\n  refeature "));
     }
-    assert!(refusal(&["open", HOUSING, "--view", "assembly"], 1).contains("no view `assembly`"));
+    assert!(refusal(&["open", HOUSING, "--view", "assembly"], 1).contains("`assembly`: there is no such view"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Tests through the public interface: the library and the command line.
 
 mod command_line;
+mod design_view;
 mod files;
 mod papers;
 mod patterns;

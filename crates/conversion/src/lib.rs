@@ -2,6 +2,7 @@
 
 mod agenda;
 mod arrangement;
+mod base;
 mod candidate;
 mod find;
 mod identify;
@@ -19,4 +20,4 @@ pub use open::{Opened, Unexplained, open_view};
 pub use part::{Bend, Neighbour, Part, PartFace};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;
-pub use view::{Manufacturing, View, ViewError};
+pub use view::{DataView, View, ViewError};

@@ -22,6 +22,7 @@ pub const MEASURES: &[&str] = &[
     "concave_radius",
     // Of extrusions
     "reachable",
+    "floors",
     "flush",
     "along_bar",
     "profile_length",
@@ -82,6 +83,9 @@ impl Measures<'_> {
         let opening = || self.sides().find(|side| !side.1).map(|side| side.0);
         match name {
             "whole" => Some(f64::from(self.contact.whole)),
+            "floors" => {
+                count([ShapeFace::Start, ShapeFace::End].into_iter().filter(|&end| self.contact.touches(end)).count())
+            }
             "loose_ends" => count(self.loose_ends()),
             "only_edges" => {
                 Some(f64::from(self.contact.pairs.iter().all(|pair| self.strips.is_plain_break(self.part, pair.1))))

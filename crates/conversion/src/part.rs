@@ -115,6 +115,26 @@ impl Part {
         Self { faces, bounds, tolerance: model.tolerance(), by_owner }
     }
 
+    /// The same boundary with air and material changed over, so that what finds cuts finds what is added too.
+    pub(crate) fn complement(&self) -> Self {
+        let turned = |edge: &Neighbour| {
+            let bend = match edge.bend {
+                Bend::Convex => Bend::Concave,
+                Bend::Concave => Bend::Convex,
+                Bend::Smooth => Bend::Smooth,
+            };
+            Neighbour { bend, ..edge.clone() }
+        };
+        let faces = self.faces.iter().map(|face| PartFace {
+            region: face.region.clone(),
+            sign: -face.sign,
+            owner: face.owner,
+            neighbours: face.neighbours.iter().map(turned).collect(),
+            samples: OnceLock::new(),
+        });
+        Self { faces: faces.collect(), by_owner: self.by_owner.clone(), ..*self }
+    }
+
     /// The face that a face of the cellular model is a piece of.
     pub(crate) fn face_of(&self, piece: &refeature_cellular::Face) -> Option<usize> {
         let known = piece.owners.iter().filter_map(|owner| self.by_owner.get(&(owner.shape, owner.label)));

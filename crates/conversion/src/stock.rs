@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use refeature_features::{Feature, Library, Parameters};
-use refeature_geometry::{BasicShape, Frame, Solid, Surface, Sweep, Vec2, Vec3, perpendicular};
+use refeature_features::{Feature, Kind, Parameters};
+use refeature_geometry::{BasicShape, Frame, Profile, Side, Solid, Surface, Sweep, Vec2, Vec3, perpendicular};
 
+use crate::base::{core, instance, is_turned};
 use crate::projection::{Range, trace, union};
+use crate::strategy::{Base, Holds};
 use crate::{Part, PartFace};
 
 /// A block that is not aligned with most of the part's faces must be this much smaller to be chosen.
@@ -36,7 +38,9 @@ pub struct StockChoice {
 #[derive(Clone, Debug)]
 pub struct Stock {
     pub feature: Feature,
-    /// A corner of the block round it, and the block's axes.
+    /// The block round the base alone, where that does not hold the whole part.
+    pub core: (Frame, Vec3),
+    /// A corner of the block round it and the part, and the block's axes.
     pub frame: Frame,
     pub size: Vec3,
     /// For a bar, a frame on its axis, and its radius.
@@ -48,9 +52,12 @@ pub struct Stock {
 impl Stock {
     /// The least and the greatest of `direction · p` over the block round the stock.
     pub fn span(&self, direction: Vec3) -> Range {
-        let (base, edges) =
-            (self.frame.origin.dot(&direction), self.frame.local_direction(direction).component_mul(&self.size));
-        (base + edges.map(|edge| edge.min(0.0)).sum(), base + edges.map(|edge| edge.max(0.0)).sum())
+        block_span((self.frame, self.size), direction)
+    }
+
+    /// The same over the core.
+    pub fn core_span(&self, direction: Vec3) -> Range {
+        block_span(self.core, direction)
     }
 
     /// Whether a shape's profile keeps within the block round the stock. A wall outside it was never there.
@@ -74,13 +81,19 @@ impl Stock {
     }
 }
 
+fn block_span((frame, size): (Frame, Vec3), direction: Vec3) -> Range {
+    let (base, edges) = (frame.origin.dot(&direction), frame.local_direction(direction).component_mul(&size));
+    (base + edges.map(|edge| edge.min(0.0)).sum(), base + edges.map(|edge| edge.max(0.0)).sum())
+}
+
 impl StockChoice {
-    pub(crate) fn stocks(&self, part: &Part, library: &Library) -> Result<Vec<Stock>, String> {
-        let class = |name: &str| library.class(name).ok_or_else(|| format!("the library has no class `{name}`"));
+    pub(crate) fn stocks(&self, part: &Part, base: &Base) -> Result<Vec<Stock>, String> {
+        let unfit = |form: &str| format!("none of the strategy's base classes is {form}");
         let (frame, size) = best_block(part);
         let bar = match self.form {
             StockForm::Either => best_bar(part, true)
-                .filter(|&(_, radius, length)| std::f64::consts::PI * radius * radius * length < size.product()),
+                .filter(|&(_, radius, length)| std::f64::consts::PI * radius * radius * length < size.product())
+                .filter(|bar| base.holds == Holds::All || is_turned(part, &bar.0)),
             StockForm::Bar(_) => best_bar(part, true).or_else(|| best_bar(part, false)),
             _ => None,
         };
@@ -102,7 +115,13 @@ impl StockChoice {
                     .map(|axis| union(solid.edges.iter().map(|edge| edge.segment.span(axis)).chain([part.span(axis)])));
                 let ((frame, size), solid) = (block(frame, spans), Some(solid.clone()));
                 Ok(Stock {
-                    feature: class("given_stock")?.feature(Parameters::new(), Vec::new()),
+                    feature: base
+                        .classes
+                        .iter()
+                        .find(|class| class.kind == Kind::Chain)
+                        .ok_or_else(|| unfit("a given solid"))?
+                        .feature(Parameters::new(), Vec::new()),
+                    core: (frame, size),
                     frame,
                     size,
                     bar: None,
@@ -117,12 +136,15 @@ impl StockChoice {
                 };
                 fits(&given, &[2.0 * radius, length])?;
                 let axis = axis.at(axis.origin - axis.z * (given[1] - length) / 2.0);
-                let feature = class("bar_stock")?.instantiate(&[("diameter", given[0]), ("length", given[1])], axis)?;
+                let section = Profile::single(vec![Side::circle(Vec2::zeros(), given[0] / 2.0)]);
+                let shape = BasicShape::new(Sweep::Along(axis), section, 0.0, given[1]);
                 let frame = axis.at(axis.origin - (axis.x + axis.y) * given[0] / 2.0);
+                let size = Vec3::new(given[0], given[0], given[1]);
                 Ok(Stock {
-                    feature,
+                    feature: instance(&base.classes, &shape, part.tolerance).ok_or_else(|| unfit("a bar"))?,
+                    core: (frame, size),
                     frame,
-                    size: Vec3::new(given[0], given[0], given[1]),
+                    size,
                     bar: Some((axis, given[0] / 2.0)),
                     solid: None,
                 })
@@ -136,9 +158,11 @@ impl StockChoice {
                 given.sort_by(|a, b| b.total_cmp(a));
                 fits(&given, size.as_slice())?;
                 let frame = frame.at(frame.point((size - Vec3::from(given)) / 2.0));
-                let feature = class("stock")?
-                    .instantiate(&[("length", given[0]), ("width", given[1]), ("height", given[2])], frame)?;
-                Ok(Stock { feature, frame, size: given.into(), bar: None, solid: None })
+                let core =
+                    if base.holds == Holds::Core { core(part, frame, given.into()) } else { (frame, given.into()) };
+                let feature = instance(&base.classes, &BasicShape::block(core.0, core.1), part.tolerance)
+                    .ok_or_else(|| unfit("a block"))?;
+                Ok(Stock { feature, core, frame, size: given.into(), bar: None, solid: None })
             }
         };
         // Stock that grazes a badly made part may not evaluate. With a little more all round, it touches nothing.

@@ -1,5 +1,6 @@
 //! Strategies: which classes a view looks for, in what order, and on what conditions.
 
+use refeature_cellular::Nature;
 use refeature_features::{Class, DataError, Expression, Kind, Library, Outline, Source};
 use serde::Deserialize;
 use toml::Spanned;
@@ -8,11 +9,32 @@ use crate::MEASURES;
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
+    pub(crate) base: Base,
     pub(crate) stages: Vec<Stage>,
 }
 
-/// Classes whose instances compete with each other.
+/// How a view's first feature is chosen.
 #[derive(Clone, Debug)]
+pub(crate) struct Base {
+    /// It is an instance of the first of these that fits its shape.
+    pub classes: Vec<Class>,
+    pub holds: Holds,
+    /// Cuts that go right round it, and are drawn into its profile instead of being features.
+    pub outline: Stage,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Holds {
+    /// The whole part, as stock does.
+    #[default]
+    All,
+    /// The part without what stands on it.
+    Core,
+}
+
+/// Classes whose instances compete with each other.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Stage {
     pub entries: Vec<Entry>,
     /// What every instance must meet, whatever its class.
@@ -22,9 +44,15 @@ pub(crate) struct Stage {
     pub least: f64,
     /// Whether it runs again for as long as it finds something.
     pub repeat: bool,
+    /// Whether a cut takes its islands with it, for a later stage to add again.
+    pub cut_islands: bool,
 }
 
 impl Stage {
+    pub fn nature(&self) -> Nature {
+        self.entries.first().map_or(Nature::Subtractive, |entry| entry.class.nature)
+    }
+
     pub fn classes(&self, kind: Kind) -> impl Iterator<Item = &Class> {
         self.entries.iter().map(|entry| &entry.class).filter(move |class| class.kind == kind)
     }
@@ -54,7 +82,18 @@ pub(crate) enum Rank {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
+    base: Option<WrittenBase>,
     stage: Vec<WrittenStage>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenBase {
+    classes: Vec<Spanned<String>>,
+    #[serde(default)]
+    holds: Holds,
+    #[serde(default)]
+    outline: Vec<Spanned<String>>,
 }
 
 #[derive(Deserialize)]
@@ -68,27 +107,55 @@ struct WrittenStage {
     least: f64,
     #[serde(default)]
     repeat: bool,
+    #[serde(default)]
+    cut_islands: bool,
 }
 
 impl Strategy {
-    pub fn read(source: Source, library: &Library) -> Result<Self, DataError> {
-        let entry = |text: &Spanned<String>| {
-            read_entry(text.get_ref(), library).map_err(|cause| source.error(Some(text.span()), cause))
+    /// A strategy that does not say how to choose the base does it as `usual` does.
+    pub fn read(source: Source, library: &Library, usual: Option<&Self>) -> Result<Self, DataError> {
+        let entries = |texts: &[Spanned<String>], nature: Option<Nature>| {
+            let mut entries: Vec<Entry> = Vec::new();
+            for text in texts {
+                let mistake = |cause: String| source.error(Some(text.span()), cause);
+                let entry = read_entry(text.get_ref(), library).map_err(mistake)?;
+                match nature.or(entries.first().map(|first| first.class.nature)) {
+                    Some(nature) if nature != entry.class.nature => {
+                        let wanted = if nature == Nature::Additive { "add" } else { "remove" };
+                        return Err(mistake(format!(
+                            "the classes here {wanted} material, and {} does not",
+                            entry.class.name
+                        )));
+                    }
+                    _ => entries.push(entry),
+                }
+            }
+            Ok(entries)
         };
         let condition = |text: &Spanned<String>| {
             read_condition(text.get_ref(), None).map_err(|cause| source.error(Some(text.span()), cause))
         };
         let stage = |stage: &WrittenStage| {
             Ok(Stage {
-                entries: stage.classes.iter().map(entry).collect::<Result<_, _>>()?,
+                entries: entries(&stage.classes, None)?,
                 condition: stage.only_if.as_ref().map(condition).transpose()?,
                 rank: stage.rank,
                 least: stage.least,
                 repeat: stage.repeat,
+                cut_islands: stage.cut_islands,
             })
         };
         let written: Written = source.parse_toml()?;
-        Ok(Self { stages: written.stage.iter().map(stage).collect::<Result<_, _>>()? })
+        let base = match (written.base, usual) {
+            (Some(base), _) => Base {
+                classes: entries(&base.classes, Some(Nature::Additive))?.into_iter().map(|entry| entry.class).collect(),
+                holds: base.holds,
+                outline: Stage { entries: entries(&base.outline, Some(Nature::Subtractive))?, ..Stage::default() },
+            },
+            (None, Some(usual)) => usual.base.clone(),
+            (None, None) => return Err(source.error(None, "it needs a `[base]` table".to_owned())),
+        };
+        Ok(Self { base, stages: written.stage.iter().map(stage).collect::<Result<_, _>>()? })
     }
 }
 

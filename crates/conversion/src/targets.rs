@@ -1,6 +1,6 @@
 //! What is left to explain: points on the faces of inconsistent cells.
 
-use refeature_cellular::{CellId, CellularModel, Face, ViewId};
+use refeature_cellular::{CellId, CellularModel, Face, Nature, ViewId};
 use refeature_geometry::{BasicShape, Bounds, HalfSpace, Surface, Vec3};
 use rustc_hash::FxHashMap;
 
@@ -67,10 +67,12 @@ pub(crate) struct Targets {
 }
 
 impl Targets {
-    pub fn new(model: &CellularModel, part: &Part, views: [ViewId; 2]) -> Self {
+    /// For the cells that features of one nature would make consistent.
+    pub fn new(model: &CellularModel, part: &Part, views: [ViewId; 2], nature: Nature) -> Self {
         let (mut patches, mut cell_of) = (Vec::new(), vec![None; part.faces.len()]);
         let mut planes = FxHashMap::default();
-        for cell in model.inconsistent_cells(views[0], views[1]) {
+        for cell in model.inconsistent_cells(views[0], views[1]).filter(|&cell| model.nature(cell, views[0]) == nature)
+        {
             planes.insert(cell, open_planes(model, cell, views[0]));
             let (sides, before) = (&model.cell(cell).boundary, patches.len());
             let sample = |side: &refeature_cellular::CellFace, points: Vec<Vec3>, weight: f64| {

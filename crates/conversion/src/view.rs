@@ -26,17 +26,18 @@ pub trait View {
     fn bases(&self, part: &Part) -> Result<Vec<Stock>, ViewError>;
 }
 
-/// Stock, and the volumes to remove from it.
+/// A view that is a library and a strategy and nothing more, as the manufacturing and design views are.
 #[derive(Clone, Debug)]
-pub struct Manufacturing {
+pub struct DataView {
+    pub name: String,
     pub library: Library,
     pub strategy: Strategy,
     pub stock: StockChoice,
 }
 
-impl View for Manufacturing {
+impl View for DataView {
     fn name(&self) -> &str {
-        "manufacturing"
+        &self.name
     }
 
     fn library(&self) -> &Library {
@@ -48,6 +49,6 @@ impl View for Manufacturing {
     }
 
     fn bases(&self, part: &Part) -> Result<Vec<Stock>, ViewError> {
-        self.stock.stocks(part, &self.library).map_err(ViewError::Base)
+        self.stock.stocks(part, &self.strategy.base).map_err(ViewError::Base)
     }
 }

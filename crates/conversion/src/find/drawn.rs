@@ -151,7 +151,7 @@ fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
 fn openings(scene: &Scene, sweep: &Sweep) -> Vec<Side> {
     let frame = sweep.frame();
     let span = |direction| {
-        Some(scene.stock.span(direction))
+        Some(scene.stock.core_span(direction))
             .map_or((0.0, 0.0), |(low, high)| (low - frame.origin.dot(&direction), high - frame.origin.dot(&direction)))
     };
     let (x, y) = match sweep {

@@ -5,12 +5,14 @@ mod chains;
 mod column;
 mod drawn;
 mod floors;
+mod lumps;
 mod offcuts;
 mod shadow;
 mod strips;
 mod sweeps;
 mod zones;
 
+use refeature_cellular::{CellularModel, Nature, ViewId};
 use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::Sweep;
 use rustc_hash::FxHashSet;
@@ -25,12 +27,16 @@ use crate::{Bend, Part, Stock};
 
 /// The state of a view that is being opened.
 pub(crate) struct Scene<'a> {
+    pub model: &'a CellularModel,
+    /// The view that holds the product, and the one that is being opened.
+    pub views: [ViewId; 2],
+    /// The part; or its complement, in a stage that adds material.
     pub part: &'a Part,
     pub stock: &'a Stock,
     pub targets: &'a Targets,
     pub strips: &'a Strips,
     pub projections: &'a Projections,
-    /// What has been recognised so far.
+    /// What has been recognised so far, with the base unless it fills the stock.
     pub features: Vec<&'a Feature>,
 }
 
@@ -42,6 +48,16 @@ pub(crate) struct Lead {
     pub patches: Vec<usize>,
 }
 
+impl Lead {
+    /// Whether it runs along an edge of the stock, or turns about the axis of a bar.
+    pub fn is_along_stock(&self, stock: &Stock, tolerance: f64) -> bool {
+        match &self.sweep {
+            Sweep::Along(frame) => stock.is_axis(frame.z),
+            Sweep::About(frame) => stock.is_bar_axis(frame, tolerance),
+        }
+    }
+}
+
 /// The places where free profiles have been sought in a stage, so that none is searched again unchanged.
 pub(crate) type Searched = FxHashSet<Vec<i64>>;
 
@@ -49,6 +65,9 @@ impl Scene<'_> {
     /// The sweeps that are worth trying for a stage's classes.
     pub fn leads(&self, stage: &Stage) -> Vec<Lead> {
         let mut leads = Vec::new();
+        if stage.nature() == Nature::Additive {
+            return leads;
+        }
         if stage.classes(Kind::Extrude).next().is_some() {
             leads.extend(sweeps::directions(self, stage.has_free_profile(Kind::Extrude)));
         }
@@ -81,14 +100,16 @@ impl Scene<'_> {
         found
     }
 
-    /// The candidates that need no search: chains along edges, and offcuts.
+    /// The candidates that need no search: chains along edges, and lumps or offcuts.
     pub fn evident(&self, stage: &Stage) -> Vec<Candidate> {
         let mut found = Vec::new();
         if stage.classes(Kind::Chain).next().is_some() {
             chains::find(self, &mut found);
         }
-        if stage.has_free_profile(Kind::Extrude) {
-            offcuts::find(self, &mut found);
+        match stage.nature() {
+            Nature::Additive if stage.classes(Kind::Extrude).next().is_some() => lumps::find(self, &mut found),
+            Nature::Subtractive if stage.has_free_profile(Kind::Extrude) => offcuts::find(self, &mut found),
+            _ => {}
         }
         found
     }

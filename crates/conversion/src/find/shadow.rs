@@ -114,7 +114,7 @@ pub(super) fn cast(
 }
 
 /// The shadow of an edge, where that is a line or an arc.
-fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Side> {
+pub(super) fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Side> {
     let frame = sweep.frame();
     if let (Some((circle, radius)), Sweep::Along(_)) = (edge.curve.as_circle(), sweep)
         && circle.z.cross(&frame.z).norm() * radius <= tolerance

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
 use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
 use rustc_hash::FxHashSet;
@@ -30,8 +31,10 @@ struct Zones<'a> {
     air: Vec<Option<(Vec2, Vec<Range>)>>,
     /// The zones that are known to hold something to remove.
     seeded: Vec<bool>,
-    /// The shapes that are there already, each with its box.
+    /// The cuts that are there already, each with its box.
     shapes: Vec<(&'a BasicShape, Bounds)>,
+    /// The same for the additive shapes, unless the base fills the stock.
+    material: Vec<(&'a BasicShape, Bounds)>,
     /// For each zone, the range that it was last asked about, and whether it is taken there.
     taken: Vec<Option<(Range, bool)>>,
 }
@@ -48,11 +51,26 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let Some(arrangement) = Arrangement::new(&sides, tolerance) else { return };
     overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();
-    let shapes =
-        scene.features.iter().flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect();
+    let shapes = |nature: Nature| {
+        let features = scene.features.iter().filter(|feature| feature.nature == nature);
+        features.flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect()
+    };
+    let (shapes, material) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
-    let mut zones =
-        Zones { scene, projection, arrangement, window, overhead, fences, limits, air, seeded, shapes, taken };
+    let mut zones = Zones {
+        scene,
+        projection,
+        arrangement,
+        window,
+        overhead,
+        fences,
+        limits,
+        air,
+        seeded,
+        shapes,
+        material,
+        taken,
+    };
     let targets = patches()
         .flat_map(|patch| &patch.targets)
         .filter(|target| target.open)
@@ -164,7 +182,8 @@ impl Zones<'_> {
         self.air(zone).1.iter().any(|air| air.0 <= range.0 + slack && air.1 >= range.1 - slack)
     }
 
-    /// Whether a zone is the business of a hole, or of a deeper feature, that is there already.
+    /// Whether a zone is the business of a hole, or of a deeper feature, that is there already; or of nothing,
+    /// because there is no material to cut.
     fn is_taken(&mut self, zone: usize, range: Range) -> bool {
         let taken = self.taken[zone].filter(|known| known.0 == range).map(|known| known.1);
         let taken = taken.unwrap_or_else(|| self.is_held(zone, range));
@@ -181,6 +200,15 @@ impl Zones<'_> {
         let held = |level: f64| holders(level).next().is_some();
         let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
         let middle = (from + to) / 2.0;
+        let is_empty = |level: f64| {
+            Some(sweep.point(p, level)).is_some_and(|p| {
+                !self.material.iter().any(|(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
+            })
+        };
+        let mut levels = (1..8).map(|k| from + (to - from) * f64::from(k) / 8.0).chain([from + step, to - step]);
+        if !self.seeded[zone] && !self.material.is_empty() && levels.all(is_empty) {
+            return true;
+        }
         if self.seeded[zone] || !held(middle) {
             return false;
         }

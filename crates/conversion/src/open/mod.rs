@@ -1,16 +1,19 @@
 //! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
 
+mod base;
 mod tidy;
+
+use std::cell::OnceCell;
 
 use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
-use refeature_geometry::{Bounds, Profile};
+use refeature_geometry::{BasicShape, Bounds, Profile};
 
 use crate::agenda::Agenda;
 use crate::find::{Scene, Searched, Strips};
 use crate::identify::Instance;
 use crate::projection::Projections;
-use crate::strategy::Stage;
+use crate::strategy::{Holds, Stage};
 use crate::targets::Targets;
 use crate::{Part, Stock, View, ViewError};
 
@@ -55,7 +58,11 @@ struct Opening<'a> {
     part: &'a Part,
     stock: &'a Stock,
     strips: Strips,
+    /// The part's complement and its strips, for the stages that add material.
+    complement: OnceCell<(Part, Strips)>,
     projections: Projections,
+    /// Whether the base fills the block or the bar round the part.
+    is_filled: bool,
     placed: Vec<Placed>,
     /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
     refused: Vec<(Bounds, f64)>,
@@ -74,18 +81,9 @@ pub fn open_view(
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
-    let (base, stock) = insert_base(model, [source, id], view.bases(&part)?)?;
-    let mut opening = Opening {
-        model,
-        views: [source, id],
-        part: &part,
-        stock: &stock,
-        strips: Strips::new(&part),
-        projections: Projections::default(),
-        placed: Vec::new(),
-        refused: Vec::new(),
-        failures: vec![0.0; part.faces.len()],
-    };
+    let (base, stock) = base::insert(model, [source, id], &part, view)?;
+    let mut opening = Opening::new(model, [source, id], &part, &stock);
+    opening.is_filled = view.strategy().base.holds == Holds::All;
     for stage in &view.strategy().stages {
         let mut searched = Searched::default();
         for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
@@ -98,6 +96,10 @@ pub fn open_view(
     }
     opening.drop_redundant();
     opening.drop_nibbles();
+    // A feature that grew was inserted again, which matters where others add material.
+    if opening.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
+        opening.placed.sort_by_key(|placed| placed.shape);
+    }
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
@@ -123,35 +125,6 @@ pub fn open_view(
     Ok(Opened { view: id, features, unexplained, stock, part })
 }
 
-/// Inserts the first base that can be evaluated and holds all the material.
-fn insert_base(
-    model: &mut CellularModel,
-    [source, view]: [ViewId; 2],
-    bases: Vec<Stock>,
-) -> Result<(ShapeId, Stock), ViewError> {
-    let mut first_error = None;
-    for stock in bases {
-        let inserted = model.transaction(|model| {
-            let (name, nature) = (&stock.feature.family, stock.feature.nature);
-            let shape = match &stock.solid {
-                Some(solid) => model.insert_solid(view, name, nature, solid)?,
-                None => model.insert(view, name, nature, &stock.feature.shapes)?,
-            };
-            let outside =
-                model.inconsistent_cells(source, view).filter(|&cell| model.nature(cell, source) == Nature::Additive);
-            match outside.map(|cell| model.cell(cell).volume).reduce(|a, b| a + b) {
-                Some(volume) => Err(ViewError::Base(format!("{volume:.3} mm³ of the part is outside the stock"))),
-                None => Ok(shape),
-            }
-        });
-        match inserted {
-            Ok(shape) => return Ok((shape, stock)),
-            Err(error) => first_error = first_error.or(Some(error)),
-        }
-    }
-    Err(first_error.unwrap_or_else(|| ViewError::Base("the view has no base".to_owned())))
-}
-
 /// Names the base by its family, and numbers the others within theirs.
 fn name(features: &mut [(ShapeId, Feature)]) {
     let mut counts = rustc_hash::FxHashMap::<String, usize>::default();
@@ -162,18 +135,28 @@ fn name(features: &mut [(ShapeId, Feature)]) {
     }
 }
 
-impl Opening<'_> {
+impl<'a> Opening<'a> {
+    fn new(model: &'a mut CellularModel, views: [ViewId; 2], part: &'a Part, stock: &'a Stock) -> Self {
+        let (complement, projections, placed, refused) = Default::default();
+        let (strips, failures) = (Strips::new(part), vec![0.0; part.faces.len()]);
+        Self { model, views, part, stock, strips, complement, projections, is_filled: true, placed, refused, failures }
+    }
+
     fn is_consistent(&self) -> bool {
         self.model.inconsistent_cells(self.views[0], self.views[1]).next().is_none()
     }
 
     /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
     fn run(&mut self, stage: &Stage, searched: &mut Searched, progress: &dyn Fn(f64)) -> bool {
-        let mut targets = Targets::new(self.model, self.part, self.views);
+        let mut targets = Targets::new(self.model, self.part, self.views, stage.nature());
+        if targets.patches.is_empty() {
+            return false;
+        }
         targets.give_up(|face| self.failures[face] >= ATTEMPTS);
-        let mut agenda = Agenda::new(stage, &self.scene(&targets));
+        let mut agenda = Agenda::new(stage, &self.scene(stage, &targets));
         let (before, mut gained) = (targets.faces().count() as f64, 0.0);
-        while let Some(Instance { feature, entry, spare, covers, .. }) = agenda.largest(&self.scene(&targets), searched)
+        while let Some(Instance { feature, entry, spare, covers, .. }) =
+            agenda.largest(&self.scene(stage, &targets), searched)
         {
             let count = feature.shapes.len();
             if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
@@ -182,6 +165,9 @@ impl Opening<'_> {
                 targets.close(&covers);
                 progress(1.0 - (before - gained).max(0.0) / self.part.faces.len() as f64);
                 self.placed.push(Placed { shape, feature, spare });
+                if stage.cut_islands {
+                    self.cut_islands();
+                }
             } else {
                 let faces = targets.open_faces(&covers);
                 faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
@@ -191,19 +177,40 @@ impl Opening<'_> {
         gained > LEAST_PROGRESS * before
     }
 
-    fn scene<'a>(&'a self, targets: &'a Targets) -> Scene<'a> {
-        let features = self.placed.iter().map(|placed| &placed.feature).collect();
-        Scene {
-            part: self.part,
-            stock: self.stock,
-            targets,
-            strips: &self.strips,
-            projections: &self.projections,
-            features,
+    fn scene<'b>(&'b self, stage: &Stage, targets: &'b Targets) -> Scene<'b> {
+        let base = Some(&self.stock.feature).filter(|_| !self.is_filled);
+        let features = base.into_iter().chain(self.placed.iter().map(|placed| &placed.feature)).collect();
+        let (part, strips) = match stage.nature() {
+            Nature::Subtractive => (self.part, &self.strips),
+            Nature::Additive => {
+                let (part, strips) = self.complement.get_or_init(|| (self.part.complement(), Strips::new(self.part)));
+                (part, strips)
+            }
+        };
+        let (model, views, stock, projections) = (&*self.model, self.views, self.stock, &self.projections);
+        Scene { model, views, part, stock, targets, strips, projections, features }
+    }
+
+    /// Lets the last feature take its islands with it. Their cells are then inconsistent again.
+    fn cut_islands(&mut self) {
+        let Some(last) = self.placed.last_mut() else { return };
+        let [basic] = &last.feature.shapes[..] else { return };
+        let is_outer = |sides: &&Vec<_>| Profile::single(sides.to_vec()).area() > 0.0;
+        let loops: Vec<_> = basic.profile.loops.iter().filter(is_outer).cloned().collect();
+        if loops.len() == 1 && basic.profile.loops.len() > 1 {
+            let shapes = vec![BasicShape { profile: Profile { loops }, ..basic.clone() }];
+            let replaced = self.model.transaction(|model| {
+                model.remove(last.shape)?;
+                model.insert(self.views[1], &last.feature.class, last.feature.nature, &shapes)
+            });
+            if let Ok(shape) = replaced {
+                (last.shape, last.feature.shapes, last.spare) = (shape, shapes, None);
+            }
         }
     }
 
-    /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part.
+    /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part. What adds
+    /// material may add too much, because later stages can cut.
     fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Option<(ShapeId, Feature)> {
         let [source, view] = self.views;
         // What is checked is exactly what a document will say.
@@ -224,8 +231,8 @@ impl Opening<'_> {
                 }
                 let extended = model.transaction(|model| {
                     model.extend(shape, basic).map_err(drop)?;
-                    let harmless =
-                        model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
+                    let harmless = feature.nature == Nature::Additive
+                        || model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
                     harmless.then_some(()).ok_or(())
                 });
                 self.refused.extend(extended.is_err().then_some((bounds, volume)));

@@ -12,12 +12,12 @@ const LEAST_FACES: f64 = 0.5;
 /// or removes this share of the block round the stock.
 const LEAST_VOLUME: f64 = 0.01;
 
-/// The cells of the base that one shape alone removes.
+/// The cells whose nature in its view would be different without a shape.
 pub(super) fn cells_of_its_own(model: &CellularModel, shape: ShapeId) -> Vec<CellId> {
-    let mut cells = model.extent(shape);
+    let (mut cells, view) = (model.extent(shape), model.shape(shape).view);
     cells.retain(|&cell| {
-        let mut owners = model.owner_list(cell, model.shape(shape).view);
-        owners.next().is_some_and(|base| model.shape(base).nature == Nature::Additive) && owners.eq([shape])
+        let other = model.owner_list(cell, view).rfind(|&owner| owner != shape);
+        other.map_or(Nature::Subtractive, |other| model.shape(other).nature) != model.nature(cell, view)
     });
     cells
 }
@@ -28,12 +28,13 @@ impl Opening<'_> {
         if self.is_consistent() {
             return;
         }
-        let mut targets = Targets::new(self.model, self.part, self.views);
+        let mut targets = Targets::new(self.model, self.part, self.views, Nature::Subtractive);
         targets.patches.retain(|patch| patch.face.is_none());
         for index in 0..self.placed.len() {
             let Some(covers) = self.placed[index]
                 .spare
                 .as_ref()
+                .filter(|spare| spare.nature == Nature::Subtractive)
                 .map(|spare| targets.covered_by(&spare.shapes))
                 .filter(|covers| !covers.is_empty())
             else {
@@ -51,7 +52,7 @@ impl Opening<'_> {
         }
     }
 
-    /// Takes out each feature all of whose volume in the base others remove too, those with the fewest faces first.
+    /// Takes out each feature that changes no cell, those with the fewest faces first.
     pub(super) fn drop_redundant(&mut self) {
         for index in (0..self.placed.len()).rev() {
             let shape = self.placed[index].shape;
@@ -71,7 +72,8 @@ impl Opening<'_> {
             let own = cells_of_its_own(model, shape);
             let mut around =
                 own.iter().flat_map(|&cell| &model.cell(cell).boundary).map(|side| model.cell_of(side.partner()));
-            let nibbles = around.any(|cell| model.nature(cell, source) != model.nature(cell, view))
+            let nibbles = model.shape(shape).nature == Nature::Subtractive
+                && around.any(|cell| model.nature(cell, source) != model.nature(cell, view))
                 && self.faces_round(&own).all(|(face, _)| unfinished.contains(&face))
                 && self.faces_round(&own).map(|(_, share)| share).sum::<f64>() < LEAST_FACES
                 && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
