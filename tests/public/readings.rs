@@ -165,3 +165,18 @@ fn a_profile_in_two_pieces_or_pinched_makes_two_cells() {
         assert_eq!(Sketch::new(shape).product("sketch").cells().len(), 2);
     }
 }
+
+#[test]
+fn ribs_are_not_cleared_in_slices() {
+    let part = Sketch::new(block([0.0; 3], [100.0, 60.0, 6.0]))
+        .plus(block([20.0, 8.0, 6.0], [24.0, 52.0, 30.0]))
+        .plus(block([70.0, 8.0, 6.0], [74.0, 52.0, 24.0]));
+    let found = summary(&exact(&part), []);
+    assert!(found.len() <= 3, "{found:?}");
+}
+
+#[test]
+fn the_depth_of_a_step_runs_the_way_that_the_stock_is_thinnest() {
+    let part = Sketch::plate().minus(block([60.0, 0.0, 18.0], [100.0, 60.0, 30.0]));
+    assert_reading(&part, ["width", "depth"], &[("rectangular_through_step", [40.0, 12.0])]);
+}

@@ -27,6 +27,18 @@ fn a_block_has_a_given_size_or_an_allowance() {
 }
 
 #[test]
+fn an_allowance_adds_facing_and_changes_nothing_else() {
+    let features = |given: &str| {
+        let view = json(&["open", HOUSING, "--stock", given]);
+        let depth = |feature: &Value| (feature["parameters"]["depth"].as_f64().unwrap() * 1e3).round() / 1e3;
+        view["features"].as_array().unwrap()[1..].iter().map(|f| (f["class"].to_string(), depth(f))).collect::<Vec<_>>()
+    };
+    for given in ["+2", "tests/data/housing-casting.step"] {
+        assert_eq!(features(given), [vec![("\"facing\"".to_owned(), 2.0); 6], features("block")].concat(), "{given}");
+    }
+}
+
+#[test]
 fn a_round_part_gets_a_bar_unless_a_block_is_asked_for() {
     let pin = |given: &[&str]| stock(&[&["tests/data/plate-and-pin.step", "--solid", "2"], given].concat());
     assert_eq!(pin(&[]), ("bar_stock".into(), vec![8.0, 25.0]));

@@ -1,7 +1,7 @@
 //! Volumes of air that might be features, before any class has named them.
 
 use refeature_features::Kind;
-use refeature_geometry::{BasicShape, Carrier, ShapeFace, Side, Sweep, Vec2, Vec3, left};
+use refeature_geometry::{BasicShape, Carrier, Region, ShapeFace, Side, Sweep, Vec2, Vec3, left};
 
 use crate::Part;
 use crate::projection::{spread, union};
@@ -44,7 +44,11 @@ pub(crate) struct Contact {
 impl Contact {
     pub fn new(part: &Part, shape: &BasicShape) -> Self {
         let (mut contact, bounds) = (Self { pairs: Vec::new(), whole: true }, shape.bounds());
-        for (index, face) in part.near(bounds).filter(|(_, face)| !face.region.surface.is_freeform()) {
+        let swept = |region: &Region| {
+            region.surface.is_plane()
+                || shape.sweep.carrier(&region.surface, &region.bounds, 3.0 * part.tolerance).is_some()
+        };
+        for (index, face) in part.near(bounds).filter(|(_, face)| swept(&face.region)) {
             let (before, mut missed) = (contact.pairs.len(), false);
             for &(p, normal) in face.samples() {
                 match bounds

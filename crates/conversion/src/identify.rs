@@ -74,8 +74,7 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
     let matcher = Matcher { scene, stage, candidate, faces: faces.len() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
-    let matches = entries
-        .filter_map(|(index, entry)| Some((index, poses.iter().find_map(|pose| matcher.instance(entry, pose))?)));
+    let matches = entries.filter_map(|(index, entry)| Some((index, matcher.instance(entry, &poses)?)));
     let mut best: Option<Instance> = None;
     for (entry, instance) in matches {
         // A class that has all its walls says more than an earlier one that has to assume some.
@@ -102,17 +101,39 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    fn instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
+    fn instance(&self, entry: &Entry, poses: &[Pose]) -> Option<Instance> {
         let (class, tolerance) = (&entry.class, self.scene.part.tolerance);
         match &class.outline {
             Outline::Drawn(template) => {
-                let [sides] = &pose.shape.profile.loops[..] else { return None };
-                let fits = template.fits(sides, class.kind == Kind::Extrude, tolerance);
-                fits.iter().find_map(|fit| self.valid_instance(entry, &pose.fitted(fit)))
+                let mut fitted = Vec::new();
+                for pose in poses.iter().filter(|pose| pose.shape.profile.loops.len() == 1) {
+                    let fits = template.fits(&pose.shape.profile.loops[0], class.kind == Kind::Extrude, tolerance);
+                    fitted.extend(fits.iter().map(|fit| pose.fitted(fit)));
+                }
+                // A step fits either way round; its depth is then the way that the stock is thinnest.
+                let upright = |pose: &Pose| self.scene.stock.frame.local_direction(pose.shape.sweep.frame().y).iamax();
+                if class.kind == Kind::Extrude {
+                    fitted.sort_by_key(|pose| std::cmp::Reverse(upright(pose)));
+                }
+                fitted.iter().find_map(|pose| self.valid_instance(entry, pose))
             }
             Outline::Bore if !self.candidate.measures.iter().any(|measure| measure.0 == "coverage") => None,
-            _ => self.valid_instance(entry, pose),
+            _ => poses.iter().find_map(|pose| self.valid_instance(entry, pose)),
         }
+    }
+
+    /// Whether the walls that a shape lacks could have been there: inside the stock, and not on its faces.
+    fn could_have_walls(&self, class: &Class, pose: &Pose) -> bool {
+        let (stock, tolerance) = (self.scene.stock, self.scene.part.tolerance);
+        let is_lacking = |index: usize| {
+            let condition = class.face_name(ShapeFace::Side(index)).and_then(|name| class.boundary.get(name));
+            condition.is_some_and(|condition| condition.on) && !pose.contact.touches(ShapeFace::Side(index))
+        };
+        let mut lacking = pose.shape.profile.sides().enumerate().filter(|(index, _)| is_lacking(*index));
+        stock.spans(&pose.shape, tolerance)
+            && lacking.all(|(_, side)| {
+                !stock.is_on_side(pose.shape.sweep.point(side.at(0.5), pose.shape.travel / 2.0), tolerance)
+            })
     }
 
     /// How many walls that must be on the boundary are not, if the class's boundary conditions allow that.
@@ -140,7 +161,7 @@ impl Matcher<'_> {
     fn valid_instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
         let (class, candidate, part) = (&entry.class, self.candidate, self.scene.part);
         let hidden = Self::hidden_walls(class, &pose.contact)?;
-        (hidden == 0 || self.scene.stock.spans(&pose.shape, part.tolerance)).then_some(())?;
+        (hidden == 0 || self.could_have_walls(class, pose)).then_some(())?;
         let whole = self.feature(entry, pose, hidden)?;
         let walls = self.scene.with_blends(pose.contact.walls());
         let mouths =

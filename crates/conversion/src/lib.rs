@@ -4,6 +4,7 @@ mod agenda;
 mod arrangement;
 mod base;
 mod candidate;
+mod envelope;
 mod find;
 mod identify;
 mod measures;

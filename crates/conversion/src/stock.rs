@@ -1,19 +1,16 @@
 //! Choosing stock: the block or bar that suits a part, or the one that the user gives.
 
+use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use refeature_features::{Feature, Kind, Parameters};
-use refeature_geometry::{BasicShape, Frame, Profile, Side, Solid, Surface, Sweep, Vec2, Vec3, perpendicular};
+use refeature_geometry::{BasicShape, Frame, Profile, Region, Side, Solid, Sweep, Vec2, Vec3};
 
+use crate::Part;
 use crate::base::{core, instance, is_turned};
-use crate::projection::{Range, trace, union};
+use crate::envelope::{best_bar, best_block, block};
+use crate::projection::{Range, union};
 use crate::strategy::{Base, Holds};
-use crate::{Part, PartFace};
-
-/// A block that is not aligned with most of the part's faces must be this much smaller to be chosen.
-const TILT_SAVING: f64 = 0.75;
-/// How many of the directions with the most area are tried as axes.
-const DIRECTIONS: usize = 6;
 
 #[derive(Clone, Debug, Default)]
 pub enum StockForm {
@@ -38,6 +35,8 @@ pub struct StockChoice {
 #[derive(Clone, Debug)]
 pub struct Stock {
     pub feature: Feature,
+    /// The layers between a block or a bar and the one that just fits. The fields below are of the one that fits.
+    pub allowance: Vec<BasicShape>,
     /// The block round the base alone, where that does not hold the whole part.
     pub core: (Frame, Vec3),
     /// A corner of the block round it and the part, and the block's axes.
@@ -68,6 +67,12 @@ impl Stock {
             .all(|(own, other)| other.0 > own.0 - 4.0 * tolerance && other.1 < own.1 + 4.0 * tolerance)
     }
 
+    /// Whether a point is level with a side of the block.
+    pub fn is_on_side(&self, p: Vec3, tolerance: f64) -> bool {
+        let local = self.frame.local(p);
+        local.abs().inf(&(local - self.size).abs()).min() <= 4.0 * tolerance
+    }
+
     /// Whether a direction is that of an edge of the block.
     pub fn is_axis(&self, direction: Vec3) -> bool {
         self.frame.axes().iter().any(|axis| axis.cross(&direction).norm() < 1e-7)
@@ -88,237 +93,117 @@ fn block_span((frame, size): (Frame, Vec3), direction: Vec3) -> Range {
 
 impl StockChoice {
     pub(crate) fn stocks(&self, part: &Part, base: &Base) -> Result<Vec<Stock>, String> {
-        let unfit = |form: &str| format!("none of the strategy's base classes is {form}");
         let (frame, size) = best_block(part);
         let bar = match self.form {
             StockForm::Either => best_bar(part, true)
-                .filter(|&(_, radius, length)| std::f64::consts::PI * radius * radius * length < size.product())
+                .filter(|&(_, radius, length)| PI * radius * radius * length < size.product())
                 .filter(|bar| base.holds == Holds::All || is_turned(part, &bar.0)),
             StockForm::Bar(_) => best_bar(part, true).or_else(|| best_bar(part, false)),
             _ => None,
         };
-        let fits = |given: &[f64], needed: &[f64]| match given
-            .iter()
-            .zip(needed)
-            .all(|(given, needed)| given + part.tolerance >= *needed)
-        {
-            true => Ok(()),
-            false => Err(format!(
-                "the stock is too small: the part needs {} mm",
-                needed.iter().map(|size| format!("{size:.3}")).collect::<Vec<_>>().join(" x ")
-            )),
-        };
-        let stock = |allowance: f64| match (&self.form, bar) {
-            (StockForm::Solid(solid), _) => {
-                let spans = frame
-                    .axes()
-                    .map(|axis| union(solid.edges.iter().map(|edge| edge.segment.span(axis)).chain([part.span(axis)])));
-                let ((frame, size), solid) = (block(frame, spans), Some(solid.clone()));
-                Ok(Stock {
-                    feature: base
-                        .classes
-                        .iter()
-                        .find(|class| class.kind == Kind::Chain)
-                        .ok_or_else(|| unfit("a given solid"))?
-                        .feature(Parameters::new(), Vec::new()),
-                    core: (frame, size),
-                    frame,
-                    size,
-                    bar: None,
-                    solid,
-                })
-            }
-            (form, Some((axis, radius, length))) => {
-                let given = if let StockForm::Bar(Some(given)) = form {
-                    *given
-                } else {
-                    [2.0 * (radius + allowance), length + 2.0 * allowance]
-                };
-                fits(&given, &[2.0 * radius, length])?;
-                let axis = axis.at(axis.origin - axis.z * (given[1] - length) / 2.0);
-                let section = Profile::single(vec![Side::circle(Vec2::zeros(), given[0] / 2.0)]);
-                let shape = BasicShape::new(Sweep::Along(axis), section, 0.0, given[1]);
-                let frame = axis.at(axis.origin - (axis.x + axis.y) * given[0] / 2.0);
-                let size = Vec3::new(given[0], given[0], given[1]);
-                Ok(Stock {
-                    feature: instance(&base.classes, &shape, part.tolerance).ok_or_else(|| unfit("a bar"))?,
-                    core: (frame, size),
-                    frame,
-                    size,
-                    bar: Some((axis, given[0] / 2.0)),
-                    solid: None,
-                })
-            }
-            (form, None) => {
-                let mut given: [f64; 3] = if let StockForm::Block(Some(given)) = form {
-                    *given
-                } else {
-                    size.add_scalar(2.0 * allowance).into()
-                };
-                given.sort_by(|a, b| b.total_cmp(a));
-                fits(&given, size.as_slice())?;
-                let frame = frame.at(frame.point((size - Vec3::from(given)) / 2.0));
-                let core =
-                    if base.holds == Holds::Core { core(part, frame, given.into()) } else { (frame, given.into()) };
-                let feature = instance(&base.classes, &BasicShape::block(core.0, core.1), part.tolerance)
-                    .ok_or_else(|| unfit("a block"))?;
-                Ok(Stock { feature, core, frame, size: given.into(), bar: None, solid: None })
-            }
+        let stock = |spare: f64| match (&self.form, bar) {
+            (StockForm::Solid(solid), _) => given_solid(part, base, (frame, size), solid),
+            (_, Some((axis, radius, length))) => self.bar(part, base, axis, [2.0 * radius, length], spare),
+            (_, None) => self.block(part, base, (frame, size), spare),
         };
         // Stock that grazes a badly made part may not evaluate. With a little more all round, it touches nothing.
-        [0.0, 1e-3 * part.bounds.diagonal()].into_iter().map(|spare| stock(self.allowance + spare)).collect()
+        [0.0, 1e-3 * part.bounds.diagonal()].into_iter().map(stock).collect()
     }
-}
 
-/// The directions that the part's faces are square to or turn about, those with the most area first.
-fn directions(part: &Part) -> Vec<(Vec3, f64)> {
-    let mut found: Vec<(Vec3, f64, f64)> = Vec::new();
-    for face in part.faces.iter().filter(|face| !matches!(face.region.surface, Surface::Sphere { .. })) {
-        let (Some(frame), area) = (face.region.surface.frame(), face.region.measure.area) else { continue };
-        match found.iter_mut().find(|known| known.0.cross(&frame.z).norm() < 1e-5) {
-            Some(known) if area > known.2 => *known = (frame.z, known.1 + area, area),
-            Some(known) => known.1 += area,
-            None => found.push((frame.z, area, area)),
-        }
-    }
-    found.sort_by(|a, b| b.1.total_cmp(&a.1));
-    found.into_iter().map(|(direction, area, _)| (direction * direction[direction.iamax()].signum(), area)).collect()
-}
-
-/// How far stock must reach along a direction. Where a freeform face bulges furthest, its samples fall a little short.
-fn reach(part: &Part, direction: Vec3) -> Range {
-    let span = |face: &PartFace| {
-        let (low, high) = face.region.span(direction);
-        if !face.region.surface.is_freeform() {
-            return (low, high);
-        }
-        let edges = union(face.neighbours.iter().map(|neighbour| neighbour.edge.span(direction)));
-        let spare = |bulges: bool| if bulges { 0.02 * (high - low) } else { 0.0 };
-        (low - spare(low < edges.0 - part.tolerance), high + spare(high > edges.1 + part.tolerance))
-    };
-    union(part.faces.iter().map(span))
-}
-
-fn block(axes: Frame, spans: [Range; 3]) -> (Frame, Vec3) {
-    let low = Vec3::from(spans.map(|span| span.0));
-    (axes.at(axes.direction(low)), Vec3::from(spans.map(|span| span.1)) - low)
-}
-
-/// The block, longest edge first, that is aligned with the part's faces; or a much smaller one that is less so.
-fn best_block(part: &Part) -> (Frame, Vec3) {
-    let directions = directions(part);
-    let mut frames: Vec<Frame> = Vec::new();
-    for (index, &(z, _)) in directions.iter().enumerate().take(DIRECTIONS) {
-        let square =
-            directions.iter().filter(|other| other.0.dot(&z).abs() < 1e-6).take(DIRECTIONS).map(|other| other.0);
-        let alone = (index == 0).then(|| widest_across(part, z));
-        for frame in square.chain(alone).map(|x| Frame::new(Vec3::zeros(), x, z)) {
-            let known =
-                |other: &Frame| frame.axes().iter().all(|axis| other.local_direction(*axis).amax() > 1.0 - 1e-9);
-            if !frames.iter().any(known) {
-                frames.push(frame);
-            }
-        }
-    }
-    frames.extend(frames.is_empty().then(Frame::world));
-    let measured = frames.into_iter().map(|frame| {
-        let spans = frame.axes().map(|axis| reach(part, axis));
-        // Faces that lie on the block need no machining, so they count again.
-        let aligned = |face: &PartFace| {
-            let (axis, level) = face.region.surface.frame().map(|own| (own.z, face.region.measure.anchor))?;
-            let k = (0..3).find(|&k| frame.axes()[k].cross(&axis).norm() < 1e-5)?;
-            let level = level.dot(&frame.axes()[k]);
-            let flush =
-                face.region.surface.is_plane() && (level - spans[k].0).min(spans[k].1 - level) <= 2.0 * part.tolerance;
-            Some(face.region.measure.area * if flush { 2.0 } else { 1.0 })
+    fn block(&self, part: &Part, base: &Base, (frame, needed): (Frame, Vec3), spare: f64) -> Result<Stock, String> {
+        let mut given: [f64; 3] = match self.form {
+            StockForm::Block(Some(given)) => given,
+            _ => needed.add_scalar(2.0 * self.allowance.max(spare)).into(),
         };
-        (
-            part.faces.iter().filter_map(aligned).sum::<f64>(),
-            spans.iter().map(|span| span.1 - span.0).product::<f64>(),
+        given.sort_by(|a, b| b.total_cmp(a));
+        check_fit(&given, needed.as_slice(), part.tolerance)?;
+        let centred = |size: Vec3| (frame.at(frame.point((needed - size) / 2.0)), size);
+        let (whole, (frame, size)) =
+            (centred(given.into()), centred(needed.add_scalar(2.0 * spare).inf(&given.into())));
+        let (core, drawn) = match base.holds {
+            Holds::All => ((frame, size), whole),
+            Holds::Core => [core(part, frame, size); 2].into(),
+        };
+        let allowance =
+            if base.holds == Holds::All { layers((frame, size), whole, part.tolerance) } else { Vec::new() };
+        let feature = base_feature(base, &BasicShape::block(drawn.0, drawn.1), part, "a block")?;
+        Ok(Stock { feature, allowance, core, frame, size, bar: None, solid: None })
+    }
+
+    /// Sizes are a diameter and a length.
+    fn bar(&self, part: &Part, base: &Base, axis: Frame, needed: [f64; 2], spare: f64) -> Result<Stock, String> {
+        let given = match self.form {
+            StockForm::Bar(Some(given)) => given,
+            _ => needed.map(|size| size + 2.0 * self.allowance.max(spare)),
+        };
+        check_fit(&given, &needed, part.tolerance)?;
+        let [diameter, length] = [0, 1].map(|k| given[k].min(needed[k] + 2.0 * spare));
+        let middle = axis.at(axis.origin + axis.z * needed[1] / 2.0);
+        let disc = |z: Vec3, from: f64| {
+            let section = Profile::single(vec![Side::circle(Vec2::zeros(), given[0] / 2.0)]);
+            BasicShape::new(Sweep::Along(Frame::new(middle.origin, axis.x, z)), section, from, given[1] / 2.0)
+        };
+        let mut allowance = Vec::new();
+        if given[1] > length + 8.0 * part.tolerance {
+            allowance.extend([axis.z, -axis.z].map(|z| disc(z, length / 2.0)));
+        }
+        if given[0] > diameter + 8.0 * part.tolerance {
+            let skin = Profile::rectangle(Vec2::new(diameter, -length) / 2.0, Vec2::new(given[0], length) / 2.0);
+            allowance.push(BasicShape::new(Sweep::About(middle), skin, 0.0, TAU));
+        }
+        let feature = base_feature(base, &disc(axis.z, -given[1] / 2.0), part, "a bar")?;
+        let (axis, size) = (middle.at(middle.origin - axis.z * length / 2.0), Vec3::new(diameter, diameter, length));
+        let frame = axis.at(axis.origin - (axis.x + axis.y) * diameter / 2.0);
+        Ok(Stock {
+            feature,
+            allowance,
+            core: (frame, size),
             frame,
-        )
-    });
-    let mut measured: Vec<(f64, f64, Frame)> = measured.collect();
-    measured.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let most = measured[0].0;
-    let better = |best: (f64, f64, Frame), next: (f64, f64, Frame)| {
-        if next.1 < best.1 * if next.0 > 0.999 * most { 0.9999 } else { TILT_SAVING } { next } else { best }
-    };
-    let mut axes = measured.into_iter().reduce(better).map_or(Frame::world(), |best| best.2).axes().map(|axis| {
-        let (low, high) = reach(part, axis);
-        (axis * axis[axis.iamax()].signum(), ((high - low) / part.tolerance).round())
-    });
-    axes.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.iamax().cmp(&b.0.iamax())));
-    let frame = Frame::new(Vec3::zeros(), axes[0].0, axes[2].0);
-    block(frame, frame.axes().map(|axis| reach(part, axis)))
-}
-
-/// For a part with no straight sides, the direction across `z` that gives the smallest rectangle, to a degree.
-fn widest_across(part: &Part, z: Vec3) -> Vec3 {
-    let frame = Frame::about(Vec3::zeros(), z);
-    if part.faces.iter().filter_map(PartFace::plane_normal).any(|normal| normal.dot(&z).abs() < 1e-6) {
-        return part
-            .faces
-            .iter()
-            .filter_map(PartFace::plane_normal)
-            .find(|normal| normal.dot(&z).abs() < 1e-6)
-            .unwrap_or(frame.x);
+            size,
+            bar: Some((axis, diameter / 2.0)),
+            solid: None,
+        })
     }
-    let points: Vec<Vec3> = part.faces.iter().flat_map(PartFace::outline).collect();
-    let width = |direction: Vec3| {
-        Some(crate::projection::spread(points.iter().map(|p| p.dot(&direction)))).map_or(0.0, |span| span.1 - span.0)
-    };
-    let area = |x: &Vec3| width(*x) * width(z.cross(x));
-    let turns = (0..90).map(|degrees| frame.radial(f64::from(degrees).to_radians()));
-    turns.reduce(|best, next| if area(&next) < 0.995 * area(&best) { next } else { best }).unwrap_or(frame.x)
 }
 
-/// The smallest bar, as a frame on its axis at one end, a radius and a length. Its axis is one that convex
-/// faces are `turned` about, or else one through the middle of the block.
-fn best_bar(part: &Part, turned: bool) -> Option<(Frame, f64, f64)> {
-    let mut axes: Vec<(Frame, f64)> = Vec::new();
-    for face in part.faces.iter().filter(|face| turned && face.sign > 0.0 && !face.region.surface.is_plane()) {
-        let Some(frame) = face.region.surface.frame() else { continue };
-        let same = |known: &&mut (Frame, f64)| {
-            known.0.z.cross(&frame.z).norm() < 1e-6 && known.0.meridian(frame.origin).x <= 4.0 * part.tolerance
-        };
-        match axes.iter_mut().find(same) {
-            Some(known) => known.1 += face.region.measure.area,
-            None => axes.push((*frame, face.region.measure.area)),
+/// The layers between a block and a larger one with the same axes: the largest first, and each as wide as what
+/// the ones before it left.
+fn layers((frame, size): (Frame, Vec3), outer: (Frame, Vec3), tolerance: f64) -> Vec<BasicShape> {
+    let (mut low, mut layers) = (frame.local(outer.0.origin), Vec::new());
+    let mut high = low + outer.1;
+    for k in [2, 1, 0] {
+        let (i, j, axes) = ((k + 1) % 3, (k + 2) % 3, frame.axes());
+        for (sign, from, to) in [(1.0, size[k], high[k]), (-1.0, 0.0, -low[k])]
+            .into_iter()
+            .filter(|layer| layer.2 > layer.1 + 4.0 * tolerance)
+        {
+            let (a, b) = (Vec2::new(low[i], low[j] * sign), Vec2::new(high[i], high[j] * sign));
+            let sweep = Sweep::Along(Frame::new(frame.origin, axes[i], axes[k] * sign));
+            layers.push(BasicShape::new(sweep, Profile::rectangle(a.inf(&b), a.sup(&b)), from, to));
         }
+        (low[k], high[k]) = (0.0, size[k]);
     }
-    if !turned {
-        let (frame, size) = best_block(part);
-        axes.extend(frame.axes().map(|z| (Frame::about(frame.point(size / 2.0), z), 0.0)));
-    }
-    axes.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let directions = directions(part);
-    let bars = axes.into_iter().take(DIRECTIONS).map(|(axis, _)| {
-        let z = axis.z * axis.z[axis.z.iamax()].signum();
-        let x = directions.iter().find(|other| other.0.dot(&z).abs() < 1e-6).map_or(perpendicular(z), |other| other.0);
-        let (low, high) = reach(part, z);
-        let axis = Frame::new(axis.origin + z * (low - axis.origin.dot(&z)), x, z);
-        (axis, part.faces.iter().map(|face| radius(face, &axis, part.tolerance)).fold(0.0, f64::max), high - low)
-    });
-    bars.min_by(|a, b| (a.1 * a.1 * a.2).total_cmp(&(b.1 * b.1 * b.2)))
+    layers
 }
 
-/// The greatest distance of a face from an axis.
-fn radius(face: &PartFace, axis: &Frame, tolerance: f64) -> f64 {
-    let sweep = Sweep::About(*axis);
-    if let Some(side) = trace(face, &sweep, tolerance).filter(|_| !face.region.surface.is_plane()) {
-        return side.span(Vec2::x()).1;
-    }
-    // The farthest point is the one that is farthest along its own radius.
-    let points = face.outline().chain(face.samples().iter().map(|sample| sample.0));
-    let farthest = points.max_by(|a, b| axis.meridian(*a).x.total_cmp(&axis.meridian(*b).x)).unwrap_or(axis.origin);
-    let along = |angle: f64| face.region.span(axis.radial(angle)).1 - axis.origin.dot(&axis.radial(angle));
-    let (mut angle, mut step) = (axis.angle(farthest), 0.15);
-    while step > 1e-5 && face.neighbours.iter().any(|neighbour| !neighbour.edge.is_line()) {
-        match [angle - step, angle + step].into_iter().find(|&next| along(next) > along(angle) + 1e-3 * tolerance) {
-            Some(next) => angle = next,
-            None => step /= 3.0,
-        }
-    }
-    along(angle)
+fn given_solid(part: &Part, base: &Base, (frame, size): (Frame, Vec3), solid: &Arc<Solid>) -> Result<Stock, String> {
+    let class = base.classes.iter().find(|class| class.kind == Kind::Chain);
+    let feature =
+        class.ok_or("none of the strategy's base classes is a given solid")?.feature(Parameters::new(), Vec::new());
+    let regions = solid.faces.iter().filter_map(|face| Region::of_solid_face(solid, face).ok());
+    let regions: Vec<Region> = regions.collect();
+    let span = |axis| union(regions.iter().map(|region| region.span(axis)).chain([block_span((frame, size), axis)]));
+    let allowance = layers((frame, size), block(frame, frame.axes().map(span)), part.tolerance);
+    Ok(Stock { feature, allowance, core: (frame, size), frame, size, bar: None, solid: Some(solid.clone()) })
+}
+
+fn base_feature(base: &Base, shape: &BasicShape, part: &Part, form: &str) -> Result<Feature, String> {
+    instance(&base.classes, shape, part.tolerance)
+        .ok_or_else(|| format!("none of the strategy's base classes is {form}"))
+}
+
+fn check_fit(given: &[f64], needed: &[f64], tolerance: f64) -> Result<(), String> {
+    let sizes = || needed.iter().map(|size| format!("{size:.3}")).collect::<Vec<_>>().join(" x ");
+    let fits = given.iter().zip(needed).all(|(given, needed)| given + tolerance >= *needed);
+    fits.then_some(()).ok_or_else(|| format!("the stock is too small: the part needs {} mm", sizes()))
 }

@@ -21,6 +21,8 @@ pub(crate) struct Base {
     pub holds: Holds,
     /// Cuts that go right round it, and are drawn into its profile instead of being features.
     pub outline: Stage,
+    /// The classes of the layers that take off an allowance: one for each kind of shape.
+    pub allowance: Vec<Class>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -94,6 +96,8 @@ struct WrittenBase {
     holds: Holds,
     #[serde(default)]
     outline: Vec<Spanned<String>>,
+    #[serde(default)]
+    allowance: Vec<Spanned<String>>,
 }
 
 #[derive(Deserialize)]
@@ -149,6 +153,10 @@ impl Strategy {
         let base = match (written.base, usual) {
             (Some(base), _) => Base {
                 classes: entries(&base.classes, Some(Nature::Additive))?.into_iter().map(|entry| entry.class).collect(),
+                allowance: entries(&base.allowance, Some(Nature::Subtractive))?
+                    .into_iter()
+                    .map(|entry| entry.class)
+                    .collect(),
                 holds: base.holds,
                 outline: Stage { entries: entries(&base.outline, Some(Nature::Subtractive))?, ..Stage::default() },
             },

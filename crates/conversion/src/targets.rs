@@ -10,7 +10,7 @@ use crate::Part;
 const SCRAP_WEIGHT: f64 = 0.01;
 
 /// No line or arc follows the edge of a freeform face, so some of the face beside it is always left. Below this
-/// share of the face, going after it would only shave off slivers.
+/// share of the face, going after it would only shave off slivers; elsewhere in its cell, below half of that.
 const SLIVER: f64 = 0.5;
 
 fn borders_freeform(model: &CellularModel, piece: &Face) -> bool {
@@ -75,6 +75,7 @@ impl Targets {
         {
             planes.insert(cell, open_planes(model, cell, views[0]));
             let (sides, before) = (&model.cell(cell).boundary, patches.len());
+            let hopeless = sides.iter().any(|side| model.face(side.face).region.surface.is_freeform());
             let sample = |side: &refeature_cellular::CellFace, points: Vec<Vec3>, weight: f64| {
                 let (surface, sign) = (&model.face(side.face).region.surface, if side.front { 1.0 } else { -1.0 });
                 let weight = weight / points.len() as f64;
@@ -90,7 +91,7 @@ impl Targets {
                 let Some(index) = part.face_of(piece).filter(|_| !piece.region.surface.is_freeform()) else { continue };
                 let (face, area) = (&part.faces[index], piece.region.measure.area);
                 let share = area / face.region.measure.area;
-                if share < SLIVER && borders_freeform(model, piece) {
+                if hopeless && (share < SLIVER / 2.0 || share < SLIVER && borders_freeform(model, piece)) {
                     continue;
                 }
                 let points = if share > 0.999_999 {
@@ -106,7 +107,7 @@ impl Targets {
                 });
                 cell_of[index] = Some(cell);
             }
-            if patches.len() == before && sides.iter().all(|side| !model.face(side.face).region.surface.is_freeform()) {
+            if patches.len() == before && !hopeless {
                 let regions = || sides.iter().map(|side| (side, &model.face(side.face).region));
                 let weight = SCRAP_WEIGHT / sides.len() as f64;
                 let targets =

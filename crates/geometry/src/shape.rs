@@ -166,6 +166,9 @@ impl BasicShape {
         if start.min(end) < -step {
             return None;
         }
+        if !self.holds(p + inward * step, 0.0) || self.holds(p - inward * step, 0.0) {
+            return None;
+        }
         let flat = self.sweep.flatten(p);
         let sides = self.profile.sides().enumerate().filter(|(_, side)| !self.is_on_axis(side, tolerance));
         let sides = sides.map(|(index, side)| (side.distance(flat), ShapeFace::Side(index)));
@@ -173,7 +176,7 @@ impl BasicShape {
         let faces =
             [(start.abs(), ShapeFace::Start), (end.abs(), ShapeFace::End)].into_iter().chain(sides).chain(clips);
         let (distance, face) = faces.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        (distance <= step && self.holds(p + inward * step, 0.0) && !self.holds(p - inward * step, 0.0)).then_some(face)
+        (distance <= step).then_some(face)
     }
 
     /// The same volume, of an extrusion or a full revolution, with z the other way.

@@ -59,7 +59,7 @@ impl Lead {
 }
 
 /// The places where free profiles have been sought in a stage, so that none is searched again unchanged.
-pub(crate) type Searched = FxHashSet<Vec<i64>>;
+pub(crate) type Searched = FxHashSet<[i64; 11]>;
 
 impl Scene<'_> {
     /// The sweeps that are worth trying for a stage's classes.
@@ -92,7 +92,8 @@ impl Scene<'_> {
                 patches.retain(|patch| {
                     patch.face.is_none_or(|face| projection.wall(face).is_some() || projection.is_floor(face))
                 });
-                if !patches.is_empty() && searched.insert(sweeps::fingerprint(self, &lead.sweep, &patches)) {
+                patches.retain(|patch| searched.insert(sweeps::fingerprint(self, &lead.sweep, patch)));
+                if !patches.is_empty() {
                     zones::find(self, &projection, &patches, &mut found);
                 }
             }

@@ -88,21 +88,13 @@ pub(super) fn places<'a>(scene: &Scene<'a>, lead: &Lead) -> Vec<Vec<&'a Patch>> 
     order.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| open[member.1]).collect()).collect()
 }
 
-/// What tells one search for free profiles from another: the sweep, and how much is open of which faces.
-pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patches: &[&Patch]) -> Vec<i64> {
-    let mut open = std::collections::BTreeMap::<Option<usize>, f64>::new();
-    patches.iter().for_each(|patch| *open.entry(patch.face).or_default() += patch.open_weight());
-    let (frame, centre) = (sweep.frame(), scene.part.bounds.centre());
-    let axis = if let Sweep::About(_) = sweep { frame.foot(centre) - centre } else { Vec3::repeat(f64::MAX) };
-    let place = (axis / scene.part.bounds.diagonal())
-        .into_iter()
-        .chain(&frame.z)
-        .map(|value| (value * 1e5).round() as i64)
-        .collect::<Vec<_>>();
-    let faces = open
-        .into_iter()
-        .flat_map(|(face, weight)| [face.map_or(-1, |face| face as i64), (weight * 1e3).round() as i64]);
-    place.into_iter().chain(faces).collect()
+/// What tells one search for free profiles from another: the sweep, and the patch that it starts from.
+pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patch: &Patch) -> [i64; 11] {
+    let (frame, centre, size) = (sweep.frame(), scene.part.bounds.centre(), scene.part.bounds.diagonal());
+    let axis = if let Sweep::About(_) = sweep { (frame.foot(centre) - centre) / size } else { Vec3::repeat(9.0) };
+    let (place, face) = ((patch.bounds.centre() - centre) / size, patch.face.map_or(-1.0, |face| face as f64));
+    let values = [axis.as_slice(), frame.z.as_slice(), place.as_slice(), &[face, patch.open_weight()]].concat();
+    std::array::from_fn(|index| (values[index] * 1e5).round() as i64)
 }
 
 /// A frame about `z` that is as nearly aligned with the stock as it can be.

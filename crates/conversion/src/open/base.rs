@@ -1,12 +1,15 @@
 //! Inserting a view's base.
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
+use refeature_features::Class;
 use refeature_geometry::BasicShape;
 
-use super::Opening;
+use super::{Opening, Placed};
 use crate::base::{instance, outlined};
+use crate::candidate::{Candidate, Contact};
 use crate::find::Searched;
 use crate::identify::identify;
+use crate::measures::Measures;
 use crate::strategy::{Base, Holds};
 use crate::targets::Targets;
 use crate::{Part, Stock, View, ViewError};
@@ -91,4 +94,25 @@ fn outline(opening: &Opening, rules: &Base) -> Option<BasicShape> {
         Some(((targets.gain(&covers) * 1e4).round() as i64, outlined(stock, &cuts, tolerance)?))
     });
     outlines.max_by_key(|outline| outline.0).map(|outline| outline.1)
+}
+
+impl Opening<'_> {
+    /// Takes the stock down to the size that just fits, so that features are cut into the part's own faces.
+    pub(super) fn take_off_allowance(&mut self, classes: &[Class]) {
+        for layer in &self.stock.allowance {
+            let kind = Candidate::new(layer.clone()).kind;
+            let Some(class) = classes.iter().find(|class| class.kind == kind) else { continue };
+            // A layer is taken off whether or not the part has a face under it.
+            let class = Class { requires: Vec::new(), ..class.clone() };
+            let (part, stock, contact) = (self.part, self.stock, &Contact::default());
+            let measures = Measures { part, stock, strips: &self.strips, shape: layer, contact };
+            let height = |name: &str| (class.height.as_deref() == Some(name)).then_some(layer.travel);
+            let feature = class
+                .complete(&height, &|name| measures.get(name))
+                .map(|sizes| class.feature(sizes, vec![layer.clone()]));
+            if let Some((shape, feature)) = feature.and_then(|feature| self.insert(feature, None)) {
+                self.placed.push(Placed { shape, feature, spare: None });
+            }
+        }
+    }
 }

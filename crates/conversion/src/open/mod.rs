@@ -84,6 +84,7 @@ pub fn open_view(
     let (base, stock) = base::insert(model, [source, id], &part, view)?;
     let mut opening = Opening::new(model, [source, id], &part, &stock);
     opening.is_filled = view.strategy().base.holds == Holds::All;
+    opening.take_off_allowance(&view.strategy().base.allowance);
     for stage in &view.strategy().stages {
         let mut searched = Searched::default();
         for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {

@@ -82,7 +82,7 @@ fn rays_hit_only_the_trimmed_face() {
 
 #[test]
 fn a_dome_leans_away_from_its_tangent_wall() {
-    let lean = cap(Vec3::z(), 0.0).lean(Vec3::x() * 2.0, Vec3::y());
+    let lean = cap(Vec3::z(), 0.0).lean(Vec3::x() * 2.0, Vec3::y()).normalize();
     assert!(lean.z > 0.99 && lean.x < -0.03, "{lean:?}");
 }
 
