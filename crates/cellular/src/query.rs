@@ -57,6 +57,10 @@ impl CellularModel {
         &self.edges[edge]
     }
 
+    pub fn vertex(&self, vertex: VertexId) -> &Vertex {
+        &self.vertices[vertex]
+    }
+
     /// The cell that a cell face bounds.
     pub fn cell_of(&self, side: CellFace) -> CellId {
         self.faces[side.face].cells[usize::from(side.front)]

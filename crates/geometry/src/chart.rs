@@ -143,6 +143,16 @@ impl Chart {
         self.sense * if self.is_round() { (rise + 1e-5).rem_euclid(TAU) - 1e-5 } else { rise }.max(0.0)
     }
 
+    /// The point of the surface that is laid out at `flat`.
+    pub fn raise(&self, flat: Vec2) -> Vec3 {
+        let (angle, along) = (flat.y.atan2(flat.x), self.base + self.sense * flat.norm());
+        self.evaluate(match self.swapped {
+            _ if self.surface.is_plane() => flat,
+            true => Vec2::new(along, angle),
+            false => Vec2::new(-self.sense * angle, along),
+        })[0]
+    }
+
     /// Where `p` is laid out. Left of an edge on the surface stays left of it in the chart.
     #[inline]
     pub fn flatten(&self, p: Vec3) -> Vec2 {

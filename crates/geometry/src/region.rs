@@ -208,6 +208,16 @@ impl Region {
         self.chords.iter().map(|chord| chord.winding(chart, &self.boundary, flat, 0)).sum::<i32>() > 0
     }
 
+    /// Where a point of an analytic face is when the face is laid out flat, in one piece and the same way round.
+    pub fn flatten(&self, p: Vec3) -> Option<Vec2> {
+        self.chart.as_ref().map(|chart| chart.flatten(p))
+    }
+
+    /// The inverse of [`Self::flatten`].
+    pub fn raise(&self, flat: Vec2) -> Option<Vec3> {
+        self.chart.as_ref().map(|chart| chart.raise(flat))
+    }
+
     pub fn is_near_edge(&self, p: Vec3, distance: f64) -> bool {
         self.boundary.iter().any(|edge| edge.bounds.reaches(p, distance) && edge.segment.distance(p) <= distance)
     }

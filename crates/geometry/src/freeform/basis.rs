@@ -18,7 +18,7 @@ pub(super) struct Span {
     /// What the ends of `range` are on the scale of `knots`.
     pub local: [f64; 2],
     /// Twice as many as the degree, with the middle two at 0 and 1.
-    knots: KnotVec,
+    pub knots: KnotVec,
     /// The first control point that bears on the span.
     pub first: usize,
 }

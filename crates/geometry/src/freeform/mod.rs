@@ -3,6 +3,7 @@
 mod basis;
 mod grid;
 mod measure;
+mod net;
 mod nurbs;
 mod patch;
 mod region;
@@ -11,6 +12,7 @@ mod tests;
 mod trim;
 
 pub use basis::Basis;
+pub use net::Net;
 pub use nurbs::NurbsCurve;
 pub use patch::Patch;
 
@@ -59,7 +61,17 @@ impl FreeformFace {
         sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, patch, region, grid })
     }
 
-    fn nearest(&self, p: Vec3) -> Vec2 {
+    pub fn patch(&self) -> &Patch {
+        &self.patch
+    }
+
+    /// Its untrimmed surface.
+    pub fn net(&self) -> Net {
+        self.patch.net()
+    }
+
+    /// The parameters of the point of the patch nearest to `p`.
+    pub fn nearest(&self, p: Vec3) -> Vec2 {
         self.grid.nearest(&self.patch, p, self.gap.min(1e-3 * self.width) + 1e-9 * self.width).0
     }
 

@@ -13,10 +13,10 @@ use crate::{Frame, Vec2, Vec3};
 pub struct Patch {
     pub(super) bases: [Basis; 2],
     /// Control points times their weights, and the weights; a row along v for each step in u.
-    points: Vec<Vector4<f64>>,
-    width: usize,
+    pub(super) points: Vec<Vector4<f64>>,
+    pub(super) width: usize,
     /// How far the surface stands off the spline, along its normal.
-    offset: f64,
+    pub(super) offset: f64,
 }
 
 /// A point of a surface, and the derivatives there.

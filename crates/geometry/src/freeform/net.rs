@@ -1,0 +1,85 @@
+//! A patch as one net of control points on two lists of knots, which is the form that files hold.
+
+use nalgebra::Vector4;
+
+use super::basis::{Basis, Span};
+use super::patch::Patch;
+use crate::Vec3;
+
+pub struct Net {
+    pub degrees: [usize; 2],
+    /// Along u and along v: each knot, and how often it is repeated.
+    pub knots: [Vec<(f64, usize)>; 2],
+    /// Control points and their weights; a row along v for each step in u.
+    pub rows: Vec<Vec<(Vec3, f64)>>,
+    /// How far the surface stands off the spline, along its normal.
+    pub offset: f64,
+}
+
+type Controls = Vec<Vector4<f64>>;
+
+impl Patch {
+    pub(super) fn net(&self) -> Net {
+        let [u, v] = &self.bases;
+        let rows: Vec<Controls> = self.points.chunks(self.width).map(|row| v.clamped(row)).collect();
+        let column = |j: usize| u.clamped(&rows.iter().map(|row| row[j]).collect::<Controls>());
+        let columns: Vec<Controls> = (0..rows[0].len()).map(column).collect();
+        let row = |i: usize| columns.iter().map(|column| (column[i].xyz() / column[i].w, column[i].w)).collect();
+        Net {
+            degrees: [u.degree(), v.degree()],
+            knots: [u.knots(), v.knots()],
+            rows: (0..columns[0].len()).map(row).collect(),
+            offset: self.offset,
+        }
+    }
+}
+
+impl Basis {
+    /// The knots at the ends of the spans. Spans that were neighbours in one spline keep their smooth joint.
+    fn knots(&self) -> Vec<(f64, usize)> {
+        let degree = self.degree();
+        let joint = |pair: &[Span]| {
+            let whole =
+                pair.iter().all(|span| span.degree() == degree) && pair[0].local[1] == 1.0 && pair[1].local[0] == 0.0;
+            let step = pair[1].first.checked_sub(pair[0].first).filter(|step| whole && (1..degree).contains(step));
+            (pair[1].range[0], step.unwrap_or(degree))
+        };
+        let (start, end) = self.range();
+        [(start, degree + 1)].into_iter().chain(self.spans.windows(2).map(joint)).chain([(end, degree + 1)]).collect()
+    }
+
+    /// The control points, on [`Self::knots`], of the curve that has `controls` on this basis.
+    fn clamped(&self, controls: &[Vector4<f64>]) -> Controls {
+        let (degree, knots) = (self.degree(), self.knots());
+        let flat: Vec<usize> = knots.iter().enumerate().flat_map(|(i, knot)| vec![i; knot.1]).collect();
+        let control = |window: &[usize]| {
+            // Any span under the function gives the same point, and the longest extrapolates least.
+            let length = |i: &usize| knots[i + 1].0 - knots[*i].0;
+            let longest = (window[0]..window[degree + 1]).max_by(|a, b| length(a).total_cmp(&length(b)));
+            let span = &self.spans[longest.unwrap_or(0)];
+            span.blossom(controls, &window[1..=degree].iter().map(|&i| span.localise(knots[i].0)).collect::<Vec<_>>())
+        };
+        flat.windows(degree + 2).map(control).collect()
+    }
+}
+
+impl Span {
+    /// The polar form of the span's polynomial, raised to as high a degree as there are arguments.
+    fn blossom(&self, controls: &[Vector4<f64>], arguments: &[f64]) -> Vector4<f64> {
+        let degree = self.degree();
+        // `sums[k]` adds up de Boor's points after k steps, over every choice of k of the arguments so far.
+        let mut sums: Vec<(f64, Controls)> = vec![(0.0, vec![Vector4::zeros(); degree + 1]); degree + 1];
+        sums[0] = (1.0, controls[self.first..=self.first + degree].to_vec());
+        for &t in arguments {
+            for step in (1..=degree).rev() {
+                sums[step].0 += sums[step - 1].0;
+                for i in step..=degree {
+                    let (low, high) = (self.knots[i - 1], self.knots[i + degree - step]);
+                    let point = sums[step - 1].1[i - 1].lerp(&sums[step - 1].1[i], (t - low) / (high - low));
+                    sums[step].1[i] += point;
+                }
+            }
+        }
+        sums[degree].1[degree] / sums[degree].0
+    }
+}
