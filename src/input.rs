@@ -16,7 +16,7 @@ pub struct Input {
 
 enum Content {
     Step(Box<StepFile>),
-    View(String, Vec<Feature>),
+    View(String, Vec<Feature>, document::Caveats),
 }
 
 /// One of the solids in a STEP file.
@@ -79,8 +79,8 @@ impl Input {
             && !bytes.starts_with(&[0x1F, 0x8B]);
         let content = if is_json {
             let text = decode(name, bytes)?;
-            let (view, features) = document::read(Source { file: name, text: &text }).map_err(Error::data)?;
-            Content::View(view, features)
+            let (view, features, caveats) = document::read(Source { file: name, text: &text }).map_err(Error::data)?;
+            Content::View(view, features, caveats)
         } else {
             Content::Step(Box::new(StepFile::parse(bytes).map_err(|error| Error::new(name, error))?))
         };
@@ -110,7 +110,9 @@ impl Input {
     /// Evaluates the input on a cellular model. `solid` counts from 1, and is needed where a file has several.
     pub fn product(&self, solid: Option<usize>) -> Result<Product, Error> {
         let file = match &self.content {
-            Content::View(view, features) => return Product::of_features(&self.name, view, features),
+            Content::View(view, features, caveats) => {
+                return Product::of_features(&self.name, view, features, *caveats);
+            }
             Content::Step(file) => file,
         };
         let count = file.solid_count();

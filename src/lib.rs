@@ -17,6 +17,7 @@
 mod builtin;
 mod document;
 mod error;
+mod export;
 mod input;
 mod options;
 mod plan;
@@ -24,6 +25,7 @@ mod product;
 
 pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
+pub use export::{Format, Subject};
 pub use input::{Input, SolidSummary};
 pub use options::{Options, Stock};
 pub use plan::{Finding, Machining, Pattern, Setup, Tool};

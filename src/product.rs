@@ -2,6 +2,7 @@
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
 use refeature_conversion::{Part, open_view};
+use refeature_features::document::Caveats;
 use refeature_geometry::Bounds;
 use refeature_step::Imported;
 
@@ -22,6 +23,8 @@ pub struct Product {
     given: Vec<(ShapeId, refeature_features::Feature)>,
     views: Vec<ViewDocument>,
     warnings: Vec<String>,
+    /// How many unexplained regions the input listed, without their geometry.
+    missing: usize,
 }
 
 impl Product {
@@ -40,10 +43,16 @@ impl Product {
             given: Vec::new(),
             views: Vec::new(),
             warnings: imported.warnings,
+            missing: 0,
         })
     }
 
-    pub(crate) fn of_features(file: &str, view: &str, features: &[refeature_features::Feature]) -> Result<Self, Error> {
+    pub(crate) fn of_features(
+        file: &str,
+        view: &str,
+        features: &[refeature_features::Feature],
+        caveats: Caveats,
+    ) -> Result<Self, Error> {
         let bounds = Bounds::around(features.iter().flat_map(|feature| &feature.shapes).map(|shape| shape.bounds()));
         let mut model = CellularModel::new(CellularModel::tolerance_for(&bounds));
         let source = model.view(view);
@@ -55,7 +64,25 @@ impl Product {
             given.push((shape, feature.clone()));
         }
         let views = vec![ViewDocument::new(view, true, features.iter().map(Feature::new).collect(), Vec::new())];
-        Ok(Self { file: file.to_owned(), model, source, numbered: false, given, views, warnings: Vec::new() })
+        Ok(Self {
+            file: file.to_owned(),
+            model,
+            source,
+            numbered: false,
+            given,
+            views,
+            warnings: Vec::new(),
+            missing: caveats.unexplained,
+        })
+    }
+
+    /// The input's name, the cells, the view whose material is the part, and the open views.
+    pub(crate) fn evaluated(&self) -> (&str, &CellularModel, ViewId, &[ViewDocument]) {
+        (&self.file, &self.model, self.source, &self.views)
+    }
+
+    pub(crate) fn missing_regions(&self) -> usize {
+        self.missing
     }
 
     /// What was wrong with the input, but did not stop it from being read.

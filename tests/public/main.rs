@@ -2,6 +2,7 @@
 
 mod command_line;
 mod design_view;
+mod export;
 mod files;
 mod papers;
 mod patterns;

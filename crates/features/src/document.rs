@@ -151,8 +151,15 @@ impl From<&Feature> for FeatureDocument {
     }
 }
 
+/// What a view document says about how well its features make the part.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Caveats {
+    /// How many regions it lists as unexplained.
+    pub unexplained: usize,
+}
+
 /// What is read back from a view document: the name of the view, and its features in order of precedence.
-pub fn read(source: Source) -> Result<(String, Vec<Feature>), DataError> {
+pub fn read(source: Source) -> Result<(String, Vec<Feature>, Caveats), DataError> {
     #[derive(Deserialize)]
     struct Version {
         format: u32,
@@ -161,6 +168,7 @@ pub fn read(source: Source) -> Result<(String, Vec<Feature>), DataError> {
     struct Document {
         view: String,
         features: Vec<FeatureDocument>,
+        unexplained: Option<Vec<serde::de::IgnoredAny>>,
     }
     let invalid = |error: serde_json::Error| source.error(None, format!("not a view document: {error}"));
     let format = serde_json::from_str::<Version>(source.text).map_err(invalid)?.format;
@@ -183,5 +191,10 @@ pub fn read(source: Source) -> Result<(String, Vec<Feature>), DataError> {
         let shapes = shape.iter().map(ShapeDocument::read).collect::<Result<_, _>>().map_err(fault)?;
         features.push(Feature { name, class, family, extends, nature: nature.into(), parameters, shapes, faces });
     }
-    if features.is_empty() { Err(source.error(None, "it has no features")) } else { Ok((document.view, features)) }
+    let caveats = Caveats { unexplained: document.unexplained.map_or(0, |regions| regions.len()) };
+    if features.is_empty() {
+        Err(source.error(None, "it has no features"))
+    } else {
+        Ok((document.view, features, caveats))
+    }
 }

@@ -1,6 +1,6 @@
 //! Arguments that subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use refeature::{Input, Options, Product};
@@ -97,6 +97,11 @@ pub struct Recognition {
 }
 
 impl Recognition {
+    /// What the options may name as files to read.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [self.strategy.as_deref(), self.limits.as_deref(), self.stock.as_deref().map(Path::new)].into_iter().flatten()
+    }
+
     pub fn options(&self, units: Units, progress: &Progress) -> Result<Options, Failure> {
         let mut options = Options::default().progress(progress.listener());
         if let Some(file) = &self.strategy {

@@ -33,6 +33,7 @@ struct Arguments {
 enum Command {
     Open(commands::open::Open),
     Cells(commands::cells::Cells),
+    Export(commands::export::Export),
     Limits(commands::limits::Limits),
 }
 
@@ -40,6 +41,7 @@ fn main() -> ExitCode {
     let done = match Arguments::parse().command {
         Command::Open(command) => command.run(),
         Command::Cells(command) => command.run(),
+        Command::Export(command) => command.run(),
         Command::Limits(command) => command.run(),
     };
     done.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)

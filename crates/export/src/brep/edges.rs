@@ -1,0 +1,51 @@
+//! Joins edges that continue each other on one curve.
+
+use refeature_geometry::{Curve, Segment, SolidEdge};
+
+use super::Brep;
+
+impl Brep {
+    pub(super) fn merge_edges(&mut self, tolerance: f64) {
+        let mut meeting = vec![Vec::new(); self.vertices.len()];
+        for (index, edge) in self.edges.iter().enumerate() {
+            edge.ends.into_iter().for_each(|end| meeting[end].push(index));
+        }
+        let mut gone = vec![false; self.edges.len()];
+        for vertex in 0..meeting.len() {
+            let [a, b] = meeting[vertex][..] else { continue };
+            let length = |edge: usize| self.edges[edge].segment.length();
+            let (long, short) = if length(a) >= length(b) { (a, b) } else { (b, a) };
+            // Only two edges meet here, so the same faces run along both, and the longer can stand for the two.
+            if let Some(joined) = (a != b).then(|| self.joined(long, short, vertex, tolerance)).flatten() {
+                for end in joined.ends {
+                    meeting[end].iter_mut().filter(|edge| **edge == short).for_each(|edge| *edge = long);
+                }
+                (self.edges[long], gone[short]) = (joined, true);
+            }
+        }
+        self.faces.iter_mut().for_each(|face| face.loops[0].retain(|used| !gone[used.0]));
+    }
+
+    fn joined(&self, long: usize, short: usize, vertex: usize, tolerance: f64) -> Option<SolidEdge> {
+        let (long, short) = (&self.edges[long], &self.edges[short]);
+        let (at_end, far) = (long.ends[1] == vertex, short.ends[usize::from(short.ends[0] == vertex)]);
+        let ends = if at_end { [long.ends[0], far] } else { [far, long.ends[1]] };
+        let Segment { curve, start, end } = &long.segment;
+        let reached = curve.project(self.vertices[far]);
+        let segment = match (curve.period(), at_end) {
+            (Some(period), true) if ends[0] == ends[1] => long.segment.part(*start, start + period),
+            (Some(period), false) if ends[0] == ends[1] => long.segment.part(end - period, *end),
+            (Some(period), true) => long.segment.part(*start, end + (reached - end).rem_euclid(period)),
+            (Some(period), false) => long.segment.part(start - (start - reached).rem_euclid(period), *end),
+            (None, _) if ends[0] == ends[1] => return None,
+            (None, true) => long.segment.part(*start, reached),
+            (None, false) => long.segment.part(reached, *end),
+        };
+        let grows = segment.start <= *start && segment.end >= *end;
+        let laps = curve.period().is_some_and(|period| segment.end - segment.start > period * (1.0 + 1e-12));
+        let follows = |share: f64| segment.distance(short.segment.at(share)) <= tolerance;
+        let alike = std::mem::discriminant::<Curve>(curve) == std::mem::discriminant(&short.segment.curve);
+        (grows && !laps && alike && [0.0, 0.3, 0.7, 1.0].into_iter().all(follows))
+            .then_some(SolidEdge { segment, ends })
+    }
+}

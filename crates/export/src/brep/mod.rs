@@ -1,0 +1,51 @@
+//! One connected solid, with the fewest faces and edges, each edge between exactly two faces.
+
+mod edges;
+mod faces;
+mod frames;
+mod loops;
+
+use refeature_cellular::{CellFace, CellularModel};
+use refeature_geometry::{Coedge, SolidEdge, Surface, Vec3};
+
+use crate::ExportError;
+
+/// An edge, and whether it is run from start to end. Seen from outside the solid, the face is on its left.
+pub(crate) type Use = (usize, bool);
+
+pub(crate) struct Brep {
+    pub vertices: Vec<Vec3>,
+    /// Merging leaves some that no face uses.
+    pub edges: Vec<SolidEdge>,
+    pub faces: Vec<Face>,
+    /// The faces of the outer shell, and then those of each void.
+    pub shells: Vec<Vec<usize>>,
+}
+
+pub(crate) struct Face {
+    pub surface: Surface,
+    /// Whether the surface's normal points out of the solid.
+    pub outward: bool,
+    /// Without seams. On a plane, the outer loop is first.
+    pub loops: Vec<Vec<Use>>,
+    /// The apexes and poles that are inside the face.
+    pub tips: Vec<Vec3>,
+    pub label: usize,
+}
+
+impl Brep {
+    pub fn new(model: &CellularModel, sides: &[(CellFace, usize)]) -> Result<Self, ExportError> {
+        let (mut brep, members) = faces::merged(model, sides)?;
+        brep.merge_edges(model.tolerance());
+        for (index, regions) in members.iter().enumerate() {
+            brep.faces[index].loops = brep.chained(&brep.faces[index])?;
+            brep.turn_surface(index, regions, model.tolerance());
+        }
+        Ok(brep)
+    }
+
+    pub fn coedge(&self, (index, forward): Use) -> Coedge {
+        let SolidEdge { segment, ends } = &self.edges[index];
+        Coedge::new(segment.clone(), index, *ends, ends.map(|end| self.vertices[end])).directed(forward)
+    }
+}

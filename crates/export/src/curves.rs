@@ -1,0 +1,21 @@
+//! Hermite splines in the B-spline form that other programs take.
+
+use refeature_geometry::{Segment, Vec3};
+
+/// The control points of the cubic that is a segment of a spline, and its knots with how often each is repeated.
+pub(crate) fn cubic(segment: &Segment) -> (Vec<Vec3>, Vec<(f64, usize)>) {
+    let mut breaks = segment.breaks();
+    // Readers take knots that are very close for one.
+    let least = 1e-6 * (segment.end - segment.start);
+    breaks.retain(|&t| t == segment.end || t < segment.end - least);
+    breaks.dedup_by(|next, kept| *next - *kept < least && *next != segment.end);
+    let mut points = vec![segment.at(0.0)];
+    for pair in breaks.windows(2) {
+        let ((from, leaving), (to, arriving)) = (segment.curve.evaluate(pair[0]), segment.curve.evaluate(pair[1]));
+        let third = (pair[1] - pair[0]) / 3.0;
+        points.extend([from + leaving * third, to - arriving * third]);
+    }
+    points.push(segment.at(1.0));
+    let knot = |&t: &f64| (t - segment.start, if t == segment.start || t == segment.end { 4 } else { 2 });
+    (points, breaks.iter().map(knot).collect())
+}

@@ -1,0 +1,111 @@
+//! Points, curves and surfaces as entities.
+
+use refeature_geometry::freeform::Net;
+use refeature_geometry::{Curve, Frame, Segment, Surface, Vec3};
+
+use super::text::{Data, Id, list, real};
+use crate::curves;
+
+impl Data {
+    pub(super) fn point(&mut self, p: Vec3) -> Id {
+        self.add(format_args!("CARTESIAN_POINT('',{})", list(p.iter().copied().map(real))))
+    }
+
+    fn direction(&mut self, d: Vec3) -> Id {
+        self.add(format_args!("DIRECTION('',{})", list(d.iter().copied().map(real))))
+    }
+
+    pub(super) fn frame(&mut self, frame: &Frame) -> Id {
+        let (origin, z, x) = (self.point(frame.origin), self.direction(frame.z), self.direction(frame.x));
+        self.add(format_args!("AXIS2_PLACEMENT_3D('',{origin},{z},{x})"))
+    }
+
+    /// A curve that runs the way that the segment does.
+    pub(super) fn curve(&mut self, segment: &Segment) -> Id {
+        if let Some((frame, radius)) = segment.curve.as_circle() {
+            let frame = self.frame(&frame);
+            return self.add(format_args!("CIRCLE('',{frame},{})", real(radius)));
+        }
+        match segment.curve {
+            Curve::Line { direction, .. } => {
+                let (origin, direction) = (self.point(segment.at(0.0)), self.direction(direction));
+                let vector = self.add(format_args!("VECTOR('',{direction},1.)"));
+                self.add(format_args!("LINE('',{origin},{vector})"))
+            }
+            Curve::Ellipse { centre, x, y } => {
+                let (long, short) = if x.norm() >= y.norm() { (x, y) } else { (y, x) };
+                let frame = self.frame(&Frame::new(centre, long, x.cross(&y)));
+                self.add(format_args!("ELLIPSE('',{frame},{},{})", real(long.norm()), real(short.norm())))
+            }
+            Curve::Spline(_) => {
+                let (points, knots) = curves::cubic(segment);
+                let points = list(points.into_iter().map(|p| self.point(p)));
+                let (counts, knots) =
+                    (list(knots.iter().map(|knot| knot.1)), list(knots.iter().map(|knot| real(knot.0))));
+                self.add(format_args!(
+                    "B_SPLINE_CURVE_WITH_KNOTS('',3,{points},.UNSPECIFIED.,.F.,.F.,{counts},{knots},.UNSPECIFIED.)"
+                ))
+            }
+        }
+    }
+
+    /// A surface with the same normal. `near` is a point of the face, off the axis if it is a cone's.
+    pub(super) fn surface(&mut self, surface: &Surface, near: Vec3) -> Id {
+        let (name, frame, sizes) = match *surface {
+            Surface::Freeform(ref face) => return self.freeform(&face.net()),
+            Surface::Torus { frame, major, minor } if major < 0.0 => return self.lemon(&frame, major, minor),
+            Surface::Plane(frame) => ("PLANE", frame, String::new()),
+            Surface::Cylinder { frame, radius } => ("CYLINDRICAL_SURFACE", frame, format!(",{}", real(radius))),
+            Surface::Sphere { frame, radius } => ("SPHERICAL_SURFACE", frame, format!(",{}", real(radius))),
+            Surface::Cone { frame, half_angle } => {
+                // The apex of a slight taper is too far away to place it by.
+                let radius = frame.meridian(near).y.max(0.0) * half_angle.tan();
+                ("CONICAL_SURFACE", frame.at(frame.foot(near)), format!(",{},{}", real(radius), real(half_angle)))
+            }
+            Surface::Torus { frame, major, minor } if major < minor => {
+                ("DEGENERATE_TOROIDAL_SURFACE", frame, format!(",{},{},.T.", real(major), real(minor)))
+            }
+            Surface::Torus { frame, major, minor } => {
+                ("TOROIDAL_SURFACE", frame, format!(",{},{}", real(major), real(minor)))
+            }
+        };
+        let frame = self.frame(&frame);
+        self.add(format_args!("{name}('',{frame}{sizes})"))
+    }
+
+    /// Readers disagree about the inner sheet of a torus, but not about a revolved arc.
+    fn lemon(&mut self, frame: &Frame, major: f64, minor: f64) -> Id {
+        let tip = (-major / minor).clamp(-1.0, 1.0).acos();
+        let meridian = Frame::new(frame.origin + frame.x * major, -frame.x, -frame.y);
+        let circle = self.curve(&Segment { curve: Curve::circle(&meridian, minor), start: 0.0, end: 1.0 });
+        let [from, to] = [-tip, tip].map(|angle| real(std::f64::consts::PI + angle));
+        let arc = self.add(format_args!(
+            "TRIMMED_CURVE('',{circle},(PARAMETER_VALUE({from})),(PARAMETER_VALUE({to})),.T.,.PARAMETER.)"
+        ));
+        let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
+        let axis = self.add(format_args!("AXIS1_PLACEMENT('',{origin},{z})"));
+        self.add(format_args!("SURFACE_OF_REVOLUTION('',{arc},{axis})"))
+    }
+
+    fn freeform(&mut self, net: &Net) -> Id {
+        let points = list(net.rows.iter().map(|row| list(row.iter().map(|control| self.point(control.0)))));
+        let shape = format!("{},{},{points},.UNSPECIFIED.,.F.,.F.,.F.", net.degrees[0], net.degrees[1]);
+        let counts = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| knot.1))).join(",");
+        let values = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| real(knot.0)))).join(",");
+        let knots = format!("{counts},{values},.UNSPECIFIED.");
+        let spline = if net.rows.iter().flatten().all(|control| (control.1 - 1.0).abs() < 1e-13) {
+            self.add(format_args!("B_SPLINE_SURFACE_WITH_KNOTS('',{shape},{knots})"))
+        } else {
+            let weights = list(net.rows.iter().map(|row| list(row.iter().map(|control| real(control.1)))));
+            self.add(format_args!(
+                "(BOUNDED_SURFACE()B_SPLINE_SURFACE({shape})B_SPLINE_SURFACE_WITH_KNOTS({knots})\
+                 GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_SURFACE({weights})REPRESENTATION_ITEM('')SURFACE())"
+            ))
+        };
+        if net.offset == 0.0 {
+            spline
+        } else {
+            self.add(format_args!("OFFSET_SURFACE('',{spline},{},.F.)", real(net.offset)))
+        }
+    }
+}

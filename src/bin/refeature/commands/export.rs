@@ -1,0 +1,96 @@
+//! `refeature export`
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use refeature::{Format, Subject};
+
+use crate::arguments::{Recognition, Source};
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::units::Units;
+
+const EXAMPLES: &str = "\
+Examples:
+  refeature export view.json -o part.step                    the solid that the features make
+  refeature export part.step --removals -o removals.step     what each feature removes
+  refeature export part.step --after-setup 1 -o first.step   the workpiece after the first set-up";
+
+/// Write the solid, its removal volumes or a workpiece, with faces named and coloured by feature
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Export {
+    #[command(flatten)]
+    source: Source,
+    /// The file to write: .step or .stp
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The view whose features name the faces [default: the input's own, or manufacturing]
+    #[arg(long, value_name = "NAME")]
+    view: Option<String>,
+    /// Write the material that this feature removes
+    #[arg(long, value_name = "FEATURE", group = "subject")]
+    removal: Option<String>,
+    /// Write the material that each feature removes, as bodies of one file
+    #[arg(long, group = "subject")]
+    removals: bool,
+    /// Write the workpiece after this set-up; 0 is the stock
+    #[arg(long, value_name = "N", group = "subject")]
+    after_setup: Option<usize>,
+    #[command(flatten)]
+    recognition: Recognition,
+}
+
+impl Export {
+    pub fn run(self) -> Result<(), Failure> {
+        let (progress, units, format) = (Progress::default(), Units::default(), format_of(&self.output)?);
+        let mut inputs = self.recognition.files().chain([self.source.input.as_path()]);
+        if inputs.any(|input| is_same_file(input, &self.output)) {
+            return Err(Failure::Usage(format!("{}: this is an input; write to another file", self.output.display())));
+        }
+        let options = self.recognition.options(units, &progress)?;
+        let mut product = self.source.product(&self.source.read(&progress)?, units, &progress)?;
+        let subject = match (self.removal.clone(), self.after_setup) {
+            (Some(feature), _) => Subject::Removal(feature),
+            (_, Some(number)) => Subject::AfterSetup(number),
+            _ if self.removals => Subject::Removals,
+            _ => Subject::Part,
+        };
+        let view = self.view.as_deref().or(product.views().next()).unwrap_or("manufacturing").to_owned();
+        let name = self.source.name();
+        // The part needs no plan, so a view that is open will do as it is.
+        if subject != Subject::Part || product.views().all(|open| open != view) {
+            let consistent = progress.during(&name, || product.open(&view, &options).map(|open| open.consistent))?;
+            if !consistent && subject != Subject::Part {
+                crate::output::warn(&name, "no feature removes the unexplained regions");
+            }
+        }
+        let bytes = progress.during(&name, || product.export(&view, &subject, format))?;
+        let unwritable =
+            |error: std::io::Error| format!("{}: it cannot be written: {}", self.output.display(), error.kind());
+        write_whole(&self.output, &bytes).map_err(|error| Failure::Input(unwritable(error)))
+    }
+}
+
+fn format_of(path: &Path) -> Result<Format, Failure> {
+    match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        "step" | "stp" => Ok(Format::Step),
+        _ => Err(Failure::Usage(format!("{}: the name must end in .step or .stp", path.display()))),
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
+}
+
+/// Writes beside the file and then renames, so that a failure leaves what was there before.
+fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    // A link is followed, not replaced.
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let draft = path.with_file_name(format!(".refeature-{}.partial", std::process::id()));
+    let mut file = std::fs::File::create_new(&draft)?;
+    let written = file.write_all(bytes).and_then(|()| file.sync_all());
+    drop(file);
+    written.and_then(|()| std::fs::rename(&draft, &path)).inspect_err(|_| drop(std::fs::remove_file(&draft)))
+}
