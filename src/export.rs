@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use refeature_cellular::{CellId, CellularModel, FaceId, FaceOwner, Nature, ShapeId, ViewId};
-use refeature_export::{Body, Label, Scene};
+use refeature_export::{Body, Label, Scene, truck_modeling};
 
 use crate::{Error, Product, ViewDocument};
 
@@ -27,6 +27,12 @@ pub enum Subject {
 pub enum Format {
     /// STEP AP214, with exact surfaces.
     Step,
+    /// Binary STL, in millimetres.
+    Stl,
+    /// glTF 2.0 as text, in one file.
+    Gltf,
+    /// Binary glTF 2.0.
+    Glb,
 }
 
 impl Product {
@@ -45,8 +51,27 @@ impl Product {
         let scene = cells.scene(subject).map_err(|cause| Error::new(cells.file, cause))?;
         let bytes = match format {
             Format::Step => refeature_export::step(&scene).map(String::into_bytes),
+            Format::Stl => refeature_export::stl(&scene),
+            Format::Gltf => refeature_export::gltf(&scene),
+            Format::Glb => refeature_export::glb(&scene),
         };
         bytes.map_err(|cause| Error::new(cells.file, format!("it cannot be exported: {cause}")))
+    }
+
+    /// The whole shape of a feature of an open view: one solid for each piece of it.
+    ///
+    /// ```
+    /// let product = refeature::Input::read("examples/clamp.json")?.product(None)?;
+    /// let solids = product.feature_solids("sketch", "body")?;
+    /// assert_eq!(solids[0].boundaries().len(), 1);
+    /// # Ok::<(), refeature::Error>(())
+    /// ```
+    pub fn feature_solids(&self, view: &str, feature: &str) -> Result<Vec<truck_modeling::Solid>, Error> {
+        let cells = self.cells_of(view)?;
+        let index = cells.index_of(feature).map_err(|cause| Error::new(cells.file, cause))?;
+        let body = Body::new(cells.model, feature, cells.model.extent(cells.shapes[index]), |_| index);
+        refeature_export::truck_solids(cells.model, &body)
+            .map_err(|cause| Error::new(cells.file, format!("feature {feature}: {cause}")))
     }
 
     fn cells_of(&self, view: &str) -> Result<Cells<'_>, Error> {

@@ -30,3 +30,5 @@ pub use input::{Input, SolidSummary};
 pub use options::{Options, Stock};
 pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;
+/// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
+pub use refeature_export::truck_modeling;

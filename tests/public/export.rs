@@ -24,7 +24,7 @@ fn volume(step: &[u8]) -> f64 {
 }
 
 /// The volume of a sketch's material, from its cells.
-fn material(product: &Product) -> f64 {
+pub fn material(product: &Product) -> f64 {
     let filled = |cell: &&refeature::Cell| !cell.owners[0].1.last().unwrap().starts_with("cut");
     product.cells().iter().filter(filled).map(|cell| cell.volume).sum()
 }
@@ -46,7 +46,7 @@ fn turned(origin: [f64; 3], profile: &[[f64; 3]]) -> serde_json::Value {
     json!({ "kind": "revolve", "origin": origin, "x": X, "z": UP, "angle": 360, "profile": [profile] })
 }
 
-fn ball(centre: [f64; 3], radius: f64) -> serde_json::Value {
+pub fn ball(centre: [f64; 3], radius: f64) -> serde_json::Value {
     turned(centre, &[[0.0, -radius, 1.0], [0.0, radius, 0.0]])
 }
 
@@ -60,25 +60,32 @@ fn faces_and_edges_are_merged() {
     }
 }
 
-#[test]
-fn round_surfaces_stay_exact() {
+/// Seams, poles and apexes, each with an entity that its file must hold.
+pub fn round_sketches() -> Vec<(Sketch, &'static str)> {
     let drilled = revolution([30.0, 30.0, 10.0], UP, &[[0.0, 0.0], [4.0, 2.0], [4.0, 20.0], [0.0, 20.0]]);
     let ring = |origin| turned(origin, &[[8.0, 0.0, 1.0], [12.0, 0.0, 1.0]]);
     let spindle = |bulge| turned([0.0; 3], &[[0.0, -5.0, bulge], [0.0, 5.0, 0.0]]);
-    for (sketch, surface) in [
+    vec![
         (Sketch::plate().minus(drilled), "CONICAL_SURFACE"),
         (Sketch::plate().minus(ball([50.0, 30.0, 30.0], 10.0)), "SPHERICAL_SURFACE"),
         (Sketch::plate().minus(ball([0.0; 3], 10.0)), "SPHERICAL_SURFACE"),
         (Sketch::new(ball([0.0; 3], 10.0)), "SPHERICAL_SURFACE"),
         (Sketch::plate().minus(ring([50.0, 30.0, 30.0])), "=TOROIDAL_SURFACE"),
         (Sketch::new(ring([0.0; 3])), "=TOROIDAL_SURFACE"),
-        (Sketch::new(spindle(2.0)), "DEGENERATE_TOROIDAL_SURFACE"),
+        (Sketch::new(spindle(2.0)), "SURFACE_OF_REVOLUTION"),
+        (Sketch::new(spindle(2.0)).minus(cylinder([0.0, 0.0, -20.0], UP, 2.0, 40.0)), "DEGENERATE_TOROIDAL_SURFACE"),
+        (Sketch::new(ring([0.0; 3])).minus(cylinder([10.0, 0.0, 0.0], UP, 1.5, 5.0)), "=TOROIDAL_SURFACE"),
         (Sketch::new(spindle(0.5)), "SURFACE_OF_REVOLUTION"),
         (
             Sketch::new(cylinder([0.0; 3], UP, 20.0, 40.0)).minus(cylinder([-20.0, 1.0, 20.0], X, 8.0, 40.0)),
             "B_SPLINE_CURVE",
         ),
-    ] {
+    ]
+}
+
+#[test]
+fn round_surfaces_stay_exact() {
+    for (sketch, surface) in round_sketches() {
         let step = exported(&sketch);
         assert!(count(&step, surface) > 0 && count(&step, "B_SPLINE_SURFACE") == 0, "{surface}");
     }
@@ -97,19 +104,21 @@ fn a_solid_may_touch_itself_along_an_edge() {
     let pockets =
         Sketch::plate().minus(block([10.0; 3], [30.0; 3])).minus(block([30.0, 30.0, 10.0], [50.0, 50.0, 30.0]));
     let tangent = Sketch::plate().minus(cylinder([50.0, 5.0, 0.0], UP, 10.0, 30.0));
-    for sketch in [pockets, tangent] {
-        assert_eq!(solids(&exported(&sketch)).len(), 1);
+    let buried = Sketch::plate().minus(cylinder([20.0, 30.0, 25.0], X, 10.0, 30.0));
+    for (sketch, faces) in [(pockets, 16), (tangent, 7), (buried, 9)] {
+        let step = exported(&sketch);
+        assert_eq!((solids(&step).len(), count(&step, "ADVANCED_FACE")), (1, faces));
     }
 }
 
-#[test]
-fn random_models_come_back_as_the_same_solid() {
+pub fn random_sketches() -> Vec<Sketch> {
     let mut state = 7_u64;
     // Few values, so that shapes are often flush or tangent.
     let mut pick = |count: u64| {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         ((state >> 33) % count) as f64
     };
+    let mut sketches = Vec::new();
     for _ in 0..40 {
         let mut sketch = Sketch::plate();
         for _ in 0..4 {
@@ -126,6 +135,14 @@ fn random_models_come_back_as_the_same_solid() {
             };
             sketch = if pick(3) == 0.0 { sketch.plus(shape) } else { sketch.minus(shape) };
         }
+        sketches.push(sketch);
+    }
+    sketches
+}
+
+#[test]
+fn random_models_come_back_as_the_same_solid() {
+    for sketch in random_sketches() {
         exported(&sketch);
     }
 }
@@ -145,7 +162,7 @@ fn faces_have_their_features_names_as_plain_text() {
     assert_close(volume(&product.export("sketch", &Subject::Removal(name.into()), Format::Step).unwrap()), 500.0 * PI);
 }
 
-fn written(input: &str, name: &str, options: &[&str]) -> Vec<u8> {
+pub fn written(input: &str, name: &str, options: &[&str]) -> Vec<u8> {
     let path = scratch(name, "an older file");
     assert_eq!(printed(&[&["export", input, "-o", &path], options].concat()), "");
     std::fs::read(path).unwrap()

@@ -4,6 +4,7 @@ mod command_line;
 mod design_view;
 mod export;
 mod files;
+mod meshes;
 mod papers;
 mod patterns;
 mod planning;

@@ -1,11 +1,11 @@
 //! Pairs cell faces across their edges, and joins those that lie on one surface.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem::discriminant;
 
 use petgraph::unionfind::UnionFind;
 use refeature_cellular::{CellFace, CellularModel, EdgeId, FaceId};
-use refeature_geometry::{Region, SolidEdge};
+use refeature_geometry::{Region, SolidEdge, Surface, Vec3};
 
 use super::{Brep, Face};
 use crate::ExportError;
@@ -15,7 +15,8 @@ struct Joint {
     edge: EdgeId,
     /// The side that runs it forward as seen from outside, and the one that runs it back.
     sides: [usize; 2],
-    alone: bool,
+    /// Whether the two sides continue each other on one surface.
+    spare: bool,
 }
 
 /// The solid with each face's edges in one unordered loop, and the cell faces that each face is made of.
@@ -26,36 +27,29 @@ pub(super) fn merged<'a>(
     let joints = joints(model, sides)?;
     let region = |side: usize| &*model.face(sides[side].0.face).region;
     let (mut together, mut connected) = (UnionFind::new(sides.len()), UnionFind::new(sides.len()));
-    let mut spare = Vec::with_capacity(joints.len());
-    for &Joint { edge, sides: [a, b], alone } in &joints {
+    for &Joint { sides: [a, b], spare, .. } in &joints {
         connected.union(a, b);
-        let p = model.edge(edge).segment.at(0.5);
-        let normal = |side: usize| region(side).surface.normal(p) * if sides[side].0.front { -1.0 } else { 1.0 };
-        let joins = alone && may_join(region(a), region(b)) && normal(a).dot(&normal(b)) > 0.999 && {
-            a == b
-                || lies_on(region(a), region(b), model.tolerance())
-                || lies_on(region(b), region(a), model.tolerance())
-        };
-        if joins {
+        if spare {
             together.union(a, b);
         }
-        spare.push(joins);
     }
-    // A whole sphere or torus would have no edge left, so it stays in its pieces.
-    let mut bounded = vec![false; sides.len()];
-    for (joint, _) in joints.iter().zip(&spare).filter(|pair| !pair.1) {
-        joint.sides.into_iter().for_each(|side| bounded[together.find(side)] = true);
-    }
-    let mut groups: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for side in 0..sides.len() {
-        let root = together.find(side);
-        groups.entry(if bounded[root] { root } else { side }).or_default().push(side);
+    let spare: BTreeSet<EdgeId> = joints.iter().filter(|joint| joint.spare).map(|joint| joint.edge).collect();
+    let mut alike: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    (0..sides.len()).for_each(|side| alike.entry(together.find(side)).or_default().push(side));
+    let (mut groups, mut apart) = (Vec::new(), vec![false; sides.len()]);
+    for group in alike.into_values() {
+        if can_be_one(&group.iter().map(|&side| model.face(sides[side].0.face)).collect::<Vec<_>>(), &spare) {
+            groups.push(group);
+        } else {
+            group.iter().for_each(|&side| apart[side] = true);
+            groups.extend(group.into_iter().map(|side| vec![side]));
+        }
     }
 
     let mut brep = Brep { vertices: Vec::new(), edges: Vec::new(), faces: Vec::new(), shells: Vec::new() };
     let (mut face_of, mut members) = (vec![0; sides.len()], Vec::new());
     let mut shells: BTreeMap<usize, (f64, Vec<usize>)> = BTreeMap::new();
-    for mut group in groups.into_values() {
+    for mut group in groups {
         group.sort_by(|&a, &b| region(b).measure.area.total_cmp(&region(a).measure.area));
         let ((largest, label), root) = (sides[group[0]], connected.find(group[0]));
         let shell = shells.entry(root).or_default();
@@ -66,7 +60,14 @@ pub(super) fn merged<'a>(
         }
         shell.1.push(brep.faces.len());
         let surface = region(group[0]).surface.clone();
-        brep.faces.push(Face { surface, outward: !largest.front, loops: vec![Vec::new()], tips: Vec::new(), label });
+        brep.faces.push(Face {
+            surface,
+            outward: !largest.front,
+            loops: vec![Vec::new()],
+            tips: Vec::new(),
+            inner: Vec::new(),
+            label,
+        });
         members.push(group.into_iter().map(region).collect());
     }
     let mut shells: Vec<_> = shells.into_values().collect();
@@ -74,10 +75,7 @@ pub(super) fn merged<'a>(
     brep.shells = shells.into_iter().map(|shell| shell.1).collect();
 
     let mut vertices = BTreeMap::new();
-    for (joint, spare) in joints.iter().zip(spare) {
-        if spare && bounded[together.find(joint.sides[0])] {
-            continue;
-        }
+    for joint in joints.iter().filter(|joint| !joint.spare || apart[joint.sides[0]]) {
         let edge = model.edge(joint.edge);
         let ends = edge.ends.map(|end| {
             *vertices.entry(end).or_insert_with(|| {
@@ -103,21 +101,44 @@ fn joints(model: &CellularModel, sides: &[(CellFace, usize)]) -> Result<Vec<Join
         let from_outside =
             |(face, forward): &(FaceId, bool)| index.get(face).map(|&i| (i, *forward != sides[i].0.front));
         let round: Vec<(usize, bool)> = model.edge(edge).uses.iter().filter_map(from_outside).collect();
+        let p = model.edge(edge).segment.at(0.5);
+        // The material is counter-clockwise from a face that runs the edge back.
+        let (mut across_material, mut across_air) = (Vec::new(), Vec::new());
         for (&(side, forward), &(next, onward)) in round.iter().zip(round.iter().cycle().skip(1)) {
-            if forward == onward {
-                return Err(ExportError::Open(model.edge(edge).segment.at(0.5)));
-            }
-            // The material is counter-clockwise from a face that runs the edge back.
-            if !forward {
-                joints.push(Joint { edge, sides: [next, side], alone: round.len() == 2 });
+            match (forward, onward) {
+                (false, true) => across_material.push([next, side]),
+                (true, false) => across_air.push([side, next]),
+                _ => return Err(ExportError::Open(p)),
             }
         }
+        // Two smooth faces that only touch need no edge there.
+        let spare = across_air.iter().all(|pair| continues(model, pair.map(|side| sides[side].0), p));
+        let pairs = if spare { across_air } else { across_material };
+        joints.extend(pairs.into_iter().map(|sides| Joint { edge, sides, spare }));
     }
     Ok(joints)
 }
 
-fn may_join(a: &Region, b: &Region) -> bool {
-    discriminant(&a.surface) == discriminant(&b.surface) && !a.surface.is_freeform()
+/// Whether two cell faces that meet at `p` are on one surface, and face the same way.
+fn continues(model: &CellularModel, sides: [CellFace; 2], p: Vec3) -> bool {
+    let ([a, b], tolerance) = (sides.map(|side| &*model.face(side.face).region), model.tolerance());
+    let sign = if sides[0].front == sides[1].front { 1.0 } else { -1.0 };
+    discriminant(&a.surface) == discriminant(&b.surface)
+        && !a.surface.is_freeform()
+        && a.surface.normal(p).dot(&b.surface.normal(p)) * sign > 0.999
+        && (sides[0] == sides[1] || lies_on(a, b, tolerance) || lies_on(b, a, tolerance))
+}
+
+/// A sphere or a torus that is whole, or whole but for small holes, cannot be read as one face, so it stays in pieces.
+fn can_be_one(faces: &[&refeature_cellular::Face], spare: &BTreeSet<EdgeId>) -> bool {
+    let surface = &faces[0].region.surface;
+    if faces.len() == 1 || !matches!(surface, Surface::Sphere { .. } | Surface::Torus { .. }) {
+        return true;
+    }
+    let rim = faces.iter().flat_map(|face| face.edges().zip(&face.region.boundary));
+    let rim: Vec<_> = rim.filter(|edge| !spare.contains(&edge.0)).map(|edge| edge.1.clone()).collect();
+    let area: f64 = faces.iter().map(|face| face.region.measure.area).sum();
+    !rim.is_empty() && Region::new(surface.clone(), rim).is_ok_and(|one| (one.measure.area - area).abs() < 1e-5 * area)
 }
 
 /// Whether a face lies on the surface of one that is at least as large, and so would give the joined face its own.

@@ -33,7 +33,8 @@ impl Brep {
 
         let off_axis = |p: &Vec3| frame.meridian(*p).x > 4.0 * tolerance;
         let turn = |points: Vec<Vec3>| points.into_iter().filter(off_axis).map(|p| frame.angle(p)).collect::<Vec<_>>();
-        let inside = turn(regions.iter().flat_map(|region| region.samples()).collect());
+        let inner: Vec<Vec3> = regions.iter().flat_map(|region| region.samples()).collect();
+        let inside = turn(inner.clone());
         let (start, sweep) = angles::covered(coedges.iter().map(|edge| turn(edge.outline())), &inside);
         let gap = std::f64::consts::TAU - sweep;
         let x = if gap > 0.0 {
@@ -56,7 +57,7 @@ impl Brep {
             frame.radial(angle.unwrap_or(0.0))
         };
         let face = &mut self.faces[index];
-        face.tips = tips;
+        (face.tips, face.inner) = (tips, inner);
         if let Surface::Cylinder { frame: own, .. }
         | Surface::Cone { frame: own, .. }
         | Surface::Sphere { frame: own, .. }

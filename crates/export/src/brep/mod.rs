@@ -30,6 +30,8 @@ pub(crate) struct Face {
     pub loops: Vec<Vec<Use>>,
     /// The apexes and poles that are inside the face.
     pub tips: Vec<Vec3>,
+    /// Points spread over the inside of a round face.
+    pub inner: Vec<Vec3>,
     pub label: usize,
 }
 

@@ -4,6 +4,7 @@ use refeature_geometry::freeform::Net;
 use refeature_geometry::{Curve, Frame, Segment, Surface, Vec3};
 
 use super::text::{Data, Id, list, real};
+use crate::brep::Face;
 use crate::curves;
 
 impl Data {
@@ -49,11 +50,13 @@ impl Data {
         }
     }
 
-    /// A surface with the same normal. `near` is a point of the face, off the axis if it is a cone's.
-    pub(super) fn surface(&mut self, surface: &Surface, near: Vec3) -> Id {
-        let (name, frame, sizes) = match *surface {
+    /// A face's surface, with the same normal. `near` is a point of one of its edges.
+    pub(super) fn surface(&mut self, face: &Face, near: Vec3) -> Id {
+        let (name, frame, sizes) = match face.surface {
             Surface::Freeform(ref face) => return self.freeform(&face.net()),
-            Surface::Torus { frame, major, minor } if major < 0.0 => return self.lemon(&frame, major, minor),
+            Surface::Torus { frame, major, minor } if major < 0.0 || !face.tips.is_empty() => {
+                return self.revolved_arc(&frame, major, minor);
+            }
             Surface::Plane(frame) => ("PLANE", frame, String::new()),
             Surface::Cylinder { frame, radius } => ("CYLINDRICAL_SURFACE", frame, format!(",{}", real(radius))),
             Surface::Sphere { frame, radius } => ("SPHERICAL_SURFACE", frame, format!(",{}", real(radius))),
@@ -73,8 +76,8 @@ impl Data {
         self.add(format_args!("{name}('',{frame}{sizes})"))
     }
 
-    /// Readers disagree about the inner sheet of a torus, but not about a revolved arc.
-    fn lemon(&mut self, frame: &Frame, major: f64, minor: f64) -> Id {
+    /// Readers disagree about the tips and the inner sheet of a torus, but not about a revolved arc.
+    fn revolved_arc(&mut self, frame: &Frame, major: f64, minor: f64) -> Id {
         let tip = (-major / minor).clamp(-1.0, 1.0).acos();
         let meridian = Frame::new(frame.origin + frame.x * major, -frame.x, -frame.y);
         let circle = self.curve(&Segment { curve: Curve::circle(&meridian, minor), start: 0.0, end: 1.0 });

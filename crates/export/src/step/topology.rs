@@ -53,7 +53,7 @@ impl Writer<'_> {
             let ring = self.data.add(format_args!("VERTEX_LOOP('',{vertex})"));
             bounds.push(self.data.add(format_args!("FACE_BOUND('',{ring},.T.)")));
         }
-        let surface = self.data.surface(&face.surface, self.brep.edges[face.loops[0][0].0].segment.at(0.5));
+        let surface = self.data.surface(face, self.brep.edges[face.loops[0][0].0].segment.at(0.5));
         let sense = flag(face.outward != reversed);
         self.data.add(format_args!("ADVANCED_FACE({},{},{surface},{sense})", quoted(name), list(bounds)))
     }

@@ -14,6 +14,7 @@ use crate::units::Units;
 const EXAMPLES: &str = "\
 Examples:
   refeature export view.json -o part.step                    the solid that the features make
+  refeature export part.step -o part.glb                     a mesh, coloured by feature
   refeature export part.step --removals -o removals.step     what each feature removes
   refeature export part.step --after-setup 1 -o first.step   the workpiece after the first set-up";
 
@@ -23,7 +24,7 @@ Examples:
 pub struct Export {
     #[command(flatten)]
     source: Source,
-    /// The file to write: .step or .stp
+    /// The file to write: .step, .stp, .stl, .gltf or .glb
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// The view whose features name the faces [default: the input's own, or manufacturing]
@@ -76,7 +77,10 @@ impl Export {
 fn format_of(path: &Path) -> Result<Format, Failure> {
     match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
         "step" | "stp" => Ok(Format::Step),
-        _ => Err(Failure::Usage(format!("{}: the name must end in .step or .stp", path.display()))),
+        "stl" => Ok(Format::Stl),
+        "gltf" => Ok(Format::Gltf),
+        "glb" => Ok(Format::Glb),
+        _ => Err(Failure::Usage(format!("{}: the name must end in .step, .stp, .stl, .gltf or .glb", path.display()))),
     }
 }
 

@@ -1,0 +1,62 @@
+//! Triangles for the faces of a body. Neighbouring faces take their points from the same edges, so there are no cracks.
+
+mod face;
+mod layout;
+mod outlines;
+
+use refeature_cellular::{CellFace, CellularModel};
+use refeature_geometry::{Bounds, Vec3};
+
+use crate::{Body, ExportError};
+use outlines::Outlines;
+
+/// How far a chord may stand off its curve, as a share of the body's diagonal.
+const SAG: f64 = 2e-4;
+/// How often to divide chords that cross before giving up.
+const ROUNDS: usize = 12;
+
+/// The triangles of one cell face, counter-clockwise from outside the body.
+pub(crate) struct Sheet {
+    /// Each with the outward normal of the surface there.
+    pub points: Vec<(Vec3, Vec3)>,
+    pub triangles: Vec<[usize; 3]>,
+    pub label: usize,
+}
+
+pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, ExportError> {
+    let sides: Vec<(CellFace, usize)> = body.lumps.concat();
+    let regions: Vec<_> = sides.iter().map(|side| &*model.face(side.0.face).region).collect();
+    let sag = SAG * Bounds::around(regions.iter().map(|region| region.bounds)).diagonal();
+    let mut outlines = Outlines::new(&regions, sag);
+    let mut done: Vec<Option<face::Triangles>> = regions.iter().map(|_| None).collect();
+    for _ in 0..ROUNDS {
+        let mut crossing = Vec::new();
+        for (region, slot) in regions.iter().zip(&mut done).filter(|pair| pair.1.is_none()) {
+            *slot = face::triangulate(region, &outlines, sag).map_err(|chords| crossing.extend(chords)).ok();
+        }
+        let changed = outlines.divide(crossing);
+        if changed.is_empty() {
+            break;
+        }
+        for (region, slot) in regions.iter().zip(&mut done) {
+            slot.take_if(|_| region.boundary.iter().any(|coedge| changed.contains(&coedge.edge)));
+        }
+    }
+    let sheet = |((side, label), done): ((CellFace, usize), Option<face::Triangles>)| {
+        let region = &model.face(side.face).region;
+        let (points, mut triangles) = done.ok_or_else(|| ExportError::Mesh(region.inner_point()))?;
+        // Both formats hold single precision, in which the ends of a tiny chord may be one point.
+        let apart = |a: usize, b: usize| points[a].cast::<f32>() != points[b].cast::<f32>();
+        triangles.retain(|&[a, b, c]| apart(a, b) && apart(b, c) && apart(c, a));
+        if side.front {
+            triangles.iter_mut().for_each(|corners| corners.reverse());
+        }
+        let sign = if side.front { -1.0 } else { 1.0 };
+        Ok(Sheet {
+            points: points.into_iter().map(|p| (p, region.surface.normal(p) * sign)).collect(),
+            triangles,
+            label,
+        })
+    };
+    sides.into_iter().zip(done).map(sheet).collect()
+}
