@@ -47,3 +47,7 @@ pub(crate) const VIEWS: &[View] = &[
         strategy: source!("strategies/casting.toml"),
     },
 ];
+
+pub(crate) fn has_file(name: &str) -> bool {
+    VIEWS.iter().flat_map(|view| view.library).any(|source| source.file == name)
+}

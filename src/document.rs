@@ -2,12 +2,12 @@
 
 use indexmap::IndexMap;
 use refeature_features::document::{FORMAT, ShapeDocument};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Finding, Machining, Pattern, Setup};
+use crate::{Constraint, Finding, Machining, Pattern, Setup};
 
 /// A view's feature model. Lengths are millimetres and angles degrees.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ViewDocument {
     /// The version of the JSON format.
@@ -18,7 +18,7 @@ pub struct ViewDocument {
     pub consistent: bool,
     /// In order of precedence, the stock first.
     pub features: Vec<Feature>,
-    /// A feature is in one pattern at most.
+    /// A feature is in one pattern at most, unless a design repeats it more than once.
     pub patterns: Vec<Pattern>,
     /// The regions that no class accounts for.
     pub unexplained: Vec<Unexplained>,
@@ -26,10 +26,22 @@ pub struct ViewDocument {
     pub setups: Vec<Setup>,
     /// Of a manufacturing view: what is beyond the shop's limits, the gravest first.
     pub findings: Vec<Finding>,
+    /// Of a design: its named parameters.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
+    pub parameters: Vec<(String, f64)>,
+    /// Of a design: its model constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub constraints: Vec<Constraint>,
+    /// Of a design: the constraints, and the settings of features, that give way to stronger constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub overruled: Vec<String>,
+    /// In a product file: whether the design has changed since this view was recognised.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stale: bool,
 }
 
 /// Whether a feature adds material or removes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Nature {
     /// It adds material.
@@ -39,7 +51,7 @@ pub enum Nature {
 }
 
 /// An instance of a class.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Feature {
     /// Unique within its view.
@@ -49,23 +61,29 @@ pub struct Feature {
     /// The group of classes that it belongs to, such as `hole`.
     pub family: String,
     /// The classes that its class inherits from, nearest first.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub extends: Vec<String>,
     /// Whether it adds material or removes it.
     pub nature: Nature,
-    #[serde(serialize_with = "as_map")]
+    #[serde(serialize_with = "as_map", deserialize_with = "from_map")]
     /// Its parameters and their values, in the order that its class declares them.
     pub parameters: Vec<(String, f64)>,
+    /// In a design: what it carries besides its shape, such as a tolerance.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
+    pub attributes: Vec<(String, String)>,
+    /// In a design: its attached faces, its positions and what it prevails over, as they were written.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
+    pub placement: Vec<(String, String)>,
     /// The entity numbers of the STEP faces that lie on its boundary.
     pub faces: Vec<u64>,
-    shape: Vec<ShapeDocument>,
+    pub(crate) shape: Vec<ShapeDocument>,
     /// How it is made, if it removes material in a manufacturing view.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub machining: Option<Machining>,
 }
 
 /// A connected region that no class accounts for.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Unexplained {
     /// In cubic millimetres.
@@ -92,10 +110,29 @@ pub(crate) fn as_map<S: serde::Serializer, T: Serialize>(
     pairs.iter().map(|(key, value)| (key, value)).collect::<IndexMap<_, _>>().serialize(serializer)
 }
 
+pub(crate) fn from_map<'de, D: serde::Deserializer<'de>, T: Deserialize<'de>>(
+    from: D,
+) -> Result<Vec<(String, T)>, D::Error> {
+    Ok(IndexMap::<String, T>::deserialize(from)?.into_iter().collect())
+}
+
 impl ViewDocument {
     pub(crate) fn new(view: &str, consistent: bool, features: Vec<Feature>, unexplained: Vec<Unexplained>) -> Self {
-        let (patterns, setups, findings) = Default::default();
-        Self { format: FORMAT, view: view.to_owned(), consistent, features, patterns, unexplained, setups, findings }
+        let (patterns, setups, findings, parameters, constraints, overruled, stale) = Default::default();
+        Self {
+            format: FORMAT,
+            view: view.to_owned(),
+            consistent,
+            features,
+            patterns,
+            unexplained,
+            setups,
+            findings,
+            parameters,
+            constraints,
+            overruled,
+            stale,
+        }
     }
 }
 
@@ -106,7 +143,8 @@ impl Feature {
         let nature =
             if nature == refeature_cellular::Nature::Additive { Nature::Additive } else { Nature::Subtractive };
         let (parameters, shape) = (parameters.into_iter().collect(), shapes.iter().map(Into::into).collect());
-        Self { name, class, family, extends, nature, parameters, faces, shape, machining: None }
+        let (attributes, placement) = Default::default();
+        Self { name, class, family, extends, nature, parameters, attributes, placement, faces, shape, machining: None }
     }
 
     /// The value of a parameter, if the feature has it.

@@ -2,17 +2,32 @@
 
 use refeature_features::DataError;
 
-/// Why an input cannot be used. It displays as one line that names the file, the place and the cause.
+use crate::Violation;
+
+/// Why an input cannot be used, or a model is invalid. It displays as one line that names the file, the place and
+/// the cause.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+#[error("{message}")]
+pub struct Error {
+    message: String,
+    violations: Vec<Violation>,
+}
 
 impl Error {
     pub(crate) fn new(file: &str, cause: impl std::fmt::Display) -> Self {
-        Self(format!("{file}: {cause}"))
+        Self::invalid(file, cause, Vec::new())
+    }
+
+    pub(crate) fn invalid(file: &str, cause: impl std::fmt::Display, violations: Vec<Violation>) -> Self {
+        Self { message: format!("{file}: {cause}"), violations }
     }
 
     pub(crate) fn data(error: DataError) -> Self {
-        Self(error.to_string())
+        Self { message: error.to_string(), violations: Vec::new() }
+    }
+
+    /// Why a design is invalid, or an operation was refused. Empty for every other error.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
     }
 }

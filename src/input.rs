@@ -6,15 +6,21 @@ use std::path::Path;
 use refeature_features::{Feature, Source, document};
 use refeature_step::StepFile;
 
-use crate::{Error, Product};
+use crate::design::Written;
+use crate::{Checked, Error, Product, ProductFile};
 
-/// A STEP file or a view document, read but not yet evaluated.
+/// A STEP file, a design as text, a view document or a product file, read but not yet evaluated.
 pub struct Input {
-    name: String,
-    content: Content,
+    pub(crate) name: String,
+    pub(crate) content: Content,
+    /// For a product file to keep.
+    pub(crate) bytes: Vec<u8>,
 }
 
-enum Content {
+pub(crate) enum Content {
+    Design(Box<Written>),
+    /// The file of this name, which is read when it is used.
+    Product,
     Step(Box<StepFile>),
     View(String, Vec<Feature>, document::Caveats),
 }
@@ -37,14 +43,14 @@ pub(crate) fn describe(error: &std::io::Error) -> String {
     }
 }
 
-fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
+pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
     let name = path.display().to_string();
     let bytes = std::fs::read(path).map_err(|error| Error::new(&name, describe(&error)))?;
     Ok((name, bytes))
 }
 
 /// Text in UTF-8, or in UTF-16 with a byte-order mark. A legacy code page is refused, since it could be any.
-fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
+pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         let text = char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])));
         text.collect::<Result<_, _>>().map_err(|_| Error::new(name, "its UTF-16 text is damaged"))
@@ -59,32 +65,67 @@ fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
     }
 }
 
+/// The text of a file that must have some.
+pub(crate) fn text_of(name: &str, bytes: &[u8]) -> Result<String, Error> {
+    let text = decode(name, bytes)?;
+    if text.trim().is_empty() { Err(Error::new(name, "the file is empty")) } else { Ok(text) }
+}
+
 /// The name and the text of a file.
 pub(crate) fn read_text(path: &Path) -> Result<(String, String), Error> {
     let (name, bytes) = read_bytes(path)?;
-    let text = decode(&name, &bytes)?;
-    if text.trim().is_empty() { Err(Error::new(&name, "the file is empty")) } else { Ok((name, text)) }
+    text_of(&name, &bytes).map(|text| (name, text))
+}
+
+/// A design has a table of features. One that lacks it gets the better message as a design, if it is named like one.
+fn is_design(name: &str, bytes: &[u8]) -> bool {
+    let is_step = bytes[..bytes.len().min(4096)].windows(9).any(|word| word == b"ISO-10303");
+    !is_step
+        && (name.to_ascii_lowercase().ends_with(".toml")
+            || decode(name, bytes).is_ok_and(|text| text.contains("[features")))
 }
 
 impl Input {
     /// Reads a file. What kind it is comes from what is in it, not from its name.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (name, bytes) = read_bytes(path.as_ref())?;
-        Self::from_bytes(&name, &bytes)
+        if bytes.starts_with(refeature_store::MAGIC) {
+            return Ok(Self { name, content: Content::Product, bytes: Vec::new() });
+        }
+        Ok(Self { content: Self::parse(&name, &bytes)?, name, bytes })
     }
 
-    /// Reads the content of a file. `name` stands for it in messages.
+    /// Reads the content of any file but a product file. `name` stands for it in messages.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        Ok(Self { name: name.to_owned(), content: Self::parse(name, bytes)?, bytes: bytes.to_vec() })
+    }
+
+    fn parse(name: &str, bytes: &[u8]) -> Result<Content, Error> {
         let is_json = bytes.iter().take(4096).find(|byte| byte.is_ascii_graphic()) == Some(&b'{')
             && !bytes.starts_with(&[0x1F, 0x8B]);
-        let content = if is_json {
+        Ok(if is_json {
             let text = decode(name, bytes)?;
             let (view, features, caveats) = document::read(Source { file: name, text: &text }).map_err(Error::data)?;
             Content::View(view, features, caveats)
+        } else if is_design(name, bytes) {
+            Content::Design(Box::new(Written::parse(name, decode(name, bytes)?)?))
         } else {
             Content::Step(Box::new(StepFile::parse(bytes).map_err(|error| Error::new(name, error))?))
-        };
-        Ok(Self { name: name.to_owned(), content })
+        })
+    }
+
+    /// Whether it is a product file, which [`ProductFile`] opens to be changed.
+    pub fn is_product(&self) -> bool {
+        matches!(self.content, Content::Product)
+    }
+
+    /// Checks a design, or a product that was made from one. If it is invalid, the error has the violations.
+    pub fn check(&self) -> Result<Checked, Error> {
+        match &self.content {
+            Content::Design(written) => Ok(Checked::of(&written.evaluate(&self.name)?.0)),
+            Content::Product => ProductFile::open(&self.name)?.check(),
+            _ => Err(Error::new(&self.name, "only a design, or a product that was made from one, can be checked")),
+        }
     }
 
     /// How many solids there are to choose from. Unlike [`Self::solids`], this reads none of them.
@@ -113,6 +154,10 @@ impl Input {
             Content::View(view, features, caveats) => {
                 return Product::of_features(&self.name, view, features, *caveats);
             }
+            Content::Design(written) => {
+                return Product::of_model(&self.name, &written.read.view, &written.evaluate(&self.name)?.0);
+            }
+            Content::Product => return ProductFile::open(&self.name)?.product(),
             Content::Step(file) => file,
         };
         let count = file.solid_count();

@@ -15,6 +15,8 @@
 #![warn(missing_docs)]
 
 mod builtin;
+mod classes;
+mod design;
 mod document;
 mod error;
 mod export;
@@ -22,7 +24,10 @@ mod input;
 mod options;
 mod plan;
 mod product;
+mod product_file;
 
+pub use classes::{ClassSummary, classes};
+pub use design::{Checked, Constraint, Violation};
 pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
 pub use export::{Format, Subject};
@@ -32,3 +37,4 @@ pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_export::truck_modeling;
+pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};

@@ -6,15 +6,24 @@ use std::sync::Arc;
 use refeature_conversion::{DataView, MEASURES, StockChoice, StockForm, Strategy};
 use refeature_features::{Library, Source};
 use refeature_planning::Limits;
+use refeature_store::FileRow;
+use serde::{Deserialize, Serialize};
 
-use crate::input::read_text;
+use crate::input::{read_bytes, text_of};
 use crate::{Error, Input, builtin};
 
 /// Beyond this many millimetres, a size is a slip of the hand, and would drown the part in rounding errors.
 const MAX_STOCK: f64 = 1e6;
 
+/// The roles of the files that options name, as a product file has them.
+pub(crate) const CLASSES: &str = "classes";
+const STRATEGY: &str = "strategy";
+const LIMITS: &str = "limits";
+const STOCK: &str = "stock";
+
 /// What a manufacturing view starts from. Sizes are millimetres, and stock of a given size is centred on the part.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Stock {
     /// The smaller of the block and the bar that fit the part.
@@ -55,6 +64,15 @@ pub struct Options {
     stock: Stock,
     allowance: f64,
     progress: Option<Listener>,
+    /// Copies that stand in for all the files.
+    copies: Option<Vec<FileRow>>,
+}
+
+/// What a product file keeps of the options, besides copies of their files.
+#[derive(Serialize, Deserialize)]
+struct Kept {
+    stock: Stock,
+    allowance: f64,
 }
 
 impl Options {
@@ -63,7 +81,8 @@ impl Options {
         Self { strategy: Some(file.into()), ..self }
     }
 
-    /// Adds the classes in a folder's TOML files to the view's own. One of the same name replaces the built-in one.
+    /// Adds the classes in a TOML file, or a folder of them, to the view's own.
+    /// One of the same name replaces the built-in one.
     pub fn library(self, folder: impl Into<PathBuf>) -> Self {
         Self { library: Some(folder.into()), ..self }
     }
@@ -92,8 +111,46 @@ impl Options {
         self.progress.iter().for_each(|listener| listener.0(share));
     }
 
+    /// The files that the options name for a role.
+    pub(crate) fn files(&self, role: &str) -> Result<Vec<FileRow>, Error> {
+        let path = match (&self.copies, role, &self.stock) {
+            (Some(copies), ..) => return Ok(copies.iter().filter(|file| file.role == role).cloned().collect()),
+            (_, CLASSES, _) => return Ok(self.library.as_deref().map(class_files).transpose()?.unwrap_or_default()),
+            (_, STRATEGY, _) => self.strategy.as_ref(),
+            (_, LIMITS, _) => self.limits.as_ref(),
+            (_, STOCK, Stock::Solid(path)) => Some(path),
+            _ => None,
+        };
+        path.into_iter().map(|path| read_file(role, path)).collect()
+    }
+
+    /// The name and the text of each.
+    fn texts(&self, role: &str) -> Result<Vec<(String, String)>, Error> {
+        self.files(role)?.into_iter().map(|file| Ok((file.name.clone(), text_of(&file.name, &file.content)?))).collect()
+    }
+
+    /// The same options, with every file read now.
+    pub(crate) fn with_copies(&self) -> Result<Self, Error> {
+        let copies = [CLASSES, STRATEGY, LIMITS, STOCK].into_iter().map(|role| self.files(role));
+        Ok(Self { copies: Some(copies.collect::<Result<Vec<_>, _>>()?.concat()), ..self.clone() })
+    }
+
+    /// What [`Self::from_copies`] makes them again from.
+    pub(crate) fn copies(&self) -> serde_json::Result<(String, Vec<FileRow>)> {
+        let stock = if let Stock::Solid(_) = self.stock { Stock::Solid(PathBuf::new()) } else { self.stock.clone() };
+        Ok((
+            serde_json::to_string(&Kept { stock, allowance: self.allowance })?,
+            self.copies.clone().unwrap_or_default(),
+        ))
+    }
+
+    pub(crate) fn from_copies(kept: &str, copies: Vec<FileRow>) -> serde_json::Result<Self> {
+        let Kept { stock, allowance } = serde_json::from_str(kept)?;
+        Ok(Self { stock, allowance, copies: Some(copies), ..Self::default() })
+    }
+
     pub(crate) fn shop_limits(&self) -> Result<Limits, Error> {
-        let given = self.limits.as_deref().map(read_text).transpose()?;
+        let given = self.texts(LIMITS)?;
         let mut sources = [builtin::LIMITS].into_iter().chain(given.iter().map(|(file, text)| Source { file, text }));
         sources.try_fold(Limits::default(), Limits::with).map_err(Error::data)
     }
@@ -105,7 +162,10 @@ impl Options {
             Stock::Bar => (StockForm::Bar(None), Vec::new()),
             &Stock::SizedBlock(size) => (StockForm::Block(Some(size)), size.to_vec()),
             &Stock::SizedBar { diameter, length } => (StockForm::Bar(Some([diameter, length])), vec![diameter, length]),
-            Stock::Solid(file) => (StockForm::Solid(Arc::new(Input::read(file)?.only_solid()?)), Vec::new()),
+            Stock::Solid(_) => {
+                let file = self.files(STOCK)?.pop().ok_or_else(|| Error::new("the stock", "its file is missing"))?;
+                (StockForm::Solid(Arc::new(Input::from_bytes(&file.name, &file.content)?.only_solid()?)), Vec::new())
+            }
         };
         match sizes.into_iter().chain([self.allowance]).find(|size| !(0.0..=MAX_STOCK).contains(size)) {
             Some(size) => Err(Error::new("the stock", format!("{size:e} mm is not between 0 and {MAX_STOCK} mm"))),
@@ -116,15 +176,13 @@ impl Options {
     /// A built-in view with these options applied; or, under any other name, the library and strategy alone.
     pub(crate) fn view(&self, name: &str) -> Result<DataView, Error> {
         let known = builtin::VIEWS.iter().find(|view| view.name == name);
-        let files = self.library.as_deref().map(class_files).transpose()?.unwrap_or_default();
+        let files = self.texts(CLASSES)?;
         let own = files.iter().map(|(file, text)| Source { file, text });
         let sources: Vec<Source> = known.iter().flat_map(|view| view.library).copied().chain(own).collect();
         let library = Library::read(&sources, MEASURES).map_err(Error::data)?;
         let mut strategy =
             known.map(|view| Strategy::read(view.strategy, &library, None)).transpose().map_err(Error::data)?;
-        if let Some((file, text)) =
-            &self.strategy.as_deref().map(read_text).transpose()?.filter(|_| !sources.is_empty())
-        {
+        if let Some((file, text)) = &self.texts(STRATEGY)?.pop().filter(|_| !sources.is_empty()) {
             strategy = Some(Strategy::read(Source { file, text }, &library, strategy.as_ref()).map_err(Error::data)?);
         }
         let strategy = strategy.ok_or_else(|| {
@@ -139,8 +197,15 @@ impl Options {
     }
 }
 
-/// The name and text of each TOML file in a folder, in order of name.
-fn class_files(folder: &Path) -> Result<Vec<(String, String)>, Error> {
+fn read_file(role: &str, path: &Path) -> Result<FileRow, Error> {
+    read_bytes(path).map(|(name, content)| FileRow { role: role.to_owned(), name, content })
+}
+
+/// One file, or each TOML file in a folder, in order of name.
+pub(crate) fn class_files(folder: &Path) -> Result<Vec<FileRow>, Error> {
+    if folder.is_file() {
+        return Ok(vec![read_file(CLASSES, folder)?]);
+    }
     let name = folder.display().to_string();
     let entries = std::fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> = entries.map_err(|error| Error::new(&name, crate::input::describe(&error)))?;
@@ -149,5 +214,5 @@ fn class_files(folder: &Path) -> Result<Vec<(String, String)>, Error> {
     if paths.is_empty() {
         return Err(Error::new(&name, "the folder has no .toml file"));
     }
-    paths.iter().map(|path| read_text(path)).collect()
+    paths.iter().map(|path| read_file(CLASSES, path)).collect()
 }

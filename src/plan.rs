@@ -4,26 +4,29 @@ use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_conversion::Part;
 use refeature_geometry::Vec3;
 use refeature_planning::{self as planning, Layout, Limits, Process, Rule, ToolKind};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::ViewDocument;
-use crate::document::as_map;
+use crate::document::{as_map, from_map};
 
 /// Like features at equal steps.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Pattern {
+    /// Its name, if a design declares it. Its parameters are then those of its class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     /// `linear`, `grid` or `circular`.
     pub kind: String,
     /// The names of its features, in order along it; row by row for a grid.
     pub members: Vec<String>,
     /// A line's `pitch`; a grid's `columns`, `rows`, `pitch` and `row_pitch`; a circle's `diameter` and `angle`.
-    #[serde(serialize_with = "as_map")]
+    #[serde(serialize_with = "as_map", deserialize_with = "from_map")]
     pub parameters: Vec<(String, f64)>,
 }
 
 /// How a feature of a manufacturing view is made.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Machining {
     /// The stock that no other feature removes, in cubic millimetres.
@@ -42,7 +45,7 @@ pub struct Machining {
 }
 
 /// The largest tool that makes a feature. Lengths are millimetres.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Tool {
     /// Such as `drill` or `end_mill`.
@@ -61,7 +64,7 @@ pub struct Tool {
 }
 
 /// One way of holding the part, and what is made in it.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Setup {
     /// `milling`, which includes drilling; `turning`; or `indexing`, which is milling all round a bar.
@@ -74,7 +77,7 @@ pub struct Setup {
 }
 
 /// Something that is beyond the shop's limits.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
     /// Such as `deep_hole` or `thin_wall`.
@@ -113,7 +116,7 @@ pub(crate) fn patterns(features: &[&refeature_features::Feature]) -> Vec<Pattern
             }
         };
         let parameters = parameters.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        Pattern { kind: kind.to_owned(), members: names(features, &found.members), parameters }
+        Pattern { name: None, kind: kind.to_owned(), members: names(features, &found.members), parameters }
     };
     planning::patterns(features).into_iter().map(pattern).collect()
 }

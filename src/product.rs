@@ -6,6 +6,7 @@ use refeature_features::document::Caveats;
 use refeature_geometry::Bounds;
 use refeature_step::Imported;
 
+use crate::design::Evaluation;
 use crate::{Cell, Error, Feature, Options, Unexplained, ViewDocument, plan};
 
 /// The view, and its one feature, that an imported solid enters the cellular model as.
@@ -83,6 +84,12 @@ impl Product {
 
     pub(crate) fn missing_regions(&self) -> usize {
         self.missing
+    }
+
+    pub(crate) fn of_model(file: &str, view: &str, model: &refeature_modelling::Model) -> Result<Self, Error> {
+        let features: Vec<_> = model.features().into_iter().map(|evaluated| evaluated.feature).collect();
+        let product = Self::of_features(file, view, &features)?;
+        Ok(Self { given: Vec::new(), views: vec![Evaluation::of(model).document(view)], ..product })
     }
 
     /// What was wrong with the input, but did not stop it from being read.

@@ -3,12 +3,15 @@
 mod command_line;
 mod design_view;
 mod export;
+mod designs;
 mod files;
 mod meshes;
 mod papers;
 mod patterns;
 mod planning;
+mod product_file;
 mod readings;
+mod sessions;
 mod sketch;
 mod stock;
 

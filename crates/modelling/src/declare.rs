@@ -56,7 +56,9 @@ pub(crate) fn reattachments(state: &State, body: Body, others: &[Body]) -> Vec<O
     let original = state.solved(body.node).and_then(|solved| state.id(&solved.form.original));
     let Some((id, solved)) = original.and_then(|id| Some((id, state.solved(id)?))) else { return Vec::new() };
     let (hosts, mut operations) = (hosts(state, id, others.iter().take(4).copied()), Vec::new());
-    for (key, placing) in solved.instance.attachments() {
+    for (key, placing) in
+        solved.instance.placings.iter().filter(|placing| solved.instance.class.is_attached_by(placing.0))
+    {
         let Some(own) = solved.element(0, &placing.own.element).filter(|own| own.sort == Sort::Plane) else { continue };
         let fitting = hosts
             .iter()

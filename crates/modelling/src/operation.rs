@@ -81,9 +81,7 @@ impl Operation {
             ["define", _, ..] => Self::Define(settings(&words[1..])?),
             ["remove", _, ..] => Self::Remove(words[1..].iter().map(|name| (*name).to_owned()).collect()),
             ["constrain", name, rule] => constrain(name, rule, Strength::Required),
-            ["constrain", name, rule, strength] if rule.contains([' ', '=', '<', '>']) => {
-                constrain(name, rule, Strength::parse(strength)?)
-            }
+            ["constrain", name, rule, strength] => constrain(name, rule, Strength::parse(strength)?),
             _ => {
                 let verb = words.first().copied().unwrap_or_default();
                 return Err(match USAGE.iter().find(|usage| usage.0 == verb) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
-use refeature_features::{Feature, PatternKind};
+use refeature_features::{Feature, Parameters, PatternKind};
 use refeature_geometry::Vec3;
 
 use crate::cells::Body;
@@ -16,6 +16,8 @@ use crate::{Design, Model};
 pub struct Evaluated {
     pub feature: Feature,
     pub attributes: IndexMap<String, String>,
+    /// The settings that say where it is, and what it prevails over.
+    pub placement: Vec<(String, String)>,
 }
 
 /// A pattern, and its members: what it repeats, then its copies.
@@ -24,6 +26,7 @@ pub struct Repeat {
     pub name: String,
     pub kind: PatternKind,
     pub members: Vec<String>,
+    pub parameters: Parameters,
 }
 
 impl Model {
@@ -44,7 +47,10 @@ impl Model {
             let solved = self.state.solved(body.node)?;
             let feature = solved.form.class().feature(solved.form.values.clone(), solved.shapes(body.member));
             let attributes = solved.form.instance.attributes.clone();
-            Some(Evaluated { feature: Feature { name: self.state.name_of(body), ..feature }, attributes })
+            let places = |key: &String| solved.instance.placings.contains_key(key) || key == "after" || key == "of";
+            let placement =
+                solved.instance.declaration.settings.clone().into_iter().filter(|one| places(&one.0)).collect();
+            Some(Evaluated { placement, feature: Feature { name: self.state.name_of(body), ..feature }, attributes })
         };
         self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()
     }
@@ -56,7 +62,12 @@ impl Model {
             let seed = |id: &Id| state.id(state.solved(*id)?.instance.seed.as_ref()?);
             let line: Vec<Id> = std::iter::successors(Some(id), seed).collect();
             let members = line.into_iter().rev().flat_map(|id| state.bodies(id)).map(|body| state.name_of(body));
-            Some(Repeat { name: state[id].name.clone(), kind, members: members.collect() })
+            Some(Repeat {
+                name: state[id].name.clone(),
+                kind,
+                members: members.collect(),
+                parameters: state.solved(id)?.values.clone(),
+            })
         };
         self.in_precedence().into_iter().filter_map(repeat).collect()
     }

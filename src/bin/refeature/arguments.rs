@@ -14,7 +14,7 @@ use crate::{output, stock};
 /// The file to read, and which of its solids.
 #[derive(Args)]
 pub struct Source {
-    /// A STEP file or a view document
+    /// A STEP file, a design as text, a view document or a product file
     pub input: PathBuf,
     /// Which solid of a file that has several, counting from 1, or all of them one by one
     #[arg(long, value_name = "N|all", value_parser = read_solids)]
@@ -45,17 +45,21 @@ impl Source {
         Ok(progress.during(&self.name(), || Input::read(&self.input))?)
     }
 
-    /// The one solid that was chosen, with its warnings told. Where the choice is open, the failure lists the solids.
-    pub fn product(&self, input: &Input, units: Units, progress: &Progress) -> Result<Product, Failure> {
-        let number = match self.solid {
-            Some(Solids::One(number)) => Some(number),
+    /// The one solid that was chosen. Where the choice is open, the failure lists the solids.
+    pub fn number(&self, input: &Input, units: Units, progress: &Progress) -> Result<Option<usize>, Failure> {
+        match self.solid {
+            Some(Solids::One(number)) => Ok(Some(number)),
             Some(Solids::All) if input.solid_count() > 1 => {
-                return Err(Failure::Usage("this command takes one solid at a time: give --solid N".to_owned()));
+                Err(Failure::Usage("this command takes one solid at a time: give --solid N".to_owned()))
             }
-            None if input.solid_count() > 1 => return Err(self.choice(input, units, progress)),
-            _ => None,
-        };
-        evaluate(input, number, &self.name(), progress)
+            None if input.solid_count() > 1 => Err(self.choice(input, units, progress)),
+            _ => Ok(None),
+        }
+    }
+
+    /// That solid, with its warnings told.
+    pub fn product(&self, input: &Input, units: Units, progress: &Progress) -> Result<Product, Failure> {
+        evaluate(input, self.number(input, units, progress)?, &self.name(), progress)
     }
 
     fn choice(&self, input: &Input, units: Units, progress: &Progress) -> Failure {

@@ -2,25 +2,45 @@
 
 use std::process::ExitCode;
 
-use crate::output;
+use crate::{output, report};
 
 pub enum Failure {
     /// The input cannot be used, or the output cannot be written.
     Input(String),
     Usage(String),
+    /// The model is or would be invalid: the error, and what the user can do next.
+    Invalid(refeature::Error, &'static str),
     /// Whoever reads the output has seen enough, as `head` does.
     ClosedPipe,
 }
 
 impl From<refeature::Error> for Failure {
     fn from(error: refeature::Error) -> Self {
-        Self::Input(error.to_string())
+        if error.violations().is_empty() { Self::Input(error.to_string()) } else { Self::Invalid(error, "") }
     }
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    /// Adds to a refusal how to go on from it.
+    pub fn of_edit(self) -> Self {
+        match self {
+            Self::Invalid(error, _) => {
+                Self::Invalid(error, "Run it again with --fix N to take a hint, or with --hold to mend it later.")
+            }
+            other => other,
+        }
+    }
+
+    pub fn report(self, json: bool) -> ExitCode {
         let (status, message) = match self {
+            Self::Invalid(error, _) if json => {
+                // The status says it all, even where the document cannot be written.
+                drop(output::json(&std::collections::BTreeMap::from([("violations", error.violations())])));
+                (3, error.to_string())
+            }
+            Self::Invalid(error, advice) => {
+                (3, format!("{error}\n{}{advice}", report::violations(error.violations())).trim_end().to_owned())
+            }
             Self::Input(message) => (1, message),
             Self::Usage(message) => (2, message),
             Self::ClosedPipe => return ExitCode::SUCCESS,

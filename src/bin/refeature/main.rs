@@ -11,12 +11,14 @@ mod units;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use commands::history::History;
 
 const EXAMPLES: &str = "\
 Examples:
   refeature open part.step           the stock, the features and how to make them
   refeature open part.step --json    the same, for a program
+  refeature check design.toml        whether each feature of a design keeps its meaning
   refeature cells part.step          the cells that the features divide the stock into
 
 Exit status: 0 done, 1 the input cannot be used, 2 wrong usage, 3 the operation would make the model invalid.";
@@ -35,14 +37,50 @@ enum Command {
     Cells(commands::cells::Cells),
     Export(commands::export::Export),
     Limits(commands::limits::Limits),
+    Classes(commands::classes::Classes),
+    Check(commands::check::Check),
+    Show(commands::show::Show),
+    Add(commands::edit::Add),
+    Set(commands::edit::Set),
+    Attach(commands::edit::Attach),
+    Remove(commands::edit::Remove),
+    Constrain(commands::edit::Constrain),
+    Apply(commands::edit::Apply),
+    /// Take the last operation back, in every view
+    #[command(after_help = "Example:\n  refeature undo part.rfp")]
+    Undo(History),
+    /// Do again what was last undone
+    #[command(after_help = "Example:\n  refeature redo part.rfp")]
+    Redo(History),
+    /// Go back from an invalid state that is held to the last valid one
+    #[command(after_help = "Example:\n  refeature revert part.rfp")]
+    Revert(History),
+    /// List a product's operations
+    #[command(after_help = "Example:\n  refeature log part.rfp")]
+    Log(History),
 }
 
 fn main() -> ExitCode {
-    let done = match Arguments::parse().command {
+    let matches = Arguments::command().get_matches();
+    let json = matches.subcommand().is_some_and(|(_, given)| matches!(given.try_get_one("json"), Ok(Some(true))));
+    let done = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Open(command) => command.run(),
         Command::Cells(command) => command.run(),
         Command::Export(command) => command.run(),
         Command::Limits(command) => command.run(),
+        Command::Classes(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Show(command) => command.run(),
+        Command::Add(command) => command.run(),
+        Command::Set(command) => command.run(),
+        Command::Attach(command) => command.run(),
+        Command::Remove(command) => command.run(),
+        Command::Constrain(command) => command.run(),
+        Command::Apply(command) => command.run(),
+        Command::Undo(command) => command.undo(),
+        Command::Redo(command) => command.redo(),
+        Command::Revert(command) => command.revert(),
+        Command::Log(command) => command.log(),
     };
-    done.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    done.map_or_else(|failure| failure.report(json), |()| ExitCode::SUCCESS)
 }

@@ -2,5 +2,10 @@
 
 pub mod cells;
 pub mod export;
+pub mod check;
+pub mod classes;
+pub mod edit;
+pub mod history;
 pub mod limits;
 pub mod open;
+pub mod show;

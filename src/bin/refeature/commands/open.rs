@@ -1,7 +1,9 @@
 //! `refeature open`
 
+use std::path::{Path, PathBuf};
+
 use clap::Args;
-use refeature::{Input, Options, Product, ViewDocument};
+use refeature::{Input, Options, Product, ProductFile, ViewDocument};
 use serde::Serialize;
 
 use crate::arguments::{Recognition, Solids, Source, Style, evaluate};
@@ -15,7 +17,8 @@ Examples:
   refeature open part.step --stock +2                    leave 2 mm on every side, and face it off
   refeature open part.step --stock casting.step          machine a casting
   refeature open part.step --units inch --csv > part.csv
-  refeature open assembly.step --solid all --json";
+  refeature open assembly.step --solid all --json
+  refeature open design.toml -o part.rfp                 save a product, to edit it";
 
 /// Open a view of a part, and print its features
 #[derive(Args)]
@@ -33,6 +36,12 @@ pub struct Open {
     /// Print the features as a list for a spreadsheet
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// Save a product file. If the input is one, the view is added to it even without this
+    #[arg(short, long, value_name = "PRODUCT")]
+    output: Option<PathBuf>,
+    /// Let -o replace a file that has operations in it, or that is not a product
+    #[arg(long, requires = "output")]
+    force: bool,
 }
 
 /// One of the solids that `--solid all` opens: a view document with two more fields, or why there is none.
@@ -56,11 +65,14 @@ impl Open {
         let (progress, units, name) = (Progress::default(), self.style.units, self.source.name());
         let options = self.recognition.options(units, &progress)?;
         let input = self.source.read(&progress)?;
-        if self.source.solid == Some(Solids::All) && input.solid_count() > 0 {
+        if self.source.solid == Some(Solids::All) && input.solid_count() > 0 && self.output.is_none() {
             return self.all(&input, &options, &progress);
         }
-        let mut product = self.source.product(&input, units, &progress)?;
-        let view = self.open(&mut product, &name, &options, &progress)?;
+        let view = if self.output.is_some() || input.is_product() {
+            self.save(&input, &options, &progress)?
+        } else {
+            self.open(&mut self.source.product(&input, units, &progress)?, &name, &options, &progress)?
+        };
         if self.style.json {
             output::json(&view)
         } else if self.csv {
@@ -78,10 +90,33 @@ impl Open {
         progress: &Progress,
     ) -> Result<ViewDocument, Failure> {
         let view = progress.during(subject, || product.open(&self.view, options).cloned())?;
-        if !view.unexplained.is_empty() {
-            output::warn(subject, &report::unexplained(&view, self.style.units));
+        Ok(self.with_warning(subject, view))
+    }
+
+    fn with_warning(&self, subject: &str, view: ViewDocument) -> ViewDocument {
+        if !view.consistent {
+            output::warn(subject, &report::inconsistency(&view, self.style.units));
         }
-        Ok(view)
+        view
+    }
+
+    /// Opens the view in a product file: a new one, or the input itself.
+    fn save(&self, input: &Input, options: &Options, progress: &Progress) -> Result<ViewDocument, Failure> {
+        let (name, solid) = (self.source.name(), self.source.number(input, self.style.units, progress)?);
+        let is_input =
+            |path: &&PathBuf| input.is_product() && path.canonicalize().ok() == self.source.input.canonicalize().ok();
+        let target = self.output.as_ref().filter(|path| !is_input(path));
+        if let Some(path) = target.filter(|path| !self.force && holds_work(path)) {
+            let cause = "it is there already, and holds work that would be lost; give --force to replace it";
+            return Err(Failure::Input(format!("{}: {cause}", path.display())));
+        }
+        let mut file = match target {
+            Some(path) => progress.during(&name, || ProductFile::create(path, input, solid, &self.view, options))?,
+            None => ProductFile::open(&self.source.input)?,
+        };
+        let view = progress.during(&name, || file.open_view(&self.view, options))?;
+        file.warnings().iter().for_each(|warning| output::warn(&name, warning));
+        Ok(self.with_warning(&name, view))
     }
 
     /// A solid that fails does not stop the others.
@@ -116,4 +151,10 @@ impl Open {
             failed => Err(Failure::Input(format!("{file}: {failed} of {} solids cannot be used", solids.len()))),
         }
     }
+}
+
+/// Whether there is a file that could not simply be made again: anything but a product without operations.
+fn holds_work(path: &Path) -> bool {
+    let unedited = || ProductFile::open(path).and_then(|file| file.log()).is_ok_and(|log| log.is_empty());
+    path.metadata().is_ok_and(|file| file.len() > 0) && !unedited()
 }

@@ -1,13 +1,15 @@
 //! Results as text for people and for spreadsheets.
 
+mod design;
 mod plan;
 mod spreadsheet;
 mod table;
 mod view;
 
+pub use design::{edited, violations};
 pub use spreadsheet::csv;
 pub use table::Table;
-pub use view::{unexplained, view};
+pub use view::{inconsistency, view};
 
 use crate::units::{Units, is_angle};
 

@@ -2,20 +2,28 @@
 
 use refeature::{Feature, ViewDocument};
 
-use super::{Table, counted, face_list, name_list, plan, sizes};
+use super::{Table, counted, design, face_list, name_list, plan, sizes};
 use crate::units::Units;
 
 pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
-    let verdict = if view.consistent { "the part is rebuilt exactly" } else { "some of the part is unexplained" };
+    let verdict = match view {
+        ViewDocument { consistent: true, .. } => "the part is rebuilt exactly",
+        ViewDocument { stale: true, .. } => "it is stale",
+        _ if view.unexplained.is_empty() => "the model is invalid",
+        _ => "some of the part is unexplained",
+    };
     let count = counted(view.features.len(), "feature");
     let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{}", view.view, features(view, units));
     if !view.patterns.is_empty() {
         let mut table = Table::new(&["pattern", "features", &format!("sizes ({})", units.symbol())]);
         for pattern in &view.patterns {
-            table.row(vec![pattern.kind.clone(), name_list(&pattern.members), sizes(&pattern.parameters, units)]);
+            let kind =
+                pattern.name.as_ref().map_or_else(|| pattern.kind.clone(), |name| format!("{name} ({})", pattern.kind));
+            table.row(vec![kind, name_list(&pattern.members), sizes(&pattern.parameters, units)]);
         }
         text += &format!("\n{table}");
     }
+    text += &design::declarations(view);
     text += &plan::setups(view, units);
     text += &plan::findings(view, units);
     if !view.unexplained.is_empty() {
@@ -28,16 +36,29 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     text
 }
 
-/// One line on what no class accounts for.
-pub fn unexplained(view: &ViewDocument, units: Units) -> String {
+/// One line on why a view is not consistent.
+pub fn inconsistency(view: &ViewDocument, units: Units) -> String {
+    if view.stale {
+        return format!("the {} view is stale: it shows the part as it was before the last edits", view.view);
+    } else if view.unexplained.is_empty() {
+        return "it holds an invalid state; `refeature check` says why".to_owned();
+    }
     let volume = units.volume(view.unexplained.iter().map(|region| region.volume).sum());
     format!("no class explains {volume} {}³, in {}", units.symbol(), counted(view.unexplained.len(), "region"))
 }
 
 fn features(view: &ViewDocument, units: Units) -> Table {
-    let mut table = Table::new(&["feature", "class", &format!("sizes ({})", units.symbol())]);
-    let row =
-        |feature: &Feature| (feature.name.clone(), vec![feature.class.clone(), sizes(&feature.parameters, units)]);
+    let mut table = Table::new(&["feature", "class", &format!("sizes ({})", units.symbol()), "placed", "attributes"]);
+    let pairs = |pairs: &[(String, String)]| {
+        pairs.iter().map(|(key, value)| format!("{key} {value}")).collect::<Vec<_>>().join(", ")
+    };
+    let row = |feature: &Feature| {
+        let sizes = sizes(&feature.parameters, units);
+        (
+            feature.name.clone(),
+            vec![feature.class.clone(), sizes, pairs(&feature.placement), pairs(&feature.attributes)],
+        )
+    };
     table.like_rows_as_one(view.features.iter().map(row));
     table
 }

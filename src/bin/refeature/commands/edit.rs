@@ -1,0 +1,201 @@
+//! `refeature add`, `set`, `attach`, `remove`, `constrain` and `apply`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use refeature::{Batch, Edited, Error, ProductFile};
+
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::{output, report};
+
+/// What every edit takes.
+#[derive(Args)]
+struct Common {
+    /// A product file, as `refeature open design.toml -o FILE` makes
+    product: PathBuf,
+    /// The view to edit [default: the one that the design is in]
+    #[arg(long, value_name = "NAME")]
+    view: Option<String>,
+    /// Keep the result even if it is invalid, to mend it with later operations
+    #[arg(long, conflicts_with = "fix")]
+    hold: bool,
+    /// If it would be refused, apply it together with hint N
+    #[arg(long, value_name = "N")]
+    fix: Option<std::num::NonZeroUsize>,
+    /// First copy the classes in this TOML file, or folder of them, into the product
+    #[arg(long, value_name = "PATH")]
+    library: Option<PathBuf>,
+    /// Print one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+impl Common {
+    fn words(&self, first: &[&str], rest: &[String]) -> Result<(), Failure> {
+        let words: Vec<&str> = first.iter().copied().chain(rest.iter().map(String::as_str)).collect();
+        self.apply(Batch::from_words(&words).map_err(|error| Failure::Usage(error.to_string()))?)
+    }
+
+    fn apply(&self, mut batch: Batch) -> Result<(), Failure> {
+        if let Some(view) = &self.view {
+            batch = batch.view(view);
+        }
+        if let Some(number) = self.fix {
+            batch = batch.fix(number.get());
+        }
+        if let Some(path) = &self.library {
+            batch = batch.library(path);
+        }
+        let batch = if self.hold { batch.hold() } else { batch };
+        change(&self.product, self.json, "done", |file| file.apply(&batch)).map_err(Failure::of_edit)
+    }
+}
+
+/// Changes a product file, and prints what came of it.
+pub fn change(
+    product: &std::path::Path,
+    json: bool,
+    verb: &str,
+    work: impl FnOnce(&mut ProductFile) -> Result<Edited, Error>,
+) -> Result<(), Failure> {
+    let (name, mut file) = (product.display().to_string(), ProductFile::open(product)?);
+    let edited = Progress::default().during(&name, || work(&mut file))?;
+    file.warnings().iter().for_each(|warning| output::warn(&name, warning));
+    if json { output::json(&edited) } else { output::text(&report::edited(verb, &edited)) }
+}
+
+/// Add a feature to a product
+#[derive(Args)]
+#[command(after_help = "\
+Example:
+  refeature add part.rfp hole1 blind_hole top=base.top x='20 from base.left' y='30 from base.front' diameter=8 depth=12
+
+`refeature classes CLASS` says what a class takes.")]
+pub struct Add {
+    #[command(flatten)]
+    common: Common,
+    /// A name for the feature
+    name: String,
+    /// Its class
+    class: String,
+    /// Its sizes, attached faces, positions and attributes
+    #[arg(value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+impl Add {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["add", &self.name, &self.class], &self.settings)
+    }
+}
+
+/// Change sizes, positions, attributes or named parameters, as one operation
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  refeature set part.rfp hole1.depth=15 wall=4
+  refeature set part.rfp hole1.x=25                       the same face, a new distance
+  refeature set part.rfp hole1.x='10 from base.right'
+  refeature set part.rfp hole1.finish=none                take a setting away")]
+pub struct Set {
+    #[command(flatten)]
+    common: Common,
+    /// The new values
+    #[arg(value_name = "FEATURE.KEY=VALUE", required = true)]
+    settings: Vec<String>,
+}
+
+impl Set {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["set"], &self.settings)
+    }
+}
+
+/// Attach faces of features to other faces, of older features or of newer ones
+#[derive(Args)]
+#[command(after_help = "Example:\n  refeature attach part.rfp hole1.top=boss.top")]
+pub struct Attach {
+    #[command(flatten)]
+    common: Common,
+    /// Each face, and the face to attach it to
+    #[arg(value_name = "FEATURE.FACE=FEATURE.FACE", required = true)]
+    faces: Vec<String>,
+}
+
+impl Attach {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["attach"], &self.faces)
+    }
+}
+
+/// Remove features, model constraints or named parameters
+#[derive(Args)]
+#[command(after_help = "Example:\n  refeature remove part.rfp boss hole2")]
+pub struct Remove {
+    #[command(flatten)]
+    common: Common,
+    /// What to remove
+    #[arg(value_name = "NAME", required = true)]
+    names: Vec<String>,
+}
+
+impl Remove {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["remove"], &self.names)
+    }
+}
+
+/// Add a model constraint, or rewrite one
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  refeature constrain part.rfp same_depth 'hole1.depth == slot.depth'
+  refeature constrain part.rfp aligned 'passage.left flush with slot.left' --strength strong
+  refeature constrain part.rfp floor 'base.height - pocket.depth >= 3'")]
+pub struct Constrain {
+    #[command(flatten)]
+    common: Common,
+    /// A name for the constraint
+    name: String,
+    /// An equation, an inequality, or a face and where it is to be
+    rule: String,
+    /// Which of two constraints gives way. A feature's own sizes and positions rank between medium and weak
+    #[arg(long, default_value = "required", value_parser = ["required", "strong", "medium", "weak"])]
+    strength: String,
+}
+
+impl Constrain {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["constrain", &self.name, &self.rule, &self.strength], &[])
+    }
+}
+
+/// Apply several operations as one. Only the end result has to be valid
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  refeature apply part.rfp 'attach hole1.top=base.top; remove boss'
+  refeature apply part.rfp 'define wall=4' 'set base.height=\"pocket_depth + wall\"'
+  refeature apply part.rfp --file edits.txt
+
+The operations are add, replace, set, attach, define, remove and constrain. Any hint can be given as it is printed.")]
+pub struct Apply {
+    #[command(flatten)]
+    common: Common,
+    /// Operations, parted by `;` or given one by one
+    #[arg(value_name = "OPERATIONS", required_unless_present = "file", conflicts_with = "file")]
+    operations: Vec<String>,
+    /// Read the operations from this file, one to a line
+    #[arg(long, value_name = "FILE")]
+    file: Option<PathBuf>,
+}
+
+impl Apply {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.apply(match &self.file {
+            Some(file) => Batch::read(file)?,
+            None => Batch::parse(&self.operations.join("\n")).map_err(|error| Failure::Usage(error.to_string()))?,
+        })
+    }
+}

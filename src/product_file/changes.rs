@@ -1,0 +1,56 @@
+//! What an operation did to the features of a view.
+
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+use crate::design::{Evaluated, Evaluation};
+
+/// A feature that an operation added, removed or changed.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct FeatureChange {
+    /// The view that it is in.
+    pub view: String,
+    /// Its name.
+    pub feature: String,
+    /// What happened to it, in words. Lengths are millimetres.
+    pub change: String,
+}
+
+fn differences<T: PartialEq>(old: &[(String, T)], new: &[(String, T)], show: fn(&T) -> String) -> Vec<String> {
+    let find = |pairs: &[(String, T)], key: &String| pairs.iter().find(|pair| pair.0 == *key).map(|pair| show(&pair.1));
+    let keys: indexmap::IndexSet<&String> = new.iter().chain(old).map(|pair| &pair.0).collect();
+    let difference = |key: &String| match (find(old, key), find(new, key)) {
+        (old, new) if old == new => None,
+        (Some(old), Some(new)) => Some(format!("{key} {old} -> {new}")),
+        (_, Some(new)) => Some(format!("{key} {new}")),
+        _ => Some(format!("no {key}")),
+    };
+    keys.into_iter().filter_map(difference).collect()
+}
+
+fn change(old: &Evaluated, new: &Evaluated) -> String {
+    let mut parts = Vec::from_iter((old.class != new.class).then(|| format!("{} -> {}", old.class, new.class)));
+    parts
+        .extend(differences(&old.parameters, &new.parameters, |value| ((value * 1e4).round() / 1e4 + 0.0).to_string()));
+    parts.extend(differences(&old.placement, &new.placement, String::clone));
+    parts.extend(differences(&old.attributes, &new.attributes, String::clone));
+    if parts.is_empty() && old.shapes != new.shapes { "moved".to_owned() } else { parts.join(", ") }
+}
+
+pub(super) fn between(view: &str, old: &Evaluation, new: &Evaluation) -> Vec<FeatureChange> {
+    let mut before: HashMap<&str, &Evaluated> = old.features.iter().map(|one| (one.name.as_str(), one)).collect();
+    let mut changes = Vec::new();
+    for feature in &new.features {
+        let added = || format!("added, a {}", feature.class);
+        changes.push((feature, before.remove(feature.name.as_str()).map_or_else(added, |old| change(old, feature))));
+    }
+    changes.extend(
+        old.features.iter().filter(|one| before.contains_key(one.name.as_str())).map(|one| (one, "removed".to_owned())),
+    );
+    let changes = changes.into_iter().filter(|change| !change.1.is_empty());
+    changes
+        .map(|(feature, change)| FeatureChange { view: view.to_owned(), feature: feature.name.clone(), change })
+        .collect()
+}
