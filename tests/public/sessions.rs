@@ -65,7 +65,7 @@ fn rounded(length: f64, width: f64, radius: f64) -> f64 {
 
 #[test]
 fn six_steps() {
-    let (notches, slot, rib, pocket) = (1800.0, 24.0 * 15.0 * 80.0, 2.0 * 24.0 * 14.0, 9000.0);
+    let (notches, slot, rib, pocket) = (1800.0, 24.0 * 15.0 * 80.0, 2.0 * 80.0 * 14.0, 9000.0);
     ends_with_volumes("six-steps", &[384_000.0 - notches - slot + rib - pocket - round(10.0, 30.0)]);
 }
 

@@ -46,11 +46,14 @@ struct Search<'a> {
     batch: &'a [Operation],
     budget: usize,
     tried: FxHashMap<String, Option<Vec<Violation>>>,
+    /// The hints so far, by what they do.
+    offered: FxHashMap<Vec<String>, Vec<Operation>>,
 }
 
 /// Gives violations their hints: what to do after `batch`.
 pub(crate) fn add(model: &mut Model, batch: &[Operation], violations: &mut [Violation]) {
-    let mut search = Search { model, batch, budget: BUDGET, tried: FxHashMap::default() };
+    let mut search =
+        Search { model, batch, budget: BUDGET, tried: FxHashMap::default(), offered: FxHashMap::default() };
     let count = violations.len();
     for violation in violations.iter_mut().take(VIOLATIONS_SEARCHED) {
         violation.hints = search.hints(violation, count);
@@ -101,15 +104,40 @@ impl Search<'_> {
         let alike = |other: &Operation| std::mem::discriminant(other) == std::mem::discriminant(remedy);
         let gives_up = violation.last_resort.as_deref() == Some(remedy);
         for _ in 0..MAX_STEPS {
-            let Some(next) = left.first() else { return Some(fix) };
+            let Some(next) = left.first() else { return Some(self.tidy(fix)) };
             let resort = next.last_resort.as_deref().filter(|resort| gives_up && alike(resort));
             let mut remedies: Vec<&Operation> = resort.into_iter().chain(&next.remedies).collect();
+            remedies.retain(|other| alike(other) || !matches!(other, Operation::Replace { .. }));
             remedies.sort_by_key(|other| !alike(other));
             let mut longer = remedies.into_iter().map(|more| [&fix[..], std::slice::from_ref(more)].concat());
             (fix, left) =
                 longer.find_map(|longer| Some((longer.clone(), self.progress(&longer, next, left.len())?)))?;
         }
         None
+    }
+
+    /// A fix without settings that it overwrites itself, and in the order of an earlier one that does the same.
+    fn tidy(&mut self, fix: Vec<Operation>) -> Vec<Operation> {
+        let key = |operation: &Operation| match operation {
+            Operation::Set(settings) if settings.len() == 1 => Some(settings[0].0.clone()),
+            _ => None,
+        };
+        let is_last = |&index: &usize| {
+            key(&fix[index]).is_none_or(|own| fix[index + 1..].iter().all(|later| key(later) != Some(own.clone())))
+        };
+        let short: Vec<Operation> = (0..fix.len()).filter(is_last).map(|index| fix[index].clone()).collect();
+        let fix = if self.mends(&short) { short } else { fix };
+        let mut effects: Vec<String> = Vec::new();
+        for operation in &fix {
+            match operation {
+                Operation::Remove(names) => effects.extend(names.iter().cloned()),
+                other => {
+                    effects.push(key(other).filter(|key| key.ends_with(".allow")).unwrap_or_else(|| other.to_string()))
+                }
+            }
+        }
+        effects.sort_unstable();
+        self.offered.entry(effects).or_insert(fix).clone()
     }
 
     fn hints(&mut self, violation: &Violation, count: usize) -> Vec<Vec<Operation>> {

@@ -122,6 +122,10 @@ impl Subject<'_> {
         }
         let (name, effects) = (&self.name, effects.join(", "));
         let message = format!("{name} {effects}, and turns from a {} into a {}", form.class().name, recast.class.name);
-        Some(self.violation(Interaction::Transmutation, &causes, message).try_each(replacement))
+        let mut violation = self.violation(Interaction::Transmutation, &causes, message);
+        // What was covered is likelier to want a new face than a new class; what broke through, the reverse.
+        let place = if closed.is_empty() { 0 } else { violation.remedies.len() };
+        violation.remedies.splice(place..place, replacement);
+        Some(violation)
     }
 }

@@ -12,7 +12,7 @@ use crate::{Kind, Operation, Violation};
 fn direction(vector: Vec3) -> String {
     let unit = vector.normalize();
     match (0..3).find(|&axis| parallel(unit, Vec3::ith(axis, 1.0))) {
-        Some(axis) => ["x", "y", "z"][axis].to_owned(),
+        Some(axis) => format!("the world's {}", ["x", "y", "z"][axis]),
         None => format!("({:.3}, {:.3}, {:.3})", unit.x, unit.y, unit.z),
     }
 }

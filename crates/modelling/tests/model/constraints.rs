@@ -90,7 +90,7 @@ fn an_overconstrained_model_names_the_constraints_to_blame() {
 #[test]
 fn an_underconstrained_model_names_the_freedom_that_is_left() {
     let mut model = on_block(HOLE);
-    let hints = refuse(&mut model, "set hole.y=none", &["underconstrained: hole can still move along y"]);
+    let hints = refuse(&mut model, "set hole.y=none", &["underconstrained: hole can still move along the world's y"]);
     offers(&hints, "set hole.y=\"30 from base.front\"");
     let hints = refuse(
         &mut model,
@@ -99,7 +99,11 @@ fn an_underconstrained_model_names_the_freedom_that_is_left() {
     );
     offers(&hints, "attach bore.bottom=base.bottom; set bore.diameter=8");
     let nut = "add nut six_sided_pocket top=base.top axis=hole.axis across_flats=13 depth=4; attach hole.top=base.top";
-    refuse(&mut model, &format!("{nut}; set hole.allow=geometric"), &["underconstrained: nut can still turn about z"]);
+    refuse(
+        &mut model,
+        &format!("{nut}; set hole.allow=geometric"),
+        &["underconstrained: nut can still turn about the world's z"],
+    );
 }
 
 #[test]
