@@ -48,7 +48,10 @@ fn peak_memory() -> Option<String> {
 fn main() -> Result<(), Box<dyn Error>> {
     let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../view-libraries/design"))?;
     let texts = folder.map(|entry| std::fs::read_to_string(entry?.path())).collect::<Result<Vec<_>, _>>()?;
-    let library = Library::read(&texts.iter().map(|text| Source { file: "classes", text }).collect::<Vec<_>>(), &[])?;
+    let library = Library::read(
+        &texts.iter().map(|text| Source { file: "classes", text }).collect::<Vec<_>>(),
+        refeature_conversion::MEASURES,
+    )?;
 
     let mut models = Vec::new();
     for features in [10, 1000] {

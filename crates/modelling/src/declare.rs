@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
-use refeature_features::{Class, Parameters};
+use refeature_features::{Class, Parameter, Parameters};
 use refeature_geometry::{BasicShape, Frame, Vec3};
 
 use crate::Operation;
@@ -65,7 +65,22 @@ pub(crate) fn reattachments(state: &State, body: Body, others: &[Body]) -> Vec<O
             .filter(|host| host.reference != placing.other && host.takes(own.direction, solved.form.nature()));
         let attach =
             |host: &Host| Operation::Attach(vec![(format!("{}.{key}", state[id].name), host.reference.to_string())]);
-        operations.extend(fitting.map(attach));
+        // Where the size from that face is given, the far end may have to stay where it is.
+        let spans = |size: &(&String, &Parameter)| size.1.between.iter().flatten().any(|face| face == key);
+        let size = solved
+            .instance
+            .class
+            .parameters
+            .iter()
+            .find(spans)
+            .map(|size| size.0)
+            .filter(|size| solved.instance.values.contains_key(*size));
+        let stretch = |host: &Host| {
+            let value = solved.values.get(size?)? + (host.plane.point - own.point).dot(&own.direction);
+            let settings = [(key, host.reference.to_string()), (size?, number(value))];
+            Some(Operation::Set(settings.map(|(key, value)| (format!("{}.{key}", state[id].name), value)).into()))
+        };
+        operations.extend(fitting.flat_map(|host| [Some(attach(host)), stretch(host)]).flatten());
     }
     operations
 }

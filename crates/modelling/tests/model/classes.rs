@@ -29,7 +29,11 @@ fn every_class_makes_its_volume() {
         ("rib", format!("bottom=base.top start=b.right x='10 from base.front' length=20 width=3 height=5 {wall}"), 10_300.0),
         ("gusset", format!("bottom=base.top back=b.right x='30 from base.front' length=20 height=10 width=3 {wall}"), 10_300.0),
         ("stepped_boss", "foot_bottom=base.top x=50 y=30 diameter=20 height=10 pin_diameter=8 pin_height=5".to_owned(), pin + cylinder(8.0, 5.0)),
-        ("pocket", format!("{cut} {triangle} depth=4"), -200.0),
+        ("pad", format!("{on} {triangle} height=4"), 200.0),
+("open_pocket", format!("top=base.top x=95 y=30 {triangle} depth=4"), -150.0),
+("cut", format!("{cut} {triangle} depth=4"), -200.0),
+("revolved_cut", "z=25 x=50 y=30 profile=[[0,0],[6,5],[0,5]]".to_owned(), -cylinder(12.0, 5.0) / 3.0),
+("pocket", format!("{cut} {triangle} depth=4"), -200.0),
         ("rectangular_pocket", format!("{cut} length=20 width=10 depth=4"), -800.0),
         ("rounded_rectangular_pocket", format!("{cut} length=20 width=10 corner_radius=2 depth=4"), -4.0 * rounded),
         ("obround_pocket", format!("{cut} length=20 width=10 depth=4"), -4.0 * obround),
@@ -85,7 +89,9 @@ fn every_class_makes_its_volume() {
         near(model_in(&LIBRARY, &format!("add base {class} {settings}")).volume(), volume);
     }
     let tested: Vec<&str> = cases.iter().map(|case| case.0).chain(bases.map(|case| case.0)).collect();
-    assert!(LIBRARY.classes().all(|class| tested.contains(&class.name.as_str())));
+    let drawn = LIBRARY.classes().filter(|class| class.kind != refeature_features::Kind::Chain);
+    let untested: Vec<&str> = drawn.map(|class| class.name.as_str()).filter(|name| !tested.contains(name)).collect();
+    assert_eq!(untested, [""; 0]);
 }
 
 #[test]

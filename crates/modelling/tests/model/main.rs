@@ -21,7 +21,7 @@ fn library_with(own: &str) -> Library {
     paths.sort();
     let texts: Vec<String> = paths.iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
     let sources = texts.iter().map(String::as_str).chain([own]).map(|text| Source { file: "classes", text });
-    Library::read(&sources.collect::<Vec<_>>(), &[]).unwrap()
+    Library::read(&sources.collect::<Vec<_>>(), refeature_conversion::MEASURES).unwrap()
 }
 
 static LIBRARY: LazyLock<Library> = LazyLock::new(|| library_with(""));
