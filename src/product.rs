@@ -88,7 +88,7 @@ impl Product {
 
     pub(crate) fn of_model(file: &str, view: &str, model: &refeature_modelling::Model) -> Result<Self, Error> {
         let features: Vec<_> = model.features().into_iter().map(|evaluated| evaluated.feature).collect();
-        let product = Self::of_features(file, view, &features)?;
+        let product = Self::of_features(file, view, &features, Caveats { unexplained: 0 })?;
         Ok(Self { given: Vec::new(), views: vec![Evaluation::of(model).document(view)], ..product })
     }
 

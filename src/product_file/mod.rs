@@ -68,7 +68,7 @@ impl ProductFile {
             session.write(|rows| rows.put_source(&source))?;
         }
         session.commit()?;
-        if let Content::View(own, _) = &input.content {
+        if let Content::View(own, ..) = &input.content {
             draft.open_view(own, options)?;
         }
         draft.open_view(view, options)?;

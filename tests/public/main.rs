@@ -2,8 +2,8 @@
 
 mod command_line;
 mod design_view;
-mod export;
 mod designs;
+mod export;
 mod files;
 mod meshes;
 mod papers;

@@ -37,6 +37,11 @@ fn fault(state: &State, user: &Declared, used: Use) -> Option<String> {
         // What a pattern has is known once it is solved.
         Use::Element(_) if instance.seed.is_some() => None,
         Use::Element(Reference { member: 1.., .. }) => Some(format!("{name} is not a pattern")),
+        Use::Element(given @ Reference { element, .. })
+            if instance.class.parameters.contains_key(element) && !instance.has_element(element) =>
+        {
+            Some(format!("{given} is a size and not a face; as a distance, write `{given} from FEATURE.FACE`"))
+        }
         Use::Element(Reference { element, .. }) => (!instance.has_element(element)).then(|| {
             format!("{name} has no face `{element}`; it has {}", listed(instance.faces.iter().map(|face| &face.name)))
         }),

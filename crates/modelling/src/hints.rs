@@ -127,6 +127,8 @@ impl Search<'_> {
         };
         let short: Vec<Operation> = (0..fix.len()).filter(is_last).map(|index| fix[index].clone()).collect();
         let fix = if self.mends(&short) { short } else { fix };
+        // A first step that the later ones have made needless is left out too.
+        let fix = if fix.len() > 1 && self.mends(&fix[1..]) { fix[1..].to_vec() } else { fix };
         let mut effects: Vec<String> = Vec::new();
         for operation in &fix {
             match operation {

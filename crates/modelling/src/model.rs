@@ -9,7 +9,7 @@ use crate::dependencies::check_given;
 use crate::edit::check_name;
 use crate::interactions::Scene;
 use crate::rule::NONE;
-use crate::stages::{self, Findings};
+use crate::stages::{self, Findings, Purpose};
 use crate::state::{Declared, State};
 use crate::{Change, Design, Entity, Kind, Mistake, Operation, Violation, hints};
 
@@ -107,17 +107,17 @@ impl Model {
         let edited = edit(&mut self.state);
         // A value that is overruled as soon as it is set leaves nothing to mend, so there is no point in holding it.
         let insisted = !self.state.insisted.is_empty();
-        let keep = |violations: &[Violation]| violations.is_empty() || if_invalid == IfInvalid::Hold;
-        let mut findings = edited.and_then(|()| stages::run(&mut self.state, &mut self.cells, &self.standing, &keep));
+        let purpose = Purpose::Operation(if_invalid);
+        let mut findings = edited.and_then(|()| stages::run(&mut self.state, &mut self.cells, &self.standing, purpose));
         let overconstrained =
             |findings: &Findings| findings.violations.iter().any(|one| one.kind == Kind::Overconstrained);
         if insisted && if_invalid == IfInvalid::Hold && findings.as_ref().is_ok_and(overconstrained) {
             self.state.take_back_derived();
             self.state.insisted.clear();
-            findings = stages::run(&mut self.state, &mut self.cells, &self.standing, &keep);
+            findings = stages::run(&mut self.state, &mut self.cells, &self.standing, purpose);
         }
         let change = match &findings {
-            Ok(findings) if keep(&findings.violations) => {
+            Ok(findings) if purpose.keeps(&findings.violations) => {
                 // Where the stages stopped short, the cells and all that is derived stay as they last were.
                 if findings.evaluated {
                     self.state.dirty.clear()
@@ -155,7 +155,7 @@ impl Model {
     pub(crate) fn rehearse(&mut self, batch: &[Operation]) -> Option<Findings> {
         let mut cells = std::mem::replace(&mut self.cells, Cells::new(1.0));
         let standing = std::mem::take(&mut self.standing);
-        let findings = self.with_edited(batch, |state| stages::run(state, &mut cells, &standing, &|_| false).ok());
+        let findings = self.with_edited(batch, |state| stages::run(state, &mut cells, &standing, Purpose::Trial).ok());
         (self.cells, self.standing) = (cells, standing);
         findings
     }

@@ -10,7 +10,7 @@ use crate::cells::{Body, Cells, Moves, Owners};
 use crate::interactions::Scene;
 use crate::precedence::{self, Overlaps, Pairs};
 use crate::state::{Id, State, groups};
-use crate::{Mistake, Violation, dependencies, solving};
+use crate::{IfInvalid, Mistake, Violation, dependencies, solving};
 
 /// What the stages found, and what it took.
 #[derive(Clone, Debug, Default)]
@@ -43,12 +43,28 @@ enum Stop {
     Dropped(Findings),
 }
 
-/// Evaluates what is dirty. The cells keep the result only if `keep` says so; the state is the caller's to settle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Operation(IfInvalid),
+    /// Trying a hint, of which nothing is kept.
+    Trial,
+}
+
+impl Purpose {
+    pub fn keeps(self, violations: &[Violation]) -> bool {
+        self == Self::Operation(IfInvalid::Hold) || (self != Self::Trial && violations.is_empty())
+    }
+}
+
+/// No hint is worth making the model this many bodies larger than twice its size, and trying one takes long.
+const TRIAL_GROWTH: usize = 200;
+
+/// Evaluates what is dirty. The cells keep the result only if `purpose` says so; the state is the caller's to settle.
 pub(crate) fn run(
     state: &mut State,
     cells: &mut Cells,
     standing: &Findings,
-    keep: &dyn Fn(&[Violation]) -> bool,
+    purpose: Purpose,
 ) -> Result<Findings, Mistake> {
     let mut solved = 0;
     let mut violations = dependencies::analyse(state);
@@ -70,9 +86,12 @@ pub(crate) fn run(
     if count == 0 {
         return Err(Mistake::new(&[], "a model needs at least one feature"));
     }
+    if purpose == Purpose::Trial && cells.count > 0 && count > 2 * cells.count + TRIAL_GROWTH {
+        return Err(Mistake::new(&[], "it is too large to try"));
+    }
     let finish = |state: &mut State, model: &CellularModel, owners: &Owners| {
         let findings = Findings { solved, ..scope.detect(state, model, owners, standing).map_err(Stop::Mistake)? };
-        if keep(&findings.violations) { Ok(findings) } else { Err(Stop::Dropped(findings)) }
+        if purpose.keeps(&findings.violations) { Ok(findings) } else { Err(Stop::Dropped(findings)) }
     };
     let mut result = (!cells.is_outgrown(state, &scope.moves)).then(|| {
         cells.model.transaction(|model| {

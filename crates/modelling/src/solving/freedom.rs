@@ -12,7 +12,7 @@ use crate::{Kind, Operation, Violation};
 fn direction(vector: Vec3) -> String {
     let unit = vector.normalize();
     match (0..3).find(|&axis| parallel(unit, Vec3::ith(axis, 1.0))) {
-        Some(axis) => format!("the world's {}", ["x", "y", "z"][axis]),
+        Some(axis) => ["x", "y", "z"][axis].to_owned(),
         None => format!("({:.3}, {:.3}, {:.3})", unit.x, unit.y, unit.z),
     }
 }
@@ -49,10 +49,11 @@ impl System<'_> {
             let mut left = Vec::new();
             left.extend((!sizes.is_empty()).then(|| format!("has no {}", listed(&sizes))));
             left.extend(
-                (!moves.is_empty())
-                    .then(|| format!("can still move along {}", listed(moves.iter().map(|v| direction(*v))))),
+                (!moves.is_empty()).then(|| {
+                    format!("can still move along the world's {}", listed(moves.iter().map(|v| direction(*v))))
+                }),
             );
-            left.extend(spin.map(|axis| format!("can still turn about {}", direction(axis))));
+            left.extend(spin.map(|axis| format!("can still turn about the world's {}", direction(axis))));
             if !left.is_empty() {
                 let with =
                     if others.is_empty() { String::new() } else { format!("; {} would follow", listed(&others)) };

@@ -147,6 +147,10 @@ fn a_slip_is_a_mistake_and_not_a_violation() {
         ("set hole.depth=wall", "hole.depth: there is no named parameter `wall`"),
         ("set hole.depth=1,5", "hole.depth: unexpected `,5` in `1,5`"),
         ("set hoel.depth=1", "hoel: there is no feature of that name"),
+        (
+            "set hole.x=base.width",
+            "hole.x: base.width is a size and not a face; as a distance, write `base.width from FEATURE.FACE`",
+        ),
         ("add hole boss", "hole: that name is taken"),
         ("remove hole base", "a model needs at least one feature"),
     ] {

@@ -1,10 +1,10 @@
 //! The subcommands: each has its arguments and a `run`.
 
 pub mod cells;
-pub mod export;
 pub mod check;
 pub mod classes;
 pub mod edit;
+pub mod export;
 pub mod history;
 pub mod limits;
 pub mod open;
