@@ -35,6 +35,6 @@ pub use input::{Input, SolidSummary};
 pub use options::{Options, Stock};
 pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;
+pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_export::truck_modeling;
-pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};
