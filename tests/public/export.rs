@@ -84,6 +84,22 @@ pub fn round_sketches() -> Vec<(Sketch, &'static str)> {
 }
 
 #[test]
+fn a_sliver_does_not_join_two_tangent_surfaces() {
+    let (small, large) = (0.02_f64, 1.0_f64);
+    // The short arc is within the tolerance of both circles.
+    let on_small = |angle: f64, sweep: f64| [9.0 + angle.cos(), angle.sin(), (sweep / 4.0).tan()];
+    let profile = [
+        [0.0; 3],
+        [10.0 * large.cos(), -10.0 * large.sin(), (large / 4.0).tan()],
+        on_small(0.0, small),
+        on_small(small, 1.5 - small),
+        on_small(1.5, 0.0),
+    ];
+    let step = exported(&Sketch::new(extrusion([0.0; 3], [X, UP], 2000.0, &profile)));
+    assert_eq!(count(&step, "CYLINDRICAL_SURFACE"), 2);
+}
+
+#[test]
 fn round_surfaces_stay_exact() {
     for (sketch, surface) in round_sketches() {
         let step = exported(&sketch);

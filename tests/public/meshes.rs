@@ -54,6 +54,16 @@ fn meshes_are_watertight() {
 }
 
 #[test]
+fn a_face_thinner_than_its_chords_leaves_no_crack() {
+    // The slanted end passes just under the rim of the wider step.
+    let mut step = cylinder([0.0, 0.0, 10.0], UP, 20.0, 5.0);
+    step["clip"] = serde_json::json!([[-2e-5, 1e-5, 1.0, 10.0001]]);
+    let product = Sketch::new(cylinder([0.0; 3], UP, 10.0, 10.0)).plus(step).product("sketch");
+    let stl = product.export("sketch", &Subject::Part, Format::Stl).unwrap();
+    assert_encloses(&stl_triangles(&stl), material(&product));
+}
+
+#[test]
 fn gltf_has_the_same_triangles_with_a_material_for_each_feature() {
     let glb = written(HOUSING, "mesh.glb", &[]);
     assert_eq!((&glb[..4], word(&glb, 8) as usize), (&b"glTF"[..], glb.len()));

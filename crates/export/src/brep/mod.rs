@@ -3,6 +3,7 @@
 mod edges;
 mod faces;
 mod frames;
+mod groups;
 mod loops;
 
 use refeature_cellular::{CellFace, CellularModel};

@@ -9,8 +9,8 @@ use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation
 use super::layout::Layout;
 use super::outlines::{Chord, Outlines};
 
-/// Each pass about halves the triangles that stray.
-const PASSES: usize = 14;
+/// These two bound the work on a face that never settles.
+const PASSES: usize = 40;
 const MAX_POINTS: usize = 50_000;
 
 /// Points, and triangles that are counter-clockwise about the surface's normal.
@@ -59,18 +59,20 @@ pub(super) fn triangulate(region: &Region, outlines: &Outlines, sag: f64) -> Res
             if a.fix() > b.fix() || edge.is_constraint_edge() || !judged.insert([a.fix(), b.fix()]) {
                 continue;
             }
-            let (a, b) = (a.data(), b.data());
+            let (ends, a, b) = ([a.fix(), b.fix()], a.data(), b.data());
             let strays = region.surface.distance((a.place + b.place) / 2.0).abs();
             // Looser than for edges, or the triangles along them could never pass.
             if strays > (0.05 * (a.place - b.place).norm()).clamp(sag / 10.0, 2.0 * sag) {
-                middles.push((a.flat + b.flat) / 2.0);
+                middles.push((strays, ends, (a.flat + b.flat) / 2.0));
             }
         }
         if middles.is_empty() || sheet.plane.num_vertices() + middles.len() > MAX_POINTS {
             break;
         }
-        for flat in middles {
-            if sheet.is_clear(flat) {
+        // The worst first: a new point often replaces the other edges round it too.
+        middles.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for (_, [from, to], flat) in middles {
+            if sheet.plane.get_edge_from_neighbors(from, to).is_some() && sheet.is_clear(flat) {
                 layout.raise(flat).and_then(|place| sheet.add(flat, place));
             }
         }

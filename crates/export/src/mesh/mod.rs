@@ -3,6 +3,7 @@
 mod face;
 mod layout;
 mod outlines;
+mod sliver;
 
 use refeature_cellular::{CellFace, CellularModel};
 use refeature_geometry::{Bounds, Vec3};
@@ -32,7 +33,11 @@ pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, E
     for _ in 0..ROUNDS {
         let mut crossing = Vec::new();
         for (region, slot) in regions.iter().zip(&mut done).filter(|pair| pair.1.is_none()) {
-            *slot = face::triangulate(region, &outlines, sag).map_err(|chords| crossing.extend(chords)).ok();
+            let made = face::triangulate(region, &outlines, sag);
+            *slot = made
+                .or_else(|chords| sliver::zip(region, &outlines, sag).ok_or(chords))
+                .map_err(|chords| crossing.extend(chords))
+                .ok();
         }
         let changed = outlines.divide(crossing);
         if changed.is_empty() {
