@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use refeature::{Format, Input, Product, Subject};
 use serde_json::json;
 
+use crate::meshes::{assert_encloses, stl_triangles};
 use crate::sketch::{Sketch, UP, X, block, cylinder, extrusion, revolution, rounded};
 use crate::{HOUSING, assert_close, json, printed, refusal, scratch};
 
@@ -201,6 +202,25 @@ fn removals_and_workpieces_add_up_to_the_stock() {
         assert_close(after(number), left);
     }
     assert_close(left, part);
+}
+
+#[test]
+fn unexplained_regions_keep_their_freeform_faces() {
+    // A round bar, with its entities rewritten to make it oval.
+    let bar = String::from_utf8(exported(&Sketch::new(cylinder([0.0; 3], UP, 20.0, 30.0)))).unwrap();
+    let rim = bar.lines().find_map(|line| line.split_once("=CIRCLE")).unwrap().0;
+    let oval = |line: &str| match line.split_once("=CYLINDRICAL_SURFACE") {
+        Some((id, _)) => format!(
+            "{id}=SURFACE_OF_LINEAR_EXTRUSION('',{rim},#901);#901=VECTOR('',#902,1.);#902=DIRECTION('',(0.,0.,1.));"
+        ),
+        None if line.contains("=CIRCLE") => line.replace("CIRCLE", "ELLIPSE").replace(");", ",6.);"),
+        None => line.to_owned(),
+    };
+    let input = scratch("export-oval.step", bar.lines().map(oval).collect::<Vec<_>>().join("\n"));
+    let step = written(&input, "export-oval-again.step", &[]);
+    assert_eq!(["ADVANCED_FACE", "FACE('unexplained'", "RATIONAL_B_SPLINE_SURFACE"].map(|text| count(&step, text)), [3, 1, 1]);
+    assert_close(volume(&step), 1800.0 * PI);
+    assert_encloses(&stl_triangles(&written(&input, "export-oval.stl", &[])), 1800.0 * PI);
 }
 
 #[test]

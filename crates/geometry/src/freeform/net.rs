@@ -83,3 +83,32 @@ impl Span {
         sums[degree].1[degree] / sums[degree].0
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::NurbsCurve;
+    use super::*;
+    use crate::{Frame, Vec2};
+
+    #[test]
+    fn a_net_is_the_same_surface() {
+        let knots = [-2.0, -1.0, -0.5, 0.0, 1.0, 1.5, 1.5, 4.0, 5.0, 6.0, 8.0];
+        let controls = (0..7).map(f64::from).map(|i| (Vec3::new(5.0 + i.sin(), 0.0, i), 1.0));
+        let wavy = NurbsCurve::new(Basis::new(3, &knots).unwrap(), controls);
+        let bent = vec![wavy.clone(), NurbsCurve::polyline(&[wavy.point(4.0), Vec3::new(9.0, 0.0, 9.0)]).unwrap()];
+        let curves = [wavy.clone(), wavy.part(0.3, 2.0).unwrap(), wavy.reversed(), NurbsCurve::joined(bent).unwrap()];
+        for curve in &curves {
+            let patch = Patch::revolution(curve, &Frame::world());
+            let net = patch.net();
+            let [u, v] = [0, 1].map(|axis| {
+                let knots: Vec<f64> = net.knots[axis].iter().flat_map(|knot| vec![knot.0; knot.1]).collect();
+                Basis::new(net.degrees[axis], &knots).unwrap()
+            });
+            let rebuilt = Patch::new(u, v, &net.rows);
+            for uv in (0..=20).map(|i| Vec2::new(f64::from(i) / 20.0, f64::from(i * 7 % 20) / 20.0)) {
+                assert!((rebuilt.point(uv) - patch.point(uv)).norm() < 1e-10);
+            }
+        }
+        assert_eq!(Patch::revolution(&wavy, &Frame::world()).net().rows.len(), 7);
+    }
+}
