@@ -218,8 +218,17 @@ fn unexplained_regions_keep_their_freeform_faces() {
     };
     let input = scratch("export-oval.step", bar.lines().map(oval).collect::<Vec<_>>().join("\n"));
     let step = written(&input, "export-oval-again.step", &[]);
-    assert_eq!(["ADVANCED_FACE", "FACE('unexplained'", "RATIONAL_B_SPLINE_SURFACE"].map(|text| count(&step, text)), [3, 1, 1]);
+    assert_eq!(
+        ["ADVANCED_FACE", "FACE('unexplained'", "RATIONAL_B_SPLINE_SURFACE"].map(|text| count(&step, text)),
+        [3, 1, 1]
+    );
     assert_close(volume(&step), 1800.0 * PI);
+    let product = format!("{input}.rfp");
+    let _ = std::fs::remove_file(&product);
+    printed(&["open", &input, "-o", &product]);
+    let kept = written(&product, "export-oval-kept.step", &[]);
+    assert_eq!(count(&kept, "FACE('unexplained'"), 1);
+    assert_close(volume(&kept), 1800.0 * PI);
     assert_encloses(&stl_triangles(&written(&input, "export-oval.stl", &[])), 1800.0 * PI);
 }
 
