@@ -116,6 +116,13 @@ impl ProductFile {
         Ok(document)
     }
 
+    /// The options that a view was recognised with, if it was. With them, [`Product::open`] gives that view again.
+    pub fn options(&self, view: &str) -> Result<Option<Options>, Error> {
+        let session = self.session(false)?;
+        let row = session.views()?.into_iter().find(|open| open.name == view && !open.declared);
+        row.map(|row| session.options(&row)).transpose()
+    }
+
     pub(crate) fn check(&self) -> Result<Checked, Error> {
         let session = self.session(false)?;
         let view = session.declared(None)?;

@@ -233,6 +233,14 @@ fn unexplained_regions_keep_their_freeform_faces() {
 }
 
 #[test]
+fn a_product_file_is_exported_with_the_stock_that_it_was_opened_with() {
+    let product = scratch("export-stock.rfp", "");
+    std::fs::remove_file(&product).unwrap();
+    printed(&["open", HOUSING, "--stock", "130x90x30", "-o", &product]);
+    assert_close(volume(&written(&product, "export-stock.step", &["--after-setup", "0"])), 351_000.0);
+}
+
+#[test]
 fn a_refusal_leaves_every_file_as_it_was() {
     let out = scratch("export-refused.step", "an older file");
     let mut view = json(&["open", HOUSING]);

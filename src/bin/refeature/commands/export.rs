@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use refeature::{Format, Subject};
+use refeature::{Format, ProductFile, Subject};
 
 use crate::arguments::{Recognition, Source};
 use crate::failure::Failure;
@@ -50,8 +50,8 @@ impl Export {
         if inputs.any(|input| is_same_file(input, &self.output)) {
             return Err(Failure::Usage(format!("{}: this is an input; write to another file", self.output.display())));
         }
-        let options = self.recognition.options(units, &progress)?;
-        let mut product = self.source.product(&self.source.read(&progress)?, units, &progress)?;
+        let (mut options, input) = (self.recognition.options(units, &progress)?, self.source.read(&progress)?);
+        let mut product = self.source.product(&input, units, &progress)?;
         let subject = match (self.removal.clone(), self.after_setup) {
             (Some(feature), _) => Subject::Removal(feature),
             (_, Some(number)) => Subject::AfterSetup(number),
@@ -59,6 +59,11 @@ impl Export {
             _ => Subject::Part,
         };
         let view = self.view.as_deref().or(product.views().next()).unwrap_or("manufacturing").to_owned();
+        if input.is_product()
+            && let Some(kept) = ProductFile::open(&self.source.input)?.options(&view)?
+        {
+            options = kept.progress(progress.listener());
+        }
         let name = self.source.name();
         // The part needs no plan, so a view that is open will do as it is.
         if subject != Subject::Part || product.views().all(|open| open != view) {
