@@ -64,6 +64,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let taken = text.lines().map(|line| apply(&mut model, line)).sum::<Result<Duration, _>>()?;
     println!("build 1000 features, one operation each: {taken:.1?}");
 
+    let taken = apply(&mut model, "set base.height=22")?;
+    println!("edit the base of 1000 features, which moves them all: {taken:.1?}");
+
     // The two models take turns, so that whatever else the machine does slows both alike.
     for edit in 0..EDITS {
         for (model, sizes, times) in &mut models {
