@@ -6,8 +6,8 @@ use std::path::Path;
 use refeature_features::{Feature, Source, document};
 use refeature_step::StepFile;
 
-use crate::design::Written;
-use crate::{Checked, Error, Product, ProductFile};
+use crate::design::{Evaluation, Written};
+use crate::{Checked, Error, Product, ProductFile, ViewDocument};
 
 /// A STEP file, a design as text, a view document or a product file, read but not yet evaluated.
 pub struct Input {
@@ -117,6 +117,17 @@ impl Input {
     /// Whether it is a product file, which [`ProductFile`] opens to be changed.
     pub fn is_product(&self) -> bool {
         matches!(self.content, Content::Product)
+    }
+
+    /// The view that a design is written in, if this is a design and that view has this name. It is the document
+    /// that [`Product::open`] gives, without the cells that only other views need.
+    pub fn own_view(&self, view: &str) -> Result<Option<ViewDocument>, Error> {
+        match &self.content {
+            Content::Design(written) if written.read.view == view => {
+                Ok(Some(Evaluation::of(&written.evaluate(&self.name)?.0).document(view)))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// Checks a design, or a product that was made from one. If it is invalid, the error has the violations.

@@ -31,6 +31,13 @@ fn a_design_can_use_the_classes_of_any_view() {
 }
 
 #[test]
+fn after_says_which_of_two_independent_features_prevails() {
+    let text = std::fs::read_to_string("examples/papers/figure-18.toml").unwrap().replace("depth = 6", "depth = 13");
+    let volume = |text: &str| json(&["check", &scratch("after.toml", text)])["volume"].as_f64().unwrap();
+    assert_close(volume(&format!("{text}after = ['slot2']")) - volume(&text), 120.0);
+}
+
+#[test]
 fn an_invalid_design_is_refused_with_lines_and_hints() {
     let hole = "[features.hole]\nclass = 'blind_hole'\ntop = 'base.top'\nx = 20\ny = 20\ndiameter = 8\ndepth = 40";
     let design = scratch("invalid.toml", format!("{BLOCK}{hole}"));

@@ -55,6 +55,19 @@ fn a_refused_operation_changes_nothing() {
 }
 
 #[test]
+fn a_batch_from_a_file_is_one_operation() {
+    let product = product("batch.rfp", "examples/bracket.toml", &["--view", "design"]);
+    let batch = scratch(
+        "batch.txt",
+        "# Thinner, which the bolts do not allow as they are.\r\nset plate=9\r\nset bolt.counterbore_depth=5\r\n",
+    );
+    assert_eq!(json(&["apply", &product, "--file", &batch])["changes"][0]["change"], "height 12 -> 9");
+    assert_eq!(json(&["log", &product])["operations"].as_array().unwrap().len(), 1);
+    let wrong = scratch("wrong-batch.txt", "set plate=12\nmove hub");
+    assert!(refusal(&["apply", &product, "--file", &wrong], 1).contains("line 2: `move` is not an operation"));
+}
+
+#[test]
 fn nothing_is_consistent_while_an_invalid_state_is_held() {
     let product = product("held.rfp", "examples/bracket.toml", &[]);
     let before = views(&product);

@@ -70,6 +70,8 @@ impl Open {
         }
         let view = if self.output.is_some() || input.is_product() {
             self.save(&input, &options, &progress)?
+        } else if let Some(view) = progress.during(&name, || input.own_view(&self.view))? {
+            view
         } else {
             self.open(&mut self.source.product(&input, units, &progress)?, &name, &options, &progress)?
         };
