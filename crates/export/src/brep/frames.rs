@@ -1,5 +1,7 @@
 //! Turns each round surface so that its seam and its poles trouble a reader least.
 
+use std::f64::consts::{PI, TAU};
+
 use refeature_geometry::{Frame, Location, Region, Surface, Vec3, angles};
 
 use super::Brep;
@@ -35,27 +37,10 @@ impl Brep {
         let turn = |points: Vec<Vec3>| points.into_iter().filter(off_axis).map(|p| frame.angle(p)).collect::<Vec<_>>();
         let inner: Vec<Vec3> = regions.iter().flat_map(|region| region.samples()).collect();
         let inside = turn(inner.clone());
-        let (start, sweep) = angles::covered(coedges.iter().map(|edge| turn(edge.outline())), &inside);
-        let gap = std::f64::consts::TAU - sweep;
-        let x = if gap > 0.0 {
-            frame.radial(start - gap / 2.0)
-        } else {
-            // The seam must cross the face. Through a vertex, it splits one edge less.
-            let goes_round =
-                |chain: &&Vec<_>| angles::gaps(chain.iter().map(|&used| turn(self.coedge(used).outline()))).is_empty();
-            let corners = face.loops.iter().filter(goes_round).flatten().map(|&used| self.coedge(used).points[0]);
-            let corners = turn(corners.collect());
-            let holes = face.loops.iter().filter(|chain| !goes_round(chain)).flatten();
-            let free = angles::gaps(holes.map(|&used| turn(self.coedge(used).outline())));
-            let is_free = |angle: &f64| {
-                free.is_empty()
-                    || free
-                        .iter()
-                        .any(|gap| (0.01..gap.1 - 0.01).contains(&(angle - gap.0).rem_euclid(std::f64::consts::TAU)))
-            };
-            let angle = corners.into_iter().find(is_free).or(free.first().map(|gap| gap.0 + gap.1 / 2.0));
-            frame.radial(angle.unwrap_or(0.0))
-        };
+        let runs: Vec<Vec<f64>> = coedges.iter().map(|edge| turn(edge.outline())).collect();
+        let (start, sweep) = angles::covered(runs.iter().cloned(), &inside);
+        let corners = turn(coedges.iter().take(64).map(|edge| edge.points[0]).collect());
+        let x = frame.radial(if sweep < TAU { start - (TAU - sweep) / 2.0 } else { seam(&runs, corners) });
         let face = &mut self.faces[index];
         (face.tips, face.inner) = (tips, inner);
         if let Surface::Cylinder { frame: own, .. }
@@ -68,6 +53,19 @@ impl Brep {
     }
 }
 
+/// The angle that crosses the edges least often, since a reader cuts the face up where its seam leaves and enters it.
+/// Through a corner, it splits one edge less.
+fn seam(runs: &[Vec<f64>], corners: Vec<f64>) -> f64 {
+    let signed = |angle: f64| (angle + PI).rem_euclid(TAU) - PI;
+    let crossings = |angle: f64| {
+        let steps =
+            runs.iter().flat_map(|run| run.windows(2)).map(|pair| (signed(pair[0] - angle), signed(pair[1] - pair[0])));
+        steps.filter(|(from, step)| (*from < 0.0) != (from + step < 0.0)).count()
+    };
+    let candidates = corners.into_iter().chain((0..96).map(|i| f64::from(i) * 2.399_963));
+    candidates.min_by_key(|angle| crossings(angle - 0.01) + crossings(angle + 0.01)).unwrap_or(0.0)
+}
+
 /// Directions spread over half a sphere.
 fn spread() -> impl Iterator<Item = Vec3> {
     (0..32).map(|i| {
@@ -75,4 +73,14 @@ fn spread() -> impl Iterator<Item = Vec3> {
         let reach = (1.0 - height * height).sqrt();
         Vec3::new(reach * angle.cos(), reach * angle.sin(), height)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_seam_avoids_a_corner_where_the_loop_doubles_back() {
+        let runs = [vec![0.0, 1.0, 2.0], vec![2.0, 1.0], vec![1.0, 3.0, 5.0, std::f64::consts::TAU]];
+        assert_eq!(super::seam(&runs, vec![2.0, 1.0, 0.0]), 0.0);
+        assert!(!(0.99..2.01).contains(&super::seam(&runs, vec![2.0, 1.0])));
+    }
 }
