@@ -116,7 +116,7 @@ impl Written {
 }
 
 /// A basic shape in a form that `bincode` can read back, which one with optional fields is not.
-type Shape = (SweepDocument, [[f64; 3]; 3], [Option<f64>; 2], Vec<Vec<Vec<f64>>>);
+type Shape = (SweepDocument, [[f64; 3]; 3], [Option<f64>; 2], Vec<Vec<Vec<f64>>>, Vec<[f64; 4]>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Evaluated {
@@ -149,7 +149,7 @@ impl Evaluation {
     pub fn of(model: &Model) -> Self {
         let design: Design = model.design();
         let shape = |shape: ShapeDocument| {
-            (shape.kind, [shape.origin, shape.x, shape.z], [shape.height, shape.angle], shape.profile)
+            (shape.kind, [shape.origin, shape.x, shape.z], [shape.height, shape.angle], shape.profile, shape.clip)
         };
         let feature = |refeature_modelling::Evaluated { feature, attributes, placement }| Evaluated {
             nature: if feature.nature == refeature_cellular::Nature::Additive {
@@ -190,7 +190,7 @@ impl Evaluation {
     }
 
     pub fn document(self, view: &str) -> ViewDocument {
-        let shape = |(kind, [origin, x, z], [height, angle], profile): Shape| ShapeDocument {
+        let shape = |(kind, [origin, x, z], [height, angle], profile, clip): Shape| ShapeDocument {
             kind,
             origin,
             x,
@@ -198,7 +198,7 @@ impl Evaluation {
             height,
             angle,
             profile,
-            clip: Vec::new(),
+            clip,
         };
         let feature = |one: Evaluated| {
             let Evaluated { name, class, family, extends, nature, parameters, attributes, placement, shapes } = one;

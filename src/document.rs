@@ -82,6 +82,29 @@ pub struct Feature {
     pub machining: Option<Machining>,
 }
 
+impl ViewDocument {
+    /// Its features with their shapes.
+    pub(crate) fn shaped(&self) -> Result<Vec<refeature_features::Feature>, String> {
+        let shaped = |feature: &Feature| {
+            Ok(refeature_features::Feature {
+                name: feature.name.clone(),
+                class: feature.class.clone(),
+                family: feature.family.clone(),
+                extends: feature.extends.clone(),
+                nature: if feature.nature == Nature::Additive {
+                    refeature_cellular::Nature::Additive
+                } else {
+                    refeature_cellular::Nature::Subtractive
+                },
+                parameters: feature.parameters.iter().cloned().collect(),
+                shapes: feature.shape.iter().map(ShapeDocument::read).collect::<Result<_, String>>()?,
+                faces: feature.faces.clone(),
+            })
+        };
+        self.features.iter().map(shaped).collect()
+    }
+}
+
 /// A connected region that no class accounts for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -149,6 +149,10 @@ impl Options {
         Ok(Self { stock, allowance, copies: Some(copies), ..Self::default() })
     }
 
+    pub(crate) fn from_classes(files: Vec<FileRow>) -> Self {
+        Self { copies: Some(files), ..Self::default() }
+    }
+
     pub(crate) fn shop_limits(&self) -> Result<Limits, Error> {
         let given = self.texts(LIMITS)?;
         let mut sources = [builtin::LIMITS].into_iter().chain(given.iter().map(|(file, text)| Source { file, text }));

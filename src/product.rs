@@ -1,7 +1,7 @@
 //! A product: its open views, on one cellular model.
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
-use refeature_conversion::{Part, open_view};
+use refeature_conversion::{Part, inherit_names, open_view};
 use refeature_features::document::Caveats;
 use refeature_geometry::Bounds;
 use refeature_step::Imported;
@@ -104,6 +104,16 @@ impl Product {
 
     /// Recognises the features of a view, unless it is open already.
     pub fn open(&mut self, view: &str, options: &Options) -> Result<&ViewDocument, Error> {
+        self.open_like(view, options, &[])
+    }
+
+    /// The same, where the features take their names from those of an `earlier` reading that they are like.
+    pub(crate) fn open_like(
+        &mut self,
+        view: &str,
+        options: &Options,
+        earlier: &[refeature_features::Feature],
+    ) -> Result<&ViewDocument, Error> {
         if let Some(index) = self.views.iter().position(|open| open.view == view) {
             if index == 0 && !self.given.is_empty() {
                 self.plan_given(options)?;
@@ -111,8 +121,12 @@ impl Product {
             return Ok(&self.views[index]);
         }
         let (definition, limits) = (options.view(view)?, options.shop_limits()?);
-        let opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
+        let mut opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
             .map_err(|error| Error::new(&self.file, error))?;
+        if !earlier.is_empty() {
+            inherit_names(&mut opened.features.iter_mut().map(|placed| &mut placed.1).collect::<Vec<_>>(), earlier);
+            opened.features.iter().for_each(|(shape, feature)| self.model.rename(*shape, &feature.name));
+        }
         let numbers = |faces: &[u64]| if self.numbered { faces.to_vec() } else { Vec::new() };
         let feature = |(_, feature): &(_, refeature_features::Feature)| {
             let mut feature = Feature::new(feature);

@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
+use refeature_geometry::Bounds;
 use serde::Serialize;
 
-use crate::design::{Evaluated, Evaluation};
+use crate::{Feature, ViewDocument};
 
 /// A feature that an operation added, removed or changed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -30,17 +31,27 @@ fn differences<T: PartialEq>(old: &[(String, T)], new: &[(String, T)], show: fn(
     keys.into_iter().filter_map(difference).collect()
 }
 
-fn change(old: &Evaluated, new: &Evaluated) -> String {
+fn change(old: &Feature, new: &Feature) -> String {
     let mut parts = Vec::from_iter((old.class != new.class).then(|| format!("{} -> {}", old.class, new.class)));
     parts
         .extend(differences(&old.parameters, &new.parameters, |value| ((value * 1e4).round() / 1e4 + 0.0).to_string()));
-    parts.extend(differences(&old.placement, &new.placement, String::clone));
+    // A recognised feature has no placement written down, which is no change to it.
+    if !old.placement.is_empty() {
+        parts.extend(differences(&old.placement, &new.placement, String::clone));
+    }
     parts.extend(differences(&old.attributes, &new.attributes, String::clone));
-    if parts.is_empty() && old.shapes != new.shapes { "moved".to_owned() } else { parts.join(", ") }
+    if parts.is_empty() && has_moved(old, new) { "moved".to_owned() } else { parts.join(", ") }
 }
 
-pub(super) fn between(view: &str, old: &Evaluation, new: &Evaluation) -> Vec<FeatureChange> {
-    let mut before: HashMap<&str, &Evaluated> = old.features.iter().map(|one| (one.name.as_str(), one)).collect();
+/// One volume can be drawn in several frames, so it is the boxes round them that are compared.
+fn has_moved(old: &Feature, new: &Feature) -> bool {
+    let [old, new] = [old, new]
+        .map(|feature| Bounds::around(feature.shape.iter().filter_map(|shape| Some(shape.read().ok()?.bounds()))));
+    (old.min - new.min).amax().max((old.max - new.max).amax()) > 1e-6 * old.diagonal()
+}
+
+pub(crate) fn between(old: &ViewDocument, new: &ViewDocument) -> Vec<FeatureChange> {
+    let mut before: HashMap<&str, &Feature> = old.features.iter().map(|one| (one.name.as_str(), one)).collect();
     let mut changes = Vec::new();
     for feature in &new.features {
         let added = || format!("added, a {}", feature.class);
@@ -51,6 +62,6 @@ pub(super) fn between(view: &str, old: &Evaluation, new: &Evaluation) -> Vec<Fea
     );
     let changes = changes.into_iter().filter(|change| !change.1.is_empty());
     changes
-        .map(|(feature, change)| FeatureChange { view: view.to_owned(), feature: feature.name.clone(), change })
+        .map(|(feature, change)| FeatureChange { view: new.view.clone(), feature: feature.name.clone(), change })
         .collect()
 }

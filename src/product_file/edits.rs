@@ -2,23 +2,26 @@
 
 use std::path::{Path, PathBuf};
 
-use refeature_modelling::{Entity, IfInvalid, Model, Operation};
+use refeature_modelling::{Change, Entity, IfInvalid, Model, Operation};
 use refeature_store::OperationRow;
 use serde::Serialize;
 
 use super::session::{Session, forget_folders};
 use super::{FeatureChange, ProductFile, changes};
-use crate::design::{Evaluation, explain, library};
+use crate::design::{explain, library};
 use crate::input::read_text;
 use crate::options::class_files;
-use crate::{Error, Violation};
+use crate::{Error, ViewDocument, Violation};
+
+pub(super) const REFUSED: &str = "refused, since the model would be invalid";
 
 /// Operations that are applied as one. Only the model that they leave at the end has to be valid.
 #[derive(Clone, Debug)]
 pub struct Batch {
-    operations: Vec<Operation>,
+    pub(super) operations: Vec<Operation>,
     view: Option<String>,
-    hold: bool,
+    pub(super) hold: bool,
+    dry_run: bool,
     fix: Option<usize>,
     library: Option<PathBuf>,
 }
@@ -29,7 +32,7 @@ pub struct Batch {
 pub struct Edited {
     /// The batches that were applied or taken back, as the log has them.
     pub operations: Vec<String>,
-    /// In the view that was edited.
+    /// In every open view.
     pub changes: Vec<FeatureChange>,
     /// The model constraints, and the settings of features, that have come to give way to stronger constraints.
     pub overruled: Vec<String>,
@@ -55,7 +58,7 @@ pub struct LogEntry {
 
 impl Batch {
     fn new(operations: Vec<Operation>) -> Self {
-        Self { operations, view: None, hold: false, fix: None, library: None }
+        Self { operations, view: None, hold: false, dry_run: false, fix: None, library: None }
     }
 
     fn of_text(name: &str, text: &str) -> Result<Self, Error> {
@@ -81,7 +84,7 @@ impl Batch {
         Ok(Self::new(vec![operation]))
     }
 
-    /// Names the view that it is meant for. The default is the one that the product's design is in.
+    /// Names the view that it is meant for. The default is the one that the product's design is in, or else the first.
     pub fn view(self, view: impl Into<String>) -> Self {
         Self { view: Some(view.into()), ..self }
     }
@@ -89,6 +92,11 @@ impl Batch {
     /// Keeps the result even if it is invalid, for later operations to mend.
     pub fn hold(self) -> Self {
         Self { hold: true, ..self }
+    }
+
+    /// Only finds out what it would do, and leaves the product as it is.
+    pub fn dry_run(self) -> Self {
+        Self { dry_run: true, ..self }
     }
 
     /// If it would be refused, applies it together with a hint. Distinct hints count from 1, in the order given.
@@ -103,35 +111,33 @@ impl Batch {
 }
 
 impl ProductFile {
-    /// Applies a batch, and recognises the other open views again. If it is refused, the error has the violations.
+    /// Applies a batch in one view and carries it to the others. If it is refused, the error has the violations.
     pub fn apply(&mut self, batch: &Batch) -> Result<Edited, Error> {
         let session = self.session(true)?;
-        let view = session.declared(batch.view.as_deref())?;
-        batch.library.iter().try_for_each(|path| session.add_classes(&view, path))?;
-        let (mut model, mut operations) = (session.model(&view)?, batch.operations.clone());
-        let before = Evaluation::of(&model);
-        let if_invalid = if batch.hold && batch.fix.is_none() { IfInvalid::Hold } else { IfInvalid::Refuse };
-        let mut fix = batch.fix;
-        let change = loop {
-            let outcome = model.apply(&operations, if_invalid).map_err(|mistake| session.error(mistake))?;
-            if let Some(change) = outcome.change {
-                break change;
-            }
-            let violations = explain(&view, &mut model, &operations, outcome.violations);
-            let hints: indexmap::IndexSet<&String> = violations.iter().flat_map(|violation| &violation.hints).collect();
-            match fix.take().and_then(|number| hints.get_index(number.checked_sub(1)?)) {
-                Some(hint) => operations.extend(Batch::parse(hint)?.operations),
-                None => {
-                    return Err(Error::invalid(&self.name, "refused, since the model would be invalid", violations));
-                }
-            }
+        let first = session.views()?.into_iter().next().map(|view| view.name);
+        let wanted = batch.view.clone().or(session.declared()?).or(first).unwrap_or_default();
+        let (view, before) = (session.view(&wanted)?, session.documents()?);
+        let document = session.document(&view)?;
+        let own = session.declared()?.map_or_else(|| session.declare_design(), Ok)?;
+        batch.library.iter().try_for_each(|path| session.add_classes(&own, path))?;
+        let mut model = session.model(&own)?;
+        let (operations, change, features) = if view.name == own {
+            let (operations, change) = session.perform(&own, &mut model, batch)?;
+            (operations, change, Vec::new())
+        } else {
+            session.carry((&view, &document), batch, (&own, &mut model))?
         };
         let text = Operation::batch_text(&operations);
         session.write(|rows| {
-            change.after.iter().try_for_each(|(name, entity)| rows.put_entity(&view, name, entity.as_ref()))?;
-            rows.push_operation(&view, &text, &change, model.violations().is_empty())
+            change.after.iter().try_for_each(|(name, entity)| rows.put_entity(&own, name, entity.as_ref()))?;
+            rows.push_operation(&view.name, &text, &change, model.violations().is_empty())
         })?;
-        let (edited, warnings) = session.finish(&view, model, &before, vec![text])?;
+        let (edited, warnings) = session.finish(&own, model, Some((&view.name, &features)), &before, vec![text])?;
+        if batch.dry_run {
+            drop(session)
+        } else {
+            session.commit()?
+        }
         self.warnings.extend(warnings);
         Ok(edited)
     }
@@ -164,8 +170,8 @@ impl ProductFile {
     ) -> Result<Edited, Error> {
         let session = self.session(true)?;
         let operations = choose(&session)?;
-        let view = operations.first().ok_or_else(|| session.error(none))?.view.clone();
-        let before = session.evaluation(&view)?;
+        let view = session.declared()?.filter(|_| !operations.is_empty()).ok_or_else(|| session.error(none))?;
+        let before = session.documents()?;
         session.write(|rows| {
             operations.iter().try_for_each(|OperationRow { number, change, undone, .. }| {
                 let mut entities = if *undone { &change.after } else { &change.before }.iter();
@@ -174,7 +180,8 @@ impl ProductFile {
             })
         })?;
         let (model, texts) = (session.model(&view)?, operations.into_iter().map(|one| one.text).collect());
-        let (edited, warnings) = session.finish(&view, model, &before, texts)?;
+        let (edited, warnings) = session.finish(&view, model, None, &before, texts)?;
+        session.commit()?;
         self.warnings.extend(warnings);
         Ok(edited)
     }
@@ -193,20 +200,49 @@ impl ProductFile {
 }
 
 impl Session<'_> {
-    /// Brings the cache and the other views up to date, and commits. Returns warnings too.
+    /// Applies a batch to a view's model. Returns its operations, with those of the hint that it asked for.
+    pub(super) fn perform(
+        &self,
+        view: &str,
+        model: &mut Model,
+        batch: &Batch,
+    ) -> Result<(Vec<Operation>, Change), Error> {
+        let if_invalid = if batch.hold && batch.fix.is_none() { IfInvalid::Hold } else { IfInvalid::Refuse };
+        let (mut operations, mut fix, old) = (batch.operations.clone(), batch.fix, super::carry::features(model));
+        loop {
+            let outcome = model.apply(&operations, if_invalid).map_err(|mistake| self.error(mistake))?;
+            if let Some(change) = outcome.change {
+                return match model.left_behind(&old) {
+                    None => Ok((operations, change)),
+                    Some([fixed, moved]) => Err(self.left_behind(view, fixed, moved)),
+                };
+            }
+            let violations = explain(view, model, &operations, outcome.violations);
+            let hints: indexmap::IndexSet<&String> = violations.iter().flat_map(|violation| &violation.hints).collect();
+            match fix.take().and_then(|number| hints.get_index(number.checked_sub(1)?)) {
+                Some(hint) => operations.extend(Batch::parse(hint)?.operations),
+                None => return Err(Error::invalid(self.file, REFUSED, violations)),
+            }
+        }
+    }
+
+    /// Brings the cache and the other views up to date. Returns warnings too.
     fn finish(
-        self,
+        &self,
         view: &str,
         mut model: Model,
-        before: &Evaluation,
+        edited: Option<(&str, &[refeature_features::Feature])>,
+        before: &[ViewDocument],
         operations: Vec<String>,
     ) -> Result<(Edited, Vec<String>), Error> {
-        let (mut after, warnings) = (self.cache(view, &model)?, self.refresh(view, &model)?);
-        self.commit()?;
-        let (changes, found) = (changes::between(view, before, &after), model.violations().to_vec());
-        after.overruled.retain(|name| !before.overruled.contains(name));
+        let (mut overruled, warnings) = (self.cache(view, &model)?.overruled, self.refresh(view, &model, edited)?);
+        let after = self.documents()?;
+        let pairs = before.iter().filter_map(|old| Some((old, after.iter().find(|new| new.view == old.view)?)));
+        let (changes, found) =
+            (pairs.flat_map(|(old, new)| changes::between(old, new)).collect(), model.violations().to_vec());
+        overruled.retain(|name| before.iter().all(|old| !old.overruled.contains(name)));
         let violations = explain(view, &mut model, &[], found);
-        Ok((Edited { operations, changes, overruled: after.overruled, violations }, warnings))
+        Ok((Edited { operations, changes, overruled, violations }, warnings))
     }
 
     /// A class that the product has ever used stays as it is, or else undoing would not give the old model back.

@@ -1,5 +1,6 @@
 //! A product that is kept in a file, with its views and its operations.
 
+mod carry;
 mod changes;
 mod edits;
 mod session;
@@ -125,7 +126,9 @@ impl ProductFile {
 
     pub(crate) fn check(&self) -> Result<Checked, Error> {
         let session = self.session(false)?;
-        let view = session.declared(None)?;
+        let view = session
+            .declared()?
+            .ok_or_else(|| session.error("its views are as they were recognised, so there is no design to check"))?;
         let mut model = session.model(&view)?;
         match model.violations().to_vec() {
             found if found.is_empty() => Ok(Checked::of(&model)),
@@ -138,7 +141,8 @@ impl ProductFile {
         let session = self.session(false)?;
         let mut product = session.product()?;
         for view in session.views()?.iter().filter(|view| !view.declared) {
-            product.open(&view.name, &session.options(view)?)?;
+            let earlier = session.document(view)?.shaped().map_err(|cause| session.error(cause))?;
+            product.open_like(&view.name, &session.options(view)?, &earlier)?;
         }
         Ok(product)
     }

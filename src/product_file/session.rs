@@ -59,20 +59,14 @@ impl<'a> Session<'a> {
         views.iter().find(|view| view.name == name).cloned().ok_or_else(closed)
     }
 
-    /// The name of the view whose features are declared, which must be `wanted` if that is given.
-    pub fn declared(&self, wanted: Option<&str>) -> Result<String, Error> {
-        let wanted = wanted.map(|name| self.view(name)).transpose()?;
-        match (self.views()?.into_iter().find(|view| view.declared), wanted) {
-            (None, _) => {
-                Err(self
-                    .error("its views are all recognised; only a product made from a design can be edited or checked"))
-            }
-            (Some(own), Some(wanted)) if !wanted.declared => Err(self.error(format!(
-                "the {} view is recognised, and follows the {} view; edit that",
-                wanted.name, own.name
-            ))),
-            (Some(own), _) => Ok(own.name),
-        }
+    /// The name of the view whose features are declared, if there is one yet.
+    pub fn declared(&self) -> Result<Option<String>, Error> {
+        Ok(self.views()?.into_iter().find(|view| view.declared).map(|view| view.name))
+    }
+
+    /// Every open view as it stands.
+    pub fn documents(&self) -> Result<Vec<ViewDocument>, Error> {
+        self.views()?.iter().map(|view| self.document(view)).collect()
     }
 
     /// The operations since the last one that left the model valid.
@@ -172,8 +166,14 @@ impl<'a> Session<'a> {
         Ok(document)
     }
 
-    /// Recognises again each view that the design has left behind. Returns why any stay stale.
-    pub fn refresh(&self, own: &str, model: &Model) -> Result<Vec<String>, Error> {
+    /// Recognises again each view that the design has left behind. Features keep their names, which for the
+    /// `edited` view are those of the features given. Returns why any view stays stale.
+    pub fn refresh(
+        &self,
+        own: &str,
+        model: &Model,
+        edited: Option<(&str, &[refeature_features::Feature])>,
+    ) -> Result<Vec<String>, Error> {
         let (now, mut warnings) = (self.fingerprint()?, Vec::new());
         for view in self.views()?.iter().filter(|view| !view.declared && view.made_from != now) {
             let stale = |cause: &dyn std::fmt::Display| format!("the {} view is stale: {cause}", view.name);
@@ -182,8 +182,10 @@ impl<'a> Session<'a> {
                 continue;
             }
             let options = self.options(view)?;
+            let stored = self.document(view)?.shaped().map_err(|cause| self.error(cause))?;
+            let earlier = edited.filter(|edited| edited.0 == view.name).map_or(&stored[..], |edited| edited.1);
             let opened = Product::of_model(self.file, own, model).and_then(|mut product| {
-                product.open(&view.name, &options)?;
+                product.open_like(&view.name, &options, earlier)?;
                 Ok(product)
             });
             match opened {

@@ -8,6 +8,7 @@ mod envelope;
 mod find;
 mod identify;
 mod measures;
+mod names;
 mod open;
 mod part;
 mod projection;
@@ -17,7 +18,8 @@ mod targets;
 mod view;
 
 pub use measures::MEASURES;
-pub use open::{Opened, Unexplained, open_view};
+pub use names::inherit_names;
+pub use open::{Mended, Opened, Unexplained, mend_view, open_view};
 pub use part::{Bend, Neighbour, Part, PartFace};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, POSITIONS};
-use refeature_geometry::ShapeFace;
+use refeature_geometry::{BasicShape, Frame, ShapeFace};
 
 use crate::design::listed;
+use crate::given::{self, AXES, SHAPE};
 use crate::profile::FreeProfile;
 use crate::rule::{Placing, Reference, Use, is_name};
 use crate::{Declaration, Mistake};
@@ -19,6 +20,10 @@ pub(crate) struct Instance {
     pub values: IndexMap<String, Formula>,
     pub placings: IndexMap<String, Placing>,
     pub profile: Option<FreeProfile>,
+    /// The directions that it takes where its attachments leave it free to turn.
+    pub axes: Option<Frame>,
+    /// Its shapes, if they are fixed rather than drawn by its class.
+    pub fixed: Option<Vec<BasicShape>>,
     pub attributes: IndexMap<String, String>,
     pub forbids: Vec<Interaction>,
     /// The independent features that it overlaps and prevails over.
@@ -42,7 +47,10 @@ fn feature_name(text: &str, own: &str) -> Result<String, String> {
 
 impl Instance {
     pub fn new(name: &str, declaration: Declaration, class: Arc<Class>) -> Result<Self, Mistake> {
-        if class.kind == Kind::Chain {
+        let fixed = declaration.settings.get(SHAPE).map(|text| given::read_shape(text, &class)).transpose();
+        let (fixed, own_class) = fixed.map_err(|cause| Mistake::new(&[name, SHAPE], cause))?.unzip();
+        let class = own_class.unwrap_or(class);
+        if class.kind == Kind::Chain && fixed.is_none() {
             return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
         }
         let defaults = class.attributes.iter().filter_map(|(key, given)| Some((key.clone(), given.default.clone()?)));
@@ -52,6 +60,8 @@ impl Instance {
             values: IndexMap::new(),
             placings: IndexMap::new(),
             profile: None,
+            axes: None,
+            fixed,
             attributes: defaults.collect(),
             forbids: class.forbids.clone(),
             after: Vec::new(),
@@ -81,6 +91,11 @@ impl Instance {
         let (shaped, needed) = (class.pattern.is_none(), self.needed_keys().any(|needed| needed == key));
         match key {
             "after" => self.after = items(text).map(|item| feature_name(item, name)).collect::<Result<_, _>>()?,
+            SHAPE => {}
+            AXES if shaped => self.axes = Some(given::read_axes(text)?),
+            _ if self.fixed.is_some() && class.parameters.contains_key(key) => {
+                return Err("its shape was recognised whole, so it can be moved or removed, but not resized".to_owned());
+            }
             "allow" | "forbid" if shaped => {
                 for item in items(text) {
                     let interaction = Interaction::try_from(item.to_owned())?;

@@ -4,6 +4,7 @@
 //! A [`Design`] is what a user declared. A [`Model`] derives the rest from it, and keeps it valid under
 //! [`Operation`]s. `stages.rs` has the stages that every operation goes through.
 
+mod adopt;
 mod cells;
 mod declare;
 mod dependencies;
@@ -11,7 +12,9 @@ mod design;
 mod dimensions;
 mod edit;
 mod element;
+mod follow;
 mod form;
+mod given;
 mod hints;
 mod instance;
 mod interactions;
@@ -29,7 +32,9 @@ mod state;
 pub mod text;
 mod violation;
 
+pub use adopt::adopt;
 pub use design::{Change, Constraint, Declaration, Design, Entity, Mistake, Strength};
+pub use follow::Unfollowed;
 pub use model::{IfInvalid, Model, Outcome};
 pub use operation::Operation;
 pub use report::{Evaluated, Repeat};

@@ -1,6 +1,7 @@
 //! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
 
 mod base;
+mod resume;
 mod tidy;
 
 use std::cell::OnceCell;
@@ -8,6 +9,8 @@ use std::cell::OnceCell;
 use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
 use refeature_geometry::{BasicShape, Bounds, Profile};
+
+pub use resume::{Mended, mend_view};
 
 use crate::agenda::Agenda;
 use crate::find::{Scene, Searched, Strips};
@@ -63,6 +66,8 @@ struct Opening<'a> {
     projections: Projections,
     /// Whether the base fills the block or the bar round the part.
     is_filled: bool,
+    /// The features that the view had already, which stay as they are.
+    kept: &'a [Feature],
     placed: Vec<Placed>,
     /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
     refused: Vec<(Bounds, f64)>,
@@ -85,22 +90,7 @@ pub fn open_view(
     let mut opening = Opening::new(model, [source, id], &part, &stock);
     opening.is_filled = view.strategy().base.holds == Holds::All;
     opening.take_off_allowance(&view.strategy().base.allowance);
-    for stage in &view.strategy().stages {
-        let mut searched = Searched::default();
-        for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
-            let again = !opening.is_consistent() && opening.run(stage, &mut searched, progress);
-            opening.take_up_scrap();
-            if !again {
-                break;
-            }
-        }
-    }
-    opening.drop_redundant();
-    opening.drop_nibbles();
-    // A feature that grew was inserted again, which matters where others add material.
-    if opening.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
-        opening.placed.sort_by_key(|placed| placed.shape);
-    }
+    opening.run_stages(view, progress);
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
@@ -140,7 +130,39 @@ impl<'a> Opening<'a> {
     fn new(model: &'a mut CellularModel, views: [ViewId; 2], part: &'a Part, stock: &'a Stock) -> Self {
         let (complement, projections, placed, refused) = Default::default();
         let (strips, failures) = (Strips::new(part), vec![0.0; part.faces.len()]);
-        Self { model, views, part, stock, strips, complement, projections, is_filled: true, placed, refused, failures }
+        Self {
+            model,
+            views,
+            part,
+            stock,
+            strips,
+            complement,
+            projections,
+            is_filled: true,
+            kept: &[],
+            placed,
+            refused,
+            failures,
+        }
+    }
+
+    fn run_stages(&mut self, view: &dyn View, progress: &dyn Fn(f64)) {
+        for stage in &view.strategy().stages {
+            let mut searched = Searched::default();
+            for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
+                let again = !self.is_consistent() && self.run(stage, &mut searched, progress);
+                self.take_up_scrap();
+                if !again {
+                    break;
+                }
+            }
+        }
+        self.drop_redundant();
+        self.drop_nibbles();
+        // A feature that grew was inserted again, which matters where others add material.
+        if self.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
+            self.placed.sort_by_key(|placed| placed.shape);
+        }
     }
 
     fn is_consistent(&self) -> bool {
@@ -179,8 +201,9 @@ impl<'a> Opening<'a> {
     }
 
     fn scene<'b>(&'b self, stage: &Stage, targets: &'b Targets) -> Scene<'b> {
-        let base = Some(&self.stock.feature).filter(|_| !self.is_filled);
-        let features = base.into_iter().chain(self.placed.iter().map(|placed| &placed.feature)).collect();
+        let base = Some(&self.stock.feature).filter(|_| !self.is_filled && self.kept.is_empty());
+        let features =
+            base.into_iter().chain(self.kept).chain(self.placed.iter().map(|placed| &placed.feature)).collect();
         let (part, strips) = match stage.nature() {
             Nature::Subtractive => (self.part, &self.strips),
             Nature::Additive => {

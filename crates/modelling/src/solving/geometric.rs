@@ -149,7 +149,7 @@ impl<'a> System<'a> {
             };
             let handed =
                 class.kind == ShapeKind::Extrude && class.attach.len() > 2 && !class.ends.contains(&class.attach[0]);
-            if handed && faults(&turned) != (0, None) {
+            if handed && self.members[index].instance.axes.is_none() && faults(&turned) != (0, None) {
                 round.forms[index].mirrored = true;
                 let mirrored = self.turn(index, list, &round, nominal)?;
                 round.forms[index].mirrored = faults(&mirrored) < faults(&turned);
@@ -212,7 +212,10 @@ impl<'a> System<'a> {
             required.push(Bearing { local: local.direction, world: world.direction * sign, relation });
             owners.push(index);
         }
-        let mut preferred: Vec<Bearing> = preferred.into_iter().flatten().collect();
+        let given =
+            self.members[member].instance.axes.iter().flat_map(|axes| [(Vec3::z(), axes.z), (Vec3::x(), axes.x)]);
+        let given = given.map(|(local, world)| Bearing { local, world, relation: Aim::Same });
+        let mut preferred: Vec<Bearing> = given.chain(preferred.into_iter().flatten()).collect();
         if self.members[member].is_grounded() {
             let upright = |axis| Bearing { local: axis, world: axis, relation: Aim::Parallel };
             preferred.extend([Vec3::z(), Vec3::x(), Vec3::y()].map(upright));

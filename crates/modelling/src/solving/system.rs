@@ -135,7 +135,10 @@ impl<'a> System<'a> {
     pub fn form(&self, member: &Member, x: &[f64], mirrored: bool) -> Form {
         let (instance, values) = (member.instance.clone(), member.values(x));
         let profile = instance.profile.as_ref().map(|profile| profile.draw(&|name| self.value(name, x)));
-        let shapes = instance.class.shapes(&|name| values.get(name).copied(), profile.as_ref());
+        let shapes = instance
+            .fixed
+            .clone()
+            .unwrap_or_else(|| instance.class.shapes(&|name| values.get(name).copied(), profile.as_ref()));
         Form { original: member.name.to_owned(), instance, values, shapes, mirrored }
     }
 

@@ -12,7 +12,7 @@ use crate::{output, report};
 /// What every edit takes.
 #[derive(Args)]
 struct Common {
-    /// A product file, as `refeature open design.toml -o FILE` makes
+    /// A product file, as `refeature open INPUT -o FILE` makes
     product: PathBuf,
     /// The view to edit [default: the one that the design is in]
     #[arg(long, value_name = "NAME")]
@@ -26,6 +26,9 @@ struct Common {
     /// First copy the classes in this TOML file, or folder of them, into the product
     #[arg(long, value_name = "PATH")]
     library: Option<PathBuf>,
+    /// Only print what it would change
+    #[arg(long)]
+    dry_run: bool,
     /// Print one JSON document
     #[arg(long)]
     json: bool,
@@ -48,7 +51,8 @@ impl Common {
             batch = batch.library(path);
         }
         let batch = if self.hold { batch.hold() } else { batch };
-        change(&self.product, self.json, "done", |file| file.apply(&batch)).map_err(Failure::of_edit)
+        let (batch, verb) = if self.dry_run { (batch.dry_run(), "would do") } else { (batch, "done") };
+        change(&self.product, self.json, verb, |file| file.apply(&batch)).map_err(Failure::of_edit)
     }
 }
 

@@ -21,11 +21,21 @@ pub fn violations(violations: &[Violation]) -> String {
 pub fn edited(verb: &str, edited: &Edited) -> String {
     let mut text: String =
         edited.operations.iter().map(|operation| format!("{verb}: {}\n", printable(operation))).collect();
-    text.extend(edited.changes.iter().map(|one| format!("  {}: {}\n", one.feature, printable(&one.change))));
+    text += &changes(&edited.changes);
     text.extend((!edited.overruled.is_empty()).then(|| format!("  overruled: {}\n", edited.overruled.join(", "))));
     if !edited.violations.is_empty() {
         text += "the model is invalid; mend it with `refeature apply`, or go back with `refeature revert`\n";
         text += &violations(&edited.violations);
+    }
+    text
+}
+
+/// A line for each change, under the name of its view if they are in several.
+pub fn changes(changes: &[refeature::FeatureChange]) -> String {
+    let (views, mut text) = (changes.chunk_by(|a, b| a.view == b.view).collect::<Vec<_>>(), String::new());
+    for view in &views {
+        text.extend((views.len() > 1).then(|| format!("in the {} view:\n", printable(&view[0].view))));
+        text.extend(view.iter().map(|one| format!("  {}: {}\n", one.feature, printable(&one.change))));
     }
     text
 }

@@ -1,0 +1,45 @@
+//! Telling which features of one reading are those of another, so that they keep their names.
+
+use refeature_features::Feature;
+use refeature_geometry::{BasicShape, Bounds};
+
+pub(crate) fn unused_name(family: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    (1..).map(|number| format!("{family}{number}")).find(|name| !is_taken(name)).unwrap_or_default()
+}
+
+/// Gives each `new` feature the name of the `old` one that is most like it, or else a name that neither has.
+pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature]) {
+    let bounds = |feature: &Feature| Bounds::around(feature.shapes.iter().map(BasicShape::bounds));
+    let boxes: Vec<Bounds> = old.iter().map(bounds).collect();
+    let mut pairs = Vec::new();
+    for (index, feature) in new.iter().enumerate() {
+        let own = bounds(feature);
+        for (known, other) in
+            old.iter().enumerate().filter(|(_, other)| other.family == feature.family && other.nature == feature.nature)
+        {
+            let size = own.diagonal() + boxes[known].diagonal();
+            let distance = ((own.min - boxes[known].min).norm() + (own.max - boxes[known].max).norm()) / size;
+            let same_size = |(name, value): (&String, &f64)| {
+                other.parameters.get(name).is_some_and(|known| (known - value).abs() <= 1e-6 * size)
+            };
+            let only_moved = other.class == feature.class && feature.parameters.iter().all(same_size);
+            // The bases are each other's, whatever has become of them.
+            if index + known == 0 || only_moved || own.overlaps(&boxes[known]) && distance < 1.0 {
+                pairs.push((distance + if other.class == feature.class { 0.0 } else { 0.1 }, index, known));
+            }
+        }
+    }
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut names, mut used) = (vec![None; new.len()], vec![false; old.len()]);
+    for (_, index, known) in pairs {
+        if names[index].is_none() && !std::mem::replace(&mut used[known], true) {
+            names[index] = Some(old[known].name.clone());
+        }
+    }
+    let mut taken: rustc_hash::FxHashSet<String> = old.iter().map(|feature| feature.name.clone()).collect();
+    for (feature, name) in new.iter_mut().zip(names) {
+        let own = Some(feature.name.clone()).filter(|name| !taken.contains(name));
+        feature.name = name.or(own).unwrap_or_else(|| unused_name(&feature.family, |name| taken.contains(name)));
+        taken.insert(feature.name.clone());
+    }
+}

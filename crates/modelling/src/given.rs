@@ -1,0 +1,68 @@
+//! What a recognised feature brings with it: the directions of its frame, and a shape that its class cannot draw.
+
+use std::sync::Arc;
+
+use refeature_features::document::ShapeDocument;
+use refeature_features::{Class, Formula, Kind, Outline, Parameter, Parameters};
+use refeature_geometry::{BasicShape, Frame, Vec3};
+use serde::{Deserialize, Serialize};
+
+pub(crate) const AXES: &str = "axes";
+pub(crate) const SHAPE: &str = "shape";
+
+/// From the x axis and then the z axis, as six numbers.
+pub(crate) fn read_axes(text: &str) -> Result<Frame, String> {
+    let numbers: Option<Vec<f64>> = crate::instance::items(text).map(|item| item.parse().ok()).collect();
+    let numbers =
+        numbers.filter(|numbers| numbers.len() == 6).ok_or("write it as six numbers: the x axis, then the z axis")?;
+    let [x, z] = [0, 3].map(|first| Vec3::from_column_slice(&numbers[first..first + 3]));
+    let across = x.cross(&z).norm();
+    (across.is_finite() && across > 1e-6)
+        .then(|| Frame::new(Vec3::zeros(), x, z))
+        .ok_or_else(|| "the two axes must cross".to_owned())
+}
+
+pub(crate) fn write_axes(frame: &Frame) -> String {
+    let text =
+        |axis: Vec3| axis.iter().map(|c| ((c * 1e14).round() / 1e14 + 0.0).to_string()).collect::<Vec<_>>().join(" ");
+    format!("{}, {}", text(frame.x), text(frame.z))
+}
+
+/// Basic shapes in the feature's own frame, and the sizes that were measured on them.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Fixed {
+    sizes: Parameters,
+    shapes: Vec<ShapeDocument>,
+}
+
+pub(crate) fn write_shape(sizes: &Parameters, shapes: &[BasicShape]) -> String {
+    let fixed = Fixed { sizes: sizes.clone(), shapes: shapes.iter().map(ShapeDocument::from).collect() };
+    serde_json::to_string(&fixed).unwrap_or_default()
+}
+
+/// The shapes, and the class as far as it holds for them: it keeps its name, but has no faces and no conditions.
+pub(crate) fn read_shape(text: &str, class: &Class) -> Result<(Vec<BasicShape>, Arc<Class>), String> {
+    let fixed: Fixed = serde_json::from_str(text).map_err(|error| format!("it is not a recognised shape: {error}"))?;
+    let shapes = fixed.shapes.iter().map(ShapeDocument::read).collect::<Result<Vec<_>, _>>()?;
+    (!shapes.is_empty()).then_some(()).ok_or("it has no shapes")?;
+    let constant = |(name, value): (String, f64)| {
+        Ok((name, Parameter { is: Some(Formula::parse(&value.to_string())?), ..Parameter::default() }))
+    };
+    let class = Class {
+        kind: Kind::Chain,
+        outline: Outline::Any,
+        height: None,
+        parameters: fixed.sizes.into_iter().map(constant).collect::<Result<_, String>>()?,
+        attach: Vec::new(),
+        boundary: Default::default(),
+        position: Default::default(),
+        requires: Vec::new(),
+        equations: Vec::new(),
+        forbids: Vec::new(),
+        parts: Vec::new(),
+        pattern: None,
+        ..class.clone()
+    };
+    Ok((shapes, Arc::new(class)))
+}
