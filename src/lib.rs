@@ -25,6 +25,7 @@ mod options;
 mod plan;
 mod product;
 mod product_file;
+mod view;
 
 pub use classes::{ClassSummary, classes};
 pub use design::{Checked, Constraint, Violation};
@@ -38,3 +39,4 @@ pub use product::Product;
 pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_export::truck_modeling;
+pub use view::View;

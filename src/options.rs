@@ -17,7 +17,7 @@ const MAX_STOCK: f64 = 1e6;
 
 /// The roles of the files that options name, as a product file has them.
 pub(crate) const CLASSES: &str = "classes";
-const STRATEGY: &str = "strategy";
+pub(crate) const STRATEGY: &str = "strategy";
 const LIMITS: &str = "limits";
 const STOCK: &str = "stock";
 
@@ -149,7 +149,7 @@ impl Options {
         Ok(Self { stock, allowance, copies: Some(copies), ..Self::default() })
     }
 
-    pub(crate) fn from_classes(files: Vec<FileRow>) -> Self {
+    pub(crate) fn from_files(files: Vec<FileRow>) -> Self {
         Self { copies: Some(files), ..Self::default() }
     }
 

@@ -134,7 +134,7 @@ impl Session<'_> {
             cells.insert(source, &feature.name, feature.nature, &feature.shapes).map_err(|error| self.error(error))?;
         }
         let files = self.read(|rows| rows.files(own))?;
-        let view = Options::from_classes(files.clone()).view(own)?;
+        let view = Options::from_files(files.clone()).view(own)?;
         let mended = mend_view(&mut cells, source, &view, &features(model)).map_err(|error| self.error(error))?;
         if mended.unexplained > 0.0 {
             let message = format!("no features of the {own} view explain {:.3} mm³ of the change", mended.unexplained);

@@ -4,6 +4,7 @@ mod carry;
 mod changes;
 mod edits;
 mod session;
+mod text;
 
 use std::io::Read;
 use std::path::Path;
@@ -53,7 +54,18 @@ impl ProductFile {
             let mut copy = Self::open(&path)?;
             return copy.open_view(view, options).map(|_| copy);
         }
-        let mut draft = Self { name: input.name.clone(), store: Store::new().map_err(unsaved)?, warnings: Vec::new() };
+        let draft = Self::draft(input, solid, view, options)?;
+        draft.store.save_as(path.as_ref()).map_err(unsaved)?;
+        Ok(Self { warnings: draft.warnings, ..Self::open(&path)? })
+    }
+
+    /// The same in memory, for an input that is not a product.
+    fn draft(input: &Input, solid: Option<usize>, view: &str, options: &Options) -> Result<Self, Error> {
+        let mut draft = Self {
+            name: input.name.clone(),
+            store: Store::new().map_err(|error| Error::new(&input.name, error))?,
+            warnings: Vec::new(),
+        };
         let session = draft.session(true)?;
         if let Content::Design(written) = &input.content {
             let ((model, mut files), own) = (written.evaluate(&input.name)?, &written.read.view);
@@ -73,8 +85,7 @@ impl ProductFile {
             draft.open_view(own, options)?;
         }
         draft.open_view(view, options)?;
-        draft.store.save_as(path.as_ref()).map_err(unsaved)?;
-        Ok(Self { warnings: draft.warnings, ..Self::open(&path)? })
+        Ok(draft)
     }
 
     fn session(&self, writes: bool) -> Result<Session<'_>, Error> {

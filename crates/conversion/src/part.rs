@@ -164,6 +164,11 @@ impl Part {
         self.faces.iter().enumerate().filter(move |(_, face)| face.region.bounds.overlaps(&bounds))
     }
 
+    /// The sizes of the block that just fits, the longest first.
+    pub fn block_size(&self) -> [f64; 3] {
+        crate::envelope::best_block(self).1.into()
+    }
+
     /// The least and the greatest of `direction · p` over the part.
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
         crate::projection::union(self.faces.iter().map(|face| face.region.span(direction)))

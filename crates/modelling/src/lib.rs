@@ -31,6 +31,7 @@ mod stages;
 mod state;
 pub mod text;
 mod violation;
+mod writing;
 
 pub use adopt::adopt;
 pub use design::{Change, Constraint, Declaration, Design, Entity, Mistake, Strength};
@@ -39,3 +40,4 @@ pub use model::{IfInvalid, Model, Outcome};
 pub use operation::Operation;
 pub use report::{Evaluated, Repeat};
 pub use violation::{Kind, Violation};
+pub use writing::{write_back, write_new};

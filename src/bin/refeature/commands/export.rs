@@ -1,6 +1,5 @@
 //! `refeature export`
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -75,7 +74,7 @@ impl Export {
         let bytes = progress.during(&name, || product.export(&view, &subject, format))?;
         let unwritable =
             |error: std::io::Error| format!("{}: it cannot be written: {}", self.output.display(), error.kind());
-        write_whole(&self.output, &bytes).map_err(|error| Failure::Input(unwritable(error)))
+        crate::output::write_whole(&self.output, &bytes).map_err(|error| Failure::Input(unwritable(error)))
     }
 }
 
@@ -91,15 +90,4 @@ fn format_of(path: &Path) -> Result<Format, Failure> {
 
 fn is_same_file(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-}
-
-/// Writes beside the file and then renames, so that a failure leaves what was there before.
-fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link is followed, not replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let draft = path.with_file_name(format!(".refeature-{}.partial", std::process::id()));
-    let mut file = std::fs::File::create_new(&draft)?;
-    let written = file.write_all(bytes).and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| std::fs::rename(&draft, &path)).inspect_err(|_| drop(std::fs::remove_file(&draft)))
 }

@@ -3,9 +3,11 @@
 pub mod cells;
 pub mod check;
 pub mod classes;
+pub mod diff;
 pub mod edit;
 pub mod export;
 pub mod history;
 pub mod limits;
 pub mod open;
 pub mod show;
+pub mod write;

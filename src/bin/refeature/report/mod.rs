@@ -6,7 +6,7 @@ mod spreadsheet;
 mod table;
 mod view;
 
-pub use design::{edited, violations};
+pub use design::{changes, edited, violations};
 pub use spreadsheet::csv;
 pub use table::Table;
 pub use view::{inconsistency, view};

@@ -1,0 +1,108 @@
+//! Writing a design as TOML: afresh, or back into the text that it came from.
+
+use indexmap::IndexSet;
+use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
+
+use crate::text::FORMAT;
+use crate::{Change, Declaration, Design, Entity, Strength};
+
+/// A whole design, with its features in the order that they were made.
+pub fn write_new(view: &str, design: &Design) -> String {
+    let mut document = DocumentMut::new();
+    document["format"] = toml_edit::value(i64::from(FORMAT));
+    document["view"] = toml_edit::value(view);
+    let mut entities: Vec<_> = design.iter().collect();
+    entities.sort_by_key(|(_, entity)| declaration(Some(entity)).map_or(0, |feature| feature.sequence));
+    entities.into_iter().for_each(|(name, entity)| put(&mut document, name, Some(entity), &keys(Some(entity))));
+    document.to_string()
+}
+
+/// Brings up to date in a text whatever some operations have touched. Comments, order and all else stay, so
+/// what was edited in the text meanwhile is not lost.
+pub fn write_back(text: &str, design: &Design, changes: &[Change]) -> Result<String, String> {
+    let mut document: DocumentMut = text.parse().map_err(|error: toml_edit::TomlError| error.message().to_owned())?;
+    for change in changes {
+        for (name, after) in &change.after {
+            let before = change.before.get(name).and_then(Option::as_ref);
+            let mut touched: IndexSet<&str> = keys(before).into_iter().chain(keys(after.as_ref())).collect();
+            touched.retain(|key| setting(before, key) != setting(after.as_ref(), key));
+            put(&mut document, name, design.get(name), &touched);
+        }
+    }
+    Ok(if text.contains("\r\n") {
+        document.to_string().replace("\r\n", "\n").replace('\n', "\r\n")
+    } else {
+        document.to_string()
+    })
+}
+
+fn declaration(entity: Option<&Entity>) -> Option<&Declaration> {
+    if let Some(Entity::Feature(feature)) = entity { Some(feature) } else { None }
+}
+
+fn keys(entity: Option<&Entity>) -> IndexSet<&str> {
+    let keys =
+        declaration(entity).map(|feature| std::iter::once("class").chain(feature.settings.keys().map(String::as_str)));
+    keys.into_iter().flatten().collect()
+}
+
+fn setting<'a>(entity: Option<&'a Entity>, key: &str) -> Option<&'a String> {
+    declaration(entity)
+        .and_then(|feature| if key == "class" { Some(&feature.class) } else { feature.settings.get(key) })
+}
+
+fn value(key: &str, text: &str) -> Value {
+    let is_own_kind = |value: &Value| {
+        value.is_integer() || value.as_float().is_some_and(f64::is_finite) || key == "profile" && value.is_array()
+    };
+    text.parse::<Value>().ok().filter(is_own_kind).unwrap_or_else(|| text.into())
+}
+
+fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
+    match table.get_mut(key) {
+        Some(Item::Value(old)) => {
+            *value.decor_mut() = old.decor().clone();
+            *old = value;
+        }
+        _ => drop(table.insert(key, Item::Value(value))),
+    }
+}
+
+fn put(document: &mut DocumentMut, name: &str, entity: Option<&Entity>, keys: &IndexSet<&str>) {
+    let own = entity.map(|entity| match entity {
+        Entity::Parameter(_) => "parameters",
+        Entity::Feature(_) => "features",
+        Entity::Constraint(_) => "constraints",
+    });
+    for other in ["parameters", "features", "constraints"].into_iter().filter(|other| Some(*other) != own) {
+        document.get_mut(other).and_then(Item::as_table_like_mut).and_then(|table| table.remove(name));
+    }
+    let mut implicit = Table::new();
+    implicit.set_implicit(true);
+    let Some(table) = own.and_then(|own| document.entry(own).or_insert(Item::Table(implicit)).as_table_like_mut())
+    else {
+        return;
+    };
+    match entity {
+        Some(Entity::Parameter(text)) => set(table, name, value("", text)),
+        Some(Entity::Constraint(given)) if given.strength == Strength::Required => {
+            set(table, name, given.rule.as_str().into())
+        }
+        Some(Entity::Constraint(given)) => {
+            set(
+                table,
+                name,
+                InlineTable::from_iter([("rule", given.rule.as_str()), ("strength", given.strength.name())]).into(),
+            );
+        }
+        _ => {
+            let Some(table) = table.entry(name).or_insert(toml_edit::table()).as_table_like_mut() else { return };
+            for key in keys {
+                match setting(entity, key) {
+                    Some(text) => set(table, key, value(key, text)),
+                    None => drop(table.remove(key)),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Edits in any view reach the others; and designs as text, written and compared.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use refeature::{Batch, Input, Options, ProductFile, Stock, View, ViewDocument};
+use serde_json::Value;
+
+use crate::sketch::{DOWN, Sketch, UP, cylinder, rounded};
+use crate::{HOUSING, assert_close, json, printed, refusal, run, scratch};
+
+const VIEWS: [&str; 3] = ["manufacturing", "design", "casting"];
+
+/// A product of the input, with three views open.
+fn product(name: &str, input: &str) -> String {
+    let path = scratch(name, "");
+    let mut file =
+        ProductFile::create(&path, &Input::read(input).unwrap(), None, VIEWS[0], &Options::default()).unwrap();
+    VIEWS.iter().for_each(|view| assert!(file.open_view(view, &Options::default()).unwrap().consistent));
+    path
+}
+
+fn bracket_copy(name: &str) -> String {
+    scratch(name, std::fs::read("examples/bracket.toml").unwrap())
+}
+
+fn size(product: &str, view: &str, feature: &str, parameter: &str) -> f64 {
+    let view = ProductFile::open(product).unwrap().show(view).unwrap();
+    assert!(view.consistent);
+    view.features.iter().find(|one| one.name == feature).unwrap().parameter(parameter).unwrap()
+}
+
+fn named(product: &str, view: &str, parameter: &str, value: f64) -> String {
+    let features = ProductFile::open(product).unwrap().show(view).unwrap().features;
+    features
+        .into_iter()
+        .find(|one| one.parameter(parameter).is_some_and(|found| (found - value).abs() < 1e-6))
+        .unwrap()
+        .name
+}
+
+fn volume(input: &str) -> f64 {
+    let cells = json(&["cells", input, "--view", "manufacturing"]);
+    let is_material = |cell: &&Value| cell["owners"]["manufacturing"] == serde_json::json!(["stock"]);
+    cells["cells"].as_array().unwrap().iter().filter(is_material).map(|cell| cell["volume"].as_f64().unwrap()).sum()
+}
+
+#[test]
+fn a_deeper_pocket_takes_its_hole_along_in_every_view() {
+    let product = product("deeper.rfp", HOUSING);
+    let holes = VIEWS.map(|view| named(&product, view, "diameter", 10.2));
+    let said = printed(&["set", &product, "--view", "manufacturing", "pocket1.depth=15"]);
+    assert!(said.contains("in the design view:\n") && said.contains("pocket1: depth 12 -> 15"), "{said}");
+    for (view, hole) in VIEWS.iter().zip(&holes) {
+        assert_close(size(&product, view, hole, "depth"), 5.0);
+    }
+    printed(&["undo", &product]);
+    assert_close(size(&product, "manufacturing", "pocket1", "depth"), 12.0);
+}
+
+#[test]
+fn a_taller_boss_makes_the_stock_grow() {
+    let part = scratch("boss.json", Sketch::plate().plus(cylinder([30.0, 30.0, 30.0], UP, 24.0, 15.0)).text("sketch"));
+    let product = product("boss.rfp", &part);
+    let before = std::fs::read(&product).unwrap();
+    assert!(
+        printed(&["set", &product, "--view", "design", "boss1.height=22", "--dry-run"]).contains("height 45 -> 52")
+    );
+    assert!(std::fs::read(&product).unwrap() == before);
+    printed(&["set", &product, "--view", "design", "boss1.height=22"]);
+    assert_close(size(&product, "manufacturing", "stock", "height"), 52.0);
+}
+
+#[test]
+fn a_planner_changes_the_designers_own_parameter_and_it_is_written_back() {
+    let design = bracket_copy("written-back.toml");
+    let (product, before) = (product("written-back.rfp", &design), std::fs::read_to_string(&design).unwrap());
+    let (slot, hole) =
+        (named(&product, "manufacturing", "width", 8.0), named(&product, "manufacturing", "diameter", 20.0));
+    let wider = [format!("{slot}.depth=4"), format!("{hole}.diameter=21"), format!("{hole}.countersink_diameter=23")];
+    printed(&["set", &product, "--view", "manufacturing", &wider[0], &wider[1], &wider[2]]);
+    assert_close(size(&product, "design", "bearing", "diameter"), 21.0);
+    printed(&["write", &product, &design]);
+    let after = std::fs::read_to_string(&design).unwrap();
+    let changed: Vec<&str> =
+        before.lines().zip(after.lines()).filter(|pair| pair.0 != pair.1).map(|pair| pair.1).collect();
+    assert_eq!((before.lines().count(), changed.len()), (after.lines().count(), changed.len().min(3)), "{after}");
+    assert!(changed[0].starts_with("bore = 21"), "{changed:?}");
+    assert_close(volume(&design), volume(&product));
+}
+
+#[test]
+fn a_designers_constraint_refuses_a_planners_edit() {
+    let product = product("refused-by-design.rfp", &bracket_copy("refused-by-design.toml"));
+    let (before, view) =
+        (std::fs::read(&product).unwrap(), ProductFile::open(&product).unwrap().show("manufacturing").unwrap());
+    let bolts = view.features.iter().filter(|one| one.parameter("counterbore_depth").is_some());
+    let deeper: Vec<String> = bolts.map(|one| format!("set {}.counterbore_depth=9", one.name)).collect();
+    let refused = run(&["apply", &product, "--view", "manufacturing", &deeper.join("; "), "--json"]);
+    let violation = &serde_json::from_str::<Value>(&refused.out).unwrap()["violations"][0];
+    assert_eq!(
+        (refused.status, &violation["view"], &violation["features"][0]),
+        (3, &"design".into(), &"under_the_head".into())
+    );
+    assert!(std::fs::read(&product).unwrap() == before);
+}
+
+#[test]
+fn added_and_removed_features_are_recognised_in_the_others() {
+    let product = product("added.rfp", HOUSING);
+    let count = |view: &str| ProductFile::open(&product).unwrap().show(view).unwrap().features.len();
+    let before = VIEWS.map(count);
+    let place =
+        ["top=stock.top", "x=25 from stock.left", "y=40 from stock.front", "diameter=5", "depth=6", "tip_length=0"];
+    printed(&[&["add", &product, "--view", "manufacturing", "dowel", "blind_hole"], &place[..]].concat());
+    assert_eq!(VIEWS.map(count), before.map(|count| count + 1));
+    assert_close(size(&product, "manufacturing", "dowel", "depth"), 6.0);
+    assert_close(size(&product, "design", &named(&product, "design", "diameter", 5.0), "depth"), 6.0);
+    printed(&["remove", &product, "--view", "manufacturing", "dowel"]);
+    assert_eq!(VIEWS.map(count), before);
+}
+
+#[test]
+fn a_recognised_design_is_written_as_text_and_is_the_same_solid() {
+    let design = scratch("housing.toml", "");
+    assert!(refusal(&["write", HOUSING, &design], 1).contains("is there already"));
+    std::fs::remove_file(&design).unwrap();
+    printed(&["write", HOUSING, &design]);
+    assert_close(volume(&design), volume(HOUSING));
+    assert_eq!(printed(&["diff", HOUSING, &design]), "no feature differs\n");
+}
+
+#[test]
+fn two_revisions_are_compared_feature_by_feature() {
+    let hole = |x: f64, diameter: f64| cylinder([x, 30.0, 30.0], DOWN, diameter, 30.0);
+    let old = Sketch::plate().minus(hole(10.0, 6.0)).minus(hole(90.0, 8.0)).minus(rounded(
+        [30.0, 20.0, 20.0],
+        [70.0, 40.0, 30.0],
+        4.0,
+    ));
+    let new = Sketch::plate().minus(hole(10.0, 6.0)).minus(hole(90.0, 5.0));
+    let said =
+        printed(&["diff", &scratch("rev-a.json", old.text("sketch")), &scratch("rev-b.json", new.text("sketch"))]);
+    assert_eq!(said, "  hole1: diameter 8 -> 5\n  pocket1: removed\n");
+}
+
+#[test]
+fn a_view_is_written_in_rust() {
+    struct Sawn;
+    impl View for Sawn {
+        fn name(&self) -> &str {
+            "manufacturing"
+        }
+        fn library(&self) -> String {
+            "[dowel]\nextends = 'through_hole'".to_owned()
+        }
+        fn strategy(&self) -> String {
+            "stage = [{ classes = ['dowel'] }]".to_owned()
+        }
+        fn stock(&self, [length, width, height]: [f64; 3]) -> Stock {
+            Stock::SizedBlock([length + 4.0, width, height])
+        }
+    }
+    let mut product = Sketch::plate().minus(cylinder([30.0, 30.0, 0.0], UP, 6.0, 30.0)).product("sketch");
+    let view = product.open_view(&Sawn).unwrap();
+    assert_eq!(
+        view.features.iter().map(|one| one.class.as_str()).collect::<Vec<_>>(),
+        ["stock", "facing", "facing", "dowel"]
+    );
+}
+
+#[test]
+fn edits_in_alternating_views_keep_all_consistent_and_their_inverses_restore_them() {
+    let part = Sketch::plate()
+        .plus(cylinder([80.0, 30.0, 30.0], UP, 20.0, 10.0))
+        .minus(rounded([10.0, 10.0, 20.0], [50.0, 50.0, 30.0], 5.0))
+        .minus(cylinder([30.0, 30.0, 0.0], UP, 8.0, 20.0));
+    let part = scratch("alternating.json", part.text("sketch"));
+    let keys = [("pocket1", "depth"), ("pocket1", "corner_radius"), ("hole1", "diameter")];
+    let sizes = |view: ViewDocument| {
+        assert!(view.consistent);
+        let mut sizes: Vec<String> = view
+            .features
+            .iter()
+            .flat_map(|one| one.parameters.iter().map(|(key, value)| format!("{}.{key} {value:.5}", one.name)))
+            .collect();
+        sizes.sort();
+        sizes
+    };
+    let config = Config { cases: 4, failure_persistence: None, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let edits = prop::collection::vec((0..keys.len(), 3.0..12.0f64), 1..4);
+    runner
+        .run(&edits, |edits| {
+            let path = product("alternating.rfp", &part);
+            let mut file = ProductFile::open(&path).unwrap();
+            let (start, mut inverses) = (VIEWS.map(|view| sizes(file.show(view).unwrap())), Vec::new());
+            for (turn, (key, value)) in edits.into_iter().enumerate() {
+                let ((feature, key), view, other) = (keys[key], VIEWS[turn % 2], VIEWS[1 - turn % 2]);
+                let set = |value: f64| Batch::parse(&format!("set {feature}.{key}={value}")).unwrap();
+                inverses.push(set(size(&path, view, feature, key)).view(other));
+                file.apply(&set(value).view(view)).unwrap();
+                assert_close(size(&path, other, feature, key), value);
+            }
+            inverses.iter().rev().for_each(|inverse| drop(file.apply(inverse).unwrap()));
+            prop_assert_eq!(VIEWS.map(|view| sizes(file.show(view).unwrap())), start);
+            Ok(())
+        })
+        .unwrap();
+}
