@@ -52,7 +52,7 @@ pub(super) fn of(model: &CellularModel, sides: &[(CellFace, usize)], joints: &[J
 }
 
 /// Whether two cell faces that meet at `p` are on one surface, and face the same way.
-pub(super) fn continues(model: &CellularModel, sides: [CellFace; 2], p: Vec3) -> bool {
+pub(crate) fn continues(model: &CellularModel, sides: [CellFace; 2], p: Vec3) -> bool {
     let ([a, b], tolerance) = (sides.map(|side| &*model.face(side.face).region), model.tolerance());
     let sign = if sides[0].front == sides[1].front { 1.0 } else { -1.0 };
     discriminant(&a.surface) == discriminant(&b.surface)

@@ -10,6 +10,7 @@ use refeature_cellular::{CellFace, CellularModel};
 use refeature_geometry::{Coedge, SolidEdge, Surface, Vec3};
 
 use crate::ExportError;
+pub(crate) use groups::continues;
 
 /// An edge, and whether it is run from start to end. Seen from outside the solid, the face is on its left.
 pub(crate) type Use = (usize, bool);

@@ -41,8 +41,10 @@ pub(super) fn triangulate(region: &Region, outlines: &Outlines, sag: f64) -> Res
     let chords: Vec<_> = region.boundary.iter().flat_map(|coedge| outlines.chords(coedge)).collect();
     let all = || chords.iter().map(|chord| chord.0).collect::<Vec<_>>();
     let mut sheet = Sheet { plane: ConstrainedDelaunayTriangulation::new(), rim: BTreeMap::new() };
+    // Points on one circle are the slowest case of Delaunay's test, so a plane is stretched a little.
+    let stretch = Vec2::new(1.0, if region.surface.is_plane() { 1.03125 } else { 1.0 });
     for &(chord, ends) in &chords {
-        let [from, to] = ends.map(|place| sheet.add(layout.flatten(place)?, place));
+        let [from, to] = ends.map(|place| sheet.add(layout.flatten(place)?.component_mul(&stretch), place));
         let ends = from.zip(to).filter(|ends| ends.0 != ends.1).ok_or_else(Vec::new)?;
         sheet.rim.insert(ends.into(), chord);
     }

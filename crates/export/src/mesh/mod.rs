@@ -1,14 +1,16 @@
 //! Triangles for the faces of a body. Neighbouring faces take their points from the same edges, so there are no cracks.
 
+mod cells;
 mod face;
 mod layout;
 mod outlines;
 mod sliver;
 
 use refeature_cellular::{CellFace, CellularModel};
-use refeature_geometry::{Bounds, Vec3};
+use refeature_geometry::{Bounds, Region, Vec3};
 
 use crate::{Body, ExportError};
+pub use cells::{CellMesh, EdgeMesh, FaceMesh};
 use outlines::Outlines;
 
 /// How far a chord may stand off its curve, as a share of the body's diagonal.
@@ -28,7 +30,29 @@ pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, E
     let sides: Vec<(CellFace, usize)> = body.lumps.concat();
     let regions: Vec<_> = sides.iter().map(|side| &*model.face(side.0.face).region).collect();
     let sag = SAG * Bounds::around(regions.iter().map(|region| region.bounds)).diagonal();
-    let mut outlines = Outlines::new(&regions, sag);
+    let (done, _) = triangulate(&regions, sag);
+    let sheet = |((side, label), done): ((CellFace, usize), Option<face::Triangles>)| {
+        let region = &model.face(side.face).region;
+        let (points, mut triangles) = done.ok_or_else(|| ExportError::Mesh(region.inner_point()))?;
+        // Both formats hold single precision, in which the ends of a tiny chord may be one point.
+        let apart = |a: usize, b: usize| points[a].cast::<f32>() != points[b].cast::<f32>();
+        triangles.retain(|&[a, b, c]| apart(a, b) && apart(b, c) && apart(c, a));
+        if side.front {
+            triangles.iter_mut().for_each(|corners| corners.reverse());
+        }
+        let sign = if side.front { -1.0 } else { 1.0 };
+        Ok(Sheet {
+            points: points.into_iter().map(|p| (p, region.surface.normal(p) * sign)).collect(),
+            triangles,
+            label,
+        })
+    };
+    sides.into_iter().zip(done).map(sheet).collect()
+}
+
+/// The triangles of each region that can be given any, and the chords that they share.
+fn triangulate(regions: &[&Region], sag: f64) -> (Vec<Option<face::Triangles>>, Outlines) {
+    let mut outlines = Outlines::new(regions, sag);
     let mut done: Vec<Option<face::Triangles>> = regions.iter().map(|_| None).collect();
     for _ in 0..ROUNDS {
         let mut crossing = Vec::new();
@@ -47,21 +71,5 @@ pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, E
             slot.take_if(|_| region.boundary.iter().any(|coedge| changed.contains(&coedge.edge)));
         }
     }
-    let sheet = |((side, label), done): ((CellFace, usize), Option<face::Triangles>)| {
-        let region = &model.face(side.face).region;
-        let (points, mut triangles) = done.ok_or_else(|| ExportError::Mesh(region.inner_point()))?;
-        // Both formats hold single precision, in which the ends of a tiny chord may be one point.
-        let apart = |a: usize, b: usize| points[a].cast::<f32>() != points[b].cast::<f32>();
-        triangles.retain(|&[a, b, c]| apart(a, b) && apart(b, c) && apart(c, a));
-        if side.front {
-            triangles.iter_mut().for_each(|corners| corners.reverse());
-        }
-        let sign = if side.front { -1.0 } else { 1.0 };
-        Ok(Sheet {
-            points: points.into_iter().map(|p| (p, region.surface.normal(p) * sign)).collect(),
-            triangles,
-            label,
-        })
-    };
-    sides.into_iter().zip(done).map(sheet).collect()
+    (done, outlines)
 }
