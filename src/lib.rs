@@ -25,6 +25,7 @@ mod options;
 mod plan;
 mod product;
 mod product_file;
+mod scene;
 mod view;
 
 pub use classes::{ClassSummary, classes};

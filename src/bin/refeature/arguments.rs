@@ -41,6 +41,15 @@ impl Source {
         self.input.display().to_string()
     }
 
+    /// Refuses an `output` that is this file, or one that the options name.
+    pub fn keep_from(&self, recognition: &Recognition, output: &Path) -> Result<(), Failure> {
+        let is_output = |input: &Path| input.canonicalize().is_ok_and(|a| output.canonicalize().is_ok_and(|b| a == b));
+        match recognition.files().chain([self.input.as_path()]).any(is_output) {
+            true => Err(Failure::Usage(format!("{}: this is an input; write to another file", output.display()))),
+            false => Ok(()),
+        }
+    }
+
     pub fn read(&self, progress: &Progress) -> Result<Input, Failure> {
         Ok(progress.during(&self.name(), || Input::read(&self.input))?)
     }

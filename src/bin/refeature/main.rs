@@ -6,6 +6,8 @@ mod failure;
 mod output;
 mod progress;
 mod report;
+mod server;
+mod shown;
 mod stock;
 mod units;
 
@@ -18,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   refeature open part.step           the stock, the features and how to make them
   refeature open part.step --json    the same, for a program
+  refeature serve part.step          its views side by side in a browser, to look at and edit
   refeature check design.toml        whether each feature of a design keeps its meaning
   refeature cells part.step          the cells that the features divide the stock into
 
@@ -36,6 +39,9 @@ enum Command {
     Open(commands::open::Open),
     Cells(commands::cells::Cells),
     Export(commands::export::Export),
+    Serve(commands::serve::Serve),
+    Report(commands::report::Report),
+    Draw(commands::draw::Draw),
     Limits(commands::limits::Limits),
     Classes(commands::classes::Classes),
     Check(commands::check::Check),
@@ -69,6 +75,9 @@ fn main() -> ExitCode {
         Command::Open(command) => command.run(),
         Command::Cells(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Serve(command) => command.run(),
+        Command::Report(command) => command.run(),
+        Command::Draw(command) => command.run(),
         Command::Limits(command) => command.run(),
         Command::Classes(command) => command.run(),
         Command::Check(command) => command.run(),

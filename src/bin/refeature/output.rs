@@ -36,6 +36,12 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
+/// A command's result, whole or not at all.
+pub fn file(path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
+    let unwritable = |error: std::io::Error| format!("{}: it cannot be written: {}", path.display(), error.kind());
+    write_whole(path, bytes).map_err(|error| Failure::Input(unwritable(error)))
+}
+
 /// Writes beside the file and then renames, so that a failure leaves what was there before.
 pub fn write_whole(path: &std::path::Path, bytes: &[u8]) -> std::io::Result<()> {
     // A link is followed, not replaced.

@@ -45,10 +45,7 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<(), Failure> {
         let (progress, units, format) = (Progress::default(), Units::default(), format_of(&self.output)?);
-        let mut inputs = self.recognition.files().chain([self.source.input.as_path()]);
-        if inputs.any(|input| is_same_file(input, &self.output)) {
-            return Err(Failure::Usage(format!("{}: this is an input; write to another file", self.output.display())));
-        }
+        self.source.keep_from(&self.recognition, &self.output)?;
         let (mut options, input) = (self.recognition.options(units, &progress)?, self.source.read(&progress)?);
         let mut product = self.source.product(&input, units, &progress)?;
         let subject = match (self.removal.clone(), self.after_setup) {
@@ -72,9 +69,7 @@ impl Export {
             }
         }
         let bytes = progress.during(&name, || product.export(&view, &subject, format))?;
-        let unwritable =
-            |error: std::io::Error| format!("{}: it cannot be written: {}", self.output.display(), error.kind());
-        crate::output::write_whole(&self.output, &bytes).map_err(|error| Failure::Input(unwritable(error)))
+        crate::output::file(&self.output, &bytes)
     }
 }
 
@@ -86,8 +81,4 @@ fn format_of(path: &Path) -> Result<Format, Failure> {
         "glb" => Ok(Format::Glb),
         _ => Err(Failure::Usage(format!("{}: the name must end in .step, .stp, .stl, .gltf or .glb", path.display()))),
     }
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }

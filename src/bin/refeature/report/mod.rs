@@ -2,11 +2,13 @@
 
 mod design;
 mod plan;
+mod sheet;
 mod spreadsheet;
 mod table;
 mod view;
 
 pub use design::{changes, edited, violations};
+pub use sheet::sheet;
 pub use spreadsheet::csv;
 pub use table::Table;
 pub use view::{inconsistency, view};

@@ -1,7 +1,7 @@
 //! How to make a part, as a person reads it.
 
 use indexmap::IndexMap;
-use refeature::{Feature, Finding, Machining, Tool, ViewDocument};
+use refeature::{Feature, Finding, Machining, Setup, Tool, ViewDocument};
 
 use super::{Table, name_list};
 use crate::units::{Units, number};
@@ -19,10 +19,15 @@ pub fn directions(machining: &Machining) -> String {
     all.join(if machining.split { " and " } else { " " })
 }
 
-fn tool(tool: &Tool, units: Units) -> String {
+pub fn tool(tool: &Tool, units: Units) -> String {
     let sizes = [("Ø", tool.diameter), ("width ", tool.width), ("R", tool.corner_radius)];
     let sizes = sizes.into_iter().filter_map(|(sign, size)| Some(format!(" {sign}{}", units.length(size?))));
     tool.kind.replace('_', " ") + &sizes.collect::<String>()
+}
+
+pub fn heading(number: usize, setup: &Setup) -> String {
+    let relation = if setup.process == "indexing" { "about" } else { "from" };
+    format!("Set-up {number}: {} {relation} {}", setup.process, direction(&setup.direction))
 }
 
 /// A table for each set-up, with its features in the order to make them.
@@ -40,8 +45,7 @@ pub fn setups(view: &ViewDocument, units: Units) -> String {
             Some((name.clone(), cells))
         };
         table.like_rows_as_one(setup.features.iter().filter_map(row));
-        let relation = if setup.process == "indexing" { "about" } else { "from" };
-        text += &format!("\nSet-up {number}: {} {relation} {}\n", setup.process, direction(&setup.direction));
+        text += &format!("\n{}\n", heading(number, setup));
         text.extend(table.to_string().lines().map(|line| format!("  {line}\n")));
     }
     text

@@ -1,0 +1,74 @@
+// The server's routes, and the documents that they carry. docs/workbench.md and docs/formats.md describe them.
+
+/**
+ * @typedef {{kind: string, diameter?: number, width?: number, corner_radius?: number, depth: number}} Tool
+ * @typedef {{volume: number, directions: number[][], split: boolean, setups: number[], tool: Tool | null,
+ *   after: string[]}} Machining
+ * @typedef {{name: string, class: string, family: string, nature: string, parameters: Record<string, number>,
+ *   placement?: Record<string, string>, attributes?: Record<string, string>, machining?: Machining,
+ *   shape: {origin: number[], x: number[], z: number[]}[]}} Feature
+ * @typedef {{name?: string, kind: string, members: string[], parameters: Record<string, number>}} Pattern
+ * @typedef {{kind: string, features: string[], measure: string, value: number, limit: number, unit: string}} Finding
+ * @typedef {{view: string, consistent: boolean, stale?: boolean, features: Feature[], patterns: Pattern[],
+ *   unexplained: {volume: number}[], setups: {process: string, direction: number[], features: string[]}[],
+ *   findings: Finding[], parameters?: Record<string, number>, constraints?: {name: string, rule: string}[]}} View
+ * @typedef {{kind: string, view: string, features: string[], message: string, hints: string[]}} Violation
+ * @typedef {{operations: string[], changes: {view: string, feature: string, change: string}[],
+ *   overruled: string[]}} Edited
+ * @typedef {{number: number, view: string, operation: string, valid: boolean, undone: boolean}} LogEntry
+ * @typedef {{name: string, revision: number, file: string | null, views: View[], log: LogEntry[],
+ *   edited: Edited | null, violations: Violation[], warnings: string[],
+ *   scene: import("./scene.js").Encoded}} State
+ * @typedef {{name: string, about: string, family: string, nature: string | null, parameters: Record<string, string>,
+ *   faces: Record<string, string>, attach: string[], position: string[], needs: string[]}} FeatureClass
+ */
+
+/** Why a request failed. Its status is 0 if the server did not answer. */
+export class Problem extends Error {
+  /** @param {number} status @param {{error: string, violations?: Violation[], solids?: string[]}} reply */
+  constructor(status, reply) {
+    super(reply.error);
+    this.status = status;
+    this.violations = reply.violations ?? [];
+    this.solids = reply.solids ?? [];
+  }
+
+  /** @param {unknown} error */
+  static of(error) {
+    return error instanceof Problem ? error : new Problem(0, { error: String(error) });
+  }
+}
+
+/** @param {string} route @param {RequestInit} [options] */
+export async function request(route, options) {
+  const response = await fetch(`api/${route}`, options).catch(() => {
+    throw new Problem(0, { error: "The server does not answer." });
+  });
+  if (response.ok) return response;
+  throw new Problem(response.status, await response.json().catch(() => ({ error: response.statusText })));
+}
+
+/** @param {string} route @param {RequestInit} [options] */
+export async function ask(route, options) {
+  return (await request(route, options)).json();
+}
+
+/** @param {string} name */
+export function partRoute(name) {
+  return `parts/${encodeURIComponent(name)}`;
+}
+
+/** @type {Map<string, Promise<FeatureClass[]>>} */
+const known = new Map();
+
+/** A view's built-in classes; none for a view of a user's own. @param {string} view */
+export function classes(view) {
+  const asked =
+    known.get(view) ??
+    ask(`classes?view=${encodeURIComponent(view)}`).then(
+      (reply) => /** @type {FeatureClass[]} */ (reply.classes),
+      () => (known.delete(view), []),
+    );
+  known.set(view, asked);
+  return asked;
+}

@@ -1,0 +1,148 @@
+// Sending edits, and showing why one is refused.
+
+import { ask, partRoute, Problem } from "./api.js";
+import { button, find, h, offer } from "./dom.js";
+import { dismiss, notify, violationList } from "./messages.js";
+import { isTyping } from "./toolbar.js";
+
+/** @import {Session} from "./session.js" */
+
+/**
+ * @typedef {object} Terms
+ * @property {number} [base] The revision that the edit was thought out on; by default the one that is shown
+ * @property {() => unknown} [settled] Called once the edit is applied, or has passed into a notice that keeps it
+ */
+
+export class Editor {
+  /** @param {Session} session */
+  constructor(session) {
+    this.session = session;
+    this.bench = session.bench;
+    const [undo, redo] = [find("#undo", HTMLButtonElement), find("#redo", HTMLButtonElement)];
+    undo.onclick = () => this.travel("undo");
+    redo.onclick = () => this.travel("redo");
+    addEventListener("keydown", (event) => {
+      const key = event.key.toLowerCase();
+      if (isTyping(event) || !(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
+      event.preventDefault();
+      (key === "y" || event.shiftKey ? redo : undo).click();
+    });
+    this.bench.addEventListener("state", () => {
+      const log = this.bench.state?.log ?? [];
+      [undo.disabled, redo.disabled] = [log.every(({ undone }) => undone), !log.some(({ undone }) => undone)];
+      this.#showHeld();
+    });
+    this.#commandLine();
+  }
+
+  /** @param {string} view @param {string} operations @param {Terms} [terms] */
+  apply(view, operations, terms = {}) {
+    return this.#send("apply", { view, operations }, terms);
+  }
+
+  /** @param {"undo" | "redo" | "revert"} verb */
+  travel(verb) {
+    return this.#send(verb, {}, {});
+  }
+
+  /** @param {string} verb @param {{view?: string, operations?: string}} edit @param {Terms} terms */
+  async #send(verb, edit, { base, settled }) {
+    const { state } = this.bench;
+    if (!state) return;
+    const revision = base ?? state.revision;
+    const what = h("p", {}, h("code", {}, edit.operations ?? verb));
+    const headers = { "Content-Type": "application/json" };
+    dismiss("refusal");
+    try {
+      await this.session.during("Applying…", async () => {
+        const body = JSON.stringify({ revision, ...edit });
+        await this.session.refresh(
+          (await ask(`${partRoute(state.name)}/${verb}`, { method: "POST", headers, body })).revision,
+        );
+      });
+      settled?.();
+    } catch (error) {
+      const { status, message, violations } = Problem.of(error);
+      if (status === 409) {
+        await this.session.refresh();
+        settled?.();
+        const again = button(
+          "Apply to the part as it is now",
+          async () => {
+            notice.remove();
+            if (this.bench.state?.name !== state.name) await this.session.open(state.name);
+            if (this.bench.state?.name === state.name) await this.#send(verb, edit, {});
+          },
+          "primary",
+        );
+        // Another undo would take back somebody else's operation, so only an edit is offered again.
+        const notice = notify(
+          "outdated",
+          h("h3", {}, "Not applied"),
+          what,
+          h("p", {}, `Somebody changed ${state.name} after you began. Look at what they did first.`),
+          verb === "apply" &&
+            h(
+              "div",
+              { className: "actions" },
+              again,
+              button("Discard", () => notice.remove()),
+            ),
+        );
+        return;
+      }
+      // A hint goes on top of the refused operation. One for another view follows on what the message says was carried there.
+      const take = (/** @type {string} */ hint, /** @type {string} */ view) => {
+        const refused = view === edit.view ? edit.operations : /after `(.*)`$/.exec(message)?.[1];
+        return this.apply(view, refused ? `${refused}; ${hint}` : hint, { base: revision, settled });
+      };
+      notify(
+        "refusal",
+        h("h3", {}, status === 0 ? "Not confirmed" : "Refused"),
+        what,
+        violations.length > 0 ? violationList(this.bench, violations, take) : h("p", {}, message),
+      );
+      if (violations.length > 0)
+        this.bench.blame(
+          violations[0].view,
+          violations.flatMap(({ features }) => features),
+        );
+    }
+  }
+
+  #showHeld() {
+    const violations = this.bench.state?.violations ?? [];
+    dismiss("held");
+    if (violations.length === 0) return;
+    notify(
+      "held",
+      h("p", {}, h("strong", {}, "The product holds an invalid state.")),
+      violationList(this.bench, violations, (hint, view) => this.apply(view, hint)),
+      h(
+        "div",
+        { className: "actions" },
+        button("Go back to the last valid state", () => this.travel("revert")),
+      ),
+    );
+  }
+
+  #commandLine() {
+    const [views, input] = [find("#command select", HTMLSelectElement), find("#command input", HTMLInputElement)];
+    /** The revision that was shown when the typing began. @type {number | undefined} */
+    let base;
+    input.oninput = () => (base = input.value ? (base ?? this.bench.state?.revision) : undefined);
+    find("#command", HTMLFormElement).onsubmit = (event) => {
+      event.preventDefault();
+      if (input.value.trim())
+        this.apply(views.value, input.value, { base, settled: () => ([input.value, base] = ["", undefined]) });
+    };
+    this.bench.addEventListener("state", () => {
+      const names = this.bench.state?.views.map(({ view }) => view) ?? [];
+      offer(
+        views,
+        names,
+        names.includes(views.value) ? views.value : (this.bench.state?.views[this.bench.panes[0].view].view ?? ""),
+      );
+    });
+  }
+}

@@ -1,0 +1,129 @@
+// Numbers, tools and findings in the words that the command line prints them in.
+
+/** @import {Feature, Finding, Machining, Tool} from "./api.js" */
+
+/** With at most so many decimals, and no trailing zeros. @param {number} value @param {number} decimals */
+export function number(value, decimals) {
+  return String(Number(value.toFixed(decimals)));
+}
+
+/** @param {string} name */
+export function words(name) {
+  return name.replaceAll("_", " ");
+}
+
+/** @param {number} count @param {string} noun */
+export function counted(count, noun) {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Classes do not declare units, so a parameter's name tells. @param {string} name */
+function isAngle(name) {
+  return /angle$|^draft$/.test(name);
+}
+
+/** @param {string} name */
+function isLength(name) {
+  return !isAngle(name) && !/count$|^rows$|^columns$/.test(name);
+}
+
+/** @param {number[]} vector */
+export function direction(vector) {
+  const axis = vector.findIndex((component) => Math.abs(component) > 1 - 1e-7);
+  return axis < 0
+    ? `(${vector.map((part) => number(part, 3)).join(", ")})`
+    : (vector[axis] > 0 ? "+" : "−") + "XYZ"[axis];
+}
+
+/** @param {Machining} machining */
+export function directions(machining) {
+  return machining.directions.map(direction).join(machining.split ? " and " : " ");
+}
+
+/** One word of an operation. @param {string} text */
+export function quoted(text) {
+  return /[\s"';#\\]/.test(text) ? `"${text.replace(/["\\]/g, "\\$&")}"` : text;
+}
+
+/** How a drawing would call sizes out. @type {Record<string, string>} */
+const SIGNS = {
+  diameter: "Ø",
+  radius: "R",
+  corner_radius: "R",
+  depth: "↧",
+  floor_radius: "floor R",
+  tip_angle: "tip ",
+  counterbore_diameter: "c’bore Ø",
+  counterbore_depth: "↧",
+  countersink_diameter: "c’sink Ø",
+  countersink_angle: "× ",
+  countersink_depth: "↧",
+};
+
+export class Units {
+  /** @param {string} symbol `mm` or `in` */
+  constructor(symbol) {
+    this.symbol = symbol;
+    this.millimetres = symbol === "in" ? 25.4 : 1;
+  }
+
+  /** @param {number} millimetres */
+  length(millimetres) {
+    return number(millimetres / this.millimetres, this.symbol === "in" ? 4 : 3);
+  }
+
+  /** To four digits or more, so that a sliver does not show as nothing. @param {number} cubicMillimetres */
+  volume(cubicMillimetres) {
+    const value = cubicMillimetres / this.millimetres ** 3;
+    return `${number(value, Math.min(9, Math.max(0, 3 - Math.floor(Math.log10(Math.abs(value))))))} ${this.symbol}³`;
+  }
+
+  /** @param {string} name @param {number} value */
+  parameter(name, value) {
+    return isLength(name) ? this.length(value) : number(value, 2);
+  }
+
+  /** A parameter's name with its unit. @param {string} name */
+  label(name) {
+    return words(name) + (isLength(name) ? ` (${this.symbol})` : isAngle(name) ? " (°)" : "");
+  }
+
+  /** What was typed, for an operation: a plain length becomes millimetres. @param {string} name @param {string} text */
+  read(name, text) {
+    return isLength(name) && Number.isFinite(Number(text)) ? number(Number(text) * this.millimetres, 9) : text;
+  }
+
+  /** @param {Feature["parameters"]} parameters */
+  sizes(parameters) {
+    const show = (/** @type {string} */ name) => this.parameter(name, parameters[name]) + (isAngle(name) ? "°" : "");
+    // A drill point is called out by its angle.
+    const names = Object.keys(parameters).filter((name) => name !== "tip_length" && parameters[name] !== 0);
+    const sides = ["length", "width", "height"].filter((name) => names.includes(name));
+    const box = sides.length > 1 ? sides : [];
+    const sign = (/** @type {string} */ name) => (Object.hasOwn(SIGNS, name) ? SIGNS[name] : `${words(name)} `);
+    const rest = names.filter((name) => !box.includes(name)).map((name) => sign(name) + show(name));
+    return [box.map(show).join(" × "), ...rest].filter(Boolean).join("\u2002");
+  }
+
+  /** @param {Tool} tool */
+  tool(tool) {
+    /** @type {[string, number | undefined][]} */
+    const sizes = [
+      ["Ø", tool.diameter],
+      ["width ", tool.width],
+      ["R", tool.corner_radius],
+    ];
+    return (
+      words(tool.kind) +
+      sizes.map(([sign, size]) => (size === undefined ? "" : ` ${sign}${this.length(size)}`)).join("")
+    );
+  }
+
+  /** @param {Finding} finding */
+  finding({ kind, measure, value, limit, unit }) {
+    const amount = (/** @type {number} */ of) =>
+      unit === "mm" ? `${this.length(of)} ${this.symbol}` : number(of, 2) + unit;
+    const bound = kind === "drill_size" ? "nearest drill" : value > limit ? "at most" : "at least";
+    return `${measure} ${amount(value)}, ${bound} ${amount(limit)}`;
+  }
+}

@@ -1,0 +1,96 @@
+// What the side panel tells: refusals and errors, the last changes, and the log.
+
+import { button, fill, find, h, span, terms } from "./dom.js";
+import { words } from "./format.js";
+
+/** @import {Violation} from "./api.js" */
+/** @import {Child} from "./dom.js" */
+/** @import {Workbench} from "./workbench.js" */
+
+/** Older operations are in `refeature log`. */
+const LOG_LENGTH = 200;
+
+/** Takes away the notices about a topic. @param {string} topic */
+export function dismiss(topic) {
+  document.querySelectorAll(`.notice.${topic}`).forEach((notice) => notice.remove());
+}
+
+/** Shows a notice until it is closed. @param {string} topics As class names @param {...(Child | Child[])} content */
+export function notify(topics, ...content) {
+  const notice = h("div", { className: `notice ${topics}` }, ...content);
+  notice.append(h("button", { className: "close", ariaLabel: "Dismiss", onclick: () => notice.remove() }, "✕"));
+  find("#notices", HTMLElement).prepend(notice);
+  find("#side", HTMLElement).scrollTop = 0;
+  return notice;
+}
+
+/** Features' names, as buttons that choose them. @param {Workbench} bench @param {string} view @param {string[]} names */
+export function chips(bench, view, names) {
+  return names.map((name) => button(name, () => bench.chooseIn(view, [name]), "chip"));
+}
+
+/** @param {Workbench} bench @param {Violation[]} violations @param {(hint: string, view: string) => unknown} take */
+export function violationList(bench, violations, take) {
+  return violations.map(({ kind, view, features, message, hints }) =>
+    h(
+      "div",
+      { className: "violation" },
+      h("h3", {}, `${words(kind)} · ${view} view`),
+      h("p", {}, message),
+      h("p", {}, chips(bench, view, features)),
+      hints.map((hint) =>
+        fill(
+          button("", () => take(hint, view), "hint"),
+          h("code", {}, hint),
+        ),
+      ),
+    ),
+  );
+}
+
+/** @param {Workbench} bench */
+export function showHistory(bench) {
+  const { edited, log = [], views = [] } = bench.state ?? {};
+  const inView = (/** @type {string} */ view) => {
+    const changes = edited?.changes.filter((change) => change.view === view) ?? [];
+    const line = (/** @type {typeof changes[0]} */ { feature, change }) =>
+      h("div", {}, chips(bench, view, [feature]), words(change).replaceAll("->", "→"));
+    return changes.length > 0 ? [h("h3", {}, `Changed in the ${view} view`), h("p", {}, changes.map(line))] : [];
+  };
+  fill(
+    find("#changes", HTMLElement),
+    views.flatMap(({ view }) => inView(view)),
+    edited?.changes.length === 0 && h("p", { className: "soft" }, "The last operation changed no feature."),
+    edited && edited.overruled.length > 0 && terms([["overruled", edited.overruled.join(", ")]]),
+  );
+  const entries = log
+    .slice(-LOG_LENGTH)
+    .reverse()
+    .map(({ number, view, operation, valid, undone }) =>
+      h(
+        "li",
+        { className: undone ? "undone" : "" },
+        span("soft", String(number)),
+        h("div", {}, h("code", {}, operation), span("soft", ` in ${view}`), !valid && span("alarm", " invalid")),
+      ),
+    );
+  fill(find("#log", HTMLElement), entries.length > 0 && [h("h3", {}, "Log"), h("ol", {}, entries)]);
+}
+
+/** @param {Workbench} bench */
+export function showWarnings(bench) {
+  let shown = "";
+  bench.addEventListener("state", () => {
+    const { name = "", warnings = [] } = bench.state ?? {};
+    // One that was closed stays away through later revisions.
+    if (shown === [name, ...warnings].join()) return;
+    shown = [name, ...warnings].join();
+    dismiss("warning");
+    if (warnings.length > 0)
+      notify(
+        "warning mild",
+        h("h3", {}, "Warnings"),
+        warnings.map((warning) => h("p", {}, warning)),
+      );
+  });
+}

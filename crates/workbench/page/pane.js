@@ -1,0 +1,203 @@
+// One view: its picture, the slider that makes it feature by feature, and its list.
+
+import { button, fill, h, offer, span } from "./dom.js";
+import { counted, words } from "./format.js";
+import { List } from "./list.js";
+import { paints } from "./look.js";
+import { approaches, drawn, gaps, overlay } from "./overlay.js";
+import { pick } from "./picking.js";
+import { Renderer } from "./renderer.js";
+
+/** @import {Workbench} from "./workbench.js" */
+
+/** A pointer that moves less than so many pixels clicks. */
+const STILL = 4;
+
+export class Pane {
+  /** The index of its view. */
+  view = 0;
+  /** @type {Renderer | null} */
+  #renderer = null;
+  /** @type {(import("./look.js").Paint | null)[]} */
+  #paints = [];
+  /** @type {import("./overlay.js").Approach[]} */
+  #arrows = [];
+  /** @type {number[][]} */
+  #gaps = [];
+  #playing = 0;
+
+  /** @param {Workbench} bench @param {string} wanted The view to show, if the part has it */
+  constructor(bench, wanted) {
+    this.bench = bench;
+    this.wanted = wanted;
+    this.list = new List(bench);
+    this.views = h("select", {
+      ariaLabel: "View",
+      onchange: () => ((this.wanted = this.views.value), bench.rebuild()),
+    });
+    this.verdict = span("verdict");
+    this.canvas = h("canvas");
+    this.overlay = drawn("svg", {});
+    this.stage = h("div", { className: "stage" }, this.canvas, this.overlay);
+    this.slider = h("input", { type: "range", min: "1", ariaLabel: "Features made", oninput: () => this.#step(false) });
+    this.play = Object.assign(
+      button("▶", () => this.#step(!this.#playing)),
+      { title: "Play from stock to part" },
+    );
+    this.caption = h("output", { className: "soft" });
+    this.element = h(
+      "section",
+      { className: "pane" },
+      h(
+        "header",
+        {},
+        this.views,
+        this.verdict,
+        button("+ Add feature", () => bench.onAdd(this.view), "served"),
+      ),
+      this.stage,
+      h("div", { className: "player" }, this.play, this.slider, this.caption),
+      this.list.element,
+    );
+    this.#start();
+    this.#listen();
+  }
+
+  #start() {
+    const gl = this.canvas.getContext("webgl2", { stencil: true });
+    this.#renderer = gl && new Renderer(gl);
+    if (!gl)
+      this.stage.append(h("p", {}, "This browser has no WebGL2, so it cannot draw the part. The lists still work."));
+  }
+
+  get size() {
+    return [this.stage.clientWidth, this.stage.clientHeight];
+  }
+
+  /** Takes in a new scene, or new units. */
+  rebuild() {
+    const { scene, units } = this.bench;
+    if (!scene) return;
+    const names = scene.views.map((view) => view.document.view);
+    const other = names.findIndex((name) => this.bench.panes.every((pane) => pane.wanted !== name));
+    this.view = names.includes(this.wanted) ? names.indexOf(this.wanted) : Math.max(other, 0);
+    const { view, features, consistent, stale, unexplained } = scene.views[this.view].document;
+    offer(this.views, names, view);
+    this.element.dataset.view = view;
+    const left = units.volume(unexplained.reduce((sum, region) => sum + region.volume, 0));
+    const wrong = stale ? "stale" : unexplained.length > 0 ? `${left} unexplained` : "invalid";
+    fill(
+      this.verdict,
+      span("soft", `${counted(features.length, "feature")} · `),
+      consistent ? span("good", "✓ exact") : span("alarm", wrong),
+    );
+    this.#pause();
+    this.slider.value = this.slider.max = String(features.length);
+    this.#gaps = gaps(scene, this.view);
+    this.list.rebuild(this.view);
+  }
+
+  /** Takes in a new choice, or a new way to display it. */
+  repaint() {
+    const { scene, display } = this.bench;
+    if (!scene) return;
+    const [emphasis, made, { order, document }] = [
+      this.bench.emphasis(this.view),
+      this.slider.valueAsNumber,
+      scene.views[this.view],
+    ];
+    const [latest, finished] = [document.features[order[made - 1]], made === order.length];
+    const setup = latest?.machining?.setups.at(-1);
+    this.caption.value = finished
+      ? "Finished part"
+      : `${made - 1}/${order.length - 1} ${latest.name}: ${setup ? `set-up ${setup}` : words(latest.class)}`;
+    this.#paints = paints(scene, this.view, display, emphasis, made);
+    this.#arrows = approaches(scene, this.view, finished ? [...emphasis.features] : [order[made - 1]]);
+    this.#renderer?.show(scene, this.#paints);
+    this.list.mark(emphasis);
+    this.bench.redraw();
+  }
+
+  draw() {
+    const [width, height] = this.size.map((pixels) => Math.max(1, Math.round(pixels * devicePixelRatio)));
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    this.#renderer?.draw(this.bench.camera, this.bench.plane);
+    fill(this.overlay, overlay(this.bench.camera, this.size, this.#arrows, this.#gaps));
+  }
+
+  #pause() {
+    clearInterval(this.#playing);
+    this.#playing = 0;
+    this.play.textContent = "▶";
+  }
+
+  /** @param {boolean} plays */
+  #step(plays) {
+    const { slider } = this;
+    this.#pause();
+    if (plays) {
+      if (slider.value === slider.max) slider.value = "1";
+      this.play.textContent = "❚❚";
+      this.#playing = window.setInterval(
+        () => {
+          slider.stepUp();
+          if (slider.value === slider.max) this.#pause();
+          this.repaint();
+        },
+        Math.max(120, Math.min(700, 15000 / Number(slider.max))),
+      );
+    }
+    this.repaint();
+  }
+
+  /** From the middle of the picture. @param {MouseEvent} event */
+  #pixels(event) {
+    const { left, top, width, height } = this.canvas.getBoundingClientRect();
+    return [event.clientX - left - width / 2, event.clientY - top - height / 2];
+  }
+
+  #listen() {
+    const { canvas, bench } = this;
+    /** @type {{last: number[], dragged: boolean, pans: boolean} | null} */
+    let held = null;
+    canvas.onpointerdown = (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      held = { last: this.#pixels(event), dragged: false, pans: event.button !== 0 || event.shiftKey };
+    };
+    canvas.onpointermove = (event) => {
+      if (!held || !event.isPrimary) return;
+      const now = this.#pixels(event);
+      const by = [now[0] - held.last[0], now[1] - held.last[1]];
+      if (!held.dragged && Math.hypot(...by) < STILL) return;
+      bench.camera[held.pans ? "pan" : "orbit"](by);
+      held = { ...held, last: now, dragged: true };
+      bench.redraw();
+    };
+    canvas.onpointerup = (event) => {
+      if (held && !held.dragged && event.button === 0 && bench.scene) {
+        bench.picked(this.view, pick(bench.scene, this.#paints, bench.camera, bench.plane, this.#pixels(event)), event);
+      }
+      held = null;
+    };
+    canvas.onpointercancel = () => (held = null);
+    canvas.oncontextmenu = (event) => event.preventDefault();
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        if (bench.scene)
+          bench.camera.zoom(
+            Math.exp(-event.deltaY / (event.deltaMode === 0 ? 600 : 18)),
+            this.#pixels(event),
+            bench.scene,
+          );
+        bench.redraw();
+      },
+      { passive: false },
+    );
+    // A browser gives a lost context back only to a page that asks for it so.
+    canvas.addEventListener("webglcontextlost", (event) => event.preventDefault());
+    canvas.addEventListener("webglcontextrestored", () => (this.#start(), this.repaint()));
+    new ResizeObserver(() => (bench.camera.fitted ? bench.fit() : bench.redraw())).observe(this.stage);
+  }
+}

@@ -1,0 +1,158 @@
+// What the parts of the page share: the part, the camera, and what is chosen.
+
+import { Camera, SIDES } from "./camera.js";
+import { fill, find } from "./dom.js";
+import { Units } from "./format.js";
+import { Pane } from "./pane.js";
+import { Scene } from "./scene.js";
+
+/** @import {State} from "./api.js" */
+
+/**
+ * @typedef {object} Choice
+ * @property {number} view
+ * @property {string[]} features By name, so that they stay chosen through an edit
+ * @property {"" | "unexplained" | "parameters"} topic What is chosen, if no features are
+ * @property {number} face The face that was picked, or -1
+ * @property {number[]} cells The cells that were picked
+ * @property {number[]} point Where that was
+ */
+
+/** @type {Choice} */
+const NOTHING = { view: 0, features: [], topic: "", face: -1, cells: [], point: [] };
+
+/** It sends `state` when there is a new part or revision, or new units, and `choice` when something else is chosen. */
+export class Workbench extends EventTarget {
+  /** @type {State | null} */
+  state = null;
+  /** @type {Scene | null} */
+  scene = null;
+  camera = new Camera();
+  units = new Units("mm");
+  /** @type {import("./look.js").Display} */
+  display = { lines: false, removals: false, interactions: false };
+  /** The section plane: what is beyond it is cut away. @type {number[] | null} */
+  plane = null;
+  choice = NOTHING;
+  /** @type {ReturnType<Scene["counterparts"]> | null} */
+  counterparts = null;
+  /** @type {(view: number) => void} */
+  onAdd = () => {};
+  #lit = NOTHING;
+  #frame = 0;
+
+  constructor() {
+    super();
+    /** @type {Pane[]} */
+    this.panes = [new Pane(this, "design"), new Pane(this, "manufacturing")];
+    fill(
+      find("#panes", HTMLElement),
+      this.panes.map((pane) => pane.element),
+    );
+  }
+
+  /** @param {State} state */
+  show(state) {
+    const [scene, old] = [new Scene(state.scene, state.views), state.name === this.state?.name ? this.scene : null];
+    // Points are measured from the middle of the scene, which an edit can move.
+    this.camera.target = this.camera.target.map(
+      (part, axis) => part + (old ? old.centre[axis] - scene.centre[axis] : 0),
+    );
+    const { view, features, topic } = this.choice;
+    const kept = old && old.views[view]?.document.view === state.views[view]?.view;
+    this.choice = kept
+      ? { ...NOTHING, view, topic, features: features.filter((name) => scene.views[view].indices.has(name)) }
+      : NOTHING;
+    [this.state, this.scene] = [state, scene];
+    document.title = `${state.name} · refeature`;
+    if (!old) {
+      this.camera.angles = SIDES.Iso;
+      this.panes.forEach((pane) => (pane.list.element.scrollTop = 0));
+    }
+    if (!old || this.camera.fitted) this.fit();
+    this.rebuild();
+  }
+
+  rebuild() {
+    this.panes.forEach((pane) => pane.rebuild());
+    this.repaint();
+    this.dispatchEvent(new Event("state"));
+  }
+
+  repaint(choice = this.choice) {
+    const { scene } = this;
+    this.#lit = choice;
+    const indices = choice.features.flatMap((name) => scene?.views[choice.view].indices.get(name) ?? []);
+    this.counterparts = scene && scene.counterparts(choice.view, new Set(indices), choice.topic === "unexplained");
+    this.panes.forEach((pane) => pane.repaint());
+  }
+
+  redraw() {
+    if (this.#frame) return;
+    this.#frame = requestAnimationFrame(() => {
+      this.#frame = 0;
+      this.panes.forEach((pane) => pane.draw());
+      // For tests and benchmarks to wait on.
+      if (this.state) Object.assign(document.body.dataset, { part: this.state.name, drawn: this.state.revision });
+    });
+  }
+
+  fit() {
+    if (this.scene) this.camera.fit(this.scene, this.panes[0].size);
+    this.redraw();
+  }
+
+  /** @param {number} view @returns {import("./look.js").Emphasis} */
+  emphasis(view) {
+    const { faces = new Set(), base = new Set(), cells = new Set(), features = [] } = this.counterparts ?? {};
+    return {
+      own: view === this.#lit.view,
+      features: features[view] ?? new Set(),
+      faces,
+      cells,
+      picked: this.#lit.face,
+      base,
+    };
+  }
+
+  /**
+   * With Ctrl, ⌘ or Shift held, features join those that are chosen, or leave them.
+   * @param {Partial<Choice>} choice @param {MouseEvent | KeyboardEvent} [event]
+   */
+  choose(choice, event) {
+    const [old, now] = [this.choice, { ...NOTHING, ...choice }];
+    if (event && (event.ctrlKey || event.metaKey || event.shiftKey) && old.view === now.view) {
+      const leaves = now.features.every((name) => old.features.includes(name));
+      now.features = leaves
+        ? old.features.filter((name) => !now.features.includes(name))
+        : [...old.features, ...now.features];
+    }
+    this.choice = {
+      ...now,
+      features: [...new Set(now.features)].filter((name) => this.scene?.views[now.view].indices.has(name)),
+    };
+    this.repaint();
+    this.panes.forEach((pane) => pane.list.reveal());
+    this.dispatchEvent(new Event("choice"));
+  }
+
+  /** @param {string} view By its name @param {string[]} features */
+  chooseIn(view, features) {
+    const index = this.state?.views.findIndex((open) => open.view === view) ?? -1;
+    if (index >= 0) this.choose({ view: index, features });
+  }
+
+  /** Lights the features of a violation up, and leaves alone the form that caused it. @param {string} view @param {string[]} features */
+  blame(view, features) {
+    const index = this.state?.views.findIndex((open) => open.view === view) ?? -1;
+    if (index >= 0) this.repaint({ ...NOTHING, view: index, features });
+  }
+
+  /** @param {number} view @param {ReturnType<typeof import("./picking.js").pick>} hit @param {MouseEvent} event */
+  picked(view, hit, event) {
+    const feature = hit?.paint && this.state?.views[view].features[hit.paint.feature];
+    const topic = hit?.paint && !feature ? "unexplained" : "";
+    const where = hit ? { face: hit.face, cells: hit.cells, point: hit.point } : {};
+    this.choose({ view, topic, features: feature ? [feature.name] : [], ...where }, event);
+  }
+}

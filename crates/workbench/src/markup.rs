@@ -1,0 +1,18 @@
+//! Keeping names from users' files as text.
+
+/// For the content or a quoted attribute of an HTML or SVG element. What XML forbids becomes a space.
+pub fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '&' => safe.push_str("&amp;"),
+            '<' => safe.push_str("&lt;"),
+            '>' => safe.push_str("&gt;"),
+            '"' => safe.push_str("&quot;"),
+            '\'' => safe.push_str("&#39;"),
+            _ if letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}') => safe.push(' '),
+            _ => safe.push(letter),
+        }
+    }
+    safe
+}

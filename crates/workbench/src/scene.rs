@@ -1,0 +1,98 @@
+//! A cellular model as triangles, with what its owner lists say.
+
+use std::collections::HashMap;
+
+use refeature_cellular::{CellId, CellularModel, Nature, ViewId};
+use refeature_export::{CellMesh, EdgeMesh, FaceMesh};
+use refeature_geometry::Bounds;
+use serde::Serialize;
+
+use crate::palette::{self, Colour};
+
+pub struct Scene {
+    pub(crate) views: Vec<View>,
+    /// The first is the space that nothing owns.
+    pub(crate) cells: Vec<Cell>,
+    /// Each with the cells behind it and in front of it.
+    pub(crate) faces: Vec<(FaceMesh, [usize; 2])>,
+    pub(crate) edges: Vec<EdgeMesh>,
+    pub(crate) bounds: Bounds,
+}
+
+pub struct View {
+    pub name: String,
+    /// In order of precedence, the stock or base first.
+    pub features: Vec<Feature>,
+}
+
+pub struct Feature {
+    pub name: String,
+    pub family: String,
+    pub additive: bool,
+    /// Its place in the order of making. Features with the same place are made in order of precedence.
+    pub place: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Cell {
+    pub volume: f64,
+    /// Whether it is in the part, whatever any view makes of it.
+    pub material: bool,
+    /// For each view, indices of its features, in order.
+    pub owners: Vec<Vec<usize>>,
+}
+
+impl View {
+    pub(crate) fn colour(&self, feature: usize) -> Colour {
+        if feature == 0 { palette::BASE } else { palette::of_family(&self.features[feature].family) }
+    }
+
+    /// Its features in the order of making.
+    pub(crate) fn order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.features.len()).collect();
+        order.sort_by_key(|&index| self.features[index].place);
+        order
+    }
+}
+
+impl Scene {
+    /// The part is the material of `source`. Features are matched with the model's shapes by their names.
+    pub fn new(model: &CellularModel, source: ViewId, views: Vec<View>) -> Self {
+        let names: HashMap<ViewId, &str> = model.views().collect();
+        let mut places = HashMap::new();
+        for (number, view) in views.iter().enumerate() {
+            let features = view.features.iter().enumerate();
+            places.extend(features.map(|(index, one)| ((view.name.as_str(), one.name.as_str()), (number, index))));
+        }
+        let mut cells = vec![Cell { volume: 0.0, material: false, owners: vec![Vec::new(); views.len()] }];
+        let mut numbers = HashMap::<CellId, usize>::new();
+        for (id, cell) in model.cells() {
+            let mut owners = vec![Vec::new(); views.len()];
+            let shapes = cell.owners.iter().map(|&shape| model.shape(shape));
+            for &(view, index) in shapes.filter_map(|shape| places.get(&(names[&shape.view], shape.name.as_str()))) {
+                owners[view].push(index);
+            }
+            owners.iter_mut().for_each(|list| list.sort_unstable());
+            numbers.insert(id, cells.len());
+            cells.push(Cell { volume: cell.volume, material: model.nature(id, source) == Nature::Additive, owners });
+        }
+        let CellMesh { faces, edges } = CellMesh::new(model);
+        let between = |mesh: FaceMesh| {
+            let cells = model.face(mesh.face).cells.map(|cell| numbers.get(&cell).copied().unwrap_or(0));
+            (mesh, cells)
+        };
+        let bounds = Bounds::around(model.faces().map(|face| face.1.region.bounds));
+        Self { views, cells, faces: faces.into_iter().map(between).collect(), edges, bounds }
+    }
+
+    pub fn views(&self) -> &[View] {
+        &self.views
+    }
+
+    /// What its pictures lack, if anything.
+    pub fn warning(&self) -> Option<String> {
+        let count = self.faces.iter().filter(|face| face.0.triangles.is_empty()).count();
+        (count > 0)
+            .then(|| format!("{count} of {} cell faces cannot be triangulated, and are not drawn", self.faces.len()))
+    }
+}

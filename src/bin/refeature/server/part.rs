@@ -1,0 +1,231 @@
+//! One part that is served: its product file, which others may change or replace at any time, and its revision.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use axum::body::Bytes;
+use axum::http::StatusCode;
+use refeature::{Edited, Format, Input, Options, ProductFile, Subject, ViewDocument};
+
+use super::folder::{Place, holds};
+use super::problem::Problem;
+use super::{State, VIEWS};
+
+/// How often to read a product that keeps changing, before giving up.
+const READINGS: usize = 20;
+
+pub struct Part {
+    place: Place,
+    /// The name of its product file, which need not be there yet.
+    product: String,
+    options: Options,
+    drafts: PathBuf,
+    open: Option<Open>,
+    /// The origin of the last file that was open, and what is added to that file's revisions. So no number is ever
+    /// given to two states, although a file that replaces another counts afresh.
+    counted: Option<(Origin, u64)>,
+    highest: u64,
+}
+
+struct Open {
+    file: ProductFile,
+    path: PathBuf,
+    warnings: Vec<String>,
+    /// Each with the revision that it is of.
+    edited: Option<(u64, Edited)>,
+    shown: Option<(u64, Bytes)>,
+}
+
+/// What a product was opened from. If this changes, it is opened again.
+#[derive(Clone, Copy, PartialEq)]
+enum Origin {
+    /// The product file that has this number on its disk and was made then.
+    Product(u64, Option<SystemTime>),
+    /// An input with this length that was changed then. Its product is a draft until it is edited.
+    Input(u64, Option<SystemTime>),
+}
+
+impl Part {
+    pub fn new(place: Place, options: Options, drafts: PathBuf) -> Self {
+        Self { product: place.product(), place, options, drafts, open: None, counted: None, highest: 0 }
+    }
+
+    pub fn close(&mut self) {
+        self.open = None;
+    }
+
+    /// Where the server keeps its files is nothing to those who use it.
+    pub fn without_folders(&self, problem: Problem) -> Problem {
+        Problem { error: self.plain(&problem.error), ..problem }
+    }
+
+    fn plain(&self, message: &str) -> String {
+        let message = message.replace(&*self.drafts.join(&self.product).to_string_lossy(), &self.place.name());
+        message
+            .replace(&*self.place.folder.join(&self.product).to_string_lossy(), &self.product)
+            .replace(&*self.place.folder.join(&self.place.file).to_string_lossy(), &self.place.file)
+    }
+
+    fn origin(&self) -> Result<Origin, Problem> {
+        let read = |name: &str| {
+            let unreadable =
+                |error: std::io::Error| Problem::unusable(format!("{name}: it cannot be read: {}", error.kind()));
+            self.place.folder.join(name).metadata().map_err(unreadable)
+        };
+        if !holds(&self.place.folder, &self.product) {
+            return read(&self.place.file).map(|input| Origin::Input(input.len(), input.modified().ok()));
+        }
+        let product = read(&self.product)?;
+        #[cfg(unix)]
+        let number = std::os::unix::fs::MetadataExt::ino(&product);
+        #[cfg(not(unix))]
+        let number = 0;
+        Ok(Origin::Product(number, product.created().ok()))
+    }
+
+    /// The product as it is now, and its revision.
+    fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
+        let origin = self.origin()?;
+        let known = self.counted.filter(|counted| counted.0 == origin).map(|counted| counted.1);
+        let open = match self.open.take().filter(|_| known.is_some()) {
+            Some(open) => open,
+            None => self.opened(origin)?,
+        };
+        let open = self.open.insert(open);
+        let own = open.file.revision()?;
+        let added = known.unwrap_or(if self.counted.is_some() { (self.highest + 1).saturating_sub(own) } else { 0 });
+        (self.counted, self.highest) = (Some((origin, added)), self.highest.max(own + added));
+        Ok((open, own + added))
+    }
+
+    fn opened(&self, origin: Origin) -> Result<Open, Problem> {
+        let (source, mut warnings) = (self.place.folder.join(&self.place.file), Vec::new());
+        let (mut file, path) = if let Origin::Product(..) = origin {
+            let path = self.place.folder.join(&self.product);
+            let changed = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+            if changed(&source) > changed(&path) {
+                warnings.push(format!("this is {}, and {} has changed since", self.product, self.place.file));
+            }
+            (ProductFile::open(&path)?, path)
+        } else {
+            let (input, path) = (Input::read(&source)?, self.drafts.join(&self.product));
+            if self.place.solid.is_none() && input.solid_count() > 1 {
+                let choose = format!("{}: it has {} solids; choose one", self.place.file, input.solid_count());
+                let solids = input.solids().into_iter().map(|solid| solid.name).collect();
+                return Err(Problem { solids, ..Problem::unusable(choose) });
+            }
+            (ProductFile::create(&path, &input, self.place.solid, VIEWS[1], &self.options)?, path)
+        };
+        let known = file.views()?;
+        // A view that cannot be opened, as in a file that is read-only, leaves the others to look at.
+        for view in VIEWS.into_iter().filter(|view| !known.iter().any(|open| open == view)) {
+            let options = if view == VIEWS[1] { self.options.clone() } else { Options::default() };
+            warnings.extend(file.open_view(view, &options).err().map(|error| format!("no {view} view: {error}")));
+        }
+        let warnings = warnings.iter().chain(file.warnings()).map(|warning| self.plain(warning));
+        let warnings = indexmap::IndexSet::<String>::from_iter(warnings).into_iter().collect();
+        Ok(Open { file, path, warnings, edited: None, shown: None })
+    }
+
+    pub fn revision(&mut self) -> Result<u64, Problem> {
+        self.current().map(|current| current.1)
+    }
+
+    /// Its state as JSON. Reading takes several transactions, so it starts again if another program came between.
+    pub fn state(&mut self, with_scene: bool) -> Result<Bytes, Problem> {
+        for _ in 0..READINGS {
+            let named = State { name: self.place.name(), file: Some(self.product.clone()), ..State::default() };
+            let (open, revision) = self.current()?;
+            if let Some((_, shown)) = open.shown.as_ref().filter(|shown| with_scene && shown.0 == revision) {
+                return Ok(shown.clone());
+            }
+            let state = open.state(State { revision, ..named }, with_scene);
+            if let (open, now) = self.current()?
+                && now == revision
+            {
+                let bytes = Bytes::from(serde_json::to_vec(&state?).map_err(Problem::internal)?);
+                open.shown = with_scene.then(|| (revision, bytes.clone())).or(open.shown.take());
+                return Ok(bytes);
+            }
+        }
+        Err(Problem::new(
+            StatusCode::SERVICE_UNAVAILABLE,
+            format!("{}: it changes faster than it can be read", self.product),
+        ))
+    }
+
+    /// Changes the product, if it still has the revision `base`. Returns the new revision.
+    pub fn edit(
+        &mut self,
+        base: u64,
+        change: impl FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error>,
+    ) -> Result<(u64, Edited), Problem> {
+        if self.revision()? != base {
+            return Err(self.outdated(base));
+        }
+        self.keep_draft()?;
+        let added = self.counted.map_or(0, |counted| counted.1);
+        let (open, now) = self.current()?;
+        if now != base {
+            return Err(self.outdated(base));
+        }
+        // Another program may come between, so it is the transaction itself that decides.
+        open.file.expect(base.wrapping_sub(added));
+        let edited = match change(&mut open.file) {
+            Err(error) if error.is_outdated() => return Err(self.outdated(base)),
+            edited => edited?,
+        };
+        let (open, revision) = self.current()?;
+        open.edited = Some((revision, edited.clone()));
+        Ok((revision, edited))
+    }
+
+    fn outdated(&mut self, base: u64) -> Problem {
+        let error = format!("{}: refused, since it has changed after revision {base}", self.place.name());
+        Problem { revision: self.revision().ok(), ..Problem::new(StatusCode::CONFLICT, error) }
+    }
+
+    /// Saves a draft beside its input, since an edit must outlast the server. It is the same state, so it keeps its revision.
+    fn keep_draft(&mut self) -> Result<(), Problem> {
+        let Some((Origin::Input(..), added)) = self.counted else { return Ok(()) };
+        let path = self.place.folder.join(&self.product);
+        if path.symlink_metadata().is_ok() {
+            return Err(Problem::unusable(format!(
+                "{}: it is in the way, and is no file of this folder",
+                self.product
+            )));
+        }
+        let file =
+            ProductFile::create(&path, &Input::read(self.drafts.join(&self.product))?, None, VIEWS[1], &self.options)?;
+        self.counted = Some((self.origin()?, added));
+        self.open = self.open.take().map(|draft| Open { file, path, ..draft });
+        Ok(())
+    }
+
+    pub fn document(&mut self, view: &str) -> Result<ViewDocument, Problem> {
+        Ok(self.current()?.0.file.show(view)?)
+    }
+
+    pub fn step(&mut self, view: &str) -> Result<Vec<u8>, Problem> {
+        Ok(Input::read(&self.current()?.0.path)?.product(None)?.export(view, &Subject::Part, Format::Step)?)
+    }
+}
+
+impl Open {
+    fn state(&self, named: State, with_scene: bool) -> Result<State, refeature::Error> {
+        let views = self.file.views()?.iter().map(|view| self.file.show(view)).collect::<Result<Vec<_>, _>>()?;
+        let log = self.file.log()?;
+        let held = log.iter().rfind(|entry| !entry.undone).is_some_and(|last| !last.valid);
+        let invalid = if held { Input::read(&self.path)?.check().err() } else { None };
+        let scene = with_scene.then(|| self.file.scene(&views)).transpose()?;
+        Ok(State {
+            edited: self.edited.clone().filter(|edited| edited.0 == named.revision).map(|edited| edited.1),
+            violations: invalid.map(|error| error.violations().to_vec()).unwrap_or_default(),
+            warnings: self.warnings.iter().cloned().chain(scene.as_ref().and_then(|scene| scene.warning())).collect(),
+            views,
+            log,
+            scene,
+            ..named
+        })
+    }
+}
