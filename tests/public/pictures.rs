@@ -12,7 +12,9 @@ const SIZE: usize = 200;
 fn block(file: &str, slot: &str) -> String {
     let feature = |name: &str, nature, [x, y, z]: [f64; 3], [a, b, height]: [f64; 3]| {
         let profile = [[[0.0, 0.0], [a, 0.0], [a, b], [0.0, b]]];
-        let shape = json!({ "kind": "extrude", "origin": [x, y, z], "x": [1, 0, 0], "z": [0, 0, 1], "height": height, "profile": profile });
+        let shape = json!({
+            "kind": "extrude", "origin": [x, y, z], "x": [1, 0, 0], "z": [0, 0, 1], "height": height, "profile": profile
+        });
         json!({ "name": name, "class": "solid", "nature": nature, "shape": [shape] })
     };
     let features = [

@@ -8,7 +8,10 @@ import { drawn, launch, refeature, row, serve, visit } from "./harness.js";
 
 const EDITS = 21;
 
-/** A STEP plate of 150 faces, with rows of pockets, counterbored holes, blind holes and through holes. @param {string} folder */
+/**
+ * A STEP plate of 150 faces, with rows of pockets, counterbored holes, blind holes and through holes.
+ * @param {string} folder
+ */
 function plate(folder) {
   const through = 'bottom = "base.bottom"';
   /** @type {[number, (index: number) => string[]][]} */

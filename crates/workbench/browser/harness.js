@@ -51,7 +51,10 @@ export async function drawn(page, old = -1) {
   return Number(await revision.jsonValue());
 }
 
-/** A page of a browser of its own, with all the errors that it has had. @param {import("playwright-core").Browser} browser @param {string} address */
+/**
+ * A page of a browser of its own, with all the errors that it has had.
+ * @param {import("playwright-core").Browser} browser @param {string} address
+ */
 export async function visit(browser, address) {
   const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
   /** @type {string[]} */

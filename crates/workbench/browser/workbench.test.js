@@ -179,7 +179,8 @@ test("features are added where the part was picked, and removed", async (context
 
   await page.fill(
     "#command input",
-    'add cross rectangular_through_slot top=base.bottom start=base.front end=base.back x="30 from base.left" width=6 depth=3 allow=splitting; set slot1.allow=splitting',
+    "add cross rectangular_through_slot top=base.bottom start=base.front end=base.back " +
+      'x="30 from base.left" width=6 depth=3 allow=splitting; set slot1.allow=splitting',
   );
   await edit(page, () => page.keyboard.press("Enter"));
   await page.getByRole("button", { name: "Bottom" }).click();

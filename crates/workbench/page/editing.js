@@ -91,7 +91,8 @@ export class Editor {
         );
         return;
       }
-      // A hint goes on top of the refused operation. One for another view follows on what the message says was carried there.
+      // A hint goes on top of the refused operation. In another view, that is what the message says was
+      // carried there.
       const take = (/** @type {string} */ hint, /** @type {string} */ view) => {
         const refused = view === edit.view ? edit.operations : /after `(.*)`$/.exec(message)?.[1];
         return this.apply(view, refused ? `${refused}; ${hint}` : hint, { base: revision, settled });

@@ -34,8 +34,18 @@ export class Inspector {
     );
   }
 
+  /** Shows what is chosen afresh. The field that had the focus keeps it. */
   release() {
+    const focused = this.element.querySelector("input:focus")?.id;
     this.held = false;
+    this.#fill();
+    if (focused)
+      this.element
+        .querySelectorAll("input")
+        .forEach((input) => input.id === focused && (input.focus(), input.select()));
+  }
+
+  #fill() {
     const { state, choice } = this.bench;
     const document = state?.views[choice.view];
     const features = document?.features.filter(({ name }) => choice.features.includes(name)) ?? [];
@@ -118,7 +128,10 @@ export class Inspector {
     ];
   }
 
-  /** A parameter that its class works out cannot be set. @param {HTMLFormElement} form @param {string} view @param {string} kind */
+  /**
+   * A parameter that its class works out cannot be set.
+   * @param {HTMLFormElement} form @param {string} view @param {string} kind
+   */
   async #lockDerived(form, view, kind) {
     const parameters = (await classes(view)).find(({ name }) => name === kind)?.parameters ?? {};
     for (const input of form.querySelectorAll("input"))
@@ -150,7 +163,10 @@ export class Inspector {
     ];
   }
 
-  /** The edit is based on the revision that the form shows. @param {string} view @param {Field[]} fields @param {HTMLElement | null} more */
+  /**
+   * The edit is based on the revision that the form shows.
+   * @param {string} view @param {Field[]} fields @param {HTMLElement | null} more
+   */
   #form(view, fields, more) {
     const [{ editor }, base] = [this, this.bench.state?.revision];
     const inputs = fields.map(({ key, value }) =>

@@ -16,7 +16,10 @@ function colourOf(paint) {
   return paint.finish === "glass" ? mixed(paint.colour, INK, 0.3) : paint.lit ? mixed(paint.colour, INK, 0.7) : INK;
 }
 
-/** An edge shows unless it only divides one surface of one colour. @param {Scene} scene @param {(Paint | null)[]} paints */
+/**
+ * An edge shows unless it only divides one surface of one colour.
+ * @param {Scene} scene @param {(Paint | null)[]} paints
+ */
 export function edges(scene, paints) {
   /** @type {Lines} */
   const lines = { solid: [], lines: [], glass: [] };

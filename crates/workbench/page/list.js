@@ -36,7 +36,8 @@ export class List {
     const inSetups = new Set(setups.flatMap((setup) => setup.features));
     const rows = this.#features(view, planned ? names.slice(0, 1) : names, planned);
     setups.forEach(({ process, direction: towards, features: own }, index) => {
-      const title = `Set-up ${index + 1}: ${process} ${process === "indexing" ? "about" : "from"} ${direction(towards)}`;
+      const relation = process === "indexing" ? "about" : "from";
+      const title = `Set-up ${index + 1}: ${process} ${relation} ${direction(towards)}`;
       rows.push(
         heading({ features: own }, title, counted(own.length, "feature")),
         ...this.#features(view, own, planned),
@@ -95,7 +96,10 @@ export class List {
     );
   }
 
-  /** The members of a pattern stand together, where the first of them is. @param {number} view @param {string[]} names @param {boolean} planned */
+  /**
+   * The members of a pattern stand together, where the first of them is.
+   * @param {number} view @param {string[]} names @param {boolean} planned
+   */
   #features(view, names, planned) {
     const [patterns, left] = [this.bench.scene?.views[view].document.patterns ?? [], new Set(names)];
     return names.flatMap((name) => {

@@ -24,7 +24,10 @@ export function notify(topics, ...content) {
   return notice;
 }
 
-/** Features' names, as buttons that choose them. @param {Workbench} bench @param {string} view @param {string[]} names */
+/**
+ * Features' names, as buttons that choose them.
+ * @param {Workbench} bench @param {string} view @param {string[]} names
+ */
 export function chips(bench, view, names) {
   return names.map((name) => button(name, () => bench.chooseIn(view, [name]), "chip"));
 }

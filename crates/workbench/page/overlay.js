@@ -10,6 +10,8 @@ import { direction } from "./format.js";
 
 /** More would hide the part. */
 const MOST_MARKS = 12;
+/** A radius, in pixels. */
+const RING = 14;
 
 /** @param {string} tag @param {Record<string, string | number>} attributes */
 export function drawn(tag, attributes, text = "") {
@@ -35,7 +37,10 @@ function middleOf(points) {
   return [0, 1, 2].map((index) => (reach(points, axis(index, 1)) - reach(points, axis(index, -1))) / 2);
 }
 
-/** An arrow for each of some features, at the mouth of what it removes. @param {Scene} scene @param {number} view @param {number[]} features */
+/**
+ * An arrow for each of some features, at the mouth of what it removes.
+ * @param {Scene} scene @param {number} view @param {number[]} features
+ */
 export function approaches(scene, view, features) {
   return features.slice(0, MOST_MARKS).flatMap((feature) => {
     const { directions = [], split = false } = scene.views[view].document.features[feature].machining ?? {};
@@ -51,7 +56,10 @@ export function approaches(scene, view, features) {
   });
 }
 
-/** A point on each of the largest cells that a view leaves unexplained, which may be tiny or hidden. @param {Scene} scene @param {number} view */
+/**
+ * A point on each of the largest cells that a view leaves unexplained, which may be tiny or hidden.
+ * @param {Scene} scene @param {number} view
+ */
 export function gaps(scene, view) {
   const { adds, document } = scene.views[view];
   const wrong = [...scene.cells.entries()].filter(
@@ -97,12 +105,17 @@ export function overlay(camera, [width, height], arrows, rings) {
       : [];
     if (seen < 0.25) return [drawn("circle", { cx: tip[0], cy: tip[1], r: 4, fill: ink, stroke: "#fff" }), ...name];
     const [neck, across] = [moved(tip, along, 11 / seen), [along[1] / seen, -along[0] / seen]];
-    const d = `M${moved(tip, along, 46)} ${neck} ${moved(neck, across, 3.5)} ${tip} ${moved(neck, across, -3.5)} ${neck}`;
+    const head = [neck, moved(neck, across, 3.5), tip, moved(neck, across, -3.5), neck];
+    const d = `M${moved(tip, along, 46)} ${head.join(" ")}`;
     return [drawn("path", { d, class: "tool", fill: ink, stroke: ink, "stroke-width": 2 }), ...name];
   });
-  const marks = rings.map((at) => {
-    const [cx, cy] = moved(camera.project(at), [width, height], 0.5);
-    return drawn("circle", { cx, cy, r: 11, class: "gap", fill: "none", stroke: "#e22c2c", "stroke-width": 2 });
-  });
+  const centres = rings.map((at) => moved(camera.project(at), [width, height], 0.5));
+  const marks = centres
+    .filter((centre, index) =>
+      centres.slice(0, index).every((other) => Math.hypot(...moved(centre, other, -1)) > 2 * RING),
+    )
+    .map(([cx, cy]) =>
+      drawn("circle", { cx, cy, r: RING, class: "gap", fill: "none", stroke: "#e22c2c", "stroke-width": 2 }),
+    );
   return [...axes, ...marks, ...tools];
 }

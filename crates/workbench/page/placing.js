@@ -23,7 +23,10 @@ function frame({ shape: [{ origin, x, z } = { origin: [0, 0, 0], x: [1, 0, 0], z
   };
 }
 
-/** The flat face that was picked, if it has a name to attach to. @param {Scene} scene @param {number} view @param {Choice} choice */
+/**
+ * The flat face that was picked, if it has a name to attach to.
+ * @param {Scene} scene @param {number} view @param {Choice} choice
+ */
 function picked(scene, view, { face, point }) {
   const maker = face < 0 || scene.faces[face].curved ? undefined : scene.makers(view, face)?.[0];
   if (maker === undefined) return null;

@@ -76,7 +76,10 @@ export class Scene {
     );
   }
 
-  /** The features that make a face of the finished part; null if it is no such face. @param {number} view @param {number} face */
+  /**
+   * The features that make a face of the finished part; null if it is no such face.
+   * @param {number} view @param {number} face
+   */
   makers(view, face) {
     const [behind, front] = this.faces[face].cells.map((cell) => this.cells[cell]);
     if (behind.material === front.material) return null;

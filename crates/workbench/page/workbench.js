@@ -142,7 +142,10 @@ export class Workbench extends EventTarget {
     if (index >= 0) this.choose({ view: index, features });
   }
 
-  /** Lights the features of a violation up, and leaves alone the form that caused it. @param {string} view @param {string[]} features */
+  /**
+   * Lights the features of a violation up, and leaves alone the form that caused it.
+   * @param {string} view @param {string[]} features
+   */
   blame(view, features) {
     const index = this.state?.views.findIndex((open) => open.view === view) ?? -1;
     if (index >= 0) this.repaint({ ...NOTHING, view: index, features });

@@ -26,7 +26,8 @@ pub fn sheet(name: &str, (index, view): (usize, &ViewDocument), scene: &Scene, u
         [("Stock", stock.unwrap_or_default()), ("Work", work), ("Check", verdict), ("Units", units.symbol().into())];
     let facts: String = facts.iter().map(|(term, fact)| format!("<dt>{term}</dt><dd>{}</dd>", words(fact))).collect();
     let mut html = format!(
-        "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n<dl>{facts}</dl>\n{}{}</section>\n",
+        "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n\
+         <dl>{facts}</dl>\n{}{}</section>\n",
         units.symbol(),
         escaped(name),
         picture(Panel::ISO, Vec::new(), Vec::new()),

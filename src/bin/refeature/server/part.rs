@@ -185,7 +185,7 @@ impl Part {
         Problem { revision: self.revision().ok(), ..Problem::new(StatusCode::CONFLICT, error) }
     }
 
-    /// Saves a draft beside its input, since an edit must outlast the server. It is the same state, so it keeps its revision.
+    /// Saves a draft beside its input, since an edit must outlast the server. It keeps its revision.
     fn keep_draft(&mut self) -> Result<(), Problem> {
         let Some((Origin::Input(..), added)) = self.counted else { return Ok(()) };
         let path = self.place.folder.join(&self.product);
