@@ -14,6 +14,11 @@ import { isTyping } from "./toolbar.js";
  */
 
 export class Editor {
+  /** One's own edits take turns, or a second undo in a hurry would be outdated by the first. */
+  #turn = Promise.resolve();
+  /** The operations that are on their way, so that Enter twice applies them once. @type {Set<string>} */
+  #sent = new Set();
+
   /** @param {Session} session */
   constructor(session) {
     this.session = session;
@@ -37,12 +42,15 @@ export class Editor {
 
   /** @param {string} view @param {string} operations @param {Terms} [terms] */
   apply(view, operations, terms = {}) {
-    return this.#send("apply", { view, operations }, terms);
+    if (this.#sent.has(operations)) return;
+    this.#sent.add(operations);
+    const edit = () => this.#send("apply", { view, operations }, terms).finally(() => this.#sent.delete(operations));
+    this.#turn = this.#turn.then(edit);
   }
 
   /** @param {"undo" | "redo" | "revert"} verb */
   travel(verb) {
-    return this.#send(verb, {}, {});
+    this.#turn = this.#turn.then(() => this.#send(verb, {}, {}));
   }
 
   /** @param {string} verb @param {{view?: string, operations?: string}} edit @param {Terms} terms */
@@ -95,7 +103,7 @@ export class Editor {
       // carried there.
       const take = (/** @type {string} */ hint, /** @type {string} */ view) => {
         const refused = view === edit.view ? edit.operations : /after `(.*)`$/.exec(message)?.[1];
-        return this.apply(view, refused ? `${refused}; ${hint}` : hint, { base: revision, settled });
+        this.apply(view, refused ? `${refused}; ${hint}` : hint, { base: revision, settled });
       };
       notify(
         "refusal",
