@@ -78,7 +78,9 @@ impl Folder {
     /// `fixture.step#2` is the second solid of that file.
     pub fn place(&self, name: &str) -> Result<Place, Problem> {
         let numbered = name.rsplit_once('#').and_then(|(file, solid)| Some((file, Some(solid.parse().ok()?))));
-        let found = [(name, None)].into_iter().chain(numbered).find(|(file, _)| self.serves(file));
+        // One product has one name, and so one thread.
+        let source = name.strip_suffix(".rfp").map(|source| (source, None));
+        let found = source.into_iter().chain([(name, None)]).chain(numbered).find(|(file, _)| self.serves(file));
         let missing = || Problem::new(StatusCode::NOT_FOUND, format!("{name}: there is no such part"));
         found.map(|(file, solid)| Place { folder: self.path.clone(), file: file.to_owned(), solid }).ok_or_else(missing)
     }

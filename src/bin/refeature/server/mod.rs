@@ -5,6 +5,7 @@ mod guard;
 mod part;
 mod problem;
 mod routes;
+mod version;
 mod workers;
 
 use std::net::TcpListener;

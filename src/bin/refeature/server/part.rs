@@ -9,6 +9,7 @@ use refeature::{Edited, Format, Input, Options, ProductFile, Subject, ViewDocume
 
 use super::folder::{Place, holds};
 use super::problem::Problem;
+use super::version::{Change, Version};
 use super::{State, VIEWS};
 
 /// How often to read a product that keeps changing, before giving up.
@@ -21,19 +22,19 @@ pub struct Part {
     options: Options,
     drafts: PathBuf,
     open: Option<Open>,
-    /// The origin of the last file that was open, and what is added to that file's revisions. So no number is ever
-    /// given to two states, although a file that replaces another counts afresh.
-    counted: Option<(Origin, u64)>,
-    highest: u64,
+    /// What it last was. The revisions are the server's own, since a file that replaces another counts afresh.
+    seen: Option<(Origin, Version)>,
+    revision: u64,
 }
 
 struct Open {
     file: ProductFile,
     path: PathBuf,
     warnings: Vec<String>,
-    /// Each with the revision that it is of.
+    /// With the revision that it made.
     edited: Option<(u64, Edited)>,
-    shown: Option<(u64, Bytes)>,
+    /// The last state without the scene and the last with it, each with its revision.
+    shown: [Option<(u64, Bytes)>; 2],
 }
 
 /// What a product was opened from. If this changes, it is opened again.
@@ -47,7 +48,7 @@ enum Origin {
 
 impl Part {
     pub fn new(place: Place, options: Options, drafts: PathBuf) -> Self {
-        Self { product: place.product(), place, options, drafts, open: None, counted: None, highest: 0 }
+        Self { product: place.product(), place, options, drafts, open: None, seen: None, revision: 0 }
     }
 
     pub fn close(&mut self) {
@@ -86,16 +87,15 @@ impl Part {
     /// The product as it is now, and its revision.
     fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
         let origin = self.origin()?;
-        let known = self.counted.filter(|counted| counted.0 == origin).map(|counted| counted.1);
-        let open = match self.open.take().filter(|_| known.is_some()) {
+        let open = match self.open.take().filter(|_| self.seen.as_ref().is_some_and(|seen| seen.0 == origin)) {
             Some(open) => open,
             None => self.opened(origin)?,
         };
         let open = self.open.insert(open);
-        let own = open.file.revision()?;
-        let added = known.unwrap_or(if self.counted.is_some() { (self.highest + 1).saturating_sub(own) } else { 0 });
-        (self.counted, self.highest) = (Some((origin, added)), self.highest.max(own + added));
-        Ok((open, own + added))
+        let now = (origin, Version::of(&open.file)?);
+        self.revision = self.seen.as_ref().map_or(now.1.count(), |seen| self.revision + u64::from(*seen != now));
+        self.seen = Some(now);
+        Ok((open, self.revision))
     }
 
     fn opened(&self, origin: Origin) -> Result<Open, Problem> {
@@ -124,7 +124,7 @@ impl Part {
         }
         let warnings = warnings.iter().chain(file.warnings()).map(|warning| self.plain(warning));
         let warnings = indexmap::IndexSet::<String>::from_iter(warnings).into_iter().collect();
-        Ok(Open { file, path, warnings, edited: None, shown: None })
+        Ok(Open { file, path, warnings, edited: None, shown: [None, None] })
     }
 
     pub fn revision(&mut self) -> Result<u64, Problem> {
@@ -136,7 +136,7 @@ impl Part {
         for _ in 0..READINGS {
             let named = State { name: self.place.name(), file: Some(self.product.clone()), ..State::default() };
             let (open, revision) = self.current()?;
-            if let Some((_, shown)) = open.shown.as_ref().filter(|shown| with_scene && shown.0 == revision) {
+            if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|shown| shown.0 == revision) {
                 return Ok(shown.clone());
             }
             let state = open.state(State { revision, ..named }, with_scene);
@@ -144,7 +144,7 @@ impl Part {
                 && now == revision
             {
                 let bytes = Bytes::from(serde_json::to_vec(&state?).map_err(Problem::internal)?);
-                open.shown = with_scene.then(|| (revision, bytes.clone())).or(open.shown.take());
+                open.shown[usize::from(with_scene)] = Some((revision, bytes.clone()));
                 return Ok(bytes);
             }
         }
@@ -155,26 +155,14 @@ impl Part {
     }
 
     /// Changes the product, if it still has the revision `base`. Returns the new revision.
-    pub fn edit(
-        &mut self,
-        base: u64,
-        change: impl FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error>,
-    ) -> Result<(u64, Edited), Problem> {
+    pub fn edit(&mut self, base: u64, change: &Change) -> Result<(u64, Edited), Problem> {
         if self.revision()? != base {
             return Err(self.outdated(base));
         }
         self.keep_draft()?;
-        let added = self.counted.map_or(0, |counted| counted.1);
-        let (open, now) = self.current()?;
-        if now != base {
-            return Err(self.outdated(base));
-        }
-        // Another program may come between, so it is the transaction itself that decides.
-        open.file.expect(base.wrapping_sub(added));
-        let edited = match change(&mut open.file) {
-            Err(error) if error.is_outdated() => return Err(self.outdated(base)),
-            edited => edited?,
-        };
+        let changed =
+            self.seen.as_ref().zip(self.open.as_mut()).map(|(seen, open)| seen.1.change(&mut open.file, change));
+        let edited = changed.transpose()?.flatten().ok_or_else(|| self.outdated(base))?;
         let (open, revision) = self.current()?;
         open.edited = Some((revision, edited.clone()));
         Ok((revision, edited))
@@ -187,7 +175,7 @@ impl Part {
 
     /// Saves a draft beside its input, since an edit must outlast the server. It keeps its revision.
     fn keep_draft(&mut self) -> Result<(), Problem> {
-        let Some((Origin::Input(..), added)) = self.counted else { return Ok(()) };
+        let Some((Origin::Input(..), _)) = self.seen else { return Ok(()) };
         let path = self.place.folder.join(&self.product);
         if path.symlink_metadata().is_ok() {
             return Err(Problem::unusable(format!(
@@ -197,7 +185,7 @@ impl Part {
         }
         let file =
             ProductFile::create(&path, &Input::read(self.drafts.join(&self.product))?, None, VIEWS[1], &self.options)?;
-        self.counted = Some((self.origin()?, added));
+        self.seen = Some((self.origin()?, Version::of(&file)?));
         self.open = self.open.take().map(|draft| Open { file, path, ..draft });
         Ok(())
     }
