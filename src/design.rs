@@ -53,6 +53,10 @@ pub(crate) fn explain(
     mut found: Vec<refeature_modelling::Violation>,
 ) -> Vec<Violation> {
     model.add_hints(refused, &mut found);
+    violations(view, found)
+}
+
+pub(crate) fn violations(view: &str, found: Vec<refeature_modelling::Violation>) -> Vec<Violation> {
     let violation = |found: refeature_modelling::Violation| Violation {
         kind: found.kind.name().to_owned(),
         view: view.to_owned(),
@@ -72,6 +76,7 @@ pub(crate) fn builtin_classes(view: &str) -> Vec<FileRow> {
 }
 
 pub(crate) fn library(files: &[FileRow]) -> Result<Library, Error> {
+    let files: Vec<&FileRow> = files.iter().filter(|file| file.role == CLASSES).collect();
     let texts = files.iter().map(|file| decode(&file.name, &file.content)).collect::<Result<Vec<_>, _>>()?;
     let sources: Vec<Source> = files.iter().zip(&texts).map(|(file, text)| Source { file: &file.name, text }).collect();
     Library::read(&sources, MEASURES).map_err(Error::data)

@@ -26,16 +26,16 @@ pub struct ViewDocument {
     pub setups: Vec<Setup>,
     /// Of a manufacturing view: what is beyond the shop's limits, the gravest first.
     pub findings: Vec<Finding>,
-    /// Of a design: its named parameters.
+    /// Of a design or an edited view: its named parameters.
     #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
     pub parameters: Vec<(String, f64)>,
-    /// Of a design: its model constraints.
+    /// Of a design or an edited view: its model constraints.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub constraints: Vec<Constraint>,
-    /// Of a design: the constraints, and the settings of features, that give way to stronger constraints.
+    /// Of a design or an edited view: the constraints, and the settings of features, that give way to stronger constraints.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub overruled: Vec<String>,
-    /// In a product file: whether the design has changed since this view was recognised.
+    /// In a product file: whether it has yet to follow the last edits.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub stale: bool,
 }
@@ -68,10 +68,10 @@ pub struct Feature {
     #[serde(serialize_with = "as_map", deserialize_with = "from_map")]
     /// Its parameters and their values, in the order that its class declares them.
     pub parameters: Vec<(String, f64)>,
-    /// In a design: what it carries besides its shape, such as a tolerance.
+    /// In a design or an edited view: what it carries besides its shape, such as a tolerance.
     #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
     pub attributes: Vec<(String, String)>,
-    /// In a design: its attached faces, its positions and what it prevails over, as they were written.
+    /// In a design or an edited view: its attached faces, its positions and what it prevails over, as they were written.
     #[serde(default, skip_serializing_if = "Vec::is_empty", serialize_with = "as_map", deserialize_with = "from_map")]
     pub placement: Vec<(String, String)>,
     /// The entity numbers of the STEP faces that lie on its boundary.

@@ -11,6 +11,7 @@ use crate::Violation;
 pub struct Error {
     message: String,
     violations: Vec<Violation>,
+    outdated: bool,
 }
 
 impl Error {
@@ -19,11 +20,22 @@ impl Error {
     }
 
     pub(crate) fn invalid(file: &str, cause: impl std::fmt::Display, violations: Vec<Violation>) -> Self {
-        Self { message: format!("{file}: {cause}"), violations }
+        Self { message: format!("{file}: {cause}"), violations, outdated: false }
     }
 
     pub(crate) fn data(error: DataError) -> Self {
-        Self { message: error.to_string(), violations: Vec::new() }
+        Self { message: error.to_string(), violations: Vec::new(), outdated: false }
+    }
+
+    pub(crate) fn outdated(file: &str, expected: u64, revision: u64) -> Self {
+        let cause =
+            format!("it has changed since revision {expected}, and is now at {revision}; look at it again first");
+        Self { outdated: true, ..Self::new(file, cause) }
+    }
+
+    /// Whether an operation was refused because the product is no longer at the revision that was expected.
+    pub fn is_outdated(&self) -> bool {
+        self.outdated
     }
 
     /// Why a design is invalid, or an operation was refused. Empty for every other error.

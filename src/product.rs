@@ -1,7 +1,7 @@
 //! A product: its open views, on one cellular model.
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
-use refeature_conversion::{Part, inherit_names, open_view};
+use refeature_conversion::{Part, inherit_names, open_view, survey};
 use refeature_features::document::Caveats;
 use refeature_geometry::Bounds;
 use refeature_step::Imported;
@@ -26,6 +26,12 @@ pub struct Product {
     warnings: Vec<String>,
     /// How many unexplained regions the input listed, without their geometry.
     missing: usize,
+}
+
+/// Whether a view is stock and what is removed from it, and so has a plan.
+fn is_machined(view: &str, features: &[(ShapeId, refeature_features::Feature)]) -> bool {
+    let mut natures = features.iter().map(|placed| placed.1.nature == Nature::Additive);
+    view == "manufacturing" && natures.next() == Some(true) && natures.all(|adds| !adds)
 }
 
 impl Product {
@@ -77,6 +83,25 @@ impl Product {
         })
     }
 
+    /// A part that has been edited, with no view open. `numbered` says that its faces have STEP entity numbers.
+    pub(crate) fn of_part(file: &str, part: refeature_carrying::Part, numbered: bool) -> Self {
+        let (given, views, warnings, missing) = Default::default();
+        Self {
+            file: file.to_owned(),
+            model: part.model,
+            source: part.source,
+            numbered,
+            given,
+            views,
+            warnings,
+            missing,
+        }
+    }
+
+    pub(crate) fn into_part(self) -> refeature_carrying::Part {
+        refeature_carrying::Part { model: self.model, source: self.source }
+    }
+
     /// The input's name, the cells, the view whose material is the part, and the open views.
     pub(crate) fn evaluated(&self) -> (&str, &CellularModel, ViewId, &[ViewDocument]) {
         (&self.file, &self.model, self.source, &self.views)
@@ -87,8 +112,7 @@ impl Product {
     }
 
     pub(crate) fn of_model(file: &str, view: &str, model: &refeature_modelling::Model) -> Result<Self, Error> {
-        let features: Vec<_> = model.features().into_iter().map(|evaluated| evaluated.feature).collect();
-        let product = Self::of_features(file, view, &features, Caveats { unexplained: 0 })?;
+        let product = Self::of_features(file, view, &model.shaped(), Caveats { unexplained: 0 })?;
         Ok(Self { given: Vec::new(), views: vec![Evaluation::of(model).document(view)], ..product })
     }
 
@@ -124,39 +148,82 @@ impl Product {
         let mut opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
             .map_err(|error| Error::new(&self.file, error))?;
         if !earlier.is_empty() {
-            inherit_names(&mut opened.features.iter_mut().map(|placed| &mut placed.1).collect::<Vec<_>>(), earlier);
+            inherit_names(
+                &mut opened.features.iter_mut().map(|placed| &mut placed.1).collect::<Vec<_>>(),
+                earlier,
+                &|_| false,
+            );
             opened.features.iter().for_each(|(shape, feature)| self.model.rename(*shape, &feature.name));
         }
+        let features = opened.features.iter().map(|placed| Feature::new(&placed.1)).collect();
+        let document = ViewDocument::new(view, true, features, Vec::new());
+        Ok(self.report(document, &opened.features, &opened.unexplained, &opened.part, &limits))
+    }
+
+    /// Opens a view whose features are known, and returns their shapes.
+    fn place(&mut self, document: &ViewDocument) -> Result<Vec<(ShapeId, refeature_features::Feature)>, Error> {
+        let error = |cause: &dyn std::fmt::Display| Error::new(&self.file, cause);
+        let (view, features) = (self.model.view(&document.view), document.shaped().map_err(|cause| error(&cause))?);
+        if view == self.source {
+            let shapes = self.model.shapes().filter(|shape| shape.1.view == view).map(|shape| shape.0);
+            return Ok(shapes.zip(features).collect());
+        }
+        let placed = self.model.transaction(|model| {
+            let insert =
+                |one: refeature_features::Feature| Ok((model.insert(view, &one.name, one.nature, &one.shapes)?, one));
+            features.into_iter().map(insert).collect::<Result<_, refeature_cellular::CellularError>>()
+        });
+        placed.map_err(|cause| error(&cause))
+    }
+
+    /// Opens a view as a document has it.
+    pub(crate) fn reopen(&mut self, document: ViewDocument) -> Result<(), Error> {
+        self.place(&document).map(|_| self.views.push(document))
+    }
+
+    /// Opens a view with a document's features, and works out the rest from the cells.
+    pub(crate) fn survey(&mut self, document: ViewDocument, options: &Options) -> Result<&ViewDocument, Error> {
+        let (mut features, view) = (self.place(&document)?, self.model.view(&document.view));
+        let unexplained = survey(&self.model, [self.source, view], &mut features);
+        let (part, limits) = (Part::new(&self.model, self.source), options.shop_limits()?);
+        Ok(self.report(document, &features, &unexplained, &part, &limits))
+    }
+
+    /// Completes the document of a view that is in the cells, and keeps it.
+    fn report(
+        &mut self,
+        mut document: ViewDocument,
+        features: &[(ShapeId, refeature_features::Feature)],
+        unexplained: &[refeature_conversion::Unexplained],
+        part: &Part,
+        limits: &refeature_planning::Limits,
+    ) -> &ViewDocument {
         let numbers = |faces: &[u64]| if self.numbered { faces.to_vec() } else { Vec::new() };
-        let feature = |(_, feature): &(_, refeature_features::Feature)| {
-            let mut feature = Feature::new(feature);
-            feature.faces = numbers(&feature.faces);
-            feature
-        };
-        let unexplained = opened
-            .unexplained
+        document
+            .features
+            .iter_mut()
+            .zip(features)
+            .for_each(|(feature, placed)| feature.faces = numbers(&placed.1.faces));
+        document.unexplained = unexplained
             .iter()
-            .map(|region| Unexplained { volume: region.volume, faces: numbers(&region.faces) });
-        let mut document = ViewDocument::new(
-            view,
-            opened.unexplained.is_empty(),
-            opened.features.iter().map(feature).collect(),
-            unexplained.collect(),
-        );
-        document.patterns = plan::patterns(&opened.features.iter().map(|placed| &placed.1).collect::<Vec<_>>());
-        if view == "manufacturing" {
-            plan::add(&mut document, (&self.model, self.source, &opened.part), &opened.features, &limits);
+            .map(|region| Unexplained { volume: region.volume, faces: numbers(&region.faces) })
+            .collect();
+        document.consistent = unexplained.is_empty();
+        let is_loose = |name: &String| document.patterns.iter().all(|pattern| !pattern.members.contains(name));
+        let loose: Vec<_> = features.iter().map(|placed| &placed.1).filter(|feature| is_loose(&feature.name)).collect();
+        document.patterns.extend(plan::patterns(&loose));
+        if is_machined(&document.view, features) {
+            plan::add(&mut document, (&self.model, self.source, part), features, limits);
         }
         self.views.push(document);
-        Ok(&self.views[self.views.len() - 1])
+        &self.views[self.views.len() - 1]
     }
 
     /// A document's patterns and plan are not read back, but worked out again from its shapes.
     fn plan_given(&mut self, options: &Options) -> Result<(), Error> {
         let document = &mut self.views[0];
         document.patterns = plan::patterns(&self.given.iter().map(|placed| &placed.1).collect::<Vec<_>>());
-        let mut natures = self.given.iter().map(|placed| placed.1.nature == Nature::Additive);
-        if document.view == "manufacturing" && natures.next() == Some(true) && natures.all(|adds| !adds) {
+        if is_machined(&document.view, &self.given) {
             let part = Part::new(&self.model, self.source);
             plan::add(document, (&self.model, self.source, &part), &self.given, &options.shop_limits()?);
         }

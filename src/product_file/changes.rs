@@ -36,7 +36,7 @@ fn change(old: &Feature, new: &Feature) -> String {
     parts
         .extend(differences(&old.parameters, &new.parameters, |value| ((value * 1e4).round() / 1e4 + 0.0).to_string()));
     // A recognised feature has no placement written down, which is no change to it.
-    if !old.placement.is_empty() {
+    if !old.placement.is_empty() && !new.placement.is_empty() {
         parts.extend(differences(&old.placement, &new.placement, String::clone));
     }
     parts.extend(differences(&old.attributes, &new.attributes, String::clone));

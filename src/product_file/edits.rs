@@ -1,30 +1,18 @@
 //! Operations on a product file, and taking them back.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use refeature_modelling::{Change, Entity, IfInvalid, Model, Operation};
+use refeature_carrying::{Changes, Failure, Refusal, Views};
+use refeature_modelling::{Entity, IfInvalid, Operation};
 use refeature_store::OperationRow;
 use serde::Serialize;
 
+use super::loaded::Loaded;
 use super::session::{Session, forget_folders};
-use super::{FeatureChange, ProductFile, changes};
-use crate::design::{explain, library};
-use crate::input::read_text;
+use super::{Batch, FeatureChange, ProductFile, changes};
+use crate::design::{Evaluation, explain, library, violations};
 use crate::options::class_files;
 use crate::{Error, ViewDocument, Violation};
-
-pub(super) const REFUSED: &str = "refused, since the model would be invalid";
-
-/// Operations that are applied as one. Only the model that they leave at the end has to be valid.
-#[derive(Clone, Debug)]
-pub struct Batch {
-    pub(super) operations: Vec<Operation>,
-    view: Option<String>,
-    pub(super) hold: bool,
-    dry_run: bool,
-    fix: Option<usize>,
-    library: Option<PathBuf>,
-}
 
 /// What an operation, or taking one back, has done.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -56,87 +44,43 @@ pub struct LogEntry {
     pub undone: bool,
 }
 
-impl Batch {
-    fn new(operations: Vec<Operation>) -> Self {
-        Self { operations, view: None, hold: false, dry_run: false, fix: None, library: None }
-    }
-
-    fn of_text(name: &str, text: &str) -> Result<Self, Error> {
-        let operations =
-            Operation::parse_batch(text).map_err(|(line, cause)| Error::new(&format!("{name}, line {line}"), cause))?;
-        if operations.is_empty() { Err(Error::new(name, "it has no operations")) } else { Ok(Self::new(operations)) }
-    }
-
-    /// Operations such as `set hole.depth=12`, one to a line or parted by `;`. Every hint is such a text.
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::of_text("the batch", text)
-    }
-
-    /// The same, from a file.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (name, text) = read_text(path.as_ref())?;
-        Self::of_text(&name, &text)
-    }
-
-    /// One operation, from its verb and its arguments, which need no quotes.
-    pub fn from_words(words: &[&str]) -> Result<Self, Error> {
-        let operation = Operation::from_words(words).map_err(|cause| Error::new("the operation", cause))?;
-        Ok(Self::new(vec![operation]))
-    }
-
-    /// Names the view that it is meant for. The default is the one that the product's design is in, or else the first.
-    pub fn view(self, view: impl Into<String>) -> Self {
-        Self { view: Some(view.into()), ..self }
-    }
-
-    /// Keeps the result even if it is invalid, for later operations to mend.
-    pub fn hold(self) -> Self {
-        Self { hold: true, ..self }
-    }
-
-    /// Only finds out what it would do, and leaves the product as it is.
-    pub fn dry_run(self) -> Self {
-        Self { dry_run: true, ..self }
-    }
-
-    /// If it would be refused, applies it together with a hint. Distinct hints count from 1, in the order given.
-    pub fn fix(self, hint: usize) -> Self {
-        Self { fix: Some(hint), ..self }
-    }
-
-    /// First copies the classes in a TOML file, or a folder of them, into the product.
-    pub fn library(self, path: impl Into<PathBuf>) -> Self {
-        Self { library: Some(path.into()), ..self }
-    }
-}
-
 impl ProductFile {
     /// Applies a batch in one view and carries it to the others. If it is refused, the error has the violations.
     pub fn apply(&mut self, batch: &Batch) -> Result<Edited, Error> {
-        let session = self.session(true)?;
+        let session = Session::begin(&self.name, &self.store, true)?.at(self.expected.take())?;
         let first = session.views()?.into_iter().next().map(|view| view.name);
-        let wanted = batch.view.clone().or(session.declared()?).or(first).unwrap_or_default();
-        let (view, before) = (session.view(&wanted)?, session.documents()?);
-        let document = session.document(&view)?;
-        let own = session.declared()?.map_or_else(|| session.declare_design(), Ok)?;
-        batch.library.iter().try_for_each(|path| session.add_classes(&own, path))?;
-        let mut model = session.model(&own)?;
-        let (operations, change, features) = if view.name == own {
-            let (operations, change) = session.perform(&own, &mut model, batch)?;
-            (operations, change, Vec::new())
-        } else {
-            session.carry((&view, &document), batch, (&own, &mut model))?
+        let view = session.view(&batch.view.clone().or(first).unwrap_or_default())?.name;
+        batch.library.iter().try_for_each(|path| session.add_classes(&view, path))?;
+        // New classes are only the product's once the operation is.
+        let keep = |loaded: Loaded| Some(loaded).filter(|_| batch.library.is_none());
+        let mut loaded = session.load(self.loaded.take().and_then(keep))?;
+        if let Some(error) = loaded.undeclared.get(&view) {
+            return Err(error.clone());
+        }
+        let before = session.outlines()?;
+        let (operations, changes) = match session.perform(&view, &mut loaded.views, batch) {
+            Err(error) if !error.violations().is_empty() => {
+                self.loaded = keep(loaded);
+                return Err(error);
+            }
+            other => other?,
         };
-        let text = Operation::batch_text(&operations);
+        let (text, valid) = (Operation::batch_text(&operations), loaded.views.held().is_none());
+        let declared = loaded.unsaved.clone();
+        let operation = OperationRow { number: 0, view, text, declared, changes, valid, undone: false };
         session.write(|rows| {
-            change.after.iter().try_for_each(|(name, entity)| rows.put_entity(&own, name, entity.as_ref()))?;
-            rows.push_operation(&view.name, &text, &change, model.violations().is_empty())
+            loaded.views.iter().take(1).try_for_each(|keeper| rows.set_keeper(&keeper.name))?;
+            rows.push_operation(&operation)
         })?;
-        let (edited, warnings) = session.finish(&own, model, Some((&view.name, &features)), &before, vec![text])?;
+        session.enact(&operation, true)?;
+        let (edited, warnings) = session.finish(Some(&mut loaded.views), &before, std::slice::from_ref(&operation))?;
         if batch.dry_run {
-            drop(session)
+            self.loaded = loaded.views.restore(&operation.changes, |change| &change.before).ok().and(keep(loaded));
         } else {
-            session.commit()?
+            loaded.revision = session.commit_revision()?;
+            loaded.unsaved.clear();
+            // A view that was stale can be declared now.
+            self.loaded = Some(loaded).filter(|loaded| !loaded.has_stale);
         }
         self.warnings.extend(warnings);
         Ok(edited)
@@ -144,22 +88,17 @@ impl ProductFile {
 
     /// Takes the last operation back.
     pub fn undo(&mut self) -> Result<Edited, Error> {
-        let last = |session: &Session| Ok(session.read(|rows| rows.operations())?.into_iter().rfind(|one| !one.undone));
-        self.travel(|session| last(session).map(Vec::from_iter), "there is nothing to undo")
+        self.travel(|session| session.read(|rows| rows.last_done()), "there is nothing to undo")
     }
 
     /// Does again the operation that was last taken back.
     pub fn redo(&mut self) -> Result<Edited, Error> {
-        let next = |session: &Session| Ok(session.read(|rows| rows.operations())?.into_iter().find(|one| one.undone));
-        self.travel(|session| next(session).map(Vec::from_iter), "there is nothing to redo")
+        self.travel(|session| session.read(|rows| rows.first_undone()), "there is nothing to redo")
     }
 
     /// Takes operations back until the model is valid.
     pub fn revert(&mut self) -> Result<Edited, Error> {
-        self.travel(
-            |session| Ok(session.held()?.into_iter().rev().collect()),
-            "it holds no invalid state to go back from",
-        )
+        self.travel(|session| session.read(|rows| rows.held()), "it holds no invalid state to go back from")
     }
 
     /// Takes back those of some operations that are done, and does those that are undone.
@@ -168,20 +107,25 @@ impl ProductFile {
         choose: impl Fn(&Session) -> Result<Vec<OperationRow>, Error>,
         none: &str,
     ) -> Result<Edited, Error> {
-        let session = self.session(true)?;
-        let operations = choose(&session)?;
-        let view = session.declared()?.filter(|_| !operations.is_empty()).ok_or_else(|| session.error(none))?;
-        let before = session.documents()?;
-        session.write(|rows| {
-            operations.iter().try_for_each(|OperationRow { number, change, undone, .. }| {
-                let mut entities = if *undone { &change.after } else { &change.before }.iter();
-                entities.try_for_each(|(name, entity)| rows.put_entity(&view, name, entity.as_ref()))?;
-                rows.set_undone(*number, !undone)
-            })
-        })?;
-        let (model, texts) = (session.model(&view)?, operations.into_iter().map(|one| one.text).collect());
-        let (edited, warnings) = session.finish(&view, model, None, &before, texts)?;
-        session.commit()?;
+        let session = Session::begin(&self.name, &self.store, true)?.at(self.expected.take())?;
+        let operations =
+            Some(choose(&session)?).filter(|found| !found.is_empty()).ok_or_else(|| session.error(none))?;
+        let (before, was_held, revision) = (session.outlines()?, session.is_held()?, session.revision()?);
+        for operation in &operations {
+            session.enact(operation, operation.undone)?;
+            session.write(|rows| rows.set_undone(operation.number, !operation.undone))?;
+        }
+        // The models in memory go along only between valid states of the same views.
+        let is_plain = !was_held && !session.is_held()? && operations.iter().all(|one| one.declared.is_empty());
+        let mut loaded = self.loaded.take().filter(|it| is_plain && it.revision == revision && it.unsaved.is_empty());
+        for OperationRow { changes, undone, .. } in &operations {
+            loaded.take_if(|it| {
+                it.views.restore(changes, if *undone { |it| &it.after } else { |it| &it.before }).is_err()
+            });
+        }
+        let (edited, warnings) = session.finish(loaded.as_mut().map(|it| &mut it.views), &before, &operations)?;
+        let revision = session.commit_revision()?;
+        self.loaded = loaded.map(|loaded| Loaded { revision, ..loaded });
         self.warnings.extend(warnings);
         Ok(edited)
     }
@@ -200,48 +144,71 @@ impl ProductFile {
 }
 
 impl Session<'_> {
-    /// Applies a batch to a view's model. Returns its operations, with those of the hint that it asked for.
-    pub(super) fn perform(
-        &self,
-        view: &str,
-        model: &mut Model,
-        batch: &Batch,
-    ) -> Result<(Vec<Operation>, Change), Error> {
+    /// Applies a batch. Returns its operations, with those of the hint that it asked for.
+    fn perform(&self, view: &str, views: &mut Views, batch: &Batch) -> Result<(Vec<Operation>, Changes), Error> {
         let if_invalid = if batch.hold && batch.fix.is_none() { IfInvalid::Hold } else { IfInvalid::Refuse };
-        let (mut operations, mut fix, old) = (batch.operations.clone(), batch.fix, super::carry::features(model));
+        let (mut operations, mut fix) = (batch.operations.clone(), batch.fix);
         loop {
-            let outcome = model.apply(&operations, if_invalid).map_err(|mistake| self.error(mistake))?;
-            if let Some(change) = outcome.change {
-                return match model.left_behind(&old) {
-                    None => Ok((operations, change)),
-                    Some([fixed, moved]) => Err(self.left_behind(view, fixed, moved)),
-                };
-            }
-            let violations = explain(view, model, &operations, outcome.violations);
-            let hints: indexmap::IndexSet<&String> = violations.iter().flat_map(|violation| &violation.hints).collect();
-            match fix.take().and_then(|number| hints.get_index(number.checked_sub(1)?)) {
-                Some(hint) => operations.extend(Batch::parse(hint)?.operations),
-                None => return Err(Error::invalid(self.file, REFUSED, violations)),
-            }
+            let Refusal { view: objector, after, violations: found } = match views.apply(view, &operations, if_invalid)
+            {
+                Ok(changes) => return Ok((operations, changes)),
+                Err(Failure::Mistake(mistake)) => return Err(self.error(mistake)),
+                Err(Failure::Refused(refusal)) => refusal,
+            };
+            let found = violations(&objector, found);
+            let hints: indexmap::IndexSet<&String> = found.iter().flat_map(|violation| &violation.hints).collect();
+            let cause = match fix.take().and_then(|number| hints.get_index(number.checked_sub(1)?)) {
+                Some(hint) if objector == view => {
+                    operations.extend(Batch::parse(hint)?.operations);
+                    continue;
+                }
+                _ if objector == view => "refused, since the model would be invalid".to_owned(),
+                _ if after.is_empty() => format!("refused by the {objector} view"),
+                _ => format!(
+                    "refused, since the {objector} view would be invalid after `{}`",
+                    Operation::batch_text(&after)
+                ),
+            };
+            return Err(Error::invalid(self.file, cause, found));
         }
     }
 
-    /// Brings the cache and the other views up to date. Returns warnings too.
+    /// Writes the rows of the entities as an operation leaves them, or as it found them.
+    fn enact(&self, operation: &OperationRow, forward: bool) -> Result<(), Error> {
+        let declared = operation.declared.iter().flat_map(|(view, design)| {
+            design.iter().map(move |(name, entity)| (view, name, Some(entity).filter(|_| forward)))
+        });
+        let changed = operation.changes.iter().flat_map(|(view, change)| {
+            let entities = if forward { &change.after } else { &change.before };
+            entities.iter().map(move |(name, entity)| (view, name, entity.as_ref()))
+        });
+        let entities: Vec<_> =
+            if forward { declared.chain(changed).collect() } else { changed.chain(declared).collect() };
+        self.write(|rows| entities.into_iter().try_for_each(|(view, name, entity)| rows.put_entity(view, name, entity)))
+    }
+
+    /// Brings the cache and the views that are not declared up to date. Returns warnings too.
     fn finish(
         &self,
-        view: &str,
-        mut model: Model,
-        edited: Option<(&str, &[refeature_features::Feature])>,
+        views: Option<&mut Views>,
         before: &[ViewDocument],
-        operations: Vec<String>,
+        operations: &[OperationRow],
     ) -> Result<(Edited, Vec<String>), Error> {
-        let (mut overruled, warnings) = (self.cache(view, &model)?.overruled, self.refresh(view, &model, edited)?);
-        let after = self.documents()?;
-        let pairs = before.iter().filter_map(|old| Some((old, after.iter().find(|new| new.view == old.view)?)));
-        let (changes, found) =
-            (pairs.flat_map(|(old, new)| changes::between(old, new)).collect(), model.violations().to_vec());
-        overruled.retain(|name| before.iter().all(|old| !old.overruled.contains(name)));
-        let violations = explain(view, &mut model, &[], found);
+        let violations = match views {
+            Some(views) => {
+                views.iter().try_for_each(|view| self.cache(&view.name, &Evaluation::of(&view.model)))?;
+                let held = views.held().map(|view| (view.model.violations().to_vec(), view));
+                held.map(|(found, view)| explain(&view.name, &mut view.model, &[], found)).unwrap_or_default()
+            }
+            None => self.violations()?,
+        };
+        let (warnings, after) = (self.refresh()?, self.outlines()?);
+        let (mut changes, mut overruled) = (Vec::new(), Vec::new());
+        for (old, new) in before.iter().zip(&after) {
+            changes.extend(changes::between(old, new));
+            overruled.extend(new.overruled.iter().filter(|name| !old.overruled.contains(name)).cloned());
+        }
+        let operations = operations.iter().map(|operation| operation.text.clone()).collect();
         Ok((Edited { operations, changes, overruled, violations }, warnings))
     }
 
@@ -250,8 +217,8 @@ impl Session<'_> {
         let (old, mut new) = (self.read(|rows| rows.files(view))?, class_files(path)?);
         let (before, after) = (library(&old)?, library(&[&old[..], &new].concat())?);
         let (design, operations) = self.read(|rows| Ok((rows.design(view)?, rows.operations()?)))?;
-        let past =
-            operations.iter().flat_map(|one| one.change.before.values().chain(one.change.after.values())).flatten();
+        let changes = operations.iter().filter_map(|one| one.changes.get(view));
+        let past = changes.flat_map(|change| change.before.values().chain(change.after.values())).flatten();
         for entity in design.values().chain(past) {
             if let Entity::Feature(feature) = entity
                 && format!("{:?}", before.class(&feature.class)) != format!("{:?}", after.class(&feature.class))

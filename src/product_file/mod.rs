@@ -1,22 +1,27 @@
 //! A product that is kept in a file, with its views and its operations.
 
-mod carry;
+mod batch;
 mod changes;
+mod documents;
 mod edits;
+mod loaded;
 mod session;
 mod text;
 
 use std::io::Read;
 use std::path::Path;
 
+use refeature_modelling::Strength;
 use refeature_store::{MAGIC, SourceRow, Store, ViewRow};
 
+pub use batch::Batch;
 pub use changes::FeatureChange;
-pub use edits::{Batch, Edited, LogEntry};
+pub use edits::{Edited, LogEntry};
 
-use crate::design::explain;
+use crate::design::{Evaluation, explain};
 use crate::input::{Content, describe};
 use crate::{Checked, Error, Input, Options, Product, ViewDocument};
+use loaded::Loaded;
 use session::Session;
 
 /// An `.rfp` file. Each method is one transaction: it happens entirely, or the file is as it was.
@@ -24,6 +29,8 @@ pub struct ProductFile {
     name: String,
     store: Store,
     warnings: Vec<String>,
+    loaded: Option<Loaded>,
+    expected: Option<u64>,
 }
 
 impl ProductFile {
@@ -36,7 +43,11 @@ impl ProductFile {
             return Err(Error::new(&name, "it is not a product file; `refeature open INPUT -o FILE` makes one"));
         }
         let store = Store::open(path.as_ref()).map_err(|error| Error::new(&name, error))?;
-        Ok(Self { name, store, warnings: Vec::new() })
+        Ok(Self::new(name, store))
+    }
+
+    fn new(name: String, store: Store) -> Self {
+        Self { name, store, warnings: Vec::new(), loaded: None, expected: None }
     }
 
     /// Saves an input as a product, with a view open besides its own. It replaces any file at `path`.
@@ -61,21 +72,19 @@ impl ProductFile {
 
     /// The same in memory, for an input that is not a product.
     fn draft(input: &Input, solid: Option<usize>, view: &str, options: &Options) -> Result<Self, Error> {
-        let mut draft = Self {
-            name: input.name.clone(),
-            store: Store::new().map_err(|error| Error::new(&input.name, error))?,
-            warnings: Vec::new(),
-        };
+        let mut draft = Self::new(input.name.clone(), Store::new().map_err(|error| Error::new(&input.name, error))?);
         let session = draft.session(true)?;
         if let Content::Design(written) = &input.content {
             let ((model, mut files), own) = (written.evaluate(&input.name)?, &written.read.view);
             session::forget_folders(&mut files);
             session.write(|rows| {
-                rows.put_view(&ViewRow { name: own.clone(), declared: true, ..ViewRow::default() })?;
+                let options = Options::default().copies()?.0;
+                rows.put_view(&ViewRow { written: true, options, ..ViewRow::new(own) })?;
+                rows.set_keeper(own)?;
                 rows.put_files(own, &files)?;
                 model.design().iter().try_for_each(|(name, entity)| rows.put_entity(own, name, Some(entity)))
             })?;
-            session.cache(own, &model)?;
+            session.cache(own, &Evaluation::of(&model))?;
         } else {
             let source = SourceRow { name: session::file_name(&input.name), content: input.bytes.clone(), solid };
             session.write(|rows| rows.put_source(&source))?;
@@ -102,6 +111,33 @@ impl ProductFile {
         Ok(self.session(false)?.views()?.into_iter().map(|view| view.name).collect())
     }
 
+    /// A number that goes up with every change to the product, whichever program makes it.
+    pub fn revision(&self) -> Result<u64, Error> {
+        self.session(false)?.revision()
+    }
+
+    /// Makes the next `apply`, `undo`, `redo` or `revert` fail, as [`Error::is_outdated`], unless the product is still at
+    /// this revision.
+    pub fn expect(&mut self, revision: u64) {
+        self.expected = Some(revision);
+    }
+
+    /// Each open view with its strength: `strong`, `medium` or `weak`.
+    pub fn strengths(&self) -> Result<Vec<(String, String)>, Error> {
+        Ok(self.session(false)?.views()?.into_iter().map(|it| (it.name, it.strength.name().to_owned())).collect())
+    }
+
+    /// Makes a view `strong`, `medium` or `weak`. Its constraints give way to an edit in a stronger view, and refuse
+    /// any other edit that breaks them. Every view starts as `medium`.
+    pub fn set_strength(&mut self, view: &str, strength: &str) -> Result<(), Error> {
+        let session = self.session(true)?;
+        let unknown = || session.error(format!("a view is strong, medium or weak, not `{strength}`"));
+        let strength = Strength::parse(strength).ok().filter(|&it| it != Strength::Required).ok_or_else(unknown)?;
+        let view = ViewRow { strength, ..session.view(view)? };
+        session.write(|rows| rows.put_view(&view))?;
+        session.commit_revision().map(drop)
+    }
+
     /// A view that is open. It is not `consistent` if it is `stale`, or while the product holds an invalid state.
     pub fn show(&self, view: &str) -> Result<ViewDocument, Error> {
         let session = self.session(false)?;
@@ -114,16 +150,26 @@ impl ProductFile {
     /// Recognises a view and keeps it, with copies of the files that `options` name. A view that is open and
     /// up to date stays as it is.
     pub fn open_view(&mut self, view: &str, options: &Options) -> Result<ViewDocument, Error> {
-        let known = self.session(false)?.views()?.into_iter().find(|open| open.name == view);
-        if let Some(document) = known.as_ref().map(|_| self.show(view)).transpose()?.filter(|document| !document.stale)
-        {
+        let known = self.views()?.iter().any(|open| open == view).then(|| self.show(view)).transpose()?;
+        if let Some(document) = known.filter(|document| !document.stale) {
             return Ok(document);
         }
         let session = self.session(true)?;
-        let mut product = session.product()?;
-        let options = if let Some(row) = &known { session.options(row)? } else { options.with_copies()? };
-        let (document, warnings) = (session.recognise(&mut product, view, &options)?, product.warnings().to_vec());
-        session.commit()?;
+        // Another program may have opened it meanwhile.
+        let (document, warnings) = match session.view(view) {
+            Ok(row) if session.is_declared(view)? => (session.part().and_then(|_| session.document(&row))?, Vec::new()),
+            Ok(row) => (session.recognise_again(&row)?, Vec::new()),
+            Err(_) => {
+                let (mut product, options) = (session.part()?, options.with_copies()?);
+                let document = product.open(view, &options)?.clone();
+                session.keep(ViewRow::new(view), &document, &options)?;
+                if session.keeper()?.is_none() {
+                    session.write(|rows| rows.set_tolerance(product.evaluated().1.tolerance()))?;
+                }
+                (document, product.warnings().to_vec())
+            }
+        };
+        session.commit_revision()?;
         self.warnings.extend(warnings);
         Ok(document)
     }
@@ -131,15 +177,17 @@ impl ProductFile {
     /// The options that a view was recognised with, if it was. With them, [`Product::open`] gives that view again.
     pub fn options(&self, view: &str) -> Result<Option<Options>, Error> {
         let session = self.session(false)?;
-        let row = session.views()?.into_iter().find(|open| open.name == view && !open.declared);
+        let row = session.views()?.into_iter().find(|open| open.name == view && !open.written);
         row.map(|row| session.options(&row)).transpose()
     }
 
     pub(crate) fn check(&self) -> Result<Checked, Error> {
         let session = self.session(false)?;
-        let view = session
-            .declared()?
-            .ok_or_else(|| session.error("its views are as they were recognised, so there is no design to check"))?;
+        let none = || session.error("its views are as they were recognised, so there is no design to check");
+        let view = match session.read(|rows| rows.held())?.pop() {
+            Some(held) => held.view,
+            None => session.keeper()?.ok_or_else(none)?.name,
+        };
         let mut model = session.model(&view)?;
         match model.violations().to_vec() {
             found if found.is_empty() => Ok(Checked::of(&model)),
@@ -150,11 +198,9 @@ impl ProductFile {
     /// The product on one cellular model, with every view that the file has open.
     pub(crate) fn product(&self) -> Result<Product, Error> {
         let session = self.session(false)?;
-        let mut product = session.product()?;
-        for view in session.views()?.iter().filter(|view| !view.declared) {
-            let earlier = session.document(view)?.shaped().map_err(|cause| session.error(cause))?;
-            product.open_like(&view.name, &session.options(view)?, &earlier)?;
-        }
+        let product = session.product()?;
+        // As in `show`, only the cache can have been written.
+        drop(session.commit());
         Ok(product)
     }
 }

@@ -2,10 +2,13 @@
 
 use refeature_features::Source;
 use refeature_modelling::{text, write_back, write_new};
+use refeature_store::ViewRow;
 
 use super::{FeatureChange, ProductFile, changes};
 use crate::input::read_text;
 use crate::{Error, Input, Options};
+
+const DESIGN: &str = "design";
 
 impl Input {
     /// Its design view as a `.toml` design. Given the design file that a product was made from, it is that file's
@@ -14,21 +17,36 @@ impl Input {
         let file = if self.is_product() {
             ProductFile::open(&self.name)?
         } else {
-            ProductFile::draft(self, solid, "design", &Options::default())?
+            ProductFile::draft(self, solid, DESIGN, &Options::default())?
         };
-        // Declaring the design writes to the product, but this is never committed.
+        // Opening the design view writes to the product, but this is never committed.
         let session = file.session(true)?;
-        let view = session.declared()?.map_or_else(|| session.declare_design(), Ok)?;
-        let (design, operations) = session.read(|rows| Ok((rows.design(&view)?, rows.operations()?)))?;
+        let view = session.views()?.into_iter().find(|view| view.written).map_or(DESIGN.to_owned(), |view| view.name);
+        if session.view(&view).is_err() {
+            let options = Options::default().with_copies()?;
+            session.keep(ViewRow::new(&view), session.part()?.open(&view, &options)?, &options)?;
+        }
+        let row = session.view(&view)?;
+        if !session.document(&row)?.unexplained.is_empty() {
+            return Err(
+                session.error(format!("its {view} view leaves some of the part unexplained, which would be lost"))
+            );
+        }
+        let design = if session.is_declared(&view)? {
+            session.read(|rows| rows.design(&view))?
+        } else {
+            session.adopted(&row)?.design()
+        };
+        let operations = session.read(|rows| rows.operations())?.into_iter();
+        let changes: Vec<_> = operations.filter_map(|mut operation| operation.changes.remove(&view)).collect();
         let Some((name, written)) = original.map(read_text).transpose()? else { return Ok(write_new(&view, &design)) };
         let read = text::read(Source { file: &name, text: &written }).map_err(Error::data)?;
-        let touched = |name: &String| operations.iter().any(|one| one.change.after.contains_key(name));
+        let touched = |name: &String| changes.iter().any(|change| change.after.contains_key(name));
         match design.keys().find(|name| !touched(name) && !read.design.contains_key(*name)) {
             Some(missing) => {
                 Err(Error::new(&name, format!("it is not the design of {}: it has no `{missing}`", self.name)))
             }
-            None => write_back(&written, &design, &operations.into_iter().map(|one| one.change).collect::<Vec<_>>())
-                .map_err(|cause| Error::new(&name, cause)),
+            None => write_back(&written, &design, &changes).map_err(|cause| Error::new(&name, cause)),
         }
     }
 

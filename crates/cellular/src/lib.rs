@@ -5,6 +5,7 @@
 
 mod arena;
 mod check;
+mod claim;
 mod clip;
 mod condense;
 mod entities;
@@ -18,6 +19,7 @@ mod shells;
 mod subdivide;
 mod topology;
 
+pub use claim::UNLABELLED;
 pub use clip::solid_of;
 pub use entities::{
     Cell, CellFace, CellId, Edge, EdgeId, EdgeOwner, Face, FaceId, FaceOwner, Nature, Shape, ShapeId, Vertex, VertexId,

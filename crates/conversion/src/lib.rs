@@ -19,7 +19,7 @@ mod view;
 
 pub use measures::MEASURES;
 pub use names::inherit_names;
-pub use open::{Mended, Opened, Unexplained, mend_view, open_view};
+pub use open::{Mended, Opened, Unexplained, mend_view, open_view, survey};
 pub use part::{Bend, Neighbour, Part, PartFace};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;

@@ -1,19 +1,15 @@
 //! Telling which features of one reading are those of another, so that they keep their names.
 
 use refeature_features::Feature;
-use refeature_geometry::{BasicShape, Bounds};
+use refeature_geometry::Bounds;
 
-pub(crate) fn unused_name(family: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    (1..).map(|number| format!("{family}{number}")).find(|name| !is_taken(name)).unwrap_or_default()
-}
-
-/// Gives each `new` feature the name of the `old` one that is most like it, or else a name that neither has.
-pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature]) {
-    let bounds = |feature: &Feature| Bounds::around(feature.shapes.iter().map(BasicShape::bounds));
-    let boxes: Vec<Bounds> = old.iter().map(bounds).collect();
+/// Gives each `new` feature the name of the `old` one that is most like it, or else a name that is not `in_use`.
+/// The first of each is a base.
+pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(&str) -> bool) {
+    let boxes: Vec<Bounds> = old.iter().map(Feature::bounds).collect();
     let mut pairs = Vec::new();
     for (index, feature) in new.iter().enumerate() {
-        let own = bounds(feature);
+        let own = feature.bounds();
         for (known, other) in
             old.iter().enumerate().filter(|(_, other)| other.family == feature.family && other.nature == feature.nature)
         {
@@ -38,8 +34,10 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature]) {
     }
     let mut taken: rustc_hash::FxHashSet<String> = old.iter().map(|feature| feature.name.clone()).collect();
     for (feature, name) in new.iter_mut().zip(names) {
-        let own = Some(feature.name.clone()).filter(|name| !taken.contains(name));
-        feature.name = name.or(own).unwrap_or_else(|| unused_name(&feature.family, |name| taken.contains(name)));
+        let numbered = (1..).map(|number| format!("{}{number}", feature.family));
+        let mut choices = std::iter::once(feature.name.clone()).chain(numbered);
+        let unused = || choices.find(|name| !name.is_empty() && !taken.contains(name) && !in_use(name));
+        feature.name = name.or_else(unused).unwrap_or_default();
         taken.insert(feature.name.clone());
     }
 }

@@ -116,6 +116,11 @@ struct WrittenStage {
 }
 
 impl Strategy {
+    /// Whether its base holds the whole part, as stock does.
+    pub fn starts_from_stock(&self) -> bool {
+        self.base.holds == Holds::All
+    }
+
     /// A strategy that does not say how to choose the base does it as `usual` does.
     pub fn read(source: Source, library: &Library, usual: Option<&Self>) -> Result<Self, DataError> {
         let entries = |texts: &[Spanned<String>], nature: Option<Nature>| {

@@ -48,6 +48,7 @@ fn check_formulas(class: &Class, measures: &[&str]) -> Result<(), Mistake> {
         formula.names().into_iter().find(unknown).map_or(Ok(()), |name| Err(at(path)(format!("`{name}` is {what}"))))
     };
     for (name, parameter) in &class.parameters {
+        parameter.scales_with.iter().try_for_each(|formula| check(formula, &[], &["parameters", name]))?;
         parameter.is.iter().try_for_each(|is| check(is, measures, &["parameters", name]))?;
     }
     for (index, condition) in class.requires.iter().enumerate() {

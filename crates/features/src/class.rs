@@ -41,6 +41,8 @@ pub struct Parameter {
     pub optional: bool,
     /// The two faces that it is the distance between. The feature's faces on the boundary must reach both.
     pub between: Option<[String; 2]>,
+    /// What it stays in proportion to when a recognised feature is resized, as a drill's point does to the diameter.
+    pub scales_with: Option<Formula>,
 }
 
 /// Something that a feature carries besides its shape, such as a tolerance or a finish.

@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
-use refeature_geometry::BasicShape;
+use refeature_geometry::{BasicShape, Bounds};
 
 /// Lengths in millimetres and angles in degrees, in the order that the class declares them.
 pub type Parameters = IndexMap<String, f64>;
@@ -20,4 +20,15 @@ pub struct Feature {
     pub shapes: Vec<BasicShape>,
     /// The entity numbers of the source file's faces that lie on its boundary.
     pub faces: Vec<u64>,
+}
+
+impl Feature {
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.shapes.iter().map(BasicShape::bounds))
+    }
+
+    /// Whether some basic shapes are its own, in whatever frames they are drawn.
+    pub fn has_shapes(&self, shapes: &[BasicShape], tolerance: f64) -> bool {
+        self.shapes.len() == shapes.len() && self.shapes.iter().zip(shapes).all(|(a, b)| a.is_same(b, tolerance))
+    }
 }

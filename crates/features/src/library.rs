@@ -182,6 +182,8 @@ fn parameters(line: &Line) -> Result<IndexMap<String, Parameter>, Mistake> {
             parameter.is = given.is.as_deref().map(Formula::parse).transpose().map_err(at(&["parameters", name]))?;
             (parameter.min, parameter.max) = (parameter.min.or(given.min), parameter.max.or(given.max));
             parameter.default = given.default;
+            parameter.scales_with =
+                given.scales_with.as_deref().map(Formula::parse).transpose().map_err(at(&["parameters", name]))?;
             parameter.optional |= given.optional.unwrap_or(false);
         }
     }

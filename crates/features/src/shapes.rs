@@ -15,7 +15,7 @@ pub const DATUMS: [&str; 5] = ["origin", "axis", "yz", "xz", "xy"];
 pub const POSITIONS: [(&str, &str); 4] = [("x", "origin"), ("y", "origin"), ("z", "origin"), ("turn", "xz")];
 
 /// The keys of a feature in a design that mean the same for all classes.
-pub const RESERVED: [&str; 8] = ["axes", "shape", "class", "after", "allow", "forbid", "profile", "of"];
+pub const RESERVED: [&str; 9] = ["axes", "shape", "measured", "class", "after", "allow", "forbid", "profile", "of"];
 
 /// What a boundary condition calls all the sides of a free profile together.
 pub const FREE_SIDES: &str = "walls";

@@ -87,6 +87,7 @@ pub(crate) struct WrittenParameter {
     pub is: Option<String>,
     pub optional: Option<bool>,
     pub between: Option<[String; 2]>,
+    pub scales_with: Option<String>,
 }
 
 #[derive(Deserialize)]

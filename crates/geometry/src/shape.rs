@@ -160,6 +160,18 @@ impl BasicShape {
         self.profile.sides().filter(|side| side.length() > 0.0).map(moment).sum::<f64>() * self.travel
     }
 
+    /// Whether it is the same volume as another, which may be drawn in another frame.
+    pub fn is_same(&self, other: &Self, tolerance: f64) -> bool {
+        let agrees = |own: &Self, other: &Self| {
+            let flat = own.profile.sides().filter(|side| !own.is_on_axis(side, tolerance));
+            let flat = flat.flat_map(|side| [side.from(), side.at(0.37)]);
+            flat.flat_map(|at| [0.0, 0.41, 1.0].map(|share| own.sweep.point(at, share * own.travel)))
+                .filter(|&p| own.clip.iter().all(|half| half.depth(p) > -tolerance / 2.0))
+                .all(|p| other.holds(p, -tolerance) && !other.holds(p, tolerance))
+        };
+        self == other || (self.clip.len() == other.clip.len() && agrees(self, other) && agrees(other, self))
+    }
+
     /// The face that `p` is on, if the shape is on the side of it that `inward` points to.
     pub fn face_at(&self, p: Vec3, inward: Vec3, tolerance: f64) -> Option<ShapeFace> {
         let (step, [start, end]) = (3.0 * tolerance, self.end_depths(p));

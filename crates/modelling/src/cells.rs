@@ -150,7 +150,8 @@ impl Cells {
         let bounds: Vec<Bounds> = state.all_bodies().into_iter().map(|body| state.bounds(body)).collect();
         let nodes: Vec<Id> = state.ids().collect();
         let mut build = |boxes: Vec<Bounds>| {
-            let mut cells = Self::new(CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied())));
+            let tolerance = CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied()));
+            let mut cells = Self::new(tolerance.max(state.tolerance));
             let view = cells.model.view("seams");
             for room in boxes {
                 let block = BasicShape::block(Frame::world().at(room.min), room.max - room.min);

@@ -75,6 +75,25 @@ pub struct Change {
     pub after: BTreeMap<String, Option<Entity>>,
 }
 
+impl Change {
+    /// What makes one design another.
+    pub fn between(before: &Design, after: &Design) -> Self {
+        let differing = before.keys().chain(after.keys()).filter(|name| before.get(*name) != after.get(*name));
+        let side = |design: &Design| differing.clone().map(|name| (name.clone(), design.get(name).cloned())).collect();
+        Self { before: side(before), after: side(after) }
+    }
+
+    /// Makes a later change part of this one.
+    pub fn then(&mut self, later: Self) {
+        for (name, entity) in later.before {
+            self.before.entry(name).or_insert(entity);
+        }
+        self.after.extend(later.after);
+        self.after.retain(|name, entity| self.before.get(name) != Some(entity));
+        self.before.retain(|name, _| self.after.contains_key(name));
+    }
+}
+
 /// Input that means nothing, as opposed to a model that is invalid.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{}{}{cause}", .path.join("."), if .path.is_empty() { "" } else { ": " })]
@@ -94,6 +113,11 @@ impl Mistake {
 pub(crate) fn number(value: f64) -> String {
     let rounded = if value.abs() < 1e9 { (value * 1e6).round() / 1e6 + 0.0 } else { value };
     if value.abs() < 1e15 { rounded.to_string() } else { format!("{value:e}") }
+}
+
+/// Enough digits that faces which were flush stay so.
+pub(crate) fn exact(value: f64) -> String {
+    ((value * 1e9).round() / 1e9 + 0.0).to_string()
 }
 
 /// Names as a phrase: "a, b and c". A long list is cut short.

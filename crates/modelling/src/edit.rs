@@ -6,7 +6,7 @@ use crate::dependencies::check_given;
 use crate::instance::{is_amount, items};
 use crate::rule::{NONE, Reference, Rule, WORLD, is_name, split_amount};
 use crate::state::{Declared, Link, State};
-use crate::{Constraint, Declaration, Entity, Mistake, Operation};
+use crate::{Constraint, Declaration, Entity, Mistake, Operation, measured};
 
 pub(crate) fn check_name(name: &str) -> Result<(), Mistake> {
     match name {
@@ -33,6 +33,7 @@ impl State {
             }
             Operation::Replace { name, class, settings } => {
                 let mut declaration = Declaration { class: class.clone(), ..self.declaration(name)? };
+                declaration.unset(measured::MEASURED);
                 for (key, value) in settings {
                     declaration.unset(key);
                     declaration.settings.extend((value != NONE).then(|| (key.clone(), value.clone())));
@@ -87,6 +88,10 @@ impl State {
                 continue;
             };
             let declaration = edited.entry(name).or_insert(self.declaration(name)?);
+            let class = self.class(name, &declaration.class)?;
+            if measured::resize(declaration, class, key, value).map_err(|cause| Mistake::new(&[name, key], cause))? {
+                continue;
+            }
             if value == NONE {
                 declaration.settings.get(key).ok_or_else(|| Mistake::new(&[name, key], "it is not set"))?;
                 declaration.unset(key);
@@ -125,7 +130,7 @@ impl State {
         self.put(feature, Some(Entity::Feature(declaration))).map(drop)
     }
 
-    fn remove(&mut self, name: &str) -> Result<(), Mistake> {
+    pub fn remove(&mut self, name: &str) -> Result<(), Mistake> {
         self.declared(name).ok_or_else(|| Mistake::new(&[name], "there is nothing of that name"))?;
         let id = self.put(name, None)?;
         let later: Vec<String> = self.neighbours(id, Outgoing, Link::Overlap).map(|id| self[id].name.clone()).collect();

@@ -5,27 +5,35 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use nalgebra::{DMatrix, DVector};
+use refeature_cellular::FaceId;
 use refeature_features::{Feature, Formula};
 use refeature_geometry::{BasicShape, Bounds, ShapeFace, Vec3};
 
-use crate::adopt::exact;
 use crate::cells::Body;
-use crate::rule::split_amount;
-use crate::state::{Declared, State};
-use crate::{Kind, Model, Operation, Violation, solving};
+use crate::design::exact;
+use crate::rule::{Rule, split_amount};
+use crate::state::{Declared, Id, State};
+use crate::{Kind, Model, Operation, solving};
 
 /// How many points of a face tell where it is; a cylinder needs more than a plane's three.
 const POINTS: usize = 6;
 /// Faces move almost in proportion to settings, so Gauss-Newton needs few steps.
 const STEPS: usize = 8;
+/// Of the features whose faces stay, no more than this many may change to keep them so. Each costs a few solutions.
+const HELPERS: usize = 24;
+
+type Values = IndexMap<String, f64>;
+
+/// A feature of the other view before and after the edit, and where it was.
+type Edited<'a> = (&'a Feature, &'a Feature, Bounds);
 
 /// Why no settings make a model follow.
 #[derive(Clone, Debug, Default)]
 pub struct Unfollowed {
     /// The features whose faces would have to move.
     pub features: Vec<String>,
-    /// The constraints that stand in the way, if any do.
-    pub violations: Vec<Violation>,
+    /// The model constraints that tie them to others.
+    pub constraints: Vec<String>,
 }
 
 /// A point of the product's boundary, on a face of a body, and how far the linked face has moved from it.
@@ -62,90 +70,126 @@ impl Model {
     /// The operation that moves this model's faces as another view's have moved, from `old` features to `new` ones.
     /// There is none if none has moved.
     pub fn follow(&mut self, old: &[Feature], new: &[Feature]) -> Result<Option<Operation>, Unfollowed> {
-        let (links, tolerance) = (self.links(old, new), self.cells.model.tolerance());
+        let after: BTreeMap<&str, &Feature> = new.iter().map(|feature| (feature.name.as_str(), feature)).collect();
+        let edited = old.iter().filter_map(|old| Some((old, *after.get(old.name.as_str())?)));
+        let edited = edited.filter(|(old, new)| old.class == new.class && old.shapes != new.shapes);
+        let tolerance = self.tolerance();
+        let edited: Vec<Edited> = edited.map(|(old, new)| (old, new, old.bounds().grown(4.0 * tolerance))).collect();
+        let near = edited.iter().flat_map(|edited| self.cells.model.faces_near(&edited.2));
+        let mut seen: BTreeSet<FaceId> = near.collect();
+        let mut links = self.links(seen.iter().copied(), &edited);
         let moved: BTreeSet<Body> =
             links.iter().filter(|link| link.shift.abs() > 4.0 * tolerance).map(|link| link.body).collect();
         if moved.is_empty() {
             return Ok(None);
         }
-        let mut failure = Unfollowed {
-            features: moved.iter().map(|&body| self.state.name_of(body)).collect(),
-            violations: Vec::new(),
-        };
-        let (knobs, step) = (knobs(&self.state, &moved), 1e4 * tolerance);
-        let mut values: IndexMap<String, f64> = IndexMap::new();
-        for _ in 0..STEPS {
-            let Some(misses) = self.misses(&links, &values, &mut failure.violations) else { break };
-            if misses.amax() <= tolerance {
+        let own: BTreeSet<Id> = moved.iter().map(|body| body.node).collect();
+        let mut nodes = own.clone();
+        for _ in 0..2 {
+            let knobs = knobs(&self.state, &nodes);
+            let reached = self.reached(&knobs);
+            // Whatever else those settings move has faces that are linked too, and must stay.
+            let shapes = reached.iter().flat_map(|&id| self.state[id].derived.shapes.iter());
+            let faces = shapes.flat_map(|&shape| self.cells.model.shape_boundary(shape)).map(|side| side.face);
+            links.extend(self.links(faces.filter(|&face| seen.insert(face)), &edited));
+            if let Some(values) = self.fit(&links, &knobs) {
                 return Ok(Some(setting(&values)));
             }
-            let mut columns = Vec::new();
-            for (key, &first) in &knobs {
-                let (mut trial, value) = (values.clone(), values.get(key).copied().unwrap_or(first));
-                trial.insert(key.clone(), value + step);
-                let there = self.misses(&links, &trial, &mut failure.violations);
-                columns.extend(there.map(|there| ((key, value), (there - &misses) / step)));
-            }
-            let changes = fewest(&columns.iter().map(|column| &column.1).collect::<Vec<_>>(), &-misses, tolerance);
-            if changes.is_empty() {
-                break;
-            }
-            values.extend(
-                changes.into_iter().map(|(index, change)| (columns[index].0.0.clone(), columns[index].0.1 + change)),
-            );
+            let hosts = own.iter().flat_map(|&id| self.state.dependencies(id));
+            let mut helpers: Vec<Id> = hosts.chain(reached).filter(|id| !own.contains(id)).collect();
+            helpers.sort_by_key(|&id| self.state.precedence(id));
+            helpers.dedup();
+            nodes.extend(helpers.into_iter().take(HELPERS));
         }
-        Err(failure)
+        let state = &self.state;
+        let ties = |&id: &Id| matches!(&state[id].declared, Some(Declared::Constraint(_, rule)) if !matches!(**rule, Rule::Limit(_)));
+        let ties = own.iter().flat_map(|&id| state.dependents(id)).filter(ties).filter(|&id| !state[id].derived.unmet);
+        Err(Unfollowed {
+            features: moved.iter().map(|&body| state.name_of(body)).collect(),
+            constraints: state.by_name(ties).into_iter().map(|id| state[id].name.clone()).collect(),
+        })
     }
 
-    fn links(&self, old: &[Feature], new: &[Feature]) -> Vec<Link> {
-        let (scene, model, tolerance) = (self.scene(), &self.cells.model, self.cells.model.tolerance());
-        let after: BTreeMap<&str, &Feature> = new.iter().map(|feature| (feature.name.as_str(), feature)).collect();
-        let edited = old
-            .iter()
-            .filter_map(|old| Some((old, *after.get(old.name.as_str())?)))
-            .filter(|(old, new)| old.class == new.class && old.shapes != new.shapes);
-        let edited: Vec<_> =
-            edited.map(|(old, new)| (old, new, Bounds::around(old.shapes.iter().map(BasicShape::bounds)))).collect();
-        let mut links = Vec::new();
-        for (_, face) in model.faces().filter(|(_, face)| scene.nature(face.cells[0]) != scene.nature(face.cells[1])) {
+    /// The features that move when any one of some settings changes.
+    fn reached(&mut self, knobs: &Values) -> BTreeSet<Id> {
+        let (step, mut reached) = (1e4 * self.tolerance(), BTreeSet::new());
+        for (key, value) in knobs {
+            reached.extend(self.with_edited(&[setting(&Values::from([(key.clone(), value + step)]))], |state| {
+                drop(solving::solve(state, &mut 0));
+                let moves = |&id: &Id| {
+                    let both = state.solved(id).zip(state.derived_before(id).solved.as_ref());
+                    both.is_some_and(|(new, old)| new.members().any(|member| !new.same_body(old, member)))
+                };
+                state.rederived().filter(moves).collect::<Vec<_>>()
+            }));
+        }
+        reached
+    }
+
+    /// The fewest new values that bring every link to its place.
+    fn fit(&mut self, links: &[Link], knobs: &Values) -> Option<Values> {
+        let (tolerance, mut values) = (self.tolerance(), Values::new());
+        let (step, mut misses) = (1e4 * tolerance, self.misses(links, &values)?);
+        for _ in 0..STEPS {
+            let (mut keys, mut columns) = (Vec::new(), Vec::new());
+            for (key, &first) in knobs {
+                let (mut trial, value) = (values.clone(), values.get(key).copied().unwrap_or(first));
+                trial.insert(key.clone(), value + step);
+                if let Some(there) = self.misses(links, &trial) {
+                    keys.push((key, value));
+                    columns.push((there - &misses) / step);
+                }
+            }
+            let Some(changes) = fewest(&columns, &-&misses, tolerance) else { break };
+            values.extend(changes.into_iter().map(|(index, change)| (keys[index].0.clone(), keys[index].1 + change)));
+            let before = std::mem::replace(&mut misses, self.misses(links, &values)?);
+            if misses.amax() <= 1e-3 * tolerance || misses.norm() > 0.5 * before.norm() {
+                break;
+            }
+        }
+        (misses.amax() <= tolerance).then_some(())?;
+        // What a user typed in the other view has few digits, and so should what follows from it.
+        for value in values.values_mut() {
+            let round = (*value * 1e5).round() / 1e5;
+            *value = if (round - *value).abs() <= (0.02 * tolerance).min(1e-7) { round } else { *value };
+        }
+        values.retain(|key, value| (*value - knobs[key]).abs() > 0.02 * tolerance);
+        Some(values)
+    }
+
+    fn links(&self, faces: impl Iterator<Item = FaceId>, edited: &[Edited]) -> Vec<Link> {
+        let (scene, tolerance, mut links) = (self.scene(), self.tolerance(), Vec::new());
+        let faces = faces.map(|face| self.cells.model.face(face));
+        for face in faces.filter(|face| scene.nature(face.cells[0]) != scene.nature(face.cells[1])) {
+            // Of flush faces, one that carries on the boundary is enough: the latest.
+            let owners =
+                face.owners.iter().filter_map(|owner| Some((*self.cells.owners.bodies.get(&owner.shape)?, owner)));
+            let Some((body, owner)) = owners.max_by_key(|owner| self.state.precedence(owner.0.node)) else { continue };
             let samples = face.region.samples();
             for point in samples.iter().copied().step_by(samples.len().div_ceil(POINTS).max(1)) {
                 let normal = face.region.surface.normal(point);
-                let near = edited.iter().filter(|(.., bounds)| bounds.reaches(point, 4.0 * tolerance));
-                let shifts = near.filter_map(|(old, new, _)| {
+                let shifts = edited.iter().filter(|edited| edited.2.reaches(point, 0.0)).filter_map(|(old, new, _)| {
                     shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
                 });
                 let shift = shifts.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
-                // Of flush faces, one that carries on the boundary is enough: the latest.
-                let owners =
-                    face.owners.iter().filter_map(|owner| Some((*self.cells.owners.bodies.get(&owner.shape)?, owner)));
-                let last = owners.max_by_key(|owner| self.state.precedence(owner.0.node));
-                links.extend(last.map(|(body, owner)| Link {
+                links.push(Link {
                     point,
                     normal,
                     body,
                     face: (owner.basic, ShapeFace::from_label(owner.label)),
                     shift,
-                }));
+                });
             }
         }
         links
     }
 
-    /// How far each linked face would be from its place with some settings. Conflicts that this meets are noted.
-    fn misses(
-        &mut self,
-        links: &[Link],
-        values: &IndexMap<String, f64>,
-        conflicts: &mut Vec<Violation>,
-    ) -> Option<DVector<f64>> {
+    /// How far each linked face would be from its place with some settings.
+    fn misses(&mut self, links: &[Link], values: &Values) -> Option<DVector<f64>> {
         self.with_edited(&[setting(values)], |state| {
-            let found = solving::solve(state, &mut 0).ok()?;
             // A broken limit leaves the features solved, and is for the operation itself to report.
-            if found.iter().any(|violation| violation.kind != Kind::Dimension) {
-                *conflicts = found;
-                return None;
-            }
+            let found = solving::solve(state, &mut 0).ok()?;
+            found.iter().all(|violation| violation.kind == Kind::Dimension).then_some(())?;
             let mut shapes = BTreeMap::new();
             let misses = links.iter().map(|link| {
                 let solved = state.solved(link.body.node).filter(|solved| link.body.member < solved.frames.len())?;
@@ -155,43 +199,19 @@ impl Model {
             misses.collect::<Option<Vec<f64>>>().map(DVector::from_vec)
         })
     }
-
-    /// A feature with a fixed shape that lay on a face which has moved since `old`, and the feature that has it.
-    pub fn left_behind(&self, old: &[Feature]) -> Option<[String; 2]> {
-        let (now, tolerance) = (self.features(), self.cells.model.tolerance());
-        let pairs =
-            || old.iter().filter_map(|old| Some((old, &now.iter().find(|new| new.feature.name == old.name)?.feature)));
-        let is_fixed = |name: &str| self.state.solved_named(name).is_some_and(|solved| solved.instance.fixed.is_some());
-        for (still, _) in pairs().filter(|(old, new)| is_fixed(&old.name) && old.shapes == new.shapes) {
-            let corners = still
-                .shapes
-                .iter()
-                .flat_map(|shape| shape.profile.sides().map(|side| shape.sweep.point(side.from(), shape.travel / 2.0)));
-            let corners: Vec<Vec3> = corners.collect();
-            for (old, new) in pairs().filter(|(old, new)| old.shapes != new.shapes) {
-                let on = |shapes: &[BasicShape], p: Vec3| {
-                    shapes.iter().any(|shape| shape.holds(p, -4.0 * tolerance) && !shape.holds(p, 4.0 * tolerance))
-                };
-                if corners.iter().any(|&p| on(&old.shapes, p) && !on(&new.shapes, p)) {
-                    return Some([still.name.clone(), old.name.clone()]);
-                }
-            }
-        }
-        None
-    }
 }
 
-fn setting(values: &IndexMap<String, f64>) -> Operation {
+fn setting(values: &Values) -> Operation {
     Operation::Set(values.iter().map(|(key, value)| (key.clone(), exact(*value))).collect())
 }
 
-/// The numbers that a designer wrote for some bodies, or for what they repeat, with their values: plain sizes and
+/// The numbers that a designer wrote for some features, or for what they repeat, with their values: plain sizes and
 /// distances, and the named parameters in the others.
-fn knobs(state: &State, bodies: &BTreeSet<Body>) -> IndexMap<String, f64> {
+fn knobs(state: &State, nodes: &BTreeSet<Id>) -> Values {
     let mut knobs = IndexMap::new();
-    let originals = bodies.iter().filter_map(|body| state.id(&state.solved(body.node)?.form.original));
+    let originals = nodes.iter().filter_map(|&node| state.id(&state.solved(node)?.form.original));
     let mut pending: Vec<(String, Formula)> = Vec::new();
-    for id in state.by_name(bodies.iter().map(|body| body.node).chain(originals)) {
+    for id in state.by_name(nodes.iter().copied().chain(originals)) {
         let Some(instance) = state.instance(id) else { continue };
         let is_amount = |key: &&String| {
             instance
@@ -228,23 +248,21 @@ fn knobs(state: &State, bodies: &BTreeSet<Body>) -> IndexMap<String, f64> {
     knobs
 }
 
-/// The amounts of the fewest columns that add up to `wanted`, or come nearest: orthogonal matching pursuit.
-fn fewest(columns: &[&DVector<f64>], wanted: &DVector<f64>, tolerance: f64) -> Vec<(usize, f64)> {
-    let (mut chosen, mut amounts, mut left) = (Vec::<usize>::new(), Vec::new(), wanted.norm());
-    while left > tolerance {
-        let with = |index: usize| {
-            let matrix =
-                DMatrix::from_columns(&chosen.iter().chain([&index]).map(|&k| columns[k].clone()).collect::<Vec<_>>());
-            let solution = (matrix.tr_mul(&matrix)).cholesky()?.solve(&matrix.tr_mul(wanted));
-            Some((index, (&matrix * &solution - wanted).norm(), solution))
-        };
-        let trials = (0..columns.len())
-            .filter(|index| !chosen.contains(index) && columns[*index].amax() > 1e-6)
-            .filter_map(with);
-        let best = trials.reduce(|best, next| if next.1 < best.1 - tolerance { next } else { best });
-        let Some((index, rest, solution)) = best.filter(|best| best.1 < 0.99 * left) else { break };
+/// The amounts of the fewest columns that add up to `wanted`, by orthogonal least squares. None if none come near.
+fn fewest(columns: &[DVector<f64>], wanted: &DVector<f64>, tolerance: f64) -> Option<Vec<(usize, f64)>> {
+    let (mut chosen, mut rests, mut left) = (Vec::new(), columns.to_vec(), wanted.clone());
+    while left.amax() > 1e-3 * tolerance {
+        let is_new = |&index: &usize| rests[index].norm() > 1e-4 * columns[index].norm().max(1e-2);
+        let gains =
+            (0..rests.len()).filter(is_new).map(|index| (index, rests[index].dot(&left).abs() / rests[index].norm()));
+        let best = gains.reduce(|best, next| if next.1 > best.1 * (1.0 + 1e-6) { next } else { best });
+        let Some((index, _)) = best.filter(|best| best.1 > 1e-3 * tolerance) else { break };
+        let unit = rests[index].normalize();
+        rests.iter_mut().chain([&mut left]).for_each(|rest| rest.axpy(-rest.dot(&unit), &unit, 1.0));
         chosen.push(index);
-        (amounts, left) = (solution.iter().copied().collect(), rest);
     }
-    chosen.into_iter().zip(amounts).filter(|change| change.1.abs() > 1e-3 * tolerance).collect()
+    (!chosen.is_empty() && (left.amax() <= tolerance || left.norm() < 0.3 * wanted.norm())).then_some(())?;
+    let matrix = DMatrix::from_columns(&chosen.iter().map(|&index| columns[index].clone()).collect::<Vec<_>>());
+    let amounts = matrix.tr_mul(&matrix).cholesky()?.solve(&matrix.tr_mul(wanted));
+    Some(chosen.into_iter().zip(amounts.iter().copied()).filter(|change| change.1.abs() > 1e-4 * tolerance).collect())
 }

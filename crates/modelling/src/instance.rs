@@ -8,6 +8,7 @@ use refeature_geometry::{BasicShape, Frame, ShapeFace};
 
 use crate::design::listed;
 use crate::given::{self, AXES, SHAPE};
+use crate::measured::{self, MEASURED};
 use crate::profile::FreeProfile;
 use crate::rule::{Placing, Reference, Use, is_name};
 use crate::{Declaration, Mistake};
@@ -49,7 +50,10 @@ impl Instance {
     pub fn new(name: &str, declaration: Declaration, class: Arc<Class>) -> Result<Self, Mistake> {
         let fixed = declaration.settings.get(SHAPE).map(|text| given::read_shape(text, &class)).transpose();
         let (fixed, own_class) = fixed.map_err(|cause| Mistake::new(&[name, SHAPE], cause))?.unzip();
-        let class = own_class.unwrap_or(class);
+        let class = match declaration.settings.get(MEASURED) {
+            Some(text) => measured::class(text, &class).map_err(|cause| Mistake::new(&[name, MEASURED], cause))?,
+            None => own_class.unwrap_or(class),
+        };
         if class.kind == Kind::Chain && fixed.is_none() {
             return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
         }
@@ -91,7 +95,7 @@ impl Instance {
         let (shaped, needed) = (class.pattern.is_none(), self.needed_keys().any(|needed| needed == key));
         match key {
             "after" => self.after = items(text).map(|item| feature_name(item, name)).collect::<Result<_, _>>()?,
-            SHAPE => {}
+            SHAPE | MEASURED => {}
             AXES if shaped => self.axes = Some(given::read_axes(text)?),
             _ if self.fixed.is_some() && class.parameters.contains_key(key) => {
                 return Err("its shape was recognised whole, so it can be moved or removed, but not resized".to_owned());

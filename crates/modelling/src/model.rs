@@ -50,7 +50,13 @@ impl Model {
 
     /// Evaluates a design. The model holds it even if it is invalid.
     pub fn build(library: &Library, design: &Design) -> Result<Self, Mistake> {
+        Self::build_within(library, design, 0.0)
+    }
+
+    /// The same, where things nearer than `tolerance` are to coincide however small the model is.
+    pub fn build_within(library: &Library, design: &Design, tolerance: f64) -> Result<Self, Mistake> {
         let mut model = Self::new(library);
+        model.state.tolerance = tolerance;
         let declare = |state: &mut State| {
             for (name, entity) in design {
                 check_name(name)?;
@@ -98,7 +104,7 @@ impl Model {
         Scene { state: &self.state, model: &self.cells.model, owners: &self.cells.owners, touched: Default::default() }
     }
 
-    fn transact(
+    pub(crate) fn transact(
         &mut self,
         edit: impl FnOnce(&mut State) -> Result<(), Mistake>,
         if_invalid: IfInvalid,

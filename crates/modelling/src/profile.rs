@@ -4,6 +4,7 @@ use refeature_features::Formula;
 use refeature_geometry::Profile;
 use serde_json::Value;
 
+use crate::design::exact;
 use crate::rule::is_name;
 
 const CORNER: &str = "a corner is `[a, b]`, `[a, b, sweep]` or `{ face = \"name\", from = [a, b], sweep = 90 }`";
@@ -22,6 +23,14 @@ fn formula(value: &Value) -> Result<Formula, String> {
         Value::String(text) => Formula::parse(text),
         _ => Err(CORNER.to_owned()),
     }
+}
+
+/// Loops of vertices with bulges, as [`FreeProfile::parse`] reads them.
+pub(crate) fn write(loops: &[Vec<[f64; 3]>]) -> String {
+    let corner =
+        |&[a, b, bulge]: &[f64; 3]| format!("[{}, {}, {}]", exact(a), exact(b), exact(4.0 * bulge.atan().to_degrees()));
+    let list = |items: Vec<String>| format!("[{}]", items.join(", "));
+    list(loops.iter().map(|corners| list(corners.iter().map(corner).collect())).collect())
 }
 
 impl FreeProfile {

@@ -8,8 +8,8 @@ use refeature_features::{Feature, Parameters, PatternKind};
 use refeature_geometry::Vec3;
 
 use crate::cells::Body;
-use crate::state::Id;
-use crate::{Design, Model};
+use crate::state::{Declared, Id};
+use crate::{Design, Entity, Model};
 
 /// A feature, or one of a pattern's copies, with its shape in the world.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,7 +35,7 @@ impl Model {
         state.ids().filter_map(|id| Some((state[id].name.clone(), state[id].declared.as_ref()?.entity()))).collect()
     }
 
-    fn in_precedence(&self) -> Vec<Id> {
+    pub(crate) fn in_precedence(&self) -> Vec<Id> {
         let mut ids: Vec<Id> = self.state.ids().filter(|&id| self.state.solved(id).is_some()).collect();
         ids.sort_by_key(|&id| self.state.precedence(id));
         ids
@@ -45,14 +45,54 @@ impl Model {
     pub fn features(&self) -> Vec<Evaluated> {
         let evaluated = |body: Body| {
             let solved = self.state.solved(body.node)?;
-            let feature = solved.form.class().feature(solved.form.values.clone(), solved.shapes(body.member));
             let attributes = solved.form.instance.attributes.clone();
             let places = |key: &String| solved.instance.placings.contains_key(key) || key == "after" || key == "of";
             let placement =
                 solved.instance.declaration.settings.clone().into_iter().filter(|one| places(&one.0)).collect();
-            Some(Evaluated { placement, feature: Feature { name: self.state.name_of(body), ..feature }, attributes })
+            Some(Evaluated { placement, feature: self.feature(body)?, attributes })
         };
         self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()
+    }
+
+    /// The same features, without what was declared for them.
+    pub fn shaped(&self) -> Vec<Feature> {
+        let bodies = self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id));
+        bodies.filter_map(|body| self.feature(body)).collect()
+    }
+
+    fn feature(&self, body: Body) -> Option<Feature> {
+        let solved = self.state.solved(body.node)?;
+        let feature = solved.form.class().feature(solved.form.values.clone(), solved.shapes(body.member));
+        Some(Feature { name: self.state.name_of(body), ..feature })
+    }
+
+    pub fn entity(&self, name: &str) -> Option<Entity> {
+        self.state.declared(name).map(Declared::entity)
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.cells.model.tolerance()
+    }
+
+    /// How far the material stays inside the base, at either end of each of its axes.
+    pub fn margins(&self) -> Vec<f64> {
+        let solved = self.state.ids().filter(|&id| self.state.solved(id).is_some());
+        let Some(base) = solved.min_by_key(|&id| self.state.precedence(id)).and_then(|id| self.state.solved(id)) else {
+            return Vec::new();
+        };
+        let (scene, shapes) = (self.scene(), base.shapes(0));
+        let margin = |out: Vec3| {
+            let mut reach = f64::MIN;
+            for (_, face) in self.cells.model.faces() {
+                let bounds = &face.region.bounds;
+                let most = bounds.centre().dot(&out) + (bounds.max - bounds.min).dot(&out.abs()) / 2.0;
+                if most > reach + self.tolerance() && scene.nature(face.cells[0]) != scene.nature(face.cells[1]) {
+                    reach = reach.max(face.region.span(out).1);
+                }
+            }
+            shapes.iter().map(|shape| shape.span(out).1).fold(f64::MIN, f64::max) - reach
+        };
+        base.frames[0].axes().into_iter().flat_map(|axis| [axis, -axis]).map(margin).collect()
     }
 
     pub fn patterns(&self) -> Vec<Repeat> {

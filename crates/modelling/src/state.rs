@@ -67,6 +67,8 @@ pub(crate) struct State {
     pub insisted: Vec<(Id, String)>,
     /// Later than every `sequence` and `edited` in the design.
     pub clock: u64,
+    /// The cells' tolerance is never less. Features that were recognised are only as exact as their part was.
+    pub tolerance: f64,
     declared_before: BTreeMap<Id, Option<Declared>>,
     derived_before: BTreeMap<Id, Derived>,
 }
@@ -111,6 +113,7 @@ impl State {
             dirty: BTreeSet::new(),
             insisted: Vec::new(),
             clock: 1,
+            tolerance: 0.0,
             declared_before: BTreeMap::new(),
             derived_before: BTreeMap::new(),
         }

@@ -41,7 +41,7 @@ pub struct Violation {
 }
 
 impl Violation {
-    pub(crate) fn new(kind: Kind, features: impl IntoIterator<Item = String>, message: String) -> Self {
+    pub fn new(kind: Kind, features: impl IntoIterator<Item = String>, message: String) -> Self {
         let features = features.into_iter().collect::<indexmap::IndexSet<_>>().into_iter().collect();
         Self { kind, features, message, hints: Vec::new(), remedies: Vec::new(), last_resort: None }
     }

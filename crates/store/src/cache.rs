@@ -36,17 +36,17 @@ fn key(made_from: &str, data: &[u8]) -> String {
 }
 
 impl Transaction<'_> {
-    pub fn cached<T: DeserializeOwned>(&self, view: &str, made_from: &str) -> Option<T> {
-        let row = self.0.query_row("SELECT key, data FROM cache WHERE view = ?1", [view], |row| row.try_into());
+    pub fn cached<T: DeserializeOwned>(&self, name: &str, made_from: &str) -> Option<T> {
+        let row = self.0.query_row("SELECT key, data FROM cache WHERE name = ?1", [name], |row| row.try_into());
         let (_, data) = row.ok().filter(|(stored, data): &(String, Vec<u8>)| *stored == key(made_from, data))?;
         let config = bincode::config::standard().with_limit::<{ 1 << 30 }>();
         Some(bincode::serde::decode_from_slice(&data, config).ok()?.0)
     }
 
-    pub fn cache(&self, view: &str, made_from: &str, value: &impl Serialize) -> Result<()> {
+    pub fn cache(&self, name: &str, made_from: &str, value: &impl Serialize) -> Result<()> {
         let data = bincode::serde::encode_to_vec(value, bincode::config::standard());
         let data = data.map_err(|error| StoreError::Unwritable(error.to_string()))?;
-        self.0.execute("INSERT OR REPLACE INTO cache VALUES (?1, ?2, ?3)", (view, key(made_from, &data), &data))?;
+        self.0.execute("INSERT OR REPLACE INTO cache VALUES (?1, ?2, ?3)", (name, key(made_from, &data), &data))?;
         Ok(())
     }
 }

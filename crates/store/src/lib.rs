@@ -8,7 +8,7 @@ use std::path::Path;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
 pub use cache::fingerprint;
-pub use rows::{FeatureRow, FileRow, OperationRow, SourceRow, ViewRow};
+pub use rows::{FeatureRow, FileRow, OperationRow, ProductRow, SourceRow, ViewRow};
 
 /// The version of the file that this release writes, and the newest that it reads.
 pub const FORMAT: i32 = 1;

@@ -1,5 +1,7 @@
 //! The rows of each table in `schema.sql`.
 
+use std::collections::BTreeMap;
+
 use refeature_modelling::{Change, Constraint, Design, Entity, Strength};
 use rusqlite::{Params, Row};
 
@@ -12,10 +14,18 @@ pub struct SourceRow {
     pub solid: Option<usize>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
+pub struct ProductRow {
+    pub revision: u64,
+    pub keeper: String,
+    pub tolerance: f64,
+}
+
+#[derive(Clone, Debug)]
 pub struct ViewRow {
     pub name: String,
-    pub declared: bool,
+    pub written: bool,
+    pub strength: Strength,
     pub made_from: String,
     pub options: String,
     pub summary: String,
@@ -40,14 +50,22 @@ pub struct OperationRow {
     pub number: usize,
     pub view: String,
     pub text: String,
-    pub change: Change,
+    pub declared: BTreeMap<String, Design>,
+    pub changes: BTreeMap<String, Change>,
     pub valid: bool,
     pub undone: bool,
 }
 
+impl ViewRow {
+    pub fn new(name: &str) -> Self {
+        let (made_from, options, summary) = Default::default();
+        Self { name: name.to_owned(), written: false, strength: Strength::Medium, made_from, options, summary }
+    }
+}
+
 impl Transaction<'_> {
     fn select<T>(&self, query: &str, values: impl Params, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
-        self.0.prepare(query)?.query_and_then(values, read)?.collect()
+        self.0.prepare_cached(query)?.query_and_then(values, read)?.collect()
     }
 
     fn run(&self, statement: &str, values: impl Params) -> Result<()> {
@@ -64,37 +82,70 @@ impl Transaction<'_> {
         self.run("INSERT INTO source VALUES (?1, ?2, ?3)", (&source.name, &source.content, source.solid))
     }
 
+    pub fn product(&self) -> Result<ProductRow> {
+        let read = |row: &Row| Ok(ProductRow { revision: row.get(0)?, keeper: row.get(1)?, tolerance: row.get(2)? });
+        let product = self.select("SELECT revision, keeper, tolerance FROM product", [], read)?.pop();
+        product.ok_or_else(|| StoreError::Damaged("its `product` table is empty".to_owned()))
+    }
+
+    pub fn set_keeper(&self, view: &str) -> Result<()> {
+        self.run("UPDATE product SET keeper = ?1", [view])
+    }
+
+    pub fn set_tolerance(&self, tolerance: f64) -> Result<()> {
+        self.run("UPDATE product SET tolerance = ?1", [tolerance])
+    }
+
+    pub fn next_revision(&self) -> Result<u64> {
+        self.run("UPDATE product SET revision = revision + 1", [])?;
+        Ok(self.product()?.revision)
+    }
+
     /// In the order that they were opened.
     pub fn views(&self) -> Result<Vec<ViewRow>> {
-        self.select("SELECT name, declared, made_from, options, summary FROM views ORDER BY rowid", [], |row| {
-            let (name, declared, made_from, options, summary) = row.try_into()?;
-            Ok(ViewRow { name, declared, made_from, options, summary })
-        })
+        self.select(
+            "SELECT name, written, strength, made_from, options, summary FROM views ORDER BY rowid",
+            [],
+            |row| {
+                let (name, written, strength, made_from, options, summary): (_, _, String, _, _, _) = row.try_into()?;
+                let strength = Strength::parse(&strength).map_err(StoreError::Damaged)?;
+                Ok(ViewRow { name, written, strength, made_from, options, summary })
+            },
+        )
     }
 
     pub fn put_view(&self, view: &ViewRow) -> Result<()> {
         self.run(
-            "INSERT INTO views VALUES (?1, ?2, ?3, ?4, ?5)
-             ON CONFLICT DO UPDATE SET declared = ?2, made_from = ?3, options = ?4, summary = ?5",
-            (&view.name, view.declared, &view.made_from, &view.options, &view.summary),
+            "INSERT INTO views VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+             ON CONFLICT DO UPDATE SET written = ?2, strength = ?3, made_from = ?4, options = ?5, summary = ?6",
+            (&view.name, view.written, view.strength.name(), &view.made_from, &view.options, &view.summary),
         )
     }
 
-    pub fn features(&self, view: &str) -> Result<Vec<FeatureRow>> {
-        self.select("SELECT name, class, definition FROM features WHERE view = ?1 ORDER BY sequence", [view], |row| {
+    fn features(&self, table: &str, view: &str) -> Result<Vec<FeatureRow>> {
+        let query = format!("SELECT name, class, definition FROM {table} WHERE view = ?1 ORDER BY sequence");
+        self.select(&query, [view], |row| {
             Ok(FeatureRow { name: row.get(0)?, class: row.get(1)?, definition: row.get(2)? })
         })
     }
 
-    fn put_feature(&self, view: &str, sequence: u64, feature: &FeatureRow) -> Result<()> {
+    fn put_feature(&self, table: &str, view: &str, sequence: u64, feature: &FeatureRow) -> Result<()> {
         let FeatureRow { name, class, definition } = feature;
-        self.run("INSERT INTO features VALUES (?1, ?2, ?3, ?4, ?5)", (view, name, class, sequence, definition))
+        self.run(&format!("INSERT INTO {table} VALUES (?1, ?2, ?3, ?4, ?5)"), (view, name, class, sequence, definition))
     }
 
-    /// Replaces all the features of a recognised view.
-    pub fn put_features(&self, view: &str, features: &[FeatureRow]) -> Result<()> {
-        self.run("DELETE FROM features WHERE view = ?1", [view])?;
-        (1..).zip(features).try_for_each(|(sequence, feature)| self.put_feature(view, sequence, feature))
+    pub fn recognised(&self, view: &str) -> Result<Vec<FeatureRow>> {
+        self.features("recognised", view)
+    }
+
+    pub fn put_recognised(&self, view: &str, features: &[FeatureRow]) -> Result<()> {
+        self.run("DELETE FROM recognised WHERE view = ?1", [view])?;
+        (1..).zip(features).try_for_each(|(sequence, feature)| self.put_feature("recognised", view, sequence, feature))
+    }
+
+    /// Whether a view has features that can be edited.
+    pub fn is_declared(&self, view: &str) -> Result<bool> {
+        Ok(!self.select("SELECT 1 FROM features WHERE view = ?1 LIMIT 1", [view], |_| Ok(()))?.is_empty())
     }
 
     /// All that is declared in a view.
@@ -109,7 +160,7 @@ impl Transaction<'_> {
                 Ok((row.get(0)?, Entity::Constraint(Constraint { rule: row.get(1)?, strength })))
             },
         )?);
-        for feature in self.features(view)? {
+        for feature in self.features("features", view)? {
             entities.push((feature.name, Entity::Feature(serde_json::from_str(&feature.definition)?)));
         }
         Ok(entities.into_iter().collect())
@@ -131,7 +182,7 @@ impl Transaction<'_> {
             Some(Entity::Feature(feature)) => {
                 let (name, class, definition) =
                     (name.to_owned(), feature.class.clone(), serde_json::to_string(feature)?);
-                self.put_feature(view, feature.sequence, &FeatureRow { name, class, definition })
+                self.put_feature("features", view, feature.sequence, &FeatureRow { name, class, definition })
             }
         }
     }
@@ -148,19 +199,41 @@ impl Transaction<'_> {
         files.iter().try_for_each(|file| self.run(insert, (view, &file.role, &file.name, &file.content)))
     }
 
-    /// The oldest first. Those that are undone are the last.
-    pub fn operations(&self) -> Result<Vec<OperationRow>> {
-        self.select("SELECT number, view, text, change, valid, undone FROM operations ORDER BY number", [], |row| {
-            let (number, view, text, change, valid, undone): (_, _, _, String, _, _) = row.try_into()?;
-            Ok(OperationRow { number, view, text, change: serde_json::from_str(&change)?, valid, undone })
+    fn operations_where(&self, clause: &str) -> Result<Vec<OperationRow>> {
+        let query = format!("SELECT number, view, text, declared, changes, valid, undone FROM operations {clause}");
+        self.select(&query, [], |row| {
+            let (number, view, text, declared, changes, valid, undone): (_, _, _, String, String, _, _) =
+                row.try_into()?;
+            let (declared, changes) = (serde_json::from_str(&declared)?, serde_json::from_str(&changes)?);
+            Ok(OperationRow { number, view, text, declared, changes, valid, undone })
         })
     }
 
-    /// Records an operation, which takes the place of those that were undone.
-    pub fn push_operation(&self, view: &str, text: &str, change: &Change, valid: bool) -> Result<()> {
+    /// The oldest first. Those that are undone are the last.
+    pub fn operations(&self) -> Result<Vec<OperationRow>> {
+        self.operations_where("ORDER BY number")
+    }
+
+    pub fn last_done(&self) -> Result<Vec<OperationRow>> {
+        self.operations_where("WHERE NOT undone ORDER BY number DESC LIMIT 1")
+    }
+
+    pub fn first_undone(&self) -> Result<Vec<OperationRow>> {
+        self.operations_where("WHERE undone ORDER BY number LIMIT 1")
+    }
+
+    /// The operations since the last one that left the product valid, the latest first.
+    pub fn held(&self) -> Result<Vec<OperationRow>> {
+        let valid = "SELECT number FROM operations WHERE valid AND NOT undone ORDER BY number DESC LIMIT 1";
+        self.operations_where(&format!("WHERE NOT undone AND number > coalesce(({valid}), 0) ORDER BY number DESC"))
+    }
+
+    /// Records an operation, which takes the place of those that were undone. It gets the next number.
+    pub fn push_operation(&self, operation: &OperationRow) -> Result<()> {
         self.run("DELETE FROM operations WHERE undone", [])?;
-        let change = serde_json::to_string(change)?;
-        self.run("INSERT INTO operations VALUES (NULL, ?1, ?2, ?3, ?4, 0)", (view, text, change, valid))
+        let OperationRow { view, text, declared, changes, valid, .. } = operation;
+        let (declared, changes) = (serde_json::to_string(declared)?, serde_json::to_string(changes)?);
+        self.run("INSERT INTO operations VALUES (NULL, ?1, ?2, ?3, ?4, ?5, 0)", (view, text, declared, changes, valid))
     }
 
     pub fn set_undone(&self, number: usize, undone: bool) -> Result<()> {

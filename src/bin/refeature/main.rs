@@ -54,6 +54,7 @@ enum Command {
     Remove(commands::edit::Remove),
     Constrain(commands::edit::Constrain),
     Apply(commands::edit::Apply),
+    Strength(commands::strength::Strength),
     /// Take the last operation back, in every view
     #[command(after_help = "Example:\n  refeature undo part.rfp")]
     Undo(History),
@@ -90,6 +91,7 @@ fn main() -> ExitCode {
         Command::Remove(command) => command.run(),
         Command::Constrain(command) => command.run(),
         Command::Apply(command) => command.run(),
+        Command::Strength(command) => command.run(),
         Command::Undo(command) => command.undo(),
         Command::Redo(command) => command.redo(),
         Command::Revert(command) => command.revert(),

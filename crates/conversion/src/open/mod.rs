@@ -6,7 +6,7 @@ mod tidy;
 
 use std::cell::OnceCell;
 
-use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
+use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, UNLABELLED, ViewId};
 use refeature_features::{Class, Feature};
 use refeature_geometry::{BasicShape, Bounds, Profile};
 
@@ -94,26 +94,34 @@ pub fn open_view(
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
+    let unexplained = survey(model, [source, id], &mut features);
+    features.iter().for_each(|(shape, feature)| model.rename(*shape, &feature.name));
+    Ok(Opened { view: id, features, unexplained, stock, part })
+}
+
+/// Tells a view's features which of the part's faces are theirs, and finds the regions that they leave unexplained.
+pub fn survey(
+    model: &CellularModel,
+    [source, view]: [ViewId; 2],
+    features: &mut [(ShapeId, Feature)],
+) -> Vec<Unexplained> {
     let labels = |sides: &mut dyn Iterator<Item = refeature_cellular::CellFace>| {
         let faces = sides
             .filter(|side| model.on_boundary(side.face, source))
             .filter_map(|side| model.face_owner_list(side.face, source).last());
-        let mut labels: Vec<u64> = faces.map(|owner| owner.label).collect();
+        let mut labels: Vec<u64> = faces.map(|owner| owner.label).filter(|&label| label != UNLABELLED).collect();
         labels.sort_unstable();
         labels.dedup();
         labels
     };
-    for (shape, feature) in &mut features {
+    for (shape, feature) in features {
         feature.faces = labels(&mut model.shape_boundary(*shape).into_iter());
     }
     let region = |cells: Vec<_>| Unexplained {
         volume: cells.iter().map(|&cell| model.cell(cell).volume).sum(),
         faces: labels(&mut cells.iter().flat_map(|&cell| model.cell(cell).boundary.iter().copied())),
     };
-    let unexplained =
-        model.components(model.inconsistent_cells(source, id).collect()).into_iter().map(region).collect();
-    features.iter().for_each(|(shape, feature)| model.rename(*shape, &feature.name));
-    Ok(Opened { view: id, features, unexplained, stock, part })
+    model.components(model.inconsistent_cells(source, view).collect()).into_iter().map(region).collect()
 }
 
 /// Names the base by its family, and numbers the others within theirs.

@@ -1,53 +1,65 @@
 //! Recognising again, in a view that is open, only the cells that an edit elsewhere has made inconsistent.
 
-use refeature_cellular::{CellularModel, ViewId};
+use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_features::Feature;
 
 use super::{Opening, tidy};
-use crate::names::unused_name;
-use crate::{Part, View, ViewError};
+use crate::strategy::Holds;
+use crate::{Part, Stock, StockChoice, View, ViewError};
 
-/// What a view needs to be consistent again.
+/// What makes a view consistent again.
 #[derive(Debug, Default)]
 pub struct Mended {
     pub removed: Vec<String>,
+    /// They have no names yet.
     pub added: Vec<Feature>,
-    /// The volume that is still inconsistent.
-    pub unexplained: f64,
 }
 
-/// Inserts a view's `features`, takes out those that are now wholly wrong, and recognises what is left.
+/// Takes out those of a view's `features` that are now wholly wrong, and recognises what is left. The first is the base.
+/// None if some of it stays unexplained.
 pub fn mend_view(
     model: &mut CellularModel,
-    source: ViewId,
+    [source, id]: [ViewId; 2],
     view: &dyn View,
-    features: &[Feature],
-) -> Result<Mended, ViewError> {
-    let (id, mut mended) = (model.view(view.name()), Mended::default());
-    let shapes = features.iter().map(|feature| model.insert(id, &feature.name, feature.nature, &feature.shapes));
-    let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
-    for (feature, shape) in features.iter().zip(shapes).skip(1).rev() {
-        let own = tidy::cells_of_its_own(model, shape);
+    features: &[(ShapeId, Feature)],
+) -> Result<Option<Mended>, ViewError> {
+    let Some(((_, base), others)) = features.split_first() else { return Ok(None) };
+    let (mut mended, mut kept, mut needed) = (Mended::default(), Vec::new(), Vec::new());
+    for (shape, feature) in others.iter().rev() {
+        let own = tidy::cells_of_its_own(model, *shape);
         if !own.is_empty() && own.iter().all(|&cell| model.nature(cell, source) != model.nature(cell, id)) {
-            model.remove(shape)?;
+            model.remove(*shape)?;
             mended.removed.push(feature.name.clone());
+        } else {
+            kept.push(feature.clone());
+            needed.extend((!own.is_empty()).then_some((*shape, &feature.name)));
         }
     }
     if model.inconsistent_cells(source, id).next().is_none() {
-        return Ok(mended);
+        return Ok(Some(mended));
     }
+    kept.push(base.clone());
+    kept.reverse();
     let part = Part::new(model, source);
-    let stock =
-        view.bases(&part)?.into_iter().next().ok_or_else(|| ViewError::Base("the view has no base".to_owned()))?;
-    let kept: Vec<Feature> =
-        features.iter().filter(|feature| !mended.removed.contains(&feature.name)).cloned().collect();
+    let stock = stock(view, base, &part)?;
     let mut opening = Opening { kept: &kept, is_filled: false, ..Opening::new(model, [source, id], &part, &stock) };
     opening.run_stages(view, &|_| ());
-    for mut feature in opening.placed.into_iter().map(|placed| placed.feature) {
-        feature.name =
-            unused_name(&feature.family, |name| features.iter().chain(&mended.added).any(|other| other.name == name));
-        mended.added.push(feature);
-    }
-    mended.unexplained = model.inconsistent_cells(source, id).map(|cell| model.cell(cell).volume).sum();
-    Ok(mended)
+    mended.added = opening.placed.into_iter().map(|placed| placed.feature).collect();
+    let absorbed = needed.into_iter().filter(|needed| tidy::cells_of_its_own(model, needed.0).is_empty());
+    mended.removed.extend(absorbed.map(|absorbed| absorbed.1.clone()));
+    Ok(model.inconsistent_cells(source, id).next().is_none().then_some(mended))
+}
+
+/// What cuts run out to. A base that holds the whole part is that, however little of the part the cells have.
+fn stock(view: &dyn View, base: &Feature, part: &Part) -> Result<Stock, ViewError> {
+    let rules = &view.strategy().base;
+    let stocks = if rules.holds == Holds::All {
+        let mut alone = CellularModel::new(part.tolerance);
+        let id = alone.view(view.name());
+        alone.insert(id, &base.name, base.nature, &base.shapes)?;
+        StockChoice::default().stocks(&Part::new(&alone, id), rules).map_err(ViewError::Base)?
+    } else {
+        view.bases(part)?
+    };
+    stocks.into_iter().next().ok_or_else(|| ViewError::Base("the view has no base".to_owned()))
 }

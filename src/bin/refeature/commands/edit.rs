@@ -14,7 +14,7 @@ use crate::{output, report};
 struct Common {
     /// A product file, as `refeature open INPUT -o FILE` makes
     product: PathBuf,
-    /// The view to edit [default: the one that the design is in]
+    /// The view to edit [default: the first that was opened]
     #[arg(long, value_name = "NAME")]
     view: Option<String>,
     /// Keep the result even if it is invalid, to mend it with later operations

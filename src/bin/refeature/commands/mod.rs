@@ -13,4 +13,5 @@ pub mod open;
 pub mod report;
 pub mod serve;
 pub mod show;
+pub mod strength;
 pub mod write;

@@ -1,0 +1,70 @@
+//! Recognising a whole view again, when it needs another base or no local change explains an edit.
+
+use refeature_conversion::{inherit_names, open_view};
+use refeature_features::Feature;
+use refeature_modelling::{Change, Constraint, Design, Entity, IfInvalid, Kind, Model, Operation, Strength, adopt};
+
+use crate::follower::{Follower, is_copy};
+use crate::{Failure, Part};
+
+impl Follower<'_> {
+    /// Features that survive keep their names and attributes, and the view keeps its constraints.
+    pub fn recognise_afresh(&mut self, part: &dyn Fn() -> Result<Part, String>) -> Result<Vec<Feature>, Failure> {
+        let (view, design) = (&*self.view, self.view.model.design());
+        let recogniser = view.recogniser.as_ref().ok_or_else(|| view.cannot_follow("it has no strategy"))?;
+        let Part { mut model, source } = part().map_err(|cause| view.cannot_follow(cause))?;
+        let opened = open_view(&mut model, source, recogniser, &|_| ()).map_err(|error| view.cannot_follow(error))?;
+        let mut features: Vec<Feature> = opened.features.into_iter().map(|placed| placed.1).collect();
+        let in_use = |name: &str| design.contains_key(name);
+        let old = self.settled.iter().chain(self.source.added().into_iter().filter(|new| !in_use(&new.name)));
+        let old: Vec<Feature> = old.filter(|feature| !is_copy(&feature.name)).cloned().collect();
+        inherit_names(&mut features.iter_mut().collect::<Vec<_>>(), &old, &in_use);
+        let mut fresh =
+            adopt(&view.library, &features, &design, self.tolerance).map_err(|it| view.cannot_follow(it))?;
+        if let Some(violation) = fresh.violations().first() {
+            return Err(view.cannot_follow(&violation.message));
+        }
+        self.constrain(&mut fresh, &design)?;
+        let features = fresh.shaped();
+        if self.is_keeper && !self.window(&features).is_some_and(|window| window.is_consistent()) {
+            return Err(view.cannot_follow("none of its features explain the change"));
+        }
+        self.change.then(Change::between(&design, &fresh.design()));
+        self.view.model = fresh;
+        Ok(features)
+    }
+
+    /// Gives a fresh model the named parameters and the constraints of the old design. None of them may move it.
+    fn constrain(&self, fresh: &mut Model, design: &Design) -> Result<(), Failure> {
+        let parameters = design.iter().filter_map(|(name, entity)| match entity {
+            Entity::Parameter(value) => Some((name.clone(), value.clone())),
+            _ => None,
+        });
+        fresh
+            .apply(&[Operation::Define(parameters.collect())], IfInvalid::Refuse)
+            .map_err(|it| self.view.cannot_follow(it))?;
+        for (name, entity) in design {
+            let Entity::Constraint(constraint) = entity else { continue };
+            if holds(fresh, name, constraint.clone())? {
+                continue;
+            } else if !self.yields && constraint.strength != Strength::Weak {
+                let message = format!("{name} needs {}, which the change would break", constraint.rule);
+                return Err(self.view.refusal(Kind::Overconstrained, vec![name.clone()], message));
+            }
+            holds(fresh, name, Constraint { strength: Strength::Weak, ..constraint.clone() })?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds a constraint if the model meets it as it is.
+fn holds(model: &mut Model, name: &str, constraint: Constraint) -> Result<bool, Failure> {
+    let old = model.shaped();
+    let outcome = model.apply(&[Operation::Constrain { name: name.to_owned(), constraint }], IfInvalid::Refuse);
+    let Some(change) = outcome.ok().and_then(|outcome| outcome.change) else { return Ok(false) };
+    let stays = crate::Edit { old: &old, new: &model.shaped() }.difference(model.tolerance()).places.is_empty();
+    if !stays {
+        model.restore(&change.before)?;
+    }
+    Ok(stays)
+}

@@ -1,0 +1,73 @@
+//! Operations as a user gives them.
+
+use std::path::{Path, PathBuf};
+
+use refeature_modelling::Operation;
+
+use crate::Error;
+use crate::input::read_text;
+
+/// Operations that are applied as one. Only the model that they leave at the end has to be valid.
+#[derive(Clone, Debug)]
+pub struct Batch {
+    pub(super) operations: Vec<Operation>,
+    pub(super) view: Option<String>,
+    pub(super) hold: bool,
+    pub(super) dry_run: bool,
+    pub(super) fix: Option<usize>,
+    pub(super) library: Option<PathBuf>,
+}
+
+impl Batch {
+    fn new(operations: Vec<Operation>) -> Self {
+        Self { operations, view: None, hold: false, dry_run: false, fix: None, library: None }
+    }
+
+    fn of_text(name: &str, text: &str) -> Result<Self, Error> {
+        let operations =
+            Operation::parse_batch(text).map_err(|(line, cause)| Error::new(&format!("{name}, line {line}"), cause))?;
+        if operations.is_empty() { Err(Error::new(name, "it has no operations")) } else { Ok(Self::new(operations)) }
+    }
+
+    /// Operations such as `set hole.depth=12`, one to a line or parted by `;`. Every hint is such a text.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::of_text("the batch", text)
+    }
+
+    /// The same, from a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let (name, text) = read_text(path.as_ref())?;
+        Self::of_text(&name, &text)
+    }
+
+    /// One operation, from its verb and its arguments, which need no quotes.
+    pub fn from_words(words: &[&str]) -> Result<Self, Error> {
+        let operation = Operation::from_words(words).map_err(|cause| Error::new("the operation", cause))?;
+        Ok(Self::new(vec![operation]))
+    }
+
+    /// Names the view that it is meant for. The default is the first that was opened.
+    pub fn view(self, view: impl Into<String>) -> Self {
+        Self { view: Some(view.into()), ..self }
+    }
+
+    /// Keeps the result even if it is invalid, for later operations to mend.
+    pub fn hold(self) -> Self {
+        Self { hold: true, ..self }
+    }
+
+    /// Only finds out what it would do, and leaves the product as it is.
+    pub fn dry_run(self) -> Self {
+        Self { dry_run: true, ..self }
+    }
+
+    /// If it would be refused, applies it together with a hint. Distinct hints count from 1, in the order given.
+    pub fn fix(self, hint: usize) -> Self {
+        Self { fix: Some(hint), ..self }
+    }
+
+    /// First copies the classes in a TOML file, or a folder of them, into the product.
+    pub fn library(self, path: impl Into<PathBuf>) -> Self {
+        Self { library: Some(path.into()), ..self }
+    }
+}
