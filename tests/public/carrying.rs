@@ -5,8 +5,8 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use refeature::{Batch, Input, Options, ProductFile, Stock, View, ViewDocument};
 use serde_json::Value;
 
-use crate::sketch::{DOWN, Sketch, UP, cylinder, rounded};
-use crate::{HOUSING, assert_close, json, printed, refusal, run, scratch};
+use crate::sketch::{DOWN, Sketch, UP, cylinder, extrusion, revolution, rounded};
+use crate::{HOUSING, assert_close, has_row, json, printed, refusal, run, scratch};
 
 const VIEWS: [&str; 3] = ["manufacturing", "design", "casting"];
 
@@ -117,6 +117,141 @@ fn added_and_removed_features_are_recognised_in_the_others() {
     assert_close(size(&product, "design", &named(&product, "design", "diameter", 5.0), "depth"), 6.0);
     printed(&["remove", &product, "--view", "manufacturing", "dowel"]);
     assert_eq!(VIEWS.map(count), before);
+}
+
+#[test]
+fn a_stronger_view_overrules_a_constraint_and_a_planners_constraint_refuses_a_designer() {
+    let product = product("strengths.rfp", HOUSING);
+    printed(&["constrain", &product, "--view", "manufacturing", "reach", "pocket1.depth <= 14"]);
+    let deeper = ["set", &product, "--view", "design", "pocket1.depth=15"];
+    let refused = run(&deeper);
+    assert!(
+        refused.status == 3 && refused.errors.concat().contains("reach needs pocket1.depth <= 14"),
+        "{:?}",
+        refused.errors
+    );
+    assert!(has_row(&printed(&["strength", &product, "design", "strong"]), "design strong"));
+    assert!(printed(&deeper).contains("overruled: reach"));
+    assert_close(size(&product, "manufacturing", "pocket1", "depth"), 15.0);
+    printed(&["undo", &product]);
+    assert_eq!(json(&["show", &product])["constraints"][0]["strength"], "required");
+}
+
+#[test]
+fn a_corner_radius_reaches_the_designers_own_pocket() {
+    let text = "[parameters]\nrim = 10\n[features.base]\nclass = 'block'\nlength = 100\nwidth = 60\nheight = 30\n\
+        [features.tray]\nclass = 'rectangular_pocket'\ntop = 'base.top'\nx = '50 from base.left'\n\
+        y = '30 from base.front'\nlength = '100 - 2 * rim'\nwidth = 30\ndepth = 8 # deep enough\nfinish = 'Ra 1.6'\n";
+    let design = scratch("tray.toml", text);
+    let product = product("tray.rfp", &design);
+    printed(&["set", &product, "--view", "manufacturing", "pocket1.corner_radius=4"]);
+    printed(&["write", &product, &design]);
+    let wanted = text.replace("'rectangular_pocket'", "\"rounded_rectangular_pocket\"") + "corner_radius = 4\n";
+    assert_eq!(std::fs::read_to_string(&design).unwrap(), wanted);
+}
+
+#[test]
+fn attributes_and_constraints_outlast_a_new_base() {
+    let product = product("new-base.rfp", HOUSING);
+    let hole = named(&product, "manufacturing", "diameter", 10.2);
+    printed(&["apply", &product, &format!("set {hole}.note=tap; constrain small '{hole}.diameter < 11'")]);
+    let boss = "add pin boss bottom=base.top x='25 from base.left' y='40 from base.front' diameter=8 height=5";
+    for (batch, height) in [(boss, 30.0), ("remove pin", 25.0)] {
+        printed(&["apply", &product, "--view", "design", batch]);
+        assert_close(size(&product, "manufacturing", "stock", "height"), height);
+        let view = ProductFile::open(&product).unwrap().show("manufacturing").unwrap();
+        let attributes = &view.features.iter().find(|one| one.name == hole).unwrap().attributes;
+        assert_eq!((attributes[0].1.as_str(), view.constraints[0].name.as_str()), ("tap", "small"));
+    }
+}
+
+#[test]
+fn a_wider_hole_keeps_the_angles_of_its_cones() {
+    let bore = |x: f64, profile: &[[f64; 2]]| revolution([x, 30.0, 30.0], DOWN, profile);
+    let part = Sketch::plate().minus(bore(20.0, &[[0.0, 0.0], [4.0, 0.0], [4.0, 10.0], [0.0, 12.0]])).minus(bore(
+        60.0,
+        &[[0.0, 0.0], [9.0, 0.0], [9.0, 4.0], [7.0, 4.0], [7.0, 8.0], [3.0, 8.0], [3.0, 20.0], [0.0, 23.0]],
+    ));
+    let product = product("cones.rfp", &scratch("cones.json", part.text("sketch")));
+    for (old, new) in [(8.0, 8.5), (6.0, 7.0)] {
+        let holes = ["manufacturing", "design"].map(|view| (view, named(&product, view, "diameter", old)));
+        let angle = size(&product, "manufacturing", &holes[0].1, "tip_angle");
+        printed(&["set", &product, "--view", "manufacturing", &format!("{}.diameter={new}", holes[0].1)]);
+        for (view, hole) in &holes {
+            assert_close(size(&product, view, hole, "diameter"), new);
+            assert_close(size(&product, view, hole, "tip_angle"), angle);
+        }
+    }
+}
+
+#[test]
+fn a_free_pocket_gets_a_corner_radius_and_a_keyway_keeps_its_top() {
+    let corners = [[0.0, 0.0], [50.0, 0.0], [50.0, 15.0], [30.0, 15.0], [20.0, 25.0], [20.0, 40.0], [0.0, 40.0]]
+        .map(|[a, b]| [a, b, 0.0]);
+    let pocket = Sketch::plate().minus(extrusion([10.0, 10.0, 20.0], [[1.0, 0.0, 0.0], UP], 10.0, &corners));
+    let pocket = product("free-pocket.rfp", &scratch("free-pocket.json", pocket.text("sketch")));
+    let sharp = volume(&pocket);
+    for radius in [3.0, 5.0, 2.0] {
+        printed(&["set", &pocket, "--view", "manufacturing", &format!("pocket1.corner_radius={radius}")]);
+        assert_close(volume(&pocket) - sharp, 5.0 * 10.0 * radius * radius * (1.0 - std::f64::consts::FRAC_PI_4));
+        assert_eq!(json(&["show", &pocket, "--view", "design"])["features"].as_array().unwrap().len(), 2);
+    }
+    let shaft = Sketch::new(cylinder([0.0; 3], [1.0, 0.0, 0.0], 30.0, 80.0)).minus(rounded(
+        [20.0, -5.0, 10.0],
+        [50.0, 5.0, 15.0],
+        3.0,
+    ));
+    let shaft = product("keyway.rfp", &scratch("keyway.json", shaft.text("sketch")));
+    let before = volume(&shaft);
+    printed(&["set", &shaft, "--view", "manufacturing", "pocket1.depth=7"]);
+    assert_close(before - volume(&shaft), 2.0 * (300.0 - 9.0 * (4.0 - std::f64::consts::PI)));
+}
+
+#[test]
+fn a_chamfer_round_a_boss_goes_with_its_top() {
+    let rim = revolution([30.0, 30.0, 45.0], DOWN, &[[10.0, 0.0], [12.0, 0.0], [12.0, 2.0]]);
+    let part = Sketch::plate().plus(cylinder([30.0, 30.0, 30.0], UP, 24.0, 15.0)).minus(rim);
+    let product = product("rim.rfp", &scratch("rim.json", part.text("sketch")));
+    let before = volume(&product);
+    printed(&["set", &product, "--view", "design", "boss1.height=18"]);
+    assert_close(volume(&product) - before, std::f64::consts::PI * 144.0 * 3.0);
+}
+
+#[test]
+fn unexplained_regions_come_along_and_are_never_cut() {
+    let part = Sketch::plate().minus(rounded([10.0, 10.0, 20.0], [50.0, 50.0, 30.0], 5.0)).minus(cylinder(
+        [80.0, 30.0, 0.0],
+        UP,
+        8.0,
+        30.0,
+    ));
+    let (step, product) = (scratch("holes-only.step", ""), scratch("holes-only.rfp", ""));
+    printed(&["export", &scratch("holes-only.json", part.text("sketch")), "-o", &step]);
+    let strategy = scratch("holes-only.toml", "stage = [{ classes = ['through_hole'] }]");
+    let before = json(&["open", &step, "--strategy", &strategy, "-o", &product]);
+    printed(&["set", &product, "hole1.diameter=10"]);
+    let after = json(&["show", &product]);
+    assert_eq!(after["unexplained"][0]["faces"], before["unexplained"][0]["faces"]);
+    let edited = scratch("holes-only-edited.step", "");
+    printed(&["export", &product, "-o", &edited]);
+    assert_close(volume(&step) - volume(&edited), std::f64::consts::PI * 9.0 * 30.0);
+    let refused = run(&["set", &product, "hole1.x=50"]);
+    assert!(refused.status == 3 && refused.errors.concat().contains("no feature explains"), "{:?}", refused.errors);
+    printed(&["undo", &product]);
+    assert_eq!(json(&["show", &product]), before);
+}
+
+#[test]
+fn an_edit_of_an_old_revision_is_refused() {
+    let path = product("revisions.rfp", HOUSING);
+    let [mut first, mut second] = [(); 2].map(|()| ProductFile::open(&path).unwrap());
+    let (revision, set) = (first.revision().unwrap(), |text| Batch::parse(text).unwrap());
+    first.apply(&set("set pocket1.depth=13").dry_run()).unwrap();
+    second.apply(&set("set pocket1.corner_radius=5")).unwrap();
+    first.expect(revision);
+    assert!(first.apply(&set("set pocket1.depth=14")).unwrap_err().is_outdated());
+    first.apply(&set("set pocket1.depth=14")).unwrap();
+    assert_close(size(&path, "design", "pocket1", "corner_radius"), 5.0);
 }
 
 #[test]

@@ -8,12 +8,20 @@ use crate::follower::{Follower, is_copy};
 use crate::{Failure, Part};
 
 impl Follower<'_> {
-    /// Features that survive keep their names and attributes, and the view keeps its constraints.
-    pub fn recognise_afresh(&mut self, part: &dyn Fn() -> Result<Part, String>) -> Result<Vec<Feature>, Failure> {
+    /// Features that survive keep their names and attributes, and the view keeps its constraints. A reading that is only wanted
+    /// if it is better must be whole, and have `at_most` so many features.
+    pub fn recognise_afresh(
+        &mut self,
+        part: &dyn Fn() -> Result<Part, String>,
+        at_most: Option<usize>,
+    ) -> Result<Vec<Feature>, Failure> {
         let (view, design) = (&*self.view, self.view.model.design());
         let recogniser = view.recogniser.as_ref().ok_or_else(|| view.cannot_follow("it has no strategy"))?;
         let Part { mut model, source } = part().map_err(|cause| view.cannot_follow(cause))?;
         let opened = open_view(&mut model, source, recogniser, &|_| ()).map_err(|error| view.cannot_follow(error))?;
+        if at_most.is_some_and(|count| opened.features.len() > count || !opened.unexplained.is_empty()) {
+            return Err(view.cannot_follow("no simpler reading explains the part"));
+        }
         let mut features: Vec<Feature> = opened.features.into_iter().map(|placed| placed.1).collect();
         let in_use = |name: &str| design.contains_key(name);
         let old = self.settled.iter().chain(self.source.added().into_iter().filter(|new| !in_use(&new.name)));

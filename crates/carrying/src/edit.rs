@@ -133,6 +133,10 @@ impl Inserted {
         })
     }
 
+    pub fn has_stayed(&self, shape: ShapeId) -> bool {
+        self.ranks[&shape][0].is_some()
+    }
+
     pub fn changed(&self, model: &CellularModel) -> Vec<CellId> {
         let is_changed = |&cell: &CellId| matches!(self.natures(model, cell), [before, after] if before != after);
         model.cells().map(|cell| cell.0).filter(is_changed).collect()

@@ -1,7 +1,7 @@
 //! One view following an edit in another: by its settings, and then by recognising the cells that are still wrong.
 
 use refeature_conversion::{Mended, StockForm, inherit_names};
-use refeature_features::Feature;
+use refeature_features::{Feature, Outline};
 use refeature_modelling::{Change, Constraint, Entity, IfInvalid, Kind, Operation, Strength};
 
 use crate::original::TOUCHES_UNEXPLAINED;
@@ -31,10 +31,16 @@ impl Follower<'_> {
         let has_moved = |(old, new): (&f64, f64)| (old - new).abs() > slack;
         self.follow()?;
         match self.mend()? {
-            Some(features) if !margins.iter().zip(self.margins()).any(has_moved) => Ok(features),
-            Some(features) => self.recognise_afresh(part).or(Ok(features)),
+            Some(features) if margins.iter().zip(self.margins()).any(has_moved) => {
+                self.recognise_afresh(part, None).or(Ok(features))
+            }
+            // Patches would pile up from one edit to the next.
+            Some(features) if !self.view.written && features.len() > self.settled.len() + self.source.added().len() => {
+                self.recognise_afresh(part, Some(features.len() - 1)).or(Ok(features))
+            }
+            Some(features) => Ok(features),
             None if self.view.written => Err(self.view.cannot_follow("none of its features explain the change")),
-            None => self.recognise_afresh(part),
+            None => self.recognise_afresh(part, None),
         }
     }
 
@@ -122,12 +128,18 @@ impl Follower<'_> {
         let Some(window) = self.window(&now) else { return Ok(None) };
         if self.is_keeper && window.touches_unexplained() {
             return Err(self.view.cannot_follow(TOUCHES_UNEXPLAINED));
-        } else if window.is_consistent() {
-            return Ok(Some(now));
         }
-        let Some(view) = &self.view.recogniser else { return Ok(None) };
-        let (suspects, added) = (window.suspects(), self.source.added().len());
-        let mut readings = Vec::from_iter(window.mend(view));
+        // A free bore is attached at one end at most, so it does not get shorter with the wall that it goes through.
+        let is_bore = |feature: &&Feature| {
+            !self.view.written && self.view.library.class(&feature.class).is_some_and(|it| it.outline == Outline::Bore)
+        };
+        let bores: Vec<String> = window.bystanders().filter(is_bore).map(|bore| bore.name.clone()).collect();
+        let consistent = window.is_consistent();
+        let Some(view) = self.view.recogniser.as_ref().filter(|_| !consistent || !bores.is_empty()) else {
+            return Ok(consistent.then_some(now));
+        };
+        let (suspects, added) = (if consistent { bores } else { window.suspects() }, self.source.added().len());
+        let mut readings = Vec::from_iter((!consistent).then(|| window.mend(view)).flatten());
         // Fillets in a pocket's corners are better read as that pocket, now with a corner radius.
         if !suspects.is_empty() && readings.first().is_none_or(|plain| plain.added.len() > added) {
             let others: Vec<Feature> = now.iter().filter(|one| !suspects.contains(&one.name)).cloned().collect();
@@ -135,6 +147,7 @@ impl Follower<'_> {
             readings.extend(redone.map(|redone| Mended { removed: [suspects, redone.removed].concat(), ..redone }));
         }
         readings.sort_by_key(|reading| reading.added.len() as isize - reading.removed.len() as isize);
+        readings.retain(|reading| !consistent || reading.added.len() <= reading.removed.len());
         let mut objection = None;
         for reading in readings {
             let Mended { removed, added } = self.named(reading, &now);
@@ -148,7 +161,7 @@ impl Follower<'_> {
             }
             self.view.model.restore(&change.before)?;
         }
-        objection.map_or(Ok(None), Err)
+        objection.map_or(Ok(consistent.then_some(now)), Err)
     }
 
     /// Names what a reading adds after what it removes, or else as in the edited view. What comes back as it was is

@@ -108,7 +108,7 @@ impl Views {
             return Ok(changes);
         }
         let new: Arc<[Feature]> = own.model.shaped().into();
-        let carried = match own.model.left_behind(&open, &self.settled[index], &new) {
+        let carried = match own.model.left_behind(&open, [&self.settled[index], &new], &changes[view]) {
             Some((features, message)) => Err(own.refusal(Kind::Dependency, features, message)),
             None => self.carry(index, new, &mut changes),
         };

@@ -3,6 +3,7 @@
 
 use refeature_cellular::{CellId, CellularError, CellularModel, Nature, ViewId};
 use refeature_conversion::{Mended, View, mend_view};
+use refeature_features::Feature;
 
 use crate::Edit;
 use crate::edit::{Inserted, Reach, with_neighbours};
@@ -54,6 +55,15 @@ impl Window {
         }
         let suspects = self.target.features.iter().skip(1).filter(|feature| owners.contains(&feature.0));
         suspects.map(|suspect| suspect.1.name.clone()).collect()
+    }
+
+    /// The features of the view that follows that have stayed as they were, although a cell beside them has changed.
+    pub fn bystanders(&self) -> impl Iterator<Item = &Feature> {
+        let faces = self.changed.iter().flat_map(|&cell| &self.model.cell(cell).boundary);
+        let owners: Vec<_> =
+            faces.flat_map(|side| &self.model.face(side.face).owners).map(|owner| owner.shape).collect();
+        let stayed = self.target.features.iter().skip(1).filter(|feature| self.target.has_stayed(feature.0));
+        stayed.filter(move |feature| owners.contains(&feature.0)).map(|feature| &feature.1)
     }
 
     /// Recognises the cells that are still wrong.

@@ -116,24 +116,13 @@ impl Measures<'_> {
                 };
                 Some(f64::from(profile.sides().any(|side| side.is_line() && along(side))))
             }
-            "profile_length" | "profile_width" => {
-                let directions = profile
-                    .sides()
-                    .filter(|side| side.is_line())
-                    .take(40)
-                    .map(|side| side.tangent(0.0))
-                    .chain([Vec2::x()]);
-                let sizes = directions.filter_map(|direction| Some([width(direction)?, width(left(direction))?]));
-                let [a, b] = sizes.min_by(|a, b| (a[0] * a[1]).total_cmp(&(b[0] * b[1])))?;
-                Some(if name == "profile_length" { a.max(b) } else { a.min(b) })
+            "profile_length" | "profile_width" | "inner_diameter" | "outer_diameter" | "axial_length" => {
+                refeature_features::measure(self.shape, name)
             }
             "opening_width" => width(opening()?.tangent(0.5)),
             "opening_depth" => width(left(opening()?.tangent(0.5))),
             _ if matches!(self.shape.sweep, Sweep::Along(_)) => None,
             "on_bar_axis" => Some(f64::from(self.stock.is_bar_axis(frame, self.part.tolerance))),
-            "inner_diameter" => Some(2.0 * profile.span(Vec2::x()).0.max(0.0)),
-            "outer_diameter" => Some(2.0 * profile.span(Vec2::x()).1),
-            "axial_length" => width(Vec2::y()),
             _ => self.of_bore(name),
         }
     }

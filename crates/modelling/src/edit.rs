@@ -1,12 +1,16 @@
 //! What operations do to the declarations.
 
+use std::sync::Arc;
+
 use petgraph::Direction::Outgoing;
+use refeature_features::Class;
 
 use crate::dependencies::check_given;
+use crate::given::SHAPE;
 use crate::instance::{is_amount, items};
 use crate::rule::{NONE, Reference, Rule, WORLD, is_name, split_amount};
 use crate::state::{Declared, Link, State};
-use crate::{Constraint, Declaration, Entity, Mistake, Operation, measured};
+use crate::{Constraint, Declaration, Entity, Mistake, Operation, measured, reshape};
 
 pub(crate) fn check_name(name: &str) -> Result<(), Mistake> {
     match name {
@@ -88,8 +92,13 @@ impl State {
                 continue;
             };
             let declaration = edited.entry(name).or_insert(self.declaration(name)?);
+            if let Some(special) = self.specialised(declaration, key) {
+                declaration.class = special;
+            }
             let class = self.class(name, &declaration.class)?;
-            if measured::resize(declaration, class, key, value).map_err(|cause| Mistake::new(&[name, key], cause))? {
+            if value != NONE
+                && reshape::set(declaration, class, key, value).map_err(|cause| Mistake::new(&[name, key], cause))?
+            {
                 continue;
             }
             if value == NONE {
@@ -112,6 +121,16 @@ impl State {
             items(&after).try_for_each(|earlier| self.strike_after(earlier, name))?;
         }
         Ok(())
+    }
+
+    /// The class that is a feature's own with one more size, as a pocket's is with a corner radius.
+    fn specialised(&self, declaration: &Declaration, size: &str) -> Option<String> {
+        let own = self.classes.get(&declaration.class).filter(|own| own.template().is_some() && !own.is_size(size))?;
+        let adds_it = |class: &&Arc<Class>| {
+            class.extends.first() == Some(&own.name)
+                && class.parameters.keys().filter(|key| class.is_size(key) && !own.is_size(key)).eq([size])
+        };
+        Some(self.classes.values().find(adds_it).filter(|_| !declaration.settings.contains_key(SHAPE))?.name.clone())
     }
 
     /// Makes a feature no longer prevail over another.

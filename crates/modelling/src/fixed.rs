@@ -5,10 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use refeature_features::Feature;
 use refeature_geometry::{BasicShape, Vec3};
 
-use crate::Model;
 use crate::cells::Body;
 use crate::given::AXES;
 use crate::state::Id;
+use crate::{Change, Model};
 
 /// For each such feature, its faces that are nowhere on the boundary, each as its basic shape and its label.
 pub type OpenFaces = BTreeMap<String, BTreeSet<(usize, u64)>>;
@@ -39,8 +39,14 @@ impl Model {
     }
 
     /// Why such a feature has lost its meaning since it had `open` faces among the `old` features, if one has.
+    /// Those that the `change` names were moved on purpose.
     /// The names are its own, and that of what has moved.
-    pub fn left_behind(&self, open: &OpenFaces, old: &[Feature], new: &[Feature]) -> Option<(Vec<String>, String)> {
+    pub fn left_behind(
+        &self,
+        open: &OpenFaces,
+        [old, new]: [&[Feature]; 2],
+        change: &Change,
+    ) -> Option<(Vec<String>, String)> {
         for (name, open) in open {
             let now = self.state.id(name).map(|id| self.faces_on(id)).unwrap_or_default();
             let sides = |features: &[Feature]| {
@@ -54,18 +60,21 @@ impl Model {
         let (now, tolerance): (BTreeMap<_, _>, _) =
             (new.iter().map(|one| (&one.name, one)).collect(), 4.0 * self.cells.model.tolerance());
         let pairs = old.iter().filter_map(|old| Some((old, *now.get(&old.name)?)));
-        let (still, moved): (Vec<_>, Vec<_>) = pairs.partition(|(old, new)| old.shapes == new.shapes);
-        let is_fixed = |name: &str| self.state.solved_named(name).is_some_and(|solved| solved.instance.fixed.is_some());
-        let on = |shapes: &[BasicShape], p: Vec3| {
+        let (pairs, on) = (pairs.collect::<Vec<_>>(), |shapes: &[BasicShape], p: Vec3| {
             shapes.iter().any(|shape| shape.holds(p, -tolerance) && !shape.holds(p, tolerance))
+        });
+        let corners = |feature: &Feature| -> Vec<Vec3> {
+            let shapes = feature.shapes.iter();
+            shapes.flat_map(|it| it.profile.sides().map(|side| it.sweep.point(side.from(), it.travel / 2.0))).collect()
         };
-        still.into_iter().filter(|pair| is_fixed(&pair.0.name)).find_map(|(fixed, _)| {
-            let corners = || {
-                let shapes = fixed.shapes.iter();
-                shapes.flat_map(|it| it.profile.sides().map(|side| it.sweep.point(side.from(), it.travel / 2.0)))
+        let is_fixed = |name: &str| self.state.solved_named(name).is_some_and(|solved| solved.instance.fixed.is_some());
+        let moved: Vec<_> = pairs.iter().filter(|(old, new)| old.shapes != new.shapes).collect();
+        pairs.iter().filter(|pair| is_fixed(&pair.0.name) && !change.after.contains_key(&pair.0.name)).find_map(|(fixed, now)| {
+            let corners: Vec<(Vec3, Vec3)> = corners(fixed).into_iter().zip(corners(now)).collect();
+            let has_left = |old: &Feature, new: &Feature| {
+                !is_fixed(&old.name) && corners.iter().any(|&(was, is)| on(&old.shapes, was) && !on(&new.shapes, is))
             };
-            let (host, _) =
-                moved.iter().find(|(old, new)| corners().any(|p| on(&old.shapes, p) && !on(&new.shapes, p)))?;
+            let (host, _) = moved.iter().find(|(old, new)| has_left(old, new))?;
             let (fixed, host) = (fixed.name.clone(), host.name.clone());
             let message = format!(
                 "{fixed} lies on a face of {host} that would move, and its shape was recognised whole, so it cannot \

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use refeature_features::document::ShapeDocument;
 use refeature_features::{Class, Formula, Kind, Outline, Parameter, Parameters};
-use refeature_geometry::{BasicShape, Frame, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Sweep, Vec3};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const AXES: &str = "axes";
@@ -39,6 +39,26 @@ struct Fixed {
 pub(crate) fn write_shape(sizes: &Parameters, shapes: &[BasicShape]) -> String {
     let fixed = Fixed { sizes: sizes.clone(), shapes: shapes.iter().map(ShapeDocument::from).collect() };
     serde_json::to_string(&fixed).unwrap_or_default()
+}
+
+/// The same shapes with their floor at another depth under their top, which is where z ends. None unless all that reach
+/// the top are upright extrusions.
+pub(crate) fn deepened(text: &str, key: &str, depth: f64) -> Option<String> {
+    let Fixed { mut sizes, shapes } = serde_json::from_str(text).ok()?;
+    let mut shapes: Vec<BasicShape> = shapes.iter().map(|shape| shape.read().ok()).collect::<Option<_>>()?;
+    let (more, bounds) =
+        (depth - sizes.insert(key.to_owned(), depth)?, Bounds::around(shapes.iter().map(BasicShape::bounds)));
+    let near = 1e-6 * bounds.diagonal();
+    ((bounds.max.z - bounds.min.z + more - depth).abs() <= near).then_some(())?;
+    for shape in &mut shapes {
+        if shape.bounds().max.z > bounds.max.z - near {
+            let is_upright =
+                matches!(shape.sweep, Sweep::Along(frame) if frame.z.z > 1.0 - 1e-12) && shape.clip.is_empty();
+            shape.travel = Some(shape.travel + more).filter(|travel| is_upright && *travel > near)?;
+        }
+        *shape = shape.placed(&Frame::world().at(-Vec3::z() * more));
+    }
+    Some(write_shape(&sizes, &shapes))
 }
 
 /// The shapes, and the class as far as it holds for them: it keeps its name, but has no faces and no conditions.

@@ -26,6 +26,7 @@ mod patterns;
 mod precedence;
 mod profile;
 mod report;
+mod reshape;
 mod rule;
 mod seams;
 mod solving;

@@ -25,12 +25,17 @@ fn formula(value: &Value) -> Result<Formula, String> {
     }
 }
 
-/// Loops of vertices with bulges, as [`FreeProfile::parse`] reads them.
-pub(crate) fn write(loops: &[Vec<[f64; 3]>]) -> String {
-    let corner =
-        |&[a, b, bulge]: &[f64; 3]| format!("[{}, {}, {}]", exact(a), exact(b), exact(4.0 * bulge.atan().to_degrees()));
+/// Loops of vertices with bulges, and the names of their first sides, as [`FreeProfile::parse`] reads them.
+pub(crate) fn write(loops: &[Vec<[f64; 3]>], faces: &[String]) -> String {
+    let mut sides = 0..;
+    let mut corner = |&[a, b, bulge]: &[f64; 3]| {
+        let index = sides.next().unwrap_or_default();
+        let from = format!("[{}, {}, {}]", exact(a), exact(b), exact(4.0 * bulge.atan().to_degrees()));
+        let face = faces.get(index).filter(|face| **face != format!("side{}", index + 1));
+        face.map_or(from.clone(), |face| format!("{{ face = \"{face}\", from = {from} }}"))
+    };
     let list = |items: Vec<String>| format!("[{}]", items.join(", "));
-    list(loops.iter().map(|corners| list(corners.iter().map(corner).collect())).collect())
+    list(loops.iter().map(|corners| list(corners.iter().map(&mut corner).collect())).collect())
 }
 
 impl FreeProfile {

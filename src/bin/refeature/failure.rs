@@ -22,10 +22,17 @@ impl From<refeature::Error> for Failure {
 
 impl Failure {
     /// Adds to a refusal how to go on from it.
-    pub fn of_edit(self) -> Self {
+    pub fn of_edit(self, view: Option<&str>) -> Self {
         match self {
             Self::Invalid(error, _) => {
-                Self::Invalid(error, "Run it again with --fix N to take a hint, or with --hold to mend it later.")
+                let advice = match error.violations().iter().find(|violation| !violation.hints.is_empty()) {
+                    None => "",
+                    Some(violation) if Some(violation.view.as_str()) != view => {
+                        "Those hints are for that view: apply the whole change there, together with one of them."
+                    }
+                    Some(_) => "Run it again with --fix N to take a hint, or with --hold to mend it later.",
+                };
+                Self::Invalid(error, advice)
             }
             other => other,
         }

@@ -1,11 +1,11 @@
-//! The declarations of recognised features: attached to the faces that they lie on, and placed from the base.
+//! The declarations of recognised features: attached to the faces that they lie on, with the sizes that do not follow from that.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
-use refeature_features::{Class, Feature, Formula, Interaction};
-use refeature_geometry::{BasicShape, Bounds, Frame, ShapeFace, Vec3};
+use refeature_features::{Class, Feature, Formula, Interaction, Outline};
+use refeature_geometry::{BasicShape, Bounds, Frame, ShapeFace, Side, Vec3};
 
 use super::{Adoption, Way};
 use crate::design::exact;
@@ -18,12 +18,12 @@ type Settings = IndexMap<String, String>;
 
 /// A flat face that others can be attached to or measured from.
 #[derive(Clone)]
-struct Plane {
-    feature: String,
-    face: String,
-    element: Element,
+pub(super) struct Plane {
+    pub feature: String,
+    pub face: String,
+    pub element: Element,
     nature: Nature,
-    bounds: Bounds,
+    pub bounds: Bounds,
 }
 
 /// What a model has near the features that it is to take in.
@@ -70,20 +70,34 @@ impl Known {
 }
 
 /// What is left of a direction without its parts along some square unit ones.
-fn beyond(taken: &[Vec3], direction: Vec3) -> Vec3 {
+pub(super) fn beyond(taken: &[Vec3], direction: Vec3) -> Vec3 {
     taken.iter().fold(direction, |left, taken| left - taken * left.dot(taken))
 }
 
-/// The faces of a shape with their names. The sides of a free profile are numbered.
+/// The names of a free profile's sides. They are numbered, but for the mouth of a bore, by which it is attached.
+fn sides(class: &Class, shape: &BasicShape) -> Vec<String> {
+    let level = shape.profile.corners()[0].y + 1e-9;
+    let mouth = class.attach.first().filter(|_| class.outline == Outline::Bore);
+    let name = |(index, side): (usize, &Side)| match mouth {
+        Some(mouth) if side.is_line() && side.from().y.max(side.to().y) <= level => mouth.clone(),
+        _ => format!("side{}", index + 1),
+    };
+    shape.profile.sides().enumerate().filter(|_| class.template().is_none()).map(name).collect()
+}
+
 fn faces(class: &Class, shape: &BasicShape) -> Vec<(String, ShapeFace)> {
-    let free = (0..shape.profile.sides().count()).filter(|_| class.template().is_none());
-    let free = free.map(|index| (format!("side{}", index + 1), ShapeFace::Side(index)));
+    let free = sides(class, shape).into_iter().zip((0..).map(ShapeFace::Side));
     class.faces().map(|(face, name)| (name.to_owned(), face)).chain(free).collect()
 }
 
 impl<'a> Adoption<'a> {
-    fn class(&self, feature: &Feature) -> Option<&'a Class> {
+    pub(super) fn class(&self, feature: &Feature) -> Option<&'a Class> {
         self.library.class(&feature.class).filter(|_| self.ways[feature.name.as_str()] != Way::Fixed)
+    }
+
+    /// None, and so the least, for a feature that the model has already.
+    pub(super) fn order(&self, name: &str) -> Option<usize> {
+        self.order.get(name).copied()
     }
 
     fn planes(&self) -> Vec<Plane> {
@@ -121,8 +135,9 @@ impl<'a> Adoption<'a> {
                         Some(class) => self.draw(feature, class, &planes, &mut hosts, &mut settings, &mut taken),
                         None => drop(settings.insert(SHAPE.to_owned(), fixed_shape(feature))),
                     }
-                    let is_loose = taken.is_empty();
-                    place(frame.origin, base.as_ref(), &planes, taken, &mut settings);
+                    let is_loose =
+                        class.is_some_and(|class| class.attach.iter().any(|face| !settings.contains_key(face)));
+                    settings.extend(self.place(feature, base.as_ref(), &planes, taken));
                     settings.insert(AXES.to_owned(), given::write_axes(&frame));
                     settings.extend(self.relations(feature, &cuts, is_loose));
                     let attributes = self.library.class(&feature.class).map(|class| &class.attributes);
@@ -186,7 +201,6 @@ impl<'a> Adoption<'a> {
             .filter(|size| class.is_size(size.0))
             .map(|(name, value)| (name.as_str(), *value))
             .collect();
-        let order = |name: &str| self.features.iter().position(|other| other.name == name);
         let mut attached: Vec<(ShapeFace, Vec3)> = Vec::new();
         for (name, face) in faces(class, shape).into_iter().filter(|face| class.is_attached_by(&face.0)) {
             let Some(own) = Element::of_face(shape, face).filter(|own| own.sort == Sort::Plane) else { continue };
@@ -195,7 +209,8 @@ impl<'a> Adoption<'a> {
                 agree(plane.element.direction, if same { -own.direction } else { own.direction })
                     && (plane.element.point - own.point).dot(&own.direction).abs() <= 4.0 * self.tolerance
                     && plane.bounds.overlaps(&reach)
-                    && (same && plane.nature == Nature::Subtractive || order(&plane.feature) < order(&feature.name))
+                    && (same && plane.nature == Nature::Subtractive
+                        || self.order(&plane.feature) < self.order(&feature.name))
                     && !stands_on(hosts, &plane.feature, &feature.name)
             };
             let Some(host) = planes.iter().find(fits).filter(|_| !settings.contains_key(&name)) else { continue };
@@ -222,8 +237,9 @@ impl<'a> Adoption<'a> {
         };
         settings.extend(sizes.into_iter().map(size));
         if class.needs_profile() {
-            settings.insert("profile".to_owned(), profile::write(&shape.profile.to_vertices()));
-            let sizes = measured::of(class, &feature.parameters);
+            settings.insert("profile".to_owned(), profile::write(&shape.profile.to_vertices(), &sides(class, shape)));
+            let mut sizes = feature.parameters.clone();
+            sizes.retain(|name, _| measured::is_measured(class, name));
             settings.extend((!sizes.is_empty()).then(|| (MEASURED.to_owned(), measured::write(&sizes))));
         }
     }
@@ -267,32 +283,4 @@ fn fixed_shape(feature: &Feature) -> String {
     let back =
         Frame::new(frame.local(Vec3::zeros()), frame.local_direction(Vec3::x()), frame.local_direction(Vec3::z()));
     given::write_shape(&feature.parameters, &feature.shapes.iter().map(|shape| shape.placed(&back)).collect::<Vec<_>>())
-}
-
-/// Measures an origin from the base's sides or datums, in each direction that is not `taken` yet.
-fn place(
-    origin: Vec3,
-    base: Option<&(String, Frame)>,
-    planes: &[Plane],
-    mut taken: Vec<Vec3>,
-    settings: &mut Settings,
-) {
-    let Some((base, frame)) = base else {
-        return settings.extend(["x", "y", "z"].into_iter().zip(&origin).map(|(key, at)| (key.to_owned(), exact(*at))));
-    };
-    let mut wanted = [false; 3];
-    while taken.len() < 3 {
-        let free = frame.axes().map(|axis| beyond(&taken, axis));
-        let best = Vec3::from(free.map(|left| left.norm())).imax();
-        wanted[best] = true;
-        taken.push(free[best].normalize());
-    }
-    for (axis, (key, datum)) in
-        [("x", "yz"), ("y", "xz"), ("z", "xy")].into_iter().enumerate().filter(|key| wanted[key.0])
-    {
-        let along = frame.axes()[axis];
-        let side = planes.iter().find(|plane| plane.feature == *base && agree(plane.element.direction, -along));
-        let (face, point) = side.map_or((datum, frame.origin), |side| (side.face.as_str(), side.element.point));
-        settings.insert(key.to_owned(), format!("{} from {base}.{face}", exact((origin - point).dot(&along))));
-    }
 }

@@ -2,10 +2,13 @@
 //! until the model has its shape and is valid.
 
 mod draft;
+mod place;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use refeature_cellular::CellularModel;
 use refeature_features::{Feature, Interaction, Library};
+use refeature_geometry::Bounds;
 
 use crate::{Change, Declaration, Design, Entity, IfInvalid, Kind, Mistake, Model};
 use draft::Known;
@@ -30,6 +33,7 @@ struct Adoption<'a> {
     library: &'a Library,
     known: Known,
     features: &'a [Feature],
+    order: BTreeMap<&'a str, usize>,
     /// What features of the same names were declared as. Their attributes carry over.
     earlier: BTreeMap<&'a str, Declaration>,
     tolerance: f64,
@@ -39,13 +43,15 @@ struct Adoption<'a> {
 }
 
 /// The model that recognised features make, with their base first. Interactions that they are found with are allowed.
-/// They keep the attributes that features of their names have in an `earlier` design.
-pub fn adopt(library: &Library, features: &[Feature], earlier: &Design, tolerance: f64) -> Result<Model, Mistake> {
+/// They keep the attributes that features of their names have in an `earlier` design. `least` is the least tolerance.
+pub fn adopt(library: &Library, features: &[Feature], earlier: &Design, least: f64) -> Result<Model, Mistake> {
+    let bounds = Bounds::around(features.iter().map(Feature::bounds));
+    let tolerance = least.max(CellularModel::tolerance_for(&bounds));
     let mut adoption =
         Adoption::new(library, features, Known::default(), &|name| earlier.get(name).cloned(), tolerance);
     let mut tries = 0..TRIES;
     loop {
-        let built = Model::build_within(library, &adoption.design(), tolerance);
+        let built = Model::build_within(library, &adoption.design(), least);
         let moved = built.as_ref().ok().and_then(|model| adoption.moved(model).next());
         if !adoption.give_way(built.as_ref()) || tries.next().is_none() {
             return moved.map_or(built, |name| Err(Mistake::new(&[name], "it cannot be declared with its shape")));
@@ -95,7 +101,8 @@ impl<'a> Adoption<'a> {
             _ => None,
         });
         let (earlier, ways) = (earlier.collect(), features.iter().map(way).collect());
-        Self { library, known, features, earlier, tolerance, ways, allowed: BTreeMap::new() }
+        let order = features.iter().map(|feature| feature.name.as_str()).zip(0..).collect();
+        Self { library, known, features, order, earlier, tolerance, ways, allowed: BTreeMap::new() }
     }
 
     /// The features that a model has with other shapes than their own.

@@ -52,7 +52,9 @@ impl Common {
         }
         let batch = if self.hold { batch.hold() } else { batch };
         let (batch, verb) = if self.dry_run { (batch.dry_run(), "would do") } else { (batch, "done") };
-        change(&self.product, self.json, verb, |file| file.apply(&batch)).map_err(Failure::of_edit)
+        let view = self.view.clone().or(ProductFile::open(&self.product)?.views()?.into_iter().next());
+        change(&self.product, self.json, verb, |file| file.apply(&batch))
+            .map_err(|failure| failure.of_edit(view.as_deref()))
     }
 }
 

@@ -1,0 +1,80 @@
+//! Where a recognised feature is, in the directions that its attachments leave free.
+
+use refeature_features::Feature;
+use refeature_geometry::{Frame, Vec3};
+
+use super::Adoption;
+use super::draft::{Plane, beyond};
+use crate::design::exact;
+use crate::element::{agree, parallel};
+
+impl Adoption<'_> {
+    /// The distances of a feature's origin along the base's axes, in each direction that is not `taken` yet.
+    pub(super) fn place(
+        &self,
+        feature: &Feature,
+        base: Option<&(String, Frame)>,
+        planes: &[Plane],
+        mut taken: Vec<Vec3>,
+    ) -> Vec<(String, String)> {
+        let own = feature.shapes[0].sweep.frame();
+        let Some((base, frame)) = base else {
+            return ["x", "y", "z"]
+                .into_iter()
+                .zip(&own.origin)
+                .map(|(key, at)| (key.to_owned(), exact(*at)))
+                .collect();
+        };
+        // A mouth with no flat face to lie on is held where it is, so that a new depth moves the floor.
+        let hangs =
+            self.class(feature).filter(|it| it.is_attached_by(&it.ends[1]) && beyond(&taken, own.z).norm() > 0.999);
+        let depth = hangs.and_then(|class| feature.parameters.get_key_value(class.height.as_ref()?));
+        let mut wanted = [false; 3];
+        while taken.len() < 3 {
+            let free = frame.axes().map(|axis| beyond(&taken, axis));
+            let best = Vec3::from(free.map(|left| left.norm())).imax();
+            wanted[best] = true;
+            taken.push(free[best].normalize());
+        }
+        let distance = |(axis, (key, datum)): (usize, (&str, &str))| {
+            let along = frame.axes()[axis];
+            let side = || planes.iter().find(|plane| plane.feature == *base && agree(plane.element.direction, -along));
+            let (face, point, inward) = match self.flush(feature, along, planes).or_else(side) {
+                Some(plane) => {
+                    (format!("{}.{}", plane.feature, plane.face), plane.element.point, -plane.element.direction)
+                }
+                None => (format!("{base}.{datum}"), frame.origin, along),
+            };
+            let (distance, lean) = ((own.origin - point).dot(&inward), (own.z.dot(&inward) * 1e12).round() / 1e12);
+            let amount = depth.filter(|_| lean != 0.0).map_or(exact(distance), |(name, depth)| {
+                let times = if lean.abs() == 1.0 { String::new() } else { format!("{} * ", lean.abs()) };
+                let sign = if lean > 0.0 { '-' } else { '+' };
+                format!("{} {sign} {times}{}.{name}", exact(distance + lean * depth), feature.name)
+            });
+            (key.to_owned(), format!("{amount} from {face}"))
+        };
+        [("x", "yz"), ("y", "xz"), ("z", "xy")]
+            .into_iter()
+            .enumerate()
+            .filter(|key| wanted[key.0])
+            .map(distance)
+            .collect()
+    }
+
+    /// The face of an earlier feature that a fixed shape ends on, if it has only one such end. It then goes with it.
+    fn flush<'p>(&self, feature: &Feature, along: Vec3, planes: &'p [Plane]) -> Option<&'p Plane> {
+        self.class(feature).is_none().then_some(())?;
+        let (near, spans) = (4.0 * self.tolerance, || feature.shapes.iter().map(|shape| shape.span(along)));
+        let ends = [spans().map(|it| it.0).fold(f64::MAX, f64::min), spans().map(|it| it.1).fold(f64::MIN, f64::max)];
+        let reach = feature.bounds().grown(near);
+        let at = |level: f64| {
+            planes.iter().find(|plane| {
+                parallel(plane.element.direction, along)
+                    && (plane.element.point.dot(&along) - level).abs() <= near
+                    && plane.bounds.overlaps(&reach)
+                    && self.order(&plane.feature) < self.order(&feature.name)
+            })
+        };
+        at(ends[0]).xor(at(ends[1]))
+    }
+}
