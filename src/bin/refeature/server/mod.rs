@@ -5,7 +5,6 @@ mod guard;
 mod part;
 mod problem;
 mod routes;
-mod version;
 mod workers;
 
 use std::net::TcpListener;

@@ -9,11 +9,15 @@ use refeature::{Edited, Format, Input, Options, ProductFile, Subject, ViewDocume
 
 use super::folder::{Place, holds};
 use super::problem::Problem;
-use super::version::{Change, Version};
 use super::{State, VIEWS};
 
 /// How often to read a product that keeps changing, before giving up.
 const READINGS: usize = 20;
+
+/// An operation, an undo, a redo or a revert.
+pub trait Change: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> + Send + 'static {}
+
+impl<F: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> + Send + 'static> Change for F {}
 
 pub struct Part {
     place: Place,
@@ -22,8 +26,9 @@ pub struct Part {
     options: Options,
     drafts: PathBuf,
     open: Option<Open>,
-    /// What it last was. The revisions are the server's own, since a file that replaces another counts afresh.
-    seen: Option<(Origin, Version)>,
+    /// The last file that was open, with that file's revision.
+    seen: Option<(Origin, u64)>,
+    /// It goes up even where a file that replaces another counts afresh.
     revision: u64,
 }
 
@@ -87,13 +92,13 @@ impl Part {
     /// The product as it is now, and its revision.
     fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
         let origin = self.origin()?;
-        let open = match self.open.take().filter(|_| self.seen.as_ref().is_some_and(|seen| seen.0 == origin)) {
+        let open = match self.open.take().filter(|_| self.seen.is_some_and(|seen| seen.0 == origin)) {
             Some(open) => open,
             None => self.opened(origin)?,
         };
         let open = self.open.insert(open);
-        let now = (origin, Version::of(&open.file)?);
-        self.revision = self.seen.as_ref().map_or(now.1.count(), |seen| self.revision + u64::from(*seen != now));
+        let now = (origin, open.file.revision()?);
+        self.revision = self.seen.map_or(now.1, |seen| now.1.max(self.revision + u64::from(seen != now)));
         self.seen = Some(now);
         Ok((open, self.revision))
     }
@@ -155,14 +160,18 @@ impl Part {
     }
 
     /// Changes the product, if it still has the revision `base`. Returns the new revision.
-    pub fn edit(&mut self, base: u64, change: &Change) -> Result<(u64, Edited), Problem> {
+    pub fn edit(&mut self, base: u64, change: impl Change) -> Result<(u64, Edited), Problem> {
         if self.revision()? != base {
             return Err(self.outdated(base));
         }
         self.keep_draft()?;
-        let changed =
-            self.seen.as_ref().zip(self.open.as_mut()).map(|(seen, open)| seen.1.change(&mut open.file, change));
-        let edited = changed.transpose()?.flatten().ok_or_else(|| self.outdated(base))?;
+        let (Some(open), Some((_, own))) = (&mut self.open, self.seen) else { return Err(self.outdated(base)) };
+        // Another program may come between, so it is the transaction itself that decides.
+        open.file.expect(own);
+        let edited = match change(&mut open.file) {
+            Err(error) if error.is_outdated() => return Err(self.outdated(base)),
+            edited => edited?,
+        };
         let (open, revision) = self.current()?;
         open.edited = Some((revision, edited.clone()));
         Ok((revision, edited))
@@ -185,7 +194,7 @@ impl Part {
         }
         let file =
             ProductFile::create(&path, &Input::read(self.drafts.join(&self.product))?, None, VIEWS[1], &self.options)?;
-        self.seen = Some((self.origin()?, Version::of(&file)?));
+        self.seen = Some((self.origin()?, file.revision()?));
         self.open = self.open.take().map(|draft| Open { file, path, ..draft });
         Ok(())
     }

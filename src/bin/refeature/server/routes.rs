@@ -11,14 +11,14 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use clap::ValueEnum;
-use refeature::{Batch, Edited, Options};
+use refeature::{Batch, Edited, Options, ProductFile};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json as object;
 
 use super::folder::{Place, UPLOAD_LIMIT};
+use super::part::Change;
 use super::problem::{Problem, json, json_bytes};
-use super::version::Change;
 use super::{Server, VIEWS};
 use crate::units::Units;
 
@@ -38,9 +38,9 @@ pub(super) fn router(server: Arc<Server>) -> Router {
         .route("/api/parts/{name}", get(state))
         .route("/api/parts/{name}/revision", get(revision))
         .route("/api/parts/{name}/apply", post(apply))
-        .route("/api/parts/{name}/undo", post(|server, place, body| travel(server, place, body, Change::Undo)))
-        .route("/api/parts/{name}/redo", post(|server, place, body| travel(server, place, body, Change::Redo)))
-        .route("/api/parts/{name}/revert", post(|server, place, body| travel(server, place, body, Change::Revert)))
+        .route("/api/parts/{name}/undo", post(|server, place, body| travel(server, place, body, ProductFile::undo)))
+        .route("/api/parts/{name}/redo", post(|server, place, body| travel(server, place, body, ProductFile::redo)))
+        .route("/api/parts/{name}/revert", post(|server, place, body| travel(server, place, body, ProductFile::revert)))
         .route("/api/parts/{name}/part.step", get(step))
         .route("/api/parts/{name}/features.csv", get(csv))
         .route("/api/classes", get(classes))
@@ -173,15 +173,15 @@ async fn apply(State(server): Shared, place: Place, body: Body) -> Reply {
     let Apply { revision, operations, view, hold } = parse(body).await?;
     let batch = view.into_iter().fold(Batch::parse(&operations)?, Batch::view);
     let batch = if hold { batch.hold() } else { batch };
-    edit(&server, &place, revision, Change::Apply(batch)).await
+    edit(&server, &place, revision, move |file: &mut ProductFile| file.apply(&batch)).await
 }
 
-async fn travel(State(server): Shared, place: Place, body: Body, change: Change) -> Reply {
+async fn travel(State(server): Shared, place: Place, body: Body, change: impl Change) -> Reply {
     edit(&server, &place, parse::<Travel>(body).await?.revision, change).await
 }
 
-async fn edit(server: &Server, place: &Place, base: u64, change: Change) -> Reply {
-    let (revision, edited) = server.workers.ask(place, move |part| part.edit(base, &change)).await?;
+async fn edit(server: &Server, place: &Place, base: u64, change: impl Change) -> Reply {
+    let (revision, edited) = server.workers.ask(place, move |part| part.edit(base, change)).await?;
     server.workers.edited.notify_waiters();
     Ok(json(&Done { revision, edited }))
 }
