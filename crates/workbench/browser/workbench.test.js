@@ -161,6 +161,16 @@ test("an edit is followed, refused with hints, and undone", async (context) => {
   assert.match(await text(page, PLAN, "pocket1"), /↧35/);
 });
 
+test("a hint of the view that objects goes on top of the edit", async (context) => {
+  const { page } = await bench(context, BRACKET);
+  await page.click(`[data-view=${PLAN}] tr[data-pattern]`);
+  await page.fill("#field-counterbore_depth", "9");
+  await page.keyboard.press("Enter");
+  assert.match(await page.innerText(".violation"), /design view[^]*under_the_head/i);
+  await edit(page, () => page.locator(".hint", { hasText: "plate" }).click());
+  assert.match(await page.innerText(`[data-view=${PLAN}] tr[data-pattern]`), /↧13.*↧9/);
+});
+
 test("features are added where the part was picked, and removed", async (context) => {
   const { page } = await bench(context, HOUSING);
   await page.getByRole("button", { name: "Top" }).click();
