@@ -1,6 +1,6 @@
 //! A product as the workbench draws it. This is for the `refeature` command, and has no stable interface.
 
-use refeature_cellular::{CellularModel, ViewId};
+use refeature_cellular::CellularModel;
 use refeature_geometry::Bounds;
 use refeature_workbench::{self as workbench, Scene};
 
@@ -16,37 +16,33 @@ impl Product {
 }
 
 impl ProductFile {
-    /// The scene of these documents, which it has just shown.
+    /// Every open view, and their scene. It takes several transactions, so compare revisions before and after.
     #[doc(hidden)]
-    pub fn scene(&self, documents: &[ViewDocument]) -> Result<Scene, Error> {
-        match cells_of(documents) {
-            Some((model, source)) => Ok(Scene::new(&model, source, documents.iter().map(outline).collect())),
-            None => Ok(self.product()?.scene(documents)),
-        }
+    pub fn scene(&self) -> Result<(Vec<ViewDocument>, Scene), Error> {
+        // First, since this surveys the views on the cells that the scene needs too, and `show` then has no need to.
+        let product = self.product();
+        let documents = self.views()?.iter().map(|view| self.show(view)).collect::<Result<Vec<_>, _>>()?;
+        let scene = match product {
+            Ok(product) => product.scene(&documents),
+            Err(error) if error.violations().is_empty() => return Err(error),
+            Err(error) => held(&documents).ok_or(error)?,
+        };
+        Ok((documents, scene))
     }
 }
 
-/// The cells of the documents' own shapes, if those say everything. That spares recognising the views again, and
-/// also serves while an invalid state is held.
-fn cells_of(documents: &[ViewDocument]) -> Option<(CellularModel, ViewId)> {
-    let whole = documents.iter().find(|document| !document.stale && document.unexplained.is_empty())?;
+/// An invalid state has no part, so it is shown as what the features of the edited view last made.
+fn held(documents: &[ViewDocument]) -> Option<Scene> {
     let views: Vec<_> = documents.iter().map(|document| document.shaped().ok()).collect::<Option<_>>()?;
-    if views.iter().flatten().any(|feature| feature.shapes.is_empty()) {
-        return None;
-    }
     let shapes = views.iter().flatten().flat_map(|feature| &feature.shapes);
     let mut model = CellularModel::new(CellularModel::tolerance_for(&Bounds::around(shapes.map(|one| one.bounds()))));
     for (document, features) in documents.iter().zip(&views) {
         let view = model.view(&document.view);
-        for feature in features {
-            model.insert(view, &feature.name, feature.nature, &feature.shapes).ok()?;
-        }
+        // One that cannot be evaluated is left out, or there would be no page to mend the state on.
+        features.iter().for_each(|one| drop(model.insert(view, &one.name, one.nature, &one.shapes)));
     }
-    let source = model.view(&whole.view);
-    // Shapes that were found within an imported solid's tolerance may leave slivers under this one.
-    let claimed: Vec<ViewId> = documents.iter().filter(|one| one.consistent).map(|one| model.view(&one.view)).collect();
-    let agree = claimed.into_iter().all(|view| model.inconsistent_cells(source, view).next().is_none());
-    agree.then_some((model, source))
+    let source = model.view(&documents.iter().min_by_key(|document| document.stale)?.view);
+    Some(Scene::new(&model, source, documents.iter().map(outline).collect()))
 }
 
 fn outline(document: &ViewDocument) -> workbench::View {

@@ -210,11 +210,14 @@ impl Part {
 
 impl Open {
     fn state(&self, named: State, with_scene: bool) -> Result<State, refeature::Error> {
-        let views = self.file.views()?.iter().map(|view| self.file.show(view)).collect::<Result<Vec<_>, _>>()?;
+        let (views, scene) = match with_scene {
+            true => self.file.scene().map(|(views, scene)| (views, Some(scene)))?,
+            false => (self.file.views()?.iter().map(|view| self.file.show(view)).collect::<Result<_, _>>()?, None),
+        };
         let log = self.file.log()?;
         let held = log.iter().rfind(|entry| !entry.undone).is_some_and(|last| !last.valid);
         let invalid = if held { Input::read(&self.path)?.check().err() } else { None };
-        let scene = with_scene.then(|| self.file.scene(&views)).transpose()?;
+
         Ok(State {
             edited: self.edited.clone().filter(|edited| edited.0 == named.revision).map(|edited| edited.1),
             violations: invalid.map(|error| error.violations().to_vec()).unwrap_or_default(),
