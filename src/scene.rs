@@ -1,10 +1,13 @@
 //! A product as the workbench draws it. This is for the `refeature` command, and has no stable interface.
 
+use std::path::Path;
+
 use refeature_cellular::CellularModel;
 use refeature_geometry::Bounds;
+use refeature_store::Store;
 use refeature_workbench::{self as workbench, Scene};
 
-use crate::{Error, Nature, Product, ProductFile, ViewDocument};
+use crate::{Error, Input, Nature, Product, ProductFile, ViewDocument};
 
 impl Product {
     /// The scene of these documents, which are of views that are open.
@@ -16,32 +19,51 @@ impl Product {
 }
 
 impl ProductFile {
-    /// Every open view, and their scene. It takes several transactions, so compare revisions before and after.
+    /// Every open view of the file at `path`, which this has open, and their scene. It takes several transactions, so
+    /// compare revisions before and after.
     #[doc(hidden)]
-    pub fn scene(&self) -> Result<(Vec<ViewDocument>, Scene), Error> {
+    pub fn scene(&self, path: &Path) -> Result<(Vec<ViewDocument>, Scene), Error> {
         // First, since this surveys the views on the cells that the scene needs too, and `show` then has no need to.
         let product = self.product();
         let documents = self.views()?.iter().map(|view| self.show(view)).collect::<Result<Vec<_>, _>>()?;
         let scene = match product {
             Ok(product) => product.scene(&documents),
-            Err(error) if error.violations().is_empty() => return Err(error),
-            Err(error) => held(&documents).ok_or(error)?,
+            Err(error) => {
+                let unedited = self.log()?.iter().all(|entry| entry.undone);
+                pieced(unedited.then(|| source(path)).flatten(), &documents).ok_or(error)?
+            }
         };
         Ok((documents, scene))
     }
 }
 
-/// An invalid state has no part, so it is shown as what the features of the edited view last made.
-fn held(documents: &[ViewDocument]) -> Option<Scene> {
+/// What a product file was made from, with no view open.
+fn source(path: &Path) -> Option<Product> {
+    let source = Store::open(path).ok()?.begin(false).ok()?.source().ok()?;
+    Input::from_bytes(&source.name, &source.content).ok()?.product(source.solid).ok()
+}
+
+/// The scene of a product that has no cells as a whole: it holds an invalid state, or a feature cannot be evaluated
+/// against another view's. Such a feature is left out. Without a `part`, the view that explains most stands for it.
+fn pieced(part: Option<Product>, documents: &[ViewDocument]) -> Option<Scene> {
     let views: Vec<_> = documents.iter().map(|document| document.shaped().ok()).collect::<Option<_>>()?;
-    let shapes = views.iter().flatten().flat_map(|feature| &feature.shapes);
-    let mut model = CellularModel::new(CellularModel::tolerance_for(&Bounds::around(shapes.map(|one| one.bounds()))));
+    let (mut model, source) = match part.as_ref().map(Product::evaluated) {
+        Some((_, model, source, _)) => (model.clone(), source),
+        None => {
+            let bounds = Bounds::around(views.iter().flatten().map(|feature| feature.bounds()));
+            let lacks = |one: &ViewDocument| one.unexplained.iter().map(|region| region.volume).sum::<f64>();
+            let best = documents.iter().min_by(|a, b| a.stale.cmp(&b.stale).then(lacks(a).total_cmp(&lacks(b))))?;
+            let mut model = CellularModel::new(CellularModel::tolerance_for(&bounds));
+            let source = model.view(&best.view);
+            (model, source)
+        }
+    };
     for (document, features) in documents.iter().zip(&views) {
         let view = model.view(&document.view);
-        // One that cannot be evaluated is left out, or there would be no page to mend the state on.
-        features.iter().for_each(|one| drop(model.insert(view, &one.name, one.nature, &one.shapes)));
+        if model.shapes().all(|shape| shape.1.view != view) {
+            features.iter().for_each(|one| drop(model.insert(view, &one.name, one.nature, &one.shapes)));
+        }
     }
-    let source = model.view(&documents.iter().min_by_key(|document| document.stale)?.view);
     Some(Scene::new(&model, source, documents.iter().map(outline).collect()))
 }
 

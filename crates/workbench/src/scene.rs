@@ -1,6 +1,6 @@
 //! A cellular model as triangles, with what its owner lists say.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use refeature_cellular::{CellId, CellularModel, Nature, ViewId};
 use refeature_export::{CellMesh, EdgeMesh, FaceMesh};
@@ -89,10 +89,32 @@ impl Scene {
         &self.views
     }
 
-    /// What its pictures lack, if anything.
-    pub fn warning(&self) -> Option<String> {
-        let count = self.faces.iter().filter(|face| face.0.triangles.is_empty()).count();
-        (count > 0)
-            .then(|| format!("{count} of {} cell faces cannot be triangulated, and are not drawn", self.faces.len()))
+    /// What its pictures lack.
+    pub fn warnings(&self) -> Vec<String> {
+        let absent = |(number, view): (usize, &View)| {
+            let owners: HashSet<&usize> = self.cells.iter().flat_map(|cell| &cell.owners[number]).collect();
+            let features = view.features.iter().enumerate().filter(|feature| !owners.contains(&feature.0));
+            let names = features.map(|feature| feature.1.name.as_str()).collect::<Vec<_>>().join(", ");
+            let cause = "cannot be evaluated together with the other views, so the picture shows it as unexplained";
+            (!names.is_empty()).then(|| format!("{names} of the {} view {cause}", view.name))
+        };
+        let (count, all) = (self.faces.iter().filter(|face| face.0.triangles.is_empty()).count(), self.faces.len());
+        let holes =
+            (count > 0).then(|| format!("{count} of {all} cell faces cannot be triangulated, and are not drawn"));
+        self.views.iter().enumerate().filter_map(absent).chain(holes).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_feature_without_cells_is_named() {
+        let mut model = CellularModel::new(1e-6);
+        let source = model.view("design");
+        let features = vec![Feature { name: "cut4".into(), family: "cut".into(), additive: false, place: 0 }];
+        let warnings = Scene::new(&model, source, vec![View { name: "design".into(), features }]).warnings();
+        assert!(matches!(&warnings[..], [only] if only.starts_with("cut4 of the design view cannot be evaluated")));
     }
 }

@@ -35,8 +35,8 @@ impl Shown {
             documents.insert(0, document);
         }
         let scene = progress.during(&name, || product.scene(&documents));
-        scene.warning().iter().for_each(|warning| output::warn(&name, warning));
-        let warnings = product.warnings().iter().cloned().chain(scene.warning()).collect();
+        scene.warnings().iter().for_each(|warning| output::warn(&name, warning));
+        let warnings = product.warnings().iter().cloned().chain(scene.warnings()).collect();
         Ok(Self { views: documents, scene, warnings })
     }
 }

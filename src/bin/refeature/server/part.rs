@@ -211,7 +211,7 @@ impl Part {
 impl Open {
     fn state(&self, named: State, with_scene: bool) -> Result<State, refeature::Error> {
         let (views, scene) = match with_scene {
-            true => self.file.scene().map(|(views, scene)| (views, Some(scene)))?,
+            true => self.file.scene(&self.path).map(|(views, scene)| (views, Some(scene)))?,
             false => (self.file.views()?.iter().map(|view| self.file.show(view)).collect::<Result<_, _>>()?, None),
         };
         let log = self.file.log()?;
@@ -221,7 +221,7 @@ impl Open {
         Ok(State {
             edited: self.edited.clone().filter(|edited| edited.0 == named.revision).map(|edited| edited.1),
             violations: invalid.map(|error| error.violations().to_vec()).unwrap_or_default(),
-            warnings: self.warnings.iter().cloned().chain(scene.as_ref().and_then(|scene| scene.warning())).collect(),
+            warnings: self.warnings.iter().cloned().chain(scene.iter().flat_map(|scene| scene.warnings())).collect(),
             views,
             log,
             scene,
