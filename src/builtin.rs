@@ -51,3 +51,14 @@ pub(crate) const VIEWS: &[View] = &[
 pub(crate) fn has_file(name: &str) -> bool {
     VIEWS.iter().flat_map(|view| view.library).any(|source| source.file == name)
 }
+
+/// A strategy of the manufacturing view, by its name.
+pub(crate) fn strategy(name: &std::path::Path) -> Option<Source<'static>> {
+    Some(match name.to_str()? {
+        "default" => source!("strategies/manufacturing.toml"),
+        "paper" => source!("strategies/paper.toml"),
+        "fewest-features" => source!("strategies/fewest-features.toml"),
+        "fewest-setups" => source!("strategies/fewest-setups.toml"),
+        _ => return None,
+    })
+}

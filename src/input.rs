@@ -50,7 +50,8 @@ pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
 }
 
 /// Text in UTF-8, or in UTF-16 with a byte-order mark. A legacy code page is refused, since it could be any.
-pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
+#[doc(hidden)]
+pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         let text = char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])));
         text.collect::<Result<_, _>>().map_err(|_| Error::new(name, "its UTF-16 text is damaged"))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use refeature_conversion::{DataView, MEASURES, StockChoice, StockForm, Strategy};
+use refeature_conversion::{DataView, MEASURES, StockChoice, StockForm, Strategy, Watch};
 use refeature_features::{Library, Source};
 use refeature_planning::Limits;
 use refeature_store::FileRow;
@@ -47,9 +47,9 @@ pub enum Stock {
 }
 
 #[derive(Clone)]
-struct Listener(Arc<dyn Fn(f64) + Send + Sync>);
+struct Listener<T>(Arc<dyn Fn(T) + Send + Sync>);
 
-impl std::fmt::Debug for Listener {
+impl<T> std::fmt::Debug for Listener<T> {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter.write_str("Listener")
     }
@@ -63,7 +63,8 @@ pub struct Options {
     limits: Option<PathBuf>,
     stock: Stock,
     allowance: f64,
-    progress: Option<Listener>,
+    progress: Option<Listener<f64>>,
+    trace: Option<Listener<String>>,
     /// Copies that stand in for all the files.
     copies: Option<Vec<FileRow>>,
 }
@@ -76,7 +77,8 @@ struct Kept {
 }
 
 impl Options {
-    /// Follows the strategy in a TOML file instead of the view's own.
+    /// Follows the strategy in a TOML file instead of the view's own. Where there is no such file, it may be the name of
+    /// a built-in one of the manufacturing view: `default`, `paper`, `fewest-features` or `fewest-setups`.
     pub fn strategy(self, file: impl Into<PathBuf>) -> Self {
         Self { strategy: Some(file.into()), ..self }
     }
@@ -107,8 +109,18 @@ impl Options {
         Self { progress: Some(Listener(Arc::new(listener))), ..self }
     }
 
-    pub(crate) fn report(&self, share: f64) {
-        self.progress.iter().for_each(|listener| listener.0(share));
+    /// Tells a listener why each candidate won or lost. The lines are for people, and may change.
+    pub fn trace(self, listener: impl Fn(String) + Send + Sync + 'static) -> Self {
+        Self { trace: Some(Listener(Arc::new(listener))), ..self }
+    }
+
+    /// Does some recognition with the listeners, and counts its candidates.
+    pub(crate) fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> (T, usize) {
+        let progress = |share| self.progress.iter().for_each(|listener| listener.0(share));
+        let trace = |line: &str| self.trace.iter().for_each(|listener| listener.0(line.to_owned()));
+        let trace = self.trace.as_ref().map(|_| &trace as &dyn Fn(&str));
+        let watch = Watch { progress: Some(&progress), trace, ..Watch::default() };
+        (work(&watch), watch.candidates.get())
     }
 
     /// The files that the options name for a role.
@@ -116,7 +128,14 @@ impl Options {
         let path = match (&self.copies, role, &self.stock) {
             (Some(copies), ..) => return Ok(copies.iter().filter(|file| file.role == role).cloned().collect()),
             (_, CLASSES, _) => return Ok(self.library.as_deref().map(class_files).transpose()?.unwrap_or_default()),
-            (_, STRATEGY, _) => self.strategy.as_ref(),
+            (_, STRATEGY, _) => {
+                match self.strategy.as_deref().filter(|path| !path.is_file()).and_then(builtin::strategy) {
+                    Some(Source { file, text }) => {
+                        return Ok(vec![FileRow { role: role.to_owned(), name: file.into(), content: text.into() }]);
+                    }
+                    None => self.strategy.as_ref(),
+                }
+            }
             (_, LIMITS, _) => self.limits.as_ref(),
             (_, STOCK, Stock::Solid(path)) => Some(path),
             _ => None,

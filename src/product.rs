@@ -26,6 +26,7 @@ pub struct Product {
     warnings: Vec<String>,
     /// How many unexplained regions the input listed, without their geometry.
     missing: usize,
+    candidates: usize,
 }
 
 /// Whether a view is stock and what is removed from it, and so has a plan.
@@ -51,6 +52,7 @@ impl Product {
             views: Vec::new(),
             warnings: imported.warnings,
             missing: 0,
+            candidates: 0,
         })
     }
 
@@ -80,12 +82,13 @@ impl Product {
             views,
             warnings: Vec::new(),
             missing: caveats.unexplained,
+            candidates: 0,
         })
     }
 
     /// A part that has been edited, with no view open. `numbered` says that its faces have STEP entity numbers.
     pub(crate) fn of_part(file: &str, part: refeature_carrying::Part, numbered: bool) -> Self {
-        let (given, views, warnings, missing) = Default::default();
+        let (given, views, warnings, missing, candidates) = Default::default();
         Self {
             file: file.to_owned(),
             model: part.model,
@@ -95,6 +98,7 @@ impl Product {
             views,
             warnings,
             missing,
+            candidates,
         }
     }
 
@@ -121,6 +125,12 @@ impl Product {
         &self.warnings
     }
 
+    /// How many candidates have been matched with classes to open its views.
+    #[doc(hidden)]
+    pub fn candidates(&self) -> usize {
+        self.candidates
+    }
+
     /// The names of the views that are open.
     pub fn views(&self) -> impl Iterator<Item = &str> {
         self.views.iter().map(|open| open.view.as_str())
@@ -145,8 +155,9 @@ impl Product {
             return Ok(&self.views[index]);
         }
         let (definition, limits) = (options.view(view)?, options.shop_limits()?);
-        let mut opened = open_view(&mut self.model, self.source, &definition, &|share| options.report(share))
-            .map_err(|error| Error::new(&self.file, error))?;
+        let (opened, candidates) = options.watched(|watch| open_view(&mut self.model, self.source, &definition, watch));
+        let mut opened = opened.map_err(|error| Error::new(&self.file, error))?;
+        self.candidates += candidates;
         if !earlier.is_empty() {
             inherit_names(
                 &mut opened.features.iter_mut().map(|placed| &mut placed.1).collect::<Vec<_>>(),

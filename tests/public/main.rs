@@ -1,5 +1,6 @@
 //! Tests through the public interface: the library and the command line.
 
+mod bench;
 mod carrying;
 mod command_line;
 mod design_view;

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::time::{Duration, Instant};
 
 use refeature_carrying::{OpenView, Part, Views};
-use refeature_conversion::{DataView, MEASURES, StockChoice, Strategy, open_view};
+use refeature_conversion::{DataView, MEASURES, StockChoice, Strategy, Watch, open_view};
 use refeature_features::{Feature, Library, Source};
 use refeature_modelling::{Design, IfInvalid, Model, Operation, Strength, adopt};
 
@@ -53,7 +53,7 @@ fn product() -> Result<(Views, Vec<Feature>)> {
     let mut model = Model::new(&design.library);
     model.apply(&batch(&text)?, IfInvalid::Refuse)?;
     let Part { model: mut cells, source } = Part::of_features("design", &model.shaped(), model.tolerance())?;
-    let found = open_view(&mut cells, source, &manufacturing, &|_| ())?.features;
+    let found = open_view(&mut cells, source, &manufacturing, &Watch::default())?.features;
     let found: Vec<Feature> = found.into_iter().map(|placed| placed.1).collect();
     let adopted = adopt(&manufacturing.library, &found, &Design::new(), model.tolerance())?;
     Ok((Views::new(vec![open(design, model, true), open(manufacturing, adopted, false)], None), found))

@@ -1,6 +1,6 @@
 //! Recognising a whole view again, when it needs another base or no local change explains an edit.
 
-use refeature_conversion::{inherit_names, open_view};
+use refeature_conversion::{Watch, inherit_names, open_view};
 use refeature_features::Feature;
 use refeature_modelling::{Change, Constraint, Design, Entity, IfInvalid, Kind, Model, Operation, Strength, adopt};
 
@@ -18,7 +18,8 @@ impl Follower<'_> {
         let (view, design) = (&*self.view, self.view.model.design());
         let recogniser = view.recogniser.as_ref().ok_or_else(|| view.cannot_follow("it has no strategy"))?;
         let Part { mut model, source } = part().map_err(|cause| view.cannot_follow(cause))?;
-        let opened = open_view(&mut model, source, recogniser, &|_| ()).map_err(|error| view.cannot_follow(error))?;
+        let opened =
+            open_view(&mut model, source, recogniser, &Watch::default()).map_err(|error| view.cannot_follow(error))?;
         if at_most.is_some_and(|count| opened.features.len() > count || !opened.unexplained.is_empty()) {
             return Err(view.cannot_follow("no simpler reading explains the part"));
         }

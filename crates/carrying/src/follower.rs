@@ -139,12 +139,20 @@ impl Follower<'_> {
             return Ok(consistent.then_some(now));
         };
         let (suspects, added) = (if consistent { bores } else { window.suspects() }, self.source.added().len());
-        let mut readings = Vec::from_iter((!consistent).then(|| window.mend(view)).flatten());
-        // Fillets in a pocket's corners are better read as that pocket, now with a corner radius.
-        if !suspects.is_empty() && readings.first().is_none_or(|plain| plain.added.len() > added) {
+        let redo = || {
             let others: Vec<Feature> = now.iter().filter(|one| !suspects.contains(&one.name)).cloned().collect();
-            let redone = self.window(&others).and_then(|window| window.mend(view));
-            readings.extend(redone.map(|redone| Mended { removed: [suspects, redone.removed].concat(), ..redone }));
+            let redone = Some(others).filter(|_| !suspects.is_empty()).and_then(|it| self.window(&it)?.mend(view))?;
+            Some(Mended { removed: [&suspects[..], &redone.removed].concat(), ..redone })
+        };
+        // A feature that came or went is most likely one here too. Otherwise the suspects have changed: fillets in
+        // a pocket's corners are better read as that pocket, now with a corner radius.
+        let is_same_count = added == 0 && self.source.old.len() == self.source.new.len();
+        let mut readings = Vec::from_iter(is_same_count.then(redo).flatten());
+        if !consistent && readings.first().is_none_or(|redone| redone.added.len() > redone.removed.len()) {
+            readings.splice(..0, window.mend(view));
+        }
+        if !is_same_count && readings.first().is_none_or(|plain| plain.added.len() > added) {
+            readings.extend(redo());
         }
         readings.sort_by_key(|reading| reading.added.len() as isize - reading.removed.len() as isize);
         readings.retain(|reading| !consistent || reading.added.len() <= reading.removed.len());

@@ -1,7 +1,7 @@
 //! The order of work in one round of a stage: the largest valid shape first.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 
 use refeature_geometry::BasicShape;
 
@@ -34,12 +34,30 @@ impl<'a> Agenda<'a> {
         agenda
     }
 
+    /// Takes out the instance to insert next: the largest, unless two smaller ones explain more than any pair with it.
+    pub fn next(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
+        let mut few: Vec<Instance> = (0..=self.stage.look_ahead).map_while(|_| self.largest(scene, searched)).collect();
+        let together = |(a, b): (usize, usize)| {
+            let both: BTreeSet<_> = few[a].covers.iter().chain(&few[b].covers).copied().collect();
+            ((scene.targets.gain(&Vec::from_iter(both)) * 1e4).round() as i64, Reverse(a))
+        };
+        let pairs = (0..few.len()).flat_map(|a| (a + 1..few.len()).map(move |b| (a, b)));
+        let first = pairs.max_by_key(|&pair| together(pair)).map_or(0, |pair| pair.0);
+        let next = (!few.is_empty()).then(|| few.remove(first));
+        few.into_iter().for_each(|other| self.add(scene, Item::Instance(Box::new(other))));
+        next
+    }
+
     /// Takes out the largest valid instance that still explains something.
-    pub fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
+    fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
         while let Some((queued, Reverse(index))) = self.queue.pop() {
             // A size only falls as others are inserted, so it is enough to check the best.
             let now = self.items[index].as_ref().and_then(|item| self.size(scene, item));
             if now != Some(queued) {
+                if let (None, Some(Item::Instance(lost))) = (now, &self.items[index]) {
+                    let why = || "those that ranked higher have explained its faces".to_owned();
+                    scene.watch.tell("lost", &lost.feature.class, &lost.feature.shapes, why);
+                }
                 self.queue.extend(now.map(|now| (now, Reverse(index))));
                 continue;
             }
@@ -61,6 +79,9 @@ impl<'a> Agenda<'a> {
         if let Some(size) = self.size(scene, &item) {
             self.queue.push((size, Reverse(self.items.len())));
             self.items.push(Some(item));
+        } else if let Item::Instance(lost) = item {
+            let why = || format!("it explains only {:.2} faces", scene.targets.gain(&lost.covers));
+            scene.watch.tell("lost", &lost.feature.class, &lost.feature.shapes, why);
         }
     }
 

@@ -1,5 +1,7 @@
 //! The matcher: whether a candidate is a valid instance of a class, and with what parameters.
 
+use std::cell::RefCell;
+
 use refeature_features::{Class, Feature, Fit, Kind, Outline};
 use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec2};
 
@@ -66,13 +68,17 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     let shapes = if candidate.shapes.is_empty() { std::slice::from_ref(&candidate.nominal) } else { &candidate.shapes };
     let covers = scene.targets.covered_by(shapes);
     let faces = scene.targets.open_faces(&covers);
-    (!covers.is_empty()).then_some(())?;
+    scene.watch.candidates.update(|count| count + 1);
+    if covers.is_empty() {
+        scene.watch.tell("lost", "a shape", shapes, || "it touches no unexplained face".to_owned());
+        return None;
+    }
     let mut contact =
         if candidate.kind == Kind::Chain { Contact::default() } else { Contact::new(scene.part, &candidate.nominal) };
     contact.pairs.extend(&candidate.leaning);
     let pose = Pose { shape: candidate.nominal.clone(), contact };
     let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
-    let matcher = Matcher { scene, stage, candidate, faces: faces.len() };
+    let matcher = Matcher { scene, stage, candidate, faces: faces.len(), objections: RefCell::default() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
     let matches = entries.filter_map(|(index, entry)| Some((index, matcher.instance(entry, &poses)?)));
     let mut best: Option<Instance> = None;
@@ -85,7 +91,10 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
             break;
         }
     }
-    let best = best?;
+    let Some(best) = best else {
+        scene.watch.tell("lost", "a shape", shapes, || matcher.verdict());
+        return None;
+    };
     Some(Instance {
         covers: if best.spare.is_some() { scene.targets.covered_by(&best.feature.shapes) } else { covers },
         ..best
@@ -98,9 +107,27 @@ struct Matcher<'a> {
     candidate: &'a Candidate,
     /// How many unexplained faces the candidate touches.
     faces: usize,
+    /// For a trace: why each class that its profile fits did not take it.
+    objections: RefCell<Vec<(String, String)>>,
 }
 
 impl Matcher<'_> {
+    /// Keeps the last objection of a class, unless it `holds`.
+    fn require(&self, holds: bool, class: &Class, why: impl FnOnce() -> String) -> Option<()> {
+        if !holds && self.scene.watch.trace.is_some() {
+            let mut objections = self.objections.borrow_mut();
+            objections.retain(|known| known.0 != class.name);
+            objections.push((class.name.clone(), why()));
+        }
+        holds.then_some(())
+    }
+
+    fn verdict(&self) -> String {
+        let objections: Vec<String> =
+            self.objections.borrow().iter().map(|(class, why)| format!("{class} {why}")).collect();
+        if objections.is_empty() { "no class of the stage has its profile".to_owned() } else { objections.join("; ") }
+    }
+
     fn instance(&self, entry: &Entry, poses: &[Pose]) -> Option<Instance> {
         let (class, tolerance) = (&entry.class, self.scene.part.tolerance);
         match &class.outline {
@@ -160,8 +187,10 @@ impl Matcher<'_> {
 
     fn valid_instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
         let (class, candidate, part) = (&entry.class, self.candidate, self.scene.part);
-        let hidden = Self::hidden_walls(class, &pose.contact)?;
-        (hidden == 0 || self.could_have_walls(class, pose)).then_some(())?;
+        let hidden =
+            Self::hidden_walls(class, &pose.contact).filter(|&it| it == 0 || self.could_have_walls(class, pose));
+        self.require(hidden.is_some(), class, || "needs other faces open or on the part".to_owned())?;
+        let hidden = hidden?;
         let whole = self.feature(entry, pose, hidden)?;
         let walls = self.scene.with_blends(pose.contact.walls());
         let mouths =
@@ -217,10 +246,17 @@ impl Matcher<'_> {
                 .map(|known| known.1)
                 .or_else(|| measures.get(name)),
         };
-        let parameters =
-            class.complete(&|name| sizes.iter().find(|size| size.0 == name).map(|size| size.1), &measure)?;
+        let parameters = class.complete(&|name| sizes.iter().find(|size| size.0 == name).map(|size| size.1), &measure);
+        self.require(parameters.is_some(), class, || {
+            let limits =
+                class.requires.iter().map(|condition| condition.text.as_str()).chain(["sizes within its limits"]);
+            format!("needs {}", limits.collect::<Vec<_>>().join(" and "))
+        })?;
+        let parameters = parameters?;
         let known = |name: &str| parameters.get(name).copied().or_else(|| measure(name));
-        entry.condition.iter().chain(&self.stage.condition).all(|condition| condition.holds(&known)).then_some(())?;
+        for condition in entry.condition.iter().chain(&self.stage.condition) {
+            self.require(condition.holds(&known), class, || format!("is only sought if {}", condition.text))?;
+        }
         Some(class.feature(parameters, vec![pose.shape]))
     }
 }

@@ -16,6 +16,7 @@ mod stock;
 mod strategy;
 mod targets;
 mod view;
+mod watch;
 
 pub use measures::MEASURES;
 pub use names::inherit_names;
@@ -24,3 +25,4 @@ pub use part::{Bend, Neighbour, Part, PartFace};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;
 pub use view::{DataView, View, ViewError};
+pub use watch::Watch;

@@ -25,6 +25,7 @@ pub const MEASURES: &[&str] = &[
     "floors",
     "flush",
     "along_bar",
+    "upright",
     "profile_length",
     "profile_width",
     "opening_width",
@@ -119,6 +120,7 @@ impl Measures<'_> {
             "profile_length" | "profile_width" | "inner_diameter" | "outer_diameter" | "axial_length" => {
                 refeature_features::measure(self.shape, name)
             }
+            "upright" => Some(f64::from(frame.z.cross(&self.stock.frame.z).norm() < 1e-5)),
             "opening_width" => width(opening()?.tangent(0.5)),
             "opening_depth" => width(left(opening()?.tangent(0.5))),
             _ if matches!(self.shape.sweep, Sweep::Along(_)) => None,

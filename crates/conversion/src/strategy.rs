@@ -1,7 +1,7 @@
 //! Strategies: which classes a view looks for, in what order, and on what conditions.
 
 use refeature_cellular::Nature;
-use refeature_features::{Class, DataError, Expression, Kind, Library, Outline, Source};
+use refeature_features::{Class, DataError, Formula, Kind, Library, Outline, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -40,7 +40,7 @@ pub(crate) enum Holds {
 pub(crate) struct Stage {
     pub entries: Vec<Entry>,
     /// What every instance must meet, whatever its class.
-    pub condition: Option<Expression>,
+    pub condition: Option<Formula>,
     pub rank: Rank,
     /// How many faces' worth an instance must explain.
     pub least: f64,
@@ -48,6 +48,8 @@ pub(crate) struct Stage {
     pub repeat: bool,
     /// Whether a cut takes its islands with it, for a later stage to add again.
     pub cut_islands: bool,
+    /// How many of the next largest instances are weighed with the largest, for the pair that explains the most.
+    pub look_ahead: usize,
 }
 
 impl Stage {
@@ -67,7 +69,7 @@ impl Stage {
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub class: Class,
-    pub condition: Option<Expression>,
+    pub condition: Option<Formula>,
 }
 
 /// Which valid shape is the largest.
@@ -113,6 +115,8 @@ struct WrittenStage {
     repeat: bool,
     #[serde(default)]
     cut_islands: bool,
+    #[serde(default)]
+    look_ahead: u8,
 }
 
 impl Strategy {
@@ -152,6 +156,7 @@ impl Strategy {
                 least: stage.least,
                 repeat: stage.repeat,
                 cut_islands: stage.cut_islands,
+                look_ahead: stage.look_ahead.into(),
             })
         };
         let written: Written = source.parse_toml()?;
@@ -179,8 +184,8 @@ fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
     Ok(Entry { class, condition })
 }
 
-fn read_condition(text: &str, class: Option<&Class>) -> Result<Expression, String> {
-    let condition = Expression::parse(text)?;
+fn read_condition(text: &str, class: Option<&Class>) -> Result<Formula, String> {
+    let condition = Formula::parse(text)?;
     let is_known =
         |name: &&str| MEASURES.contains(name) || class.is_some_and(|class| class.parameters.contains_key(*name));
     let unknown = condition.names().into_iter().find(|name| !is_known(name)).map(str::to_owned);

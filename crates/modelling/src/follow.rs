@@ -84,8 +84,10 @@ impl Model {
             return Ok(None);
         }
         let own: BTreeSet<Id> = moved.iter().map(|body| body.node).collect();
-        let mut nodes = own.clone();
-        for _ in 0..2 {
+        // Most that moves only stands on something else that does, so the roots get the first try.
+        let is_root = |&id: &Id| !self.state.dependencies(id).any(|host| own.contains(&host));
+        let mut nodes: BTreeSet<Id> = own.iter().copied().filter(is_root).collect();
+        for _ in 0..3 {
             let knobs = knobs(&self.state, &nodes);
             let reached = self.reached(&knobs);
             // Whatever else those settings move has faces that are linked too, and must stay.
@@ -99,7 +101,15 @@ impl Model {
             let mut helpers: Vec<Id> = hosts.chain(reached).filter(|id| !own.contains(id)).collect();
             helpers.sort_by_key(|&id| self.state.precedence(id));
             helpers.dedup();
-            nodes.extend(helpers.into_iter().take(HELPERS));
+            let count = nodes.len();
+            nodes.extend(if nodes.is_superset(&own) {
+                helpers.into_iter().take(HELPERS).collect()
+            } else {
+                own.clone()
+            });
+            if nodes.len() == count {
+                break;
+            }
         }
         let state = &self.state;
         let ties = |&id: &Id| matches!(&state[id].declared, Some(Declared::Constraint(_, rule)) if !matches!(**rule, Rule::Limit(_)));

@@ -64,6 +64,15 @@ impl StepFile {
         self.instances.iter().enumerate().map(describe).collect()
     }
 
+    /// The entity number and the name of each face of a solid's outer shell, in the order that the shell lists them.
+    /// Data sets keep their labels by these; nothing else reads them.
+    pub fn face_names(&self, index: usize) -> Result<Vec<(u64, String)>, StepError> {
+        let missing = StepError::NoSuchSolid { index, count: self.solid_count() };
+        let body = self.instances.get(index).and_then(|instance| self.index.get(instance.body)).ok_or(missing)?;
+        let [_, faces] = body.take::<2>()?[1].entity()?.take()?;
+        faces.list()?.map(|face| face.entity().and_then(|face| Ok((face.id, face.take::<1>()?[0].string())))).collect()
+    }
+
     /// Reads the solid at `index`, counting from zero.
     pub fn solid(&self, index: usize) -> Result<Imported, StepError> {
         let missing = StepError::NoSuchSolid { index, count: self.solid_count() };

@@ -95,7 +95,7 @@ pub fn evaluate(input: &Input, solid: Option<usize>, subject: &str, progress: &P
 /// How to open a view.
 #[derive(Args)]
 pub struct Recognition {
-    /// Follow the strategy in this TOML file
+    /// Follow the strategy in this TOML file, or a built-in one: paper, fewest-features or fewest-setups
     #[arg(long, value_name = "FILE")]
     strategy: Option<PathBuf>,
     /// Add the feature classes in this folder's TOML files

@@ -1,6 +1,7 @@
 //! The command line. Each subcommand is one file in `commands`.
 
 mod arguments;
+mod bench;
 mod commands;
 mod failure;
 mod output;
@@ -42,6 +43,9 @@ enum Command {
     Serve(commands::serve::Serve),
     Report(commands::report::Report),
     Draw(commands::draw::Draw),
+    Bench(commands::bench::Bench),
+    #[command(name = bench::run::WORKER, hide = true)]
+    BenchPart,
     Limits(commands::limits::Limits),
     Classes(commands::classes::Classes),
     Check(commands::check::Check),
@@ -79,6 +83,8 @@ fn main() -> ExitCode {
         Command::Serve(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Draw(command) => command.run(),
+        Command::Bench(command) => command.run(),
+        Command::BenchPart => commands::bench::part(),
         Command::Limits(command) => command.run(),
         Command::Classes(command) => command.run(),
         Command::Check(command) => command.run(),

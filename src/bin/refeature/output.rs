@@ -22,9 +22,13 @@ pub fn unwritable(cause: impl std::fmt::Display) -> Failure {
     Failure::Input(format!("the output cannot be written: {cause}"))
 }
 
-pub fn note(message: &str) {
+pub fn aside(line: &str) {
     // If standard error is closed too, there is nobody left to tell.
-    let _ = writeln!(std::io::stderr(), "refeature: {message}");
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn note(message: &str) {
+    aside(&format!("refeature: {message}"));
 }
 
 pub fn warn(subject: &str, message: &str) {

@@ -23,7 +23,7 @@ use crate::candidate::Candidate;
 use crate::projection::Projections;
 use crate::strategy::Stage;
 use crate::targets::Targets;
-use crate::{Bend, Part, Stock};
+use crate::{Bend, Part, Stock, Watch};
 
 /// The state of a view that is being opened.
 pub(crate) struct Scene<'a> {
@@ -38,6 +38,7 @@ pub(crate) struct Scene<'a> {
     pub projections: &'a Projections,
     /// What has been recognised so far, with the base unless it fills the stock.
     pub features: Vec<&'a Feature>,
+    pub watch: &'a Watch<'a>,
 }
 
 /// A sweep that may have made some of the unexplained faces. Following it up is costly, so that waits until

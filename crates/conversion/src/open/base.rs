@@ -12,7 +12,7 @@ use crate::identify::identify;
 use crate::measures::Measures;
 use crate::strategy::{Base, Holds};
 use crate::targets::Targets;
-use crate::{Part, Stock, View, ViewError};
+use crate::{Part, Stock, View, ViewError, Watch};
 
 /// Inserts the first of a view's bases that can be evaluated and holds what it must.
 pub(super) fn insert(
@@ -20,6 +20,7 @@ pub(super) fn insert(
     views: [ViewId; 2],
     part: &Part,
     view: &dyn View,
+    watch: &Watch,
 ) -> Result<(ShapeId, Stock), ViewError> {
     let (rules, mut first_error) = (&view.strategy().base, None);
     for mut stock in view.bases(part)? {
@@ -30,7 +31,7 @@ pub(super) fn insert(
                 continue;
             }
         };
-        let outline = outline(&Opening::new(model, views, part, &stock), rules);
+        let outline = outline(&Opening::new(model, views, part, &stock, watch), rules);
         let Some(feature) = outline.and_then(|shape| instance(&rules.classes, &shape, part.tolerance)) else {
             return Ok((shape, stock));
         };

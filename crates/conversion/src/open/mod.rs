@@ -18,7 +18,7 @@ use crate::identify::Instance;
 use crate::projection::Projections;
 use crate::strategy::{Holds, Stage};
 use crate::targets::Targets;
-use crate::{Part, Stock, View, ViewError};
+use crate::{Part, Stock, View, ViewError, Watch};
 
 /// A stage that repeats finds less each time; after a few rounds, only slivers beside what it cannot explain.
 const MAX_ROUNDS: usize = 6;
@@ -60,6 +60,7 @@ struct Opening<'a> {
     views: [ViewId; 2],
     part: &'a Part,
     stock: &'a Stock,
+    watch: &'a Watch<'a>,
     strips: Strips,
     /// The part's complement and its strips, for the stages that add material.
     complement: OnceCell<(Part, Strips)>,
@@ -75,22 +76,22 @@ struct Opening<'a> {
     failures: Vec<f64>,
 }
 
-/// Opens a view of the material of the view `source`. `progress` hears the share of faces explained so far.
+/// Opens a view of the material of the view `source`.
 pub fn open_view(
     model: &mut CellularModel,
     source: ViewId,
     view: &dyn View,
-    progress: &dyn Fn(f64),
+    watch: &Watch,
 ) -> Result<Opened, ViewError> {
     let (part, id) = (Part::new(model, source), model.view(view.name()));
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
-    let (base, stock) = base::insert(model, [source, id], &part, view)?;
-    let mut opening = Opening::new(model, [source, id], &part, &stock);
+    let (base, stock) = base::insert(model, [source, id], &part, view, watch)?;
+    let mut opening = Opening::new(model, [source, id], &part, &stock, watch);
     opening.is_filled = view.strategy().base.holds == Holds::All;
     opening.take_off_allowance(&view.strategy().base.allowance);
-    opening.run_stages(view, progress);
+    opening.run_stages(view);
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
@@ -135,7 +136,13 @@ fn name(features: &mut [(ShapeId, Feature)]) {
 }
 
 impl<'a> Opening<'a> {
-    fn new(model: &'a mut CellularModel, views: [ViewId; 2], part: &'a Part, stock: &'a Stock) -> Self {
+    fn new(
+        model: &'a mut CellularModel,
+        views: [ViewId; 2],
+        part: &'a Part,
+        stock: &'a Stock,
+        watch: &'a Watch<'a>,
+    ) -> Self {
         let (complement, projections, placed, refused) = Default::default();
         let (strips, failures) = (Strips::new(part), vec![0.0; part.faces.len()]);
         Self {
@@ -143,6 +150,7 @@ impl<'a> Opening<'a> {
             views,
             part,
             stock,
+            watch,
             strips,
             complement,
             projections,
@@ -154,11 +162,14 @@ impl<'a> Opening<'a> {
         }
     }
 
-    fn run_stages(&mut self, view: &dyn View, progress: &dyn Fn(f64)) {
-        for stage in &view.strategy().stages {
+    fn run_stages(&mut self, view: &dyn View) {
+        for (number, stage) in (1..).zip(&view.strategy().stages) {
             let mut searched = Searched::default();
-            for _ in 0..if stage.repeat { MAX_ROUNDS } else { 1 } {
-                let again = !self.is_consistent() && self.run(stage, &mut searched, progress);
+            for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
+                if self.watch.trace.is_some() && !self.is_consistent() {
+                    self.watch.say(|| format!("stage {number}, round {round}"));
+                }
+                let again = !self.is_consistent() && self.run(stage, &mut searched);
                 self.take_up_scrap();
                 if !again {
                     break;
@@ -178,7 +189,7 @@ impl<'a> Opening<'a> {
     }
 
     /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
-    fn run(&mut self, stage: &Stage, searched: &mut Searched, progress: &dyn Fn(f64)) -> bool {
+    fn run(&mut self, stage: &Stage, searched: &mut Searched) -> bool {
         let mut targets = Targets::new(self.model, self.part, self.views, stage.nature());
         if targets.patches.is_empty() {
             return false;
@@ -187,19 +198,26 @@ impl<'a> Opening<'a> {
         let mut agenda = Agenda::new(stage, &self.scene(stage, &targets));
         let (before, mut gained) = (targets.faces().count() as f64, 0.0);
         while let Some(Instance { feature, entry, spare, covers, .. }) =
-            agenda.largest(&self.scene(stage, &targets), searched)
+            agenda.next(&self.scene(stage, &targets), searched)
         {
-            let count = feature.shapes.len();
+            let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
             if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
                 let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
-                gained += targets.gain(&covers);
+                let gain = targets.gain(&covers);
+                self.watch
+                    .tell("won", &feature.class, &feature.shapes, || format!("it ranks first, with {gain:.2} faces"));
+                gained += gain;
                 targets.close(&covers);
-                progress(1.0 - (before - gained).max(0.0) / self.part.faces.len() as f64);
+                let share = 1.0 - (before - gained).max(0.0) / self.part.faces.len() as f64;
+                self.watch.progress.iter().for_each(|progress| progress(share));
                 self.placed.push(Placed { shape, feature, spare });
                 if stage.cut_islands {
                     self.cut_islands();
                 }
             } else {
+                let why =
+                    || "the cells show that it takes material of the part, or breaks a boundary condition".to_owned();
+                tried.iter().for_each(|tried| self.watch.tell("lost", &tried.class, &tried.shapes, why));
                 let faces = targets.open_faces(&covers);
                 faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
                 targets.give_up(|face| self.failures[face] >= ATTEMPTS);
@@ -220,7 +238,7 @@ impl<'a> Opening<'a> {
             }
         };
         let (model, views, stock, projections) = (&*self.model, self.views, self.stock, &self.projections);
-        Scene { model, views, part, stock, targets, strips, projections, features }
+        Scene { model, views, part, stock, targets, strips, projections, features, watch: self.watch }
     }
 
     /// Lets the last feature take its islands with it. Their cells are then inconsistent again.

@@ -5,7 +5,7 @@ use refeature_features::Feature;
 
 use super::{Opening, tidy};
 use crate::strategy::Holds;
-use crate::{Part, Stock, StockChoice, View, ViewError};
+use crate::{Part, Stock, StockChoice, View, ViewError, Watch};
 
 /// What makes a view consistent again.
 #[derive(Debug, Default)]
@@ -41,9 +41,10 @@ pub fn mend_view(
     kept.push(base.clone());
     kept.reverse();
     let part = Part::new(model, source);
-    let stock = stock(view, base, &part)?;
-    let mut opening = Opening { kept: &kept, is_filled: false, ..Opening::new(model, [source, id], &part, &stock) };
-    opening.run_stages(view, &|_| ());
+    let (stock, watch) = (stock(view, base, &part)?, Watch::default());
+    let mut opening =
+        Opening { kept: &kept, is_filled: false, ..Opening::new(model, [source, id], &part, &stock, &watch) };
+    opening.run_stages(view);
     mended.added = opening.placed.into_iter().map(|placed| placed.feature).collect();
     let absorbed = needed.into_iter().filter(|needed| tidy::cells_of_its_own(model, needed.0).is_empty());
     mended.removed.extend(absorbed.map(|absorbed| absorbed.1.clone()));

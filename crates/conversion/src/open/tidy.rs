@@ -57,7 +57,10 @@ impl Opening<'_> {
         for index in (0..self.placed.len()).rev() {
             let shape = self.placed[index].shape;
             if cells_of_its_own(self.model, shape).is_empty() && self.model.remove(shape).is_ok() {
-                self.placed.remove(index);
+                let Placed { feature, .. } = self.placed.remove(index);
+                self.watch.tell("lost", &feature.class, &feature.shapes, || {
+                    "later features remove all that it does".to_owned()
+                });
             }
         }
     }
@@ -79,7 +82,10 @@ impl Opening<'_> {
                 && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
                     < LEAST_VOLUME * self.stock.size.product();
             if nibbles && self.model.remove(shape).is_ok() {
-                self.placed.remove(index);
+                let Placed { feature, .. } = self.placed.remove(index);
+                self.watch.tell("lost", &feature.class, &feature.shapes, || {
+                    "it only nibbles at an unexplained region".to_owned()
+                });
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The subcommands: each has its arguments and a `run`.
 
+pub mod bench;
 pub mod cells;
 pub mod check;
 pub mod classes;

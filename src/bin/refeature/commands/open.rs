@@ -36,6 +36,9 @@ pub struct Open {
     /// Print the features as a list for a spreadsheet
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// Say on standard error why each candidate won or lost
+    #[arg(long)]
+    trace: bool,
     /// Save a product file. If the input is one, the view is added to it even without this
     #[arg(short, long, value_name = "PRODUCT")]
     output: Option<PathBuf>,
@@ -64,6 +67,7 @@ impl Open {
     pub fn run(self) -> Result<(), Failure> {
         let (progress, units, name) = (Progress::default(), self.style.units, self.source.name());
         let options = self.recognition.options(units, &progress)?;
+        let options = if self.trace { options.trace(|line| output::aside(&line)) } else { options };
         let input = self.source.read(&progress)?;
         if self.source.solid == Some(Solids::All) && input.solid_count() > 0 && self.output.is_none() {
             return self.all(&input, &options, &progress);

@@ -1,0 +1,129 @@
+//! The labels of a data set, as its authors ship them. They are read only after a part has been recognised.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use refeature_step::StepFile;
+use serde::{Deserialize, Serialize};
+
+/// Our classes, by their numbers in MFCAD.
+const MFCAD: &str = "rectangular_through_slot triangular_through_slot rectangular_passage triangular_passage \
+    six_sided_passage rectangular_through_step two_sided_through_step slanted_through_step rectangular_blind_step \
+    triangular_blind_step rectangular_blind_slot rectangular_pocket triangular_pocket six_sided_pocket chamfer stock";
+
+/// The same for MFCAD++ and MFInstSeg.
+const MFCAD_PLUS: &str = "chamfer through_hole triangular_passage rectangular_passage six_sided_passage \
+    triangular_through_slot rectangular_through_slot circular_through_slot rectangular_through_step \
+    two_sided_through_step slanted_through_step ring_groove blind_hole triangular_pocket rectangular_pocket \
+    six_sided_pocket obround_pocket rectangular_blind_slot round_end_blind_slot round_bottom_blind_slot \
+    triangular_blind_step circular_blind_step rectangular_blind_step round stock";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Label {
+    pub class: String,
+    /// What the faces of one feature share, where instances are labelled.
+    pub instance: Option<String>,
+}
+
+/// By the entity numbers of faces.
+pub type Labels = BTreeMap<u64, Label>;
+
+fn bytes(path: &Path) -> Result<Vec<u8>, String> {
+    std::fs::read(path).map_err(|error| format!("{}: it cannot be read: {}", path.display(), error.kind()))
+}
+
+fn text(path: &Path) -> Result<String, String> {
+    refeature::decode(&path.display().to_string(), &bytes(path)?).map_err(|error| error.to_string())
+}
+
+/// A `labels.tsv`, by file name: a heading, then `file`, `face`, `class` and optionally `instance` on each line.
+pub fn table(path: &Path) -> Result<BTreeMap<String, Labels>, String> {
+    let mut files: BTreeMap<String, Labels> = BTreeMap::new();
+    for (number, line) in (1..).zip(text(path)?.lines()).skip(1).filter(|line| !line.1.trim().is_empty()) {
+        let wrong =
+            || format!("{}, line {number}: write a file, a face number and a class, parted by tabs", path.display());
+        let [file, face, class, rest @ ..] = &line.split('\t').map(str::trim).collect::<Vec<_>>()[..] else {
+            return Err(wrong());
+        };
+        let label = Label {
+            class: (*class).to_owned(),
+            instance: rest.first().filter(|it| !it.is_empty()).map(|it| (*it).to_owned()),
+        };
+        files
+            .entry((*file).to_owned())
+            .or_default()
+            .insert(face.trim_start_matches('#').parse().map_err(|_| wrong())?, label);
+    }
+    Ok(files)
+}
+
+/// Those that come with a part of MFCAD, MFInstSeg or MFCAD++. There are none for any other.
+pub fn shipped(part: &Path) -> Result<Labels, String> {
+    let Ok(faces) = StepFile::parse(&bytes(part)?).and_then(|file| file.face_names(0)) else {
+        return Ok(Labels::new());
+    };
+    let (pickle, json) = (part.with_extension("face_truth"), part.with_extension("json"));
+    let filed = part.with_file_name("../labels").join(json.file_name().unwrap_or_default());
+    let names: Option<Vec<usize>> = faces.iter().map(|face| face.1.trim().parse().ok()).collect();
+    let (classes, numbers, instances, source) = if pickle.is_file() {
+        let list = unpickle(&bytes(&pickle)?)
+            .ok_or_else(|| format!("{}: it is not a pickled list of numbers", pickle.display()))?;
+        (MFCAD, names.and_then(|names| names.iter().map(|&name| list.get(name).copied()).collect()), Vec::new(), pickle)
+    } else if let Some(json) = [json, filed].into_iter().find(|json| json.is_file()) {
+        let mut read: Vec<(serde_json::Value, Segmented)> =
+            serde_json::from_str(&text(&json)?).map_err(|error| format!("{}: {error}", json.display()))?;
+        let Segmented { seg, inst } = read.pop().map(|first| first.1).unwrap_or_default();
+        let numbers = (0..faces.len().max(seg.len())).map(|index| seg.get(&index.to_string()).copied()).collect();
+        (MFCAD_PLUS, numbers, inst.iter().map(|row| row.iter().position(|&same| same != 0)).collect(), json)
+    } else {
+        // Faces that are merely counted have no name twice.
+        let is_labelled = |names: &Vec<usize>| {
+            names.iter().all(|&name| name < MFCAD_PLUS.split(' ').count())
+                && (1..names.len()).any(|at| names[..at].contains(&names[at]))
+        };
+        let Some(names) = names.filter(is_labelled) else { return Ok(Labels::new()) };
+        (MFCAD_PLUS, Some(names), Vec::new(), part.to_owned())
+    };
+    let label = |(index, (face, number)): (usize, (&(u64, String), usize))| {
+        let instance = instances.get(index).map(|first| first.unwrap_or(index).to_string());
+        Some((face.0, Label { class: classes.split(' ').nth(number)?.to_owned(), instance }))
+    };
+    let numbers = numbers.filter(|numbers: &Vec<usize>| numbers.len() == faces.len());
+    let labels = numbers.and_then(|numbers| faces.iter().zip(numbers).enumerate().map(label).collect());
+    labels.ok_or_else(|| {
+        format!("{}: it does not give a known class for each of the part's {} faces", source.display(), faces.len())
+    })
+}
+
+/// MFInstSeg's labels: a class for each face in order, and which faces are of one feature.
+#[derive(Default, Deserialize)]
+struct Segmented {
+    seg: BTreeMap<String, usize>,
+    inst: Vec<Vec<u8>>,
+}
+
+/// A flat list of integers. A pickle is a program, so any instruction that does more than build one is refused.
+fn unpickle(mut rest: &[u8]) -> Option<Vec<usize>> {
+    let mut list = Vec::new();
+    loop {
+        let code = *rest.split_off_first()?;
+        let length = match code {
+            b'.' => return Some(list),
+            b']' | b'(' | b'l' | b'a' | b'e' | 0x94 => 0,
+            0x80 | b'q' | b'K' => 1,
+            b'M' => 2,
+            b'r' | b'J' => 4,
+            0x95 => 8,
+            b'p' | b'I' => rest.iter().position(|&byte| byte == b'\n')? + 1,
+            _ => return None,
+        };
+        let argument = rest.split_off(..length)?;
+        match code {
+            b'K' | b'M' | b'J' => {
+                list.push(argument.iter().rev().fold(0, |value, &byte| value << 8 | usize::from(byte)))
+            }
+            b'I' => list.push(std::str::from_utf8(argument).ok()?.trim().parse().ok()?),
+            _ => {}
+        }
+    }
+}
