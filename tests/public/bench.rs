@@ -12,6 +12,9 @@ const STRATEGIES: [&str; 4] = ["default", "paper", "fewest-features", "fewest-se
 fn every_strategy_rebuilds_every_part_and_no_two_read_them_alike() {
     let parts = [
         Sketch::plate()
+            .minus(block([0.0, 0.0, 20.0], [20.0, 60.0, 30.0]))
+            .minus(block([40.0, 10.0, 20.0], [70.0, 30.0, 30.0])),
+        Sketch::plate()
             .minus(block([40.0, 0.0, 20.0], [60.0, 60.0, 30.0]))
             .minus(block([0.0, 20.0, 20.0], [100.0, 40.0, 30.0])),
         Sketch::plate().minus(rounded([10.0, 10.0, 20.0], [50.0, 50.0, 30.0], 5.0)).minus(cylinder(
@@ -76,6 +79,9 @@ fn labels_are_read_as_each_data_set_ships_them() {
     let class = |hole: bool| if hole { 12 } else { 24 };
     let plus = bench(&scratch("plus/1.step", named(&text, faces.iter().map(|&(face, hole)| (face, class(hole))))), &[]);
     assert_eq!((&plus["face_accuracy"], &plus["iou"]["blind_hole"]), (&json!(1.0), &json!(1.0)));
+
+    let unnamed = scratch("unnamed/1.step", named(&text, faces.iter().map(|face| (face.0, 0))));
+    assert_eq!(bench(&unnamed, &[])["face_accuracy"], Value::Null);
 
     // Names count down, so that the list is found by them and not by the order. MFCAD has no holes.
     let list = faces.iter().rev().flat_map(|face| [b'K', if face.1 { 11 } else { 15 }]);

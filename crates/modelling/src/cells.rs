@@ -65,6 +65,14 @@ impl State {
         Bounds::around(self.basics(body).iter().map(BasicShape::bounds))
     }
 
+    /// What is large comes first, so that the rest meets it locally.
+    fn by_size(&self, nodes: &[Id]) -> Vec<Id> {
+        let mut nodes = nodes.to_vec();
+        let size = |node| self.bodies(node).next().map_or(0.0, |body| self.bounds(body).diagonal());
+        nodes.sort_by_cached_key(|&node| (std::cmp::Reverse(size(node).to_bits()), &self[node].name));
+        nodes
+    }
+
     /// The shape that a body had before this operation, if it has not moved.
     fn kept_shape(&self, body: Body) -> Option<ShapeId> {
         let before = self.derived_before(body.node);
@@ -95,11 +103,7 @@ impl Owners {
         nodes: &[Id],
         kept: impl Fn(&State, Body) -> Option<ShapeId>,
     ) -> Result<(), CellularError> {
-        // What is large comes first, so that the rest meets it locally.
-        let mut nodes = nodes.to_vec();
-        let size = |node| state.bodies(node).next().map_or(0.0, |body| state.bounds(body).diagonal());
-        nodes.sort_by_cached_key(|&node| (std::cmp::Reverse(size(node).to_bits()), &state[node].name));
-        for node in nodes {
+        for &node in nodes {
             let nature = state.solved(node).map_or(Nature::Additive, |solved| solved.form.nature());
             let mut shapes = Vec::new();
             for body in state.bodies(node) {
@@ -124,7 +128,8 @@ impl Owners {
         moves: &Moves,
     ) -> Result<(), CellularError> {
         moves.gone.iter().try_for_each(|&shape| model.remove(shape))?;
-        self.insert(model, state, touched, State::kept_shape)
+        let nodes = state.by_size(touched);
+        self.insert(model, state, &nodes, State::kept_shape)
     }
 }
 
@@ -148,8 +153,10 @@ impl Cells {
     /// The cells of all the bodies.
     pub fn afresh(state: &mut State) -> Result<Self, CellularError> {
         let bounds: Vec<Bounds> = state.all_bodies().into_iter().map(|body| state.bounds(body)).collect();
-        let nodes: Vec<Id> = state.ids().collect();
-        let mut build = |boxes: Vec<Bounds>| {
+        let by_size = state.by_size(&state.ids().collect::<Vec<_>>());
+        let mut as_made = by_size.clone();
+        as_made.sort_by_key(|&node| state.solved(node).map(|solved| solved.instance.declaration.sequence));
+        let mut build = |boxes: Vec<Bounds>, nodes: &[Id]| {
             let tolerance = CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied()));
             let mut cells = Self::new(tolerance.max(state.tolerance));
             let view = cells.model.view("seams");
@@ -157,13 +164,14 @@ impl Cells {
                 let block = BasicShape::block(Frame::world().at(room.min), room.max - room.min);
                 cells.model.insert(view, "a seam", Nature::Additive, &[block])?;
             }
-            cells.owners.insert(&mut cells.model, state, &nodes, |_, _| None)?;
+            cells.owners.insert(&mut cells.model, state, nodes, |_, _| None)?;
             Ok(Self { count: bounds.len(), planned: bounds.len(), ..cells })
         };
         // Seams only save time, so a model that one of them upsets does without.
-        match (bounds.len() > seams::WORTHWHILE).then(|| build(seams::plan(&bounds))) {
+        match (bounds.len() > seams::WORTHWHILE).then(|| build(seams::plan(&bounds), &by_size)) {
             Some(Ok(cells)) => Ok(cells),
-            _ => build(Vec::new()),
+            // Recognised features that barely touch have been evaluated once already, in the order that they were made.
+            _ => build(Vec::new(), &by_size).or_else(|error| build(Vec::new(), &as_made).map_err(|_| error)),
         }
     }
 }

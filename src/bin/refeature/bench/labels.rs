@@ -1,6 +1,6 @@
 //! The labels of a data set, as its authors ship them. They are read only after a part has been recognised.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use refeature_step::StepFile;
@@ -76,10 +76,10 @@ pub fn shipped(part: &Path) -> Result<Labels, String> {
         let numbers = (0..faces.len().max(seg.len())).map(|index| seg.get(&index.to_string()).copied()).collect();
         (MFCAD_PLUS, numbers, inst.iter().map(|row| row.iter().position(|&same| same != 0)).collect(), json)
     } else {
-        // Faces that are merely counted have no name twice.
+        // Other programs count faces, or give them all one name.
         let is_labelled = |names: &Vec<usize>| {
-            names.iter().all(|&name| name < MFCAD_PLUS.split(' ').count())
-                && (1..names.len()).any(|at| names[..at].contains(&names[at]))
+            let distinct = BTreeSet::from_iter(names);
+            (2..names.len()).contains(&distinct.len()) && distinct.last() < Some(&&MFCAD_PLUS.split(' ').count())
         };
         let Some(names) = names.filter(is_labelled) else { return Ok(Labels::new()) };
         (MFCAD_PLUS, Some(names), Vec::new(), part.to_owned())
