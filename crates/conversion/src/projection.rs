@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
-use refeature_geometry::{Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left};
+use refeature_geometry::{Bounds, Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left};
 use rustc_hash::FxHashMap;
 
 use crate::{Part, PartFace};
@@ -123,6 +123,21 @@ pub(crate) fn travel(face: &PartFace, sweep: &Sweep) -> Range {
     }
 }
 
+/// A range, widened to the distances of a flat face's edges from a point in its plane, which an axis goes through.
+fn radii(face: &PartFace, sweep: &Sweep, centre: Vec3, known: Range) -> Range {
+    let edges = || face.neighbours.iter().zip(&face.region.boundary);
+    let rough = union([known, spread(edges().map(|(edge, _)| sweep.flatten(edge.points[0]).x))]);
+    // A plate is seen from the axis of each of its holes, and nearly all its edges lie well between the two ends.
+    let may_widen = |bounds: &Bounds| {
+        let (middle, reach) = ((bounds.centre() - centre).norm(), bounds.diagonal() / 2.0);
+        middle - reach <= rough.0 || middle + reach >= rough.1
+    };
+    let exact = edges()
+        .filter(|(_, coedge)| may_widen(&coedge.bounds))
+        .flat_map(|(edge, _)| edge.points.iter().map(|p| sweep.flatten(*p).x).chain([edge.edge.distance(centre)]));
+    union([rough, spread(exact)])
+}
+
 /// The side that sweeps a face, with the air on its left.
 pub(crate) fn trace(face: &PartFace, sweep: &Sweep, tolerance: f64) -> Option<Side> {
     let (region, frame) = (&face.region, sweep.frame());
@@ -147,13 +162,8 @@ pub(crate) fn trace(face: &PartFace, sweep: &Sweep, tolerance: f64) -> Option<Si
                     (low - base, high - base)
                 }
                 Sweep::About(_) if region.surface.is_plane() => {
-                    let centre = sweep.point(point, 0.0);
-                    let nearest = face.neighbours.iter().map(|neighbour| neighbour.edge.distance(centre));
-                    spread(
-                        nearest
-                            .chain(face.outline().map(|p| sweep.flatten(p).x))
-                            .chain(poles.iter().map(|pole| pole.x)),
-                    )
+                    let known = spread(poles.iter().map(|pole| pole.x));
+                    radii(face, sweep, sweep.point(point, 0.0), known)
                 }
                 Sweep::About(_) => {
                     let ((low, high), base) = (region.span(frame.z), frame.origin.dot(&frame.z) + point.y);

@@ -1,9 +1,12 @@
 //! A face as a point set: a surface, trimmed by edges.
 
 use std::f64::consts::TAU;
+use std::sync::OnceLock;
 
 use crate::chart::Chart;
 use crate::{Bounds, Frame, GeometryError, Measure, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure};
+
+const SAMPLED_EDGES: usize = 400;
 
 /// One use of an edge, with the face on its left as seen from the side that the surface's normal points to.
 #[derive(Clone, Debug)]
@@ -137,6 +140,7 @@ pub struct Region {
     pub measure: Measure,
     pub(crate) chart: Option<Chart>,
     chords: Vec<Chord>,
+    perimeter: OnceLock<f64>,
 }
 
 impl Region {
@@ -152,6 +156,7 @@ impl Region {
                 boundary,
                 chart: None,
                 chords: Vec::new(),
+                perimeter: OnceLock::new(),
             });
         }
         let anchor = boundary.first().map_or(Vec3::zeros(), |edge| edge.points[0]);
@@ -168,7 +173,8 @@ impl Region {
             measured.into_iter().find(|(_, measure)| measure.area > 0.0).ok_or(GeometryError::OpenFace(anchor))?;
         let mut chords = Vec::with_capacity(boundary.len());
         boundary.iter().enumerate().for_each(|(i, edge)| Chord::of(&chart, edge, i, &mut chords));
-        let mut region = Self { surface, boundary, bounds, measure, chart: Some(chart), chords };
+        let mut region =
+            Self { surface, boundary, bounds, measure, chart: Some(chart), chords, perimeter: OnceLock::new() };
         if !region.surface.is_plane() {
             let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| region.peaks(axis));
             bounds = bounds.union(Bounds::of(x.into_iter().chain(y).chain(z)));
@@ -198,6 +204,7 @@ impl Region {
             measure: self.measure,
             chart: self.chart.clone(),
             chords,
+            perimeter: self.perimeter.clone(),
         }
     }
 
@@ -280,7 +287,7 @@ impl Region {
 
     /// About half the width of the face.
     pub fn half_width(&self) -> f64 {
-        self.measure.area / self.boundary.iter().map(|edge| edge.segment.length()).sum::<f64>()
+        self.measure.area / self.perimeter.get_or_init(|| self.boundary.iter().map(|edge| edge.segment.length()).sum())
     }
 
     /// A point well inside the face.
@@ -302,7 +309,8 @@ impl Region {
             (_, None) => return Vec::new(),
         };
         let (mut samples, reach) = (vec![self.inner_point()], self.half_width());
-        for edge in &self.boundary {
+        // Each sample is tested against every edge, so a face with thousands of holes gets them beside some.
+        for edge in self.boundary.iter().step_by(self.boundary.len().div_ceil(SAMPLED_EDGES).max(1)) {
             let count = if edge.segment.is_line() { 1 } else { edge.segment.breaks().len().min(25).div_ceil(3) };
             for share in (0..count).map(|i| (i as f64 + 0.483) / count as f64) {
                 samples.extend(self.inset(edge, share, reach * 0.31));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_cellular::Nature;
-use refeature_features::{Class, NamedFace, Parameters};
+use refeature_features::{Class, NamedFace, Parameter, Parameters, measure};
 use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec3};
 
 use crate::element::{Element, Sort, parallel};
@@ -37,6 +37,18 @@ pub(crate) struct Solved {
 impl Form {
     pub fn class(&self) -> &Class {
         &self.instance.class
+    }
+
+    /// Its values, with what can be measured on a drawn profile without a part.
+    pub fn parameters(&self) -> Parameters {
+        let Some(shape) = self.shapes.first().filter(|_| self.class().template().is_some()) else {
+            return self.values.clone();
+        };
+        let value = |(name, parameter): (&String, &Parameter)| {
+            let measured = || Some(parameter.is.as_ref()?.evaluate(&|used| measure(shape, used)));
+            Some((name.clone(), self.values.get(name).copied().or_else(measured).filter(|value| value.is_finite())?))
+        };
+        self.class().parameters.iter().filter_map(value).collect()
     }
 
     pub fn nature(&self) -> Nature {

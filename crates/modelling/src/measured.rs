@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use refeature_features::{Class, Formula, Parameter, Parameters, measure};
+use refeature_features::{Class, Formula, Parameter, Parameters};
 
 use crate::design::exact;
-use crate::form::Form;
 
 /// The setting that keeps those of a recognised free profile.
 pub(crate) const MEASURED: &str = "measured";
@@ -13,17 +12,6 @@ pub(crate) const MEASURED: &str = "measured";
 pub(crate) fn is_measured(class: &Class, name: &str) -> bool {
     let names = class.parameters.get(name).and_then(|parameter| parameter.is.as_ref()).map(|is| is.names());
     !class.is_size(name) && names.into_iter().flatten().any(|used| used == name || !class.parameters.contains_key(used))
-}
-
-/// The values of a form, with what can be measured on a drawn profile without a part.
-pub(crate) fn with_own(form: &Form) -> Parameters {
-    let class = form.class();
-    let Some(shape) = form.shapes.first().filter(|_| class.template().is_some()) else { return form.values.clone() };
-    let value = |(name, parameter): (&String, &Parameter)| {
-        let measured = || Some(parameter.is.as_ref()?.evaluate(&|used| measure(shape, used)));
-        Some((name.clone(), form.values.get(name).copied().or_else(measured).filter(|value| value.is_finite())?))
-    };
-    class.parameters.iter().filter_map(value).collect()
 }
 
 pub(crate) fn write(sizes: &Parameters) -> String {

@@ -62,7 +62,7 @@ impl Model {
 
     fn feature(&self, body: Body) -> Option<Feature> {
         let solved = self.state.solved(body.node)?;
-        let feature = solved.form.class().feature(crate::measured::with_own(&solved.form), solved.shapes(body.member));
+        let feature = solved.form.class().feature(solved.form.parameters(), solved.shapes(body.member));
         Some(Feature { name: self.state.name_of(body), ..feature })
     }
 
