@@ -35,6 +35,19 @@ pub enum Format {
     Glb,
 }
 
+impl Format {
+    /// The kind that a file's name asks for with this ending, such as `stp`, in either case.
+    pub fn of_ending(ending: &str) -> Option<Self> {
+        match ending.to_lowercase().as_str() {
+            "step" | "stp" => Some(Self::Step),
+            "stl" => Some(Self::Stl),
+            "gltf" => Some(Self::Gltf),
+            "glb" => Some(Self::Glb),
+            _ => None,
+        }
+    }
+}
+
 impl Product {
     /// The content of a file that holds `subject`, with faces named and coloured by the features of an open view.
     ///

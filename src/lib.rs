@@ -14,6 +14,8 @@
 
 #![warn(missing_docs)]
 
+#[doc(hidden)]
+pub mod bench;
 mod builtin;
 mod classes;
 mod design;
@@ -26,6 +28,7 @@ mod plan;
 mod product;
 mod product_file;
 mod scene;
+mod stock;
 mod view;
 
 pub use classes::{ClassSummary, classes};
@@ -34,10 +37,11 @@ pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
 pub use export::{Format, Subject};
 pub use input::{Input, SolidSummary, decode};
-pub use options::{Options, Stock};
+pub use options::Options;
 pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;
 pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_export::truck_modeling;
+pub use stock::Stock;
 pub use view::View;

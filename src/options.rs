@@ -10,7 +10,7 @@ use refeature_store::FileRow;
 use serde::{Deserialize, Serialize};
 
 use crate::input::{read_bytes, text_of};
-use crate::{Error, Input, builtin};
+use crate::{Error, Input, Stock, builtin};
 
 /// Beyond this many millimetres, a size is a slip of the hand, and would drown the part in rounding errors.
 const MAX_STOCK: f64 = 1e6;
@@ -20,31 +20,6 @@ pub(crate) const CLASSES: &str = "classes";
 pub(crate) const STRATEGY: &str = "strategy";
 const LIMITS: &str = "limits";
 const STOCK: &str = "stock";
-
-/// What a manufacturing view starts from. Sizes are millimetres, and stock of a given size is centred on the part.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Stock {
-    /// The smaller of the block and the bar that fit the part.
-    #[default]
-    Smallest,
-    /// The block that fits the part.
-    Block,
-    /// The round bar that fits the part.
-    Bar,
-    /// A block with these sizes, in any order.
-    SizedBlock([f64; 3]),
-    /// A round bar of a given size.
-    SizedBar {
-        /// Across the bar.
-        diameter: f64,
-        /// Along its axis.
-        length: f64,
-    },
-    /// The one solid in a STEP file, such as a casting, in the part's coordinates.
-    Solid(PathBuf),
-}
 
 #[derive(Clone)]
 struct Listener<T>(Arc<dyn Fn(T) + Send + Sync>);

@@ -59,19 +59,35 @@ impl ProductFile {
         view: &str,
         options: &Options,
     ) -> Result<Self, Error> {
-        let unsaved = |error| Error::new(&path.as_ref().display().to_string(), error);
         if let Content::Product = input.content {
-            Self::open(&input.name)?.store.save_as(path.as_ref()).map_err(unsaved)?;
-            let mut copy = Self::open(&path)?;
+            let mut copy = Self::open(&input.name)?.save_as(path)?;
             return copy.open_view(view, options).map(|_| copy);
         }
-        let draft = Self::draft(input, solid, view, options)?;
-        draft.store.save_as(path.as_ref()).map_err(unsaved)?;
-        Ok(Self { warnings: draft.warnings, ..Self::open(&path)? })
+        Self::in_memory(input, solid, view, options)?.save_as(path)
     }
 
-    /// The same in memory, for an input that is not a product.
-    fn draft(input: &Input, solid: Option<usize>, view: &str, options: &Options) -> Result<Self, Error> {
+    /// Writes a copy, and opens that. It replaces any file at `path`.
+    pub fn save_as(&self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        self.store.save_as(path.as_ref()).map_err(|error| Error::new(&path.as_ref().display().to_string(), error))?;
+        Ok(Self { warnings: self.warnings.clone(), ..Self::open(&path)? })
+    }
+
+    /// The same as [`Self::create`], but in no file until it is saved. The input must not be a product.
+    ///
+    /// ```
+    /// use refeature::{Batch, Input, Options, ProductFile};
+    ///
+    /// let input = Input::read("examples/housing.step")?;
+    /// let mut product = ProductFile::in_memory(&input, None, "manufacturing", &Options::default())?;
+    /// product.open_view("design", &Options::default())?;
+    /// let edited = product.apply(&Batch::parse("set pocket1.depth=15")?)?;
+    /// assert!(edited.changes.iter().any(|it| it.view == "design" && it.change == "depth 12 -> 15"));
+    /// # Ok::<(), refeature::Error>(())
+    /// ```
+    pub fn in_memory(input: &Input, solid: Option<usize>, view: &str, options: &Options) -> Result<Self, Error> {
+        if input.is_product() {
+            return Err(Error::new(&input.name, "it is a product file already; open it as one"));
+        }
         let mut draft = Self::new(input.name.clone(), Store::new().map_err(|error| Error::new(&input.name, error))?);
         let session = draft.session(true)?;
         if let Content::Design(written) = &input.content {
@@ -196,7 +212,7 @@ impl ProductFile {
     }
 
     /// The product on one cellular model, with every view that the file has open.
-    pub(crate) fn product(&self) -> Result<Product, Error> {
+    pub fn product(&self) -> Result<Product, Error> {
         let session = self.session(false)?;
         let product = session.product()?;
         // As in `show`, only the cache can have been written.

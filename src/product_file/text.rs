@@ -17,7 +17,7 @@ impl Input {
         let file = if self.is_product() {
             ProductFile::open(&self.name)?
         } else {
-            ProductFile::draft(self, solid, DESIGN, &Options::default())?
+            ProductFile::in_memory(self, solid, DESIGN, &Options::default())?
         };
         // Opening the design view writes to the product, but this is never committed.
         let session = file.session(true)?;

@@ -11,6 +11,6 @@ mod palette;
 mod picture;
 mod scene;
 
-pub use markup::escaped;
+pub use markup::{escaped, number};
 pub use picture::{Panel, Picture};
 pub use scene::{Feature, Scene, View};

@@ -1,4 +1,11 @@
-//! Keeping names from users' files as text.
+//! Names and numbers as text for people.
+
+/// With at most so many decimals, and no trailing zeros.
+pub fn number(value: f64, decimals: usize) -> String {
+    let text = format!("{value:.decimals$}");
+    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
+    if text == "-0" { "0" } else { text }.to_owned()
+}
 
 /// For the content or a quoted attribute of an HTML or SVG element. What XML forbids becomes a space.
 pub fn escaped(text: &str) -> String {

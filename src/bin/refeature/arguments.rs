@@ -6,10 +6,21 @@ use clap::Args;
 use refeature::{Input, Options, Product};
 
 use crate::failure::Failure;
+use crate::output;
 use crate::progress::Progress;
 use crate::report::Table;
 use crate::units::Units;
-use crate::{output, stock};
+
+const STOCK_HELP: &str = "\
+The stock to start from [default: the smaller of the block and the bar that just fit]
+
+  block, bar       that form, as small as fits
+  100x60x30        a block of this size, centred on the part
+  bar:40x120       a bar of this diameter and length
+  +2, bar+2        with this allowance on every side
+  casting.step     the solid in this file, which must share the part's coordinates
+
+Sizes are in --units, unless they end in mm or in.";
 
 /// The file to read, and which of its solids.
 #[derive(Args)]
@@ -102,7 +113,7 @@ pub struct Recognition {
     #[arg(long, value_name = "DIR")]
     library: Option<PathBuf>,
     /// The stock: block, bar, 100x60x30, bar:40x120, an allowance such as +2, or a STEP file
-    #[arg(long, long_help = stock::HELP)]
+    #[arg(long, long_help = STOCK_HELP)]
     stock: Option<String>,
     /// Judge manufacturability by the limits in this TOML file; `refeature limits` prints one to start from
     #[arg(long, value_name = "FILE")]
@@ -127,7 +138,9 @@ impl Recognition {
             options = options.limits(file);
         }
         match &self.stock {
-            Some(given) => stock::apply(options, given, units).map_err(Failure::Usage),
+            Some(given) => options
+                .stock_as_written(given, units.millimetres())
+                .map_err(|error| Failure::Usage(format!("--{error}"))),
             None => Ok(options),
         }
     }

@@ -1,7 +1,6 @@
 //! The command line. Each subcommand is one file in `commands`.
 
 mod arguments;
-mod bench;
 mod commands;
 mod failure;
 mod output;
@@ -9,7 +8,6 @@ mod progress;
 mod report;
 mod server;
 mod shown;
-mod stock;
 mod units;
 
 use std::process::ExitCode;
@@ -44,7 +42,7 @@ enum Command {
     Report(commands::report::Report),
     Draw(commands::draw::Draw),
     Bench(commands::bench::Bench),
-    #[command(name = bench::run::WORKER, hide = true)]
+    #[command(name = commands::bench::WORKER, hide = true)]
     BenchPart,
     Limits(commands::limits::Limits),
     Classes(commands::classes::Classes),
@@ -84,7 +82,7 @@ fn main() -> ExitCode {
         Command::Report(command) => command.run(),
         Command::Draw(command) => command.run(),
         Command::Bench(command) => command.run(),
-        Command::BenchPart => commands::bench::part(),
+        Command::BenchPart => refeature::bench::work().map_err(output::unwritable),
         Command::Limits(command) => command.run(),
         Command::Classes(command) => command.run(),
         Command::Check(command) => command.run(),

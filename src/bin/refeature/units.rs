@@ -1,6 +1,7 @@
 //! Numbers as people read them.
 
 use clap::ValueEnum;
+pub use refeature_workbench::number;
 
 pub const INCH: f64 = 25.4;
 
@@ -10,13 +11,6 @@ pub enum Units {
     Mm,
     #[value(alias = "in", alias = "inches")]
     Inch,
-}
-
-/// With at most so many decimals, and no trailing zeros.
-pub fn number(value: f64, decimals: usize) -> String {
-    let text = format!("{value:.decimals$}");
-    let text = if decimals > 0 { text.trim_end_matches('0').trim_end_matches('.') } else { &text };
-    if text == "-0" { "0" } else { text }.to_owned()
 }
 
 /// Classes do not declare units, so a parameter's name tells.

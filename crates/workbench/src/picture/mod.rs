@@ -69,6 +69,9 @@ struct Stroke {
 }
 
 impl Picture {
+    /// How many pixels wide and high one may be.
+    pub const SIDES: std::ops::RangeInclusive<usize> = 16..=4000;
+
     pub fn new(scene: &Scene, panels: &[Panel], size: [usize; 2]) -> Self {
         let [width, height] = size.map(|pixels| pixels * SAMPLES);
         let each = width / panels.len().max(1);

@@ -1,22 +1,21 @@
 //! `refeature bench`
 
-use std::collections::HashMap;
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use refeature::Input;
+use refeature::bench::{Row, Run, Summary, Worker, compared};
 
-use crate::bench::row::{FORMAT, Job, Row};
-use crate::bench::summary::{Summary, compared};
-use crate::bench::{page, run};
 use crate::failure::Failure;
 use crate::output;
 use crate::report::Table;
 use crate::shown::ending;
 use crate::units::number;
+
+/// The hidden subcommand that reads a job and prints its row.
+pub const WORKER: &str = "bench-part";
 
 /// Compare recognition strategies on a data set
 #[derive(Args)]
@@ -57,82 +56,38 @@ fn read_seconds(text: &str) -> Result<Duration, &'static str> {
     seconds.map(Duration::from_secs_f64).ok_or("give a number of seconds above 0")
 }
 
-/// Runs the job on standard input.
-pub fn part() -> Result<(), Failure> {
-    let job: Job =
-        serde_json::from_reader(std::io::stdin().lock()).map_err(|error| Failure::Usage(error.to_string()))?;
-    output::json(&job.run())
-}
-
-/// The rows that a file has, and the file, to add to. A last row that was cut off is dropped.
-fn resume(path: &Path) -> Result<(Vec<Row>, std::fs::File), Failure> {
-    let cannot =
-        |error: std::io::Error| Failure::Input(format!("{}: it cannot be used: {}", path.display(), error.kind()));
-    let file = std::fs::OpenOptions::new().read(true).append(true).create(true).open(path).map_err(cannot)?;
-    let (mut text, mut rows) = (std::io::read_to_string(&file).map_err(cannot)?, Vec::new());
-    let last = text.rfind('\n').map_or(0, |end| end + 1);
-    if text[last..].bytes().zip(br#"{"format":1,"part":"#).all(|(a, b)| a == *b) {
-        text.truncate(last);
-    }
-    for (number, line) in (1..).zip(text.lines()) {
-        let row = serde_json::from_str::<Row>(line).ok().filter(|row| row.format == FORMAT);
-        let wrong =
-            || format!("{}, line {number}: it is not a row of format {FORMAT}; write to another file", path.display());
-        rows.push(row.ok_or_else(|| Failure::Input(wrong()))?);
-    }
-    file.set_len(text.len() as u64).map_err(cannot)?;
-    Ok((rows, file))
-}
-
 impl Bench {
     pub fn run(self) -> Result<(), Failure> {
         self.output.iter().try_for_each(|path| ending(path, &["jsonl"]).map(drop))?;
         self.html.iter().try_for_each(|path| ending(path, &["html"]).map(drop))?;
-        let strategies = Vec::from_iter(indexmap::IndexSet::<String>::from_iter(self.strategy.iter().cloned()));
-        let jobs = run::jobs(&self.folder, &strategies, self.library.as_deref()).map_err(Failure::Input)?;
-        if jobs.is_empty() {
-            return Err(Failure::Input(format!("{}: it has no STEP files", self.folder.display())));
-        }
-        // A mistake in a strategy ends the run at once, instead of failing every part.
-        let block =
-            Input::from_bytes("a block", b"[features.base]\nclass = 'block'\nlength = 3\nwidth = 2\nheight = 1")?;
-        for job in &jobs[..strategies.len()] {
-            block.product(None)?.open("manufacturing", &job.options())?;
-        }
-        let rows = self.rows(&jobs)?;
-        let summaries: Vec<Summary> = strategies.iter().map(|strategy| Summary::of(strategy, &rows)).collect();
+        let run = Run::new(&self.folder, &self.strategy, self.library.as_deref(), self.output.as_deref());
+        let run = run.and_then(|run| self.finish(run)).map_err(Failure::Input)?;
         if let Some(path) = &self.html {
-            output::file(path, page::page(&self.folder.display().to_string(), &summaries, &jobs, &rows).as_bytes())?;
+            output::file(path, run.page().as_bytes())?;
         }
         if self.json {
-            output::json(&serde_json::json!({ "strategies": summaries }))
+            output::json(&serde_json::json!({ "strategies": run.summaries() }))
         } else {
-            output::text(&tables(&summaries, &rows))
+            output::text(&tables(&run.summaries(), &run.rows()))
         }
     }
 
-    /// One for each job, in their order.
-    fn rows(&self, jobs: &[Job]) -> Result<Vec<Row>, Failure> {
-        let (known, mut file) = self.output.as_deref().map(resume).transpose()?.unzip();
-        let key = |job: &Job| [&job.part, &job.strategy, &job.made_from].map(String::clone);
-        let keyed = |row: Row| ([&row.part, &row.strategy, &row.made_from].map(String::clone), row);
-        let mut rows: HashMap<_, _> = known.into_iter().flatten().map(keyed).collect();
-        let waiting: Vec<&Job> = jobs.iter().filter(|job| !rows.contains_key(&key(job))).collect();
+    fn finish(&self, mut run: Run) -> Result<Run, String> {
+        let program = std::env::current_exe().map_err(|error| format!("this program cannot be found: {error}"))?;
+        let (worker, waiting) =
+            (Worker { program, arguments: vec![WORKER.to_owned()], limit: self.timeout }, run.waiting());
         let at_once = self.jobs.or(std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        let (start, mut done, mut told) = (Instant::now(), jobs.len() - waiting.len(), 0);
+        let (start, mut done, mut told) = (Instant::now(), run.job_count() - waiting.len(), 0);
         let every = if std::io::stderr().is_terminal() { 2 } else { 10 };
-        run::all(&waiting, at_once, self.timeout, |row| {
-            let line = serde_json::to_string(&row).map_err(output::unwritable)? + "\n";
-            file.iter_mut().try_for_each(|file| file.write_all(line.as_bytes())).map_err(output::unwritable)?;
-            rows.extend([keyed(row)]);
+        worker.run_all(&waiting, at_once, |row| {
             done += 1;
             if start.elapsed().as_secs() >= told + every {
                 told = start.elapsed().as_secs();
-                output::note(&format!("{done} of {} done ({told} s)", jobs.len()));
+                output::note(&format!("{done} of {} done ({told} s)", run.job_count()));
             }
-            Ok::<(), Failure>(())
+            run.keep(row)
         })?;
-        Ok(jobs.iter().filter_map(|job| rows.remove(&key(job))).collect())
+        Ok(run)
     }
 }
 

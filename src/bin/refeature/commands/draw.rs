@@ -11,8 +11,6 @@ use crate::output;
 use crate::shown::{Shown, ending};
 use crate::units::Units;
 
-const SIDES: std::ops::RangeInclusive<usize> = 16..=4000;
-
 const EXAMPLES: &str = "\
 Examples:
   refeature draw part.step -o part.png
@@ -71,8 +69,10 @@ fn read_side(text: &str) -> Result<[f64; 3], &'static str> {
 }
 
 fn read_size(text: &str) -> Result<[usize; 2], String> {
-    let size = numbers(text, 'x').filter(|size: &[usize; 2]| size.iter().all(|side| SIDES.contains(side)));
-    size.ok_or_else(|| format!("give a size such as 1200x800, with sides from {} to {}", SIDES.start(), SIDES.end()))
+    let size = numbers(text, 'x').filter(|size: &[usize; 2]| size.iter().all(|side| Picture::SIDES.contains(side)));
+    size.ok_or_else(|| {
+        format!("give a size such as 1200x800, with sides from {} to {}", Picture::SIDES.start(), Picture::SIDES.end())
+    })
 }
 
 impl Draw {

@@ -74,11 +74,6 @@ impl Export {
 }
 
 fn format_of(path: &Path) -> Result<Format, Failure> {
-    match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-        "step" | "stp" => Ok(Format::Step),
-        "stl" => Ok(Format::Stl),
-        "gltf" => Ok(Format::Gltf),
-        "glb" => Ok(Format::Glb),
-        _ => Err(Failure::Usage(format!("{}: the name must end in .step, .stp, .stl, .gltf or .glb", path.display()))),
-    }
+    let wrong = || Failure::Usage(format!("{}: the name must end in .step, .stp, .stl, .gltf or .glb", path.display()));
+    Format::of_ending(&path.extension().unwrap_or_default().to_string_lossy()).ok_or_else(wrong)
 }

@@ -33,7 +33,7 @@ fn bytes(path: &Path) -> Result<Vec<u8>, String> {
 }
 
 fn text(path: &Path) -> Result<String, String> {
-    refeature::decode(&path.display().to_string(), &bytes(path)?).map_err(|error| error.to_string())
+    crate::decode(&path.display().to_string(), &bytes(path)?).map_err(|error| error.to_string())
 }
 
 /// A `labels.tsv`, by file name: a heading, then `file`, `face`, `class` and optionally `instance` on each line.
@@ -55,6 +55,13 @@ pub fn table(path: &Path) -> Result<BTreeMap<String, Labels>, String> {
             .insert(face.trim_start_matches('#').parse().map_err(|_| wrong())?, label);
     }
     Ok(files)
+}
+
+/// Those of one part, wherever it has them.
+pub fn labels_of(part: &Path) -> Result<Labels, String> {
+    let listed = Some(part.with_file_name("labels.tsv")).filter(|path| path.is_file()).map(|path| table(&path));
+    let own = listed.transpose()?.and_then(|mut all| all.remove(&*part.file_name()?.to_string_lossy()));
+    own.map_or_else(|| shipped(part), Ok)
 }
 
 /// Those that come with a part of MFCAD, MFInstSeg or MFCAD++. There are none for any other.

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use refeature::Input;
-use refeature_workbench::{Panel, Picture, escaped};
+use refeature_workbench::{Panel, Picture, escaped, number};
 
 use super::row::{Job, Row};
 use super::summary::{Summary, compared};
-use crate::units::number;
+use crate::Input;
 
 const COLOURS: [&str; 6] = ["#1f6fb2", "#d9731a", "#2e8b57", "#9b4fb0", "#b23a48", "#666666"];
 /// How many parts are pictured for each strategy.
@@ -22,7 +21,7 @@ fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
-pub fn page(title: &str, summaries: &[Summary], jobs: &[Job], rows: &[Row]) -> String {
+pub fn page(title: &str, summaries: &[Summary], done: &[(&Job, &Row)]) -> String {
     let title = escaped(title);
     let mut html = format!(
         "<!doctype html><html lang=en><meta charset=utf-8><title>{title}</title><style>{STYLE}</style><h1>{title}</h1>"
@@ -35,7 +34,7 @@ pub fn page(title: &str, summaries: &[Summary], jobs: &[Job], rows: &[Row]) -> S
     for summary in summaries {
         html += &format!("<h2>{}</h2>{}", escaped(&summary.strategy), matrix(summary));
         let is_faulty = |row: &Row| row.strategy == summary.strategy && (!row.exact || row.wrong_faces() > 0);
-        let mut worst: Vec<(&Job, &Row)> = jobs.iter().zip(rows).filter(|pair| is_faulty(pair.1)).collect();
+        let mut worst: Vec<(&Job, &Row)> = done.iter().copied().filter(|pair| is_faulty(pair.1)).collect();
         let fault = |row: &Row| (row.error.is_some(), !row.exact, row.wrong_faces(), row.unexplained_volume.to_bits());
         worst.sort_by_key(|pair| std::cmp::Reverse(fault(pair.1)));
         html.extend((!worst.is_empty()).then_some("<h3>The worst parts</h3>"));

@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use refeature::{Input, Options, ViewDocument};
 use serde::{Deserialize, Serialize};
 
 use super::labels::{self, Labels};
+use crate::{Input, Options, ViewDocument};
 
 pub const FORMAT: u32 = 1;
 /// The class of a face that no feature lists.
@@ -15,6 +15,8 @@ const UNEXPLAINED: &str = "unexplained";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
+    /// What its paths are relative to, on whichever machine it runs.
+    pub directory: PathBuf,
     pub path: PathBuf,
     /// The path within the data set.
     pub part: String,
@@ -60,7 +62,8 @@ impl Job {
 
     /// The row of a part that gave no reading. Its labelled faces count as unexplained.
     pub fn failed(&self, error: String) -> Row {
-        let labels = self.labels.clone().or_else(|| labels::shipped(&self.path).ok()).unwrap_or_default();
+        let labels =
+            self.labels.clone().or_else(|| labels::shipped(&self.directory.join(&self.path)).ok()).unwrap_or_default();
         Row { error: Some(error), ..self.scored(None, &labels) }
     }
 
@@ -81,6 +84,14 @@ impl Job {
     }
 
     fn scored(&self, view: Option<&ViewDocument>, labels: &Labels) -> Row {
+        let [part, strategy, made_from] = [&self.part, &self.strategy, &self.made_from].map(String::clone);
+        Row { part, strategy, made_from, ..Row::of(view, labels) }
+    }
+}
+
+impl Row {
+    /// What a reading, or the lack of one, says beside some labels.
+    pub fn of(view: Option<&ViewDocument>, labels: &Labels) -> Self {
         let features = view.map_or(&[][..], |view| &view.features);
         // The first feature to list a face gives it its class.
         let owners: BTreeMap<u64, _> =
@@ -102,9 +113,6 @@ impl Job {
         let has_instances = labels.values().any(|label| label.instance.is_some());
         Row {
             format: FORMAT,
-            part: self.part.clone(),
-            strategy: self.strategy.clone(),
-            made_from: self.made_from.clone(),
             exact: view.is_some_and(|view| view.consistent),
             unexplained_volume: view
                 .iter()
@@ -120,9 +128,7 @@ impl Job {
             ..Row::default()
         }
     }
-}
 
-impl Row {
     pub fn wrong_faces(&self) -> usize {
         self.confusion.iter().filter(|cell| cell.0 != cell.1).map(|cell| cell.2).sum()
     }

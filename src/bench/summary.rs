@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use refeature_workbench::number;
 use serde::Serialize;
 
 use super::row::Row;
-use crate::units::number;
 
 /// docs/bench.md describes the fields.
 #[derive(Serialize)]

@@ -1,0 +1,115 @@
+//! A product, in memory or in its file.
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+use pyo3::prelude::*;
+use refeature::{Batch, Format, Input, Options, ProductFile, Subject};
+use refeature_workbench::{Panel, Picture};
+
+use crate::{Outcome, json, locked};
+
+/// How to open a view.
+#[pyclass(frozen)]
+pub struct Choices(Options);
+
+#[pymethods]
+impl Choices {
+    #[new]
+    fn new(
+        strategy: Option<PathBuf>,
+        library: Option<PathBuf>,
+        limits: Option<PathBuf>,
+        stock: Option<&str>,
+    ) -> Outcome<Self> {
+        let options = strategy.into_iter().fold(Options::default(), Options::strategy);
+        let options = limits.into_iter().fold(library.into_iter().fold(options, Options::library), Options::limits);
+        Ok(Self(stock.into_iter().try_fold(options, |options, stock| options.stock_as_written(stock, 1.0))?))
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Product(Mutex<ProductFile>);
+
+#[pymethods]
+impl Product {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf, solid: Option<usize>, view: &str, choices: &Choices) -> Outcome<Self> {
+        py.detach(|| {
+            let input = Input::read(&path)?;
+            let mut file = match input.is_product() {
+                true => ProductFile::open(&path)?,
+                false => ProductFile::in_memory(&input, solid, view, &choices.0)?,
+            };
+            file.open_view(view, &choices.0)?;
+            Ok(Self(Mutex::new(file)))
+        })
+    }
+
+    fn views(&self, py: Python<'_>) -> Outcome<Vec<String>> {
+        locked(py, &self.0, |file| Ok(file.views()?))
+    }
+
+    fn warnings(&self, py: Python<'_>) -> Outcome<Vec<String>> {
+        locked(py, &self.0, |file| Ok(file.warnings().to_vec()))
+    }
+
+    fn view(&self, py: Python<'_>, view: &str, choices: &Choices) -> Outcome<String> {
+        locked(py, &self.0, |file| json(&file.open_view(view, &choices.0)?))
+    }
+
+    fn apply(&self, py: Python<'_>, operations: &str, view: &str, dry_run: bool) -> Outcome<String> {
+        locked(py, &self.0, |file| {
+            let batch = Batch::parse(operations)?.view(view);
+            json(&file.apply(&if dry_run { batch.dry_run() } else { batch })?)
+        })
+    }
+
+    fn undo(&self, py: Python<'_>) -> Outcome<String> {
+        locked(py, &self.0, |file| json(&file.undo()?))
+    }
+
+    fn redo(&self, py: Python<'_>) -> Outcome<String> {
+        locked(py, &self.0, |file| json(&file.redo()?))
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
+        locked(py, &self.0, |file| Ok(file.save_as(&path).map(drop)?))
+    }
+
+    fn export(
+        &self,
+        py: Python<'_>,
+        view: &str,
+        ending: &str,
+        subject: (Option<String>, bool, Option<usize>),
+    ) -> Outcome<Vec<u8>> {
+        let format =
+            Format::of_ending(ending).ok_or("the name must end in .step, .stp, .stl, .gltf or .glb".to_owned())?;
+        let subject = match subject {
+            (None, false, None) => Subject::Part,
+            (Some(feature), false, None) => Subject::Removal(feature),
+            (None, true, None) => Subject::Removals,
+            (None, false, Some(number)) => Subject::AfterSetup(number),
+            _ => return Err("give only one of removal, removals and after_setup".to_owned().into()),
+        };
+        locked(py, &self.0, |file| {
+            let mut product = file.product()?;
+            product.open(view, &file.options(view)?.unwrap_or_default())?;
+            Ok(product.export(view, &subject, format)?)
+        })
+    }
+
+    fn svg(&self, py: Python<'_>, views: Vec<String>, removals: bool, size: [usize; 2]) -> Outcome<String> {
+        if size.iter().any(|side| !Picture::SIDES.contains(side)) || views.is_empty() {
+            return Err(format!("a picture needs a view, and sides within {:?}", Picture::SIDES).into());
+        }
+        locked(py, &self.0, |file| {
+            let documents = views.iter().map(|view| file.show(view)).collect::<Result<Vec<_>, _>>()?;
+            let panel =
+                |view| Panel { view, from: Panel::ISO, chosen: Vec::new(), lines: false, removals, unmade: Vec::new() };
+            let panels: Vec<Panel> = (0..views.len()).map(panel).collect();
+            Ok(Picture::new(&file.product()?.scene(&documents), &panels, size).svg())
+        })
+    }
+}

@@ -1,0 +1,91 @@
+import pickle
+import shutil
+import sys
+import threading
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import refeature
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+HOUSING = EXAMPLES / "housing.step"
+
+
+def test_a_part_opens_with_options():
+    view = refeature.open(HOUSING).view()
+    assert view.consistent and len(view.setups) > 0
+    assert view.feature("pocket1").class_name == "rounded_rectangular_pocket"
+    assert refeature.open(HOUSING, stock="+2").view().features[0].parameters["height"] == pytest.approx(29)
+
+
+def test_an_edit_reaches_the_other_view_and_the_files(tmp_path):
+    part = refeature.open(HOUSING)
+    part.view("design")
+    assert part.apply("set pocket1.depth=14", dry_run=True).changes
+    assert refeature.Change("design", "pocket1", "depth 12 -> 15") in part.apply("set pocket1.depth=15").changes
+    part.export(tmp_path / "out.step")
+    part.save(tmp_path / "out.rfp")
+    for name in ["out.step", "out.rfp"]:
+        assert refeature.open(tmp_path / name).view().feature("pocket1").parameters["depth"] == pytest.approx(15)
+    part.undo()
+    assert part.view("design").feature("pocket1").parameters["depth"] == pytest.approx(12)
+    assert part.redo().operations == ["set pocket1.depth=15"]
+
+
+def test_a_refusal_has_hints_that_work():
+    part = refeature.open(EXAMPLES / "bracket.toml", "design")
+    with pytest.raises(refeature.Refused) as refused:
+        part.apply("set bore=220")
+    assert pickle.loads(pickle.dumps(refused.value)).violations == refused.value.violations
+    assert part.apply(f"set bore=220; {refused.value.violations[0].hints[0]}").operations
+
+
+def test_nothing_is_replaced_unasked(tmp_path):
+    part = refeature.open(shutil.copy(HOUSING, tmp_path))
+    with pytest.raises(refeature.Error, match="this is the input"):
+        part.export(tmp_path / "housing.step")
+    part.save(tmp_path / "part.rfp")
+    with pytest.raises(refeature.Error, match="there already"):
+        part.save(tmp_path / "part.rfp")
+    with pytest.raises(refeature.Error, match=r"none\.step: there is no such file"):
+        refeature.open(tmp_path / "none.step")
+
+
+def test_a_reading_is_scored():
+    part = refeature.open(HOUSING)
+    *right, wrong = part.view().feature("pocket1").faces
+    score = part.score(dict.fromkeys(right, "rounded_rectangular_pocket") | {wrong: "chamfer"})
+    assert score.face_accuracy == pytest.approx(len(right) / (len(right) + 1))
+    assert score.confusion["chamfer"] == {"rounded_rectangular_pocket": 1}
+    with pytest.raises(refeature.Error, match="no labels"):
+        part.score()
+
+
+def test_a_notebook_gets_a_picture():
+    picture = ElementTree.fromstring(refeature.open(HOUSING)._repr_svg_())
+    assert "pocket1" in [title.text for title in picture.iterfind(".//{*}title")]
+
+
+def test_other_threads_run_meanwhile():
+    turns, done, interval = [], threading.Event(), sys.getswitchinterval()
+
+    def count():
+        while not done.is_set():
+            turns.append(None)
+            time.sleep(0)
+
+    # With no forced switch, the other thread runs only while this one gives the GIL up.
+    product = refeature.open(HOUSING)._product
+    sys.setswitchinterval(1000)
+    threading.Thread(target=count).start()
+    try:
+        before = len(turns)
+        for _ in range(10):
+            product.export("manufacturing", "step", (None, False, None))
+        assert len(turns) > before
+    finally:
+        done.set()
+        sys.setswitchinterval(interval)
