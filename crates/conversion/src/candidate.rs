@@ -37,19 +37,19 @@ impl Candidate {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contact {
     pub pairs: Vec<(ShapeFace, usize)>,
-    /// Whether each of them lies there entirely.
-    pub whole: bool,
+    /// Points of those faces that do not lie there, each with its face.
+    pub beyond: Vec<(usize, Vec3)>,
 }
 
 impl Contact {
     pub fn new(part: &Part, shape: &BasicShape) -> Self {
-        let (mut contact, bounds) = (Self { pairs: Vec::new(), whole: true }, shape.bounds());
+        let (mut contact, bounds) = (Self::default(), shape.bounds());
         let swept = |region: &Region| {
             region.surface.is_plane()
                 || shape.sweep.carrier(&region.surface, &region.bounds, 3.0 * part.tolerance).is_some()
         };
         for (index, face) in part.near(bounds).filter(|(_, face)| swept(&face.region)) {
-            let (before, mut missed) = (contact.pairs.len(), false);
+            let (before, missed) = (contact.pairs.len(), contact.beyond.len());
             for &(p, normal) in face.samples() {
                 match bounds
                     .reaches(p, 3.0 * part.tolerance)
@@ -60,10 +60,10 @@ impl Contact {
                         contact.pairs.push((found, index))
                     }
                     Some(_) => {}
-                    None => missed = true,
+                    None => contact.beyond.push((index, p)),
                 }
             }
-            contact.whole &= !(missed && contact.pairs.len() > before);
+            if contact.pairs.len() == before { contact.beyond.truncate(missed); }
         }
         contact
     }
@@ -79,7 +79,7 @@ impl Contact {
 
     /// The same contact, after a shape's faces have been renumbered.
     pub fn renamed(&self, rename: impl Fn(ShapeFace) -> ShapeFace) -> Self {
-        Self { pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(), whole: self.whole }
+        Self { pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(), beyond: self.beyond.clone() }
     }
 }
 

@@ -78,7 +78,7 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     contact.pairs.extend(&candidate.leaning);
     let pose = Pose { shape: candidate.nominal.clone(), contact };
     let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
-    let matcher = Matcher { scene, stage, candidate, faces: faces.len(), objections: RefCell::default() };
+    let matcher = Matcher { scene, stage, candidate, covers: &covers, faces: faces.len(), objections: RefCell::default() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
     let matches = entries.filter_map(|(index, entry)| Some((index, matcher.instance(entry, &poses)?)));
     let mut best: Option<Instance> = None;
@@ -105,7 +105,8 @@ struct Matcher<'a> {
     scene: &'a Scene<'a>,
     stage: &'a Stage,
     candidate: &'a Candidate,
-    /// How many unexplained faces the candidate touches.
+    /// The targets that the candidate would explain, and on how many faces they are.
+    covers: &'a [(usize, usize)],
     faces: usize,
     /// For a trace: why each class that its profile fits did not take it.
     objections: RefCell<Vec<(String, String)>>,
@@ -237,6 +238,7 @@ impl Matcher<'_> {
         };
         let measure = |name: &str| match name {
             "faces" => Some(self.faces as f64),
+            "finishes" => Some(f64::from(scene.targets.fill_their_cells(self.covers))),
             "hidden" => Some(hidden as f64),
             _ => self
                 .candidate

@@ -1,16 +1,17 @@
 //! What classes and strategies can ask about a shape and its place in the part. docs/classes.md defines each.
 
-use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, left};
+use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, Vec3, left};
 
 use crate::candidate::Contact;
 use crate::find::Strips;
 use crate::projection::union;
-use crate::{Bend, Part, PartFace, Stock};
+use crate::{Bend, Neighbour, Part, PartFace, Stock};
 
 pub const MEASURES: &[&str] = &[
     // Of any shape
     "faces",
     "whole",
+    "finishes",
     "hidden",
     "loose_ends",
     "only_edges",
@@ -83,7 +84,7 @@ impl Measures<'_> {
         let width = |direction: Vec2| Some(profile.span(direction)).map(|span| span.1 - span.0);
         let opening = || self.sides().find(|side| !side.1).map(|side| side.0);
         match name {
-            "whole" => Some(f64::from(self.contact.whole)),
+            "whole" => Some(f64::from(self.contact.beyond.iter().all(|&(face, p)| self.is_end_of_break(face, p)))),
             "floors" => {
                 count([ShapeFace::Start, ShapeFace::End].into_iter().filter(|&end| self.contact.touches(end)).count())
             }
@@ -127,6 +128,19 @@ impl Measures<'_> {
             "on_bar_axis" => Some(f64::from(self.stock.is_bar_axis(frame, self.part.tolerance))),
             _ => self.of_bore(name),
         }
+    }
+
+    /// Whether a point of a face is only there because a chamfer or a round runs into the face, and ends on it.
+    fn is_end_of_break(&self, face: usize, p: Vec3) -> bool {
+        let part = self.part;
+        let near = |edge: &&Neighbour| {
+            let bounds = part.faces[edge.face].region.bounds;
+            edge.bend == Bend::Concave && bounds.reaches(p, edge.edge.length())
+        };
+        part.faces[face].neighbours.iter().filter(near).any(|edge| {
+            let strip = self.strips.get(part, edge.face).filter(|_| self.strips.is_plain_break(part, edge.face));
+            strip.and_then(|strip| strip.shape(part)).is_some_and(|shape| shape.holds(p, -3.0 * part.tolerance))
+        })
     }
 
     /// The edges on the shape at which one of its faces runs on, round an inside corner, into a face that is not its.

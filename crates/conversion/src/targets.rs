@@ -158,6 +158,17 @@ impl Targets {
             .sum()
     }
 
+    /// Whether some targets, in order, are all that there are in their cells.
+    pub fn fill_their_cells(&self, covered: &[(usize, usize)]) -> bool {
+        let cell = |patch: usize| self.patches[patch].cell;
+        covered.chunk_by(|a, b| cell(a.0) == cell(b.0)).all(|own| {
+            let (before, after) = self.patches.split_at(own[0].0);
+            let inside = |patch: &&Patch| patch.cell == cell(own[0].0);
+            let patches = before.iter().rev().take_while(inside).chain(after.iter().take_while(inside));
+            patches.map(|patch| patch.targets.len()).sum::<usize>() == own.len()
+        })
+    }
+
     pub fn close(&mut self, covered: &[(usize, usize)]) {
         covered.iter().for_each(|&(patch, k)| self.patches[patch].targets[k].open = false);
     }

@@ -43,7 +43,11 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
     for links in links.chunk_by(|a, b| a.0 == b.0) {
         let corners = corners.iter().filter(|&&corner| together.find(corner) == links[0].0);
         let corners = corners.filter_map(|&corner| prism(&part.faces[corner])).filter(|prism| part.is_clear(prism));
-        found.extend(chain(scene, links.iter().map(|link| link.1), &corners.collect::<Vec<_>>()));
+        let chain = chain(scene, links.iter().map(|link| link.1), &corners.collect::<Vec<_>>());
+        // One straight link is also an extrusion, which a class with a profile of its own may take.
+        let single = chain.iter().filter(|chain| chain.shapes.len() == 1 && links[0].1.is_edge_break());
+        found.extend(single.map(|chain| Candidate::new(chain.nominal.clone())).filter(|it| it.kind == Kind::Extrude));
+        found.extend(chain);
     }
 }
 

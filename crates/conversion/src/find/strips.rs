@@ -168,7 +168,7 @@ impl Strip {
             .count()
     }
 
-    fn is_edge_break(&self) -> bool {
+    pub fn is_edge_break(&self) -> bool {
         matches!(self.form, Form::Round(_) | Form::Chamfer(_)) && self.side.length() < self.length()
     }
 
