@@ -1,6 +1,9 @@
 //! The class libraries and strategies that are built into the binary.
 
-use refeature_features::Source;
+use std::sync::OnceLock;
+
+use refeature_conversion::{MEASURES, Strategy};
+use refeature_features::{DataError, Library, Source};
 
 macro_rules! source {
     ($file:literal) => {
@@ -8,48 +11,79 @@ macro_rules! source {
     };
 }
 
-const MANUFACTURING_LIBRARY: &[Source] = &[
-    source!("view-libraries/manufacturing/stock.toml"),
-    source!("view-libraries/manufacturing/holes.toml"),
-    source!("view-libraries/manufacturing/pockets.toml"),
-    source!("view-libraries/manufacturing/passages.toml"),
-    source!("view-libraries/manufacturing/slots.toml"),
-    source!("view-libraries/manufacturing/steps.toml"),
-    source!("view-libraries/manufacturing/turning.toml"),
-    source!("view-libraries/manufacturing/edges.toml"),
+/// A file of classes, and the JSON that build.rs has made of it.
+type Classes = (Source<'static>, &'static str);
+
+macro_rules! classes {
+    ($file:literal) => {
+        (source!($file), include_str!(concat!(env!("OUT_DIR"), "/", $file, ".json")))
+    };
+}
+
+const MANUFACTURING_LIBRARY: &[Classes] = &[
+    classes!("view-libraries/manufacturing/stock.toml"),
+    classes!("view-libraries/manufacturing/holes.toml"),
+    classes!("view-libraries/manufacturing/pockets.toml"),
+    classes!("view-libraries/manufacturing/passages.toml"),
+    classes!("view-libraries/manufacturing/slots.toml"),
+    classes!("view-libraries/manufacturing/steps.toml"),
+    classes!("view-libraries/manufacturing/turning.toml"),
+    classes!("view-libraries/manufacturing/edges.toml"),
 ];
 
 pub(crate) const LIMITS: Source = source!("limits/default.toml");
 
-const DESIGN_LIBRARY: &[Source] = &[
-    source!("view-libraries/design/bases.toml"),
-    source!("view-libraries/design/protrusions.toml"),
-    source!("view-libraries/design/holes.toml"),
-    source!("view-libraries/design/pockets.toml"),
-    source!("view-libraries/design/slots.toml"),
-    source!("view-libraries/design/edges.toml"),
-    source!("view-libraries/design/compounds.toml"),
-    source!("view-libraries/design/general.toml"),
+const DESIGN_LIBRARY: &[Classes] = &[
+    classes!("view-libraries/design/bases.toml"),
+    classes!("view-libraries/design/protrusions.toml"),
+    classes!("view-libraries/design/holes.toml"),
+    classes!("view-libraries/design/pockets.toml"),
+    classes!("view-libraries/design/slots.toml"),
+    classes!("view-libraries/design/edges.toml"),
+    classes!("view-libraries/design/compounds.toml"),
+    classes!("view-libraries/design/general.toml"),
 ];
+
+type Read = Result<(Library, Option<Strategy>), DataError>;
+
+pub(crate) fn read(classes: &[Source], strategy: Option<Source>) -> Read {
+    with_strategy(Library::read(classes, MEASURES)?, strategy)
+}
+
+fn with_strategy(library: Library, strategy: Option<Source>) -> Read {
+    strategy.map(|source| Strategy::read(source, &library, None)).transpose().map(|strategy| (library, strategy))
+}
 
 pub(crate) struct View {
     pub name: &'static str,
-    pub library: &'static [Source<'static>],
+    library: &'static [Classes],
     pub strategy: Source<'static>,
+    read: OnceLock<Read>,
 }
 
-pub(crate) const VIEWS: &[View] = &[
-    View { name: "manufacturing", library: MANUFACTURING_LIBRARY, strategy: source!("strategies/manufacturing.toml") },
-    View { name: "design", library: DESIGN_LIBRARY, strategy: source!("strategies/design.toml") },
-    View {
-        name: "casting",
-        library: &[source!("view-libraries/casting/casting.toml")],
-        strategy: source!("strategies/casting.toml"),
-    },
+impl View {
+    const fn new(name: &'static str, library: &'static [Classes], strategy: Source<'static>) -> Self {
+        Self { name, library, strategy, read: OnceLock::new() }
+    }
+
+    pub fn sources<'a>(&self) -> impl Iterator<Item = Source<'a>> {
+        self.library.iter().map(|classes| classes.0)
+    }
+
+    /// Its classes and its strategy, which are read once.
+    pub fn read(&self) -> &Read {
+        self.read.get_or_init(|| with_strategy(Library::read_prepared(self.library)?, Some(self.strategy)))
+    }
+}
+
+pub(crate) static VIEWS: [View; 3] = [
+    View::new("manufacturing", MANUFACTURING_LIBRARY, source!("strategies/manufacturing.toml")),
+    View::new("design", DESIGN_LIBRARY, source!("strategies/design.toml")),
+    View::new("casting", &[classes!("view-libraries/casting/casting.toml")], source!("strategies/casting.toml")),
 ];
 
 pub(crate) fn has_file(name: &str) -> bool {
-    VIEWS.iter().flat_map(|view| view.library).any(|source| source.file == name)
+    VIEWS.iter().flat_map(View::sources).any(|source| source.file == name)
 }
 
 /// A strategy of the manufacturing view, by its name.
@@ -61,4 +95,17 @@ pub(crate) fn strategy(name: &std::path::Path) -> Option<Source<'static>> {
         "fewest-setups" => source!("strategies/fewest-setups.toml"),
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_prepared_classes_are_those_of_the_checked_files() {
+        for view in &VIEWS {
+            let checked = read(&view.sources().collect::<Vec<_>>(), Some(view.strategy)).unwrap();
+            assert_eq!(format!("{:?}", view.read().as_ref().unwrap()), format!("{checked:?}"));
+        }
+    }
 }

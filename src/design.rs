@@ -70,13 +70,20 @@ pub(crate) fn violations(view: &str, found: Vec<refeature_modelling::Violation>)
 
 /// The files of a view's built-in classes.
 pub(crate) fn builtin_classes(view: &str) -> Vec<FileRow> {
-    let sources = builtin::VIEWS.iter().filter(|known| known.name == view).flat_map(|known| known.library);
-    let row = |source: &Source| FileRow { role: CLASSES.into(), name: source.file.into(), content: source.text.into() };
+    let sources = builtin::VIEWS.iter().filter(|known| known.name == view).flat_map(|known| known.sources());
+    let row = |source: Source| FileRow { role: CLASSES.into(), name: source.file.into(), content: source.text.into() };
     sources.map(row).collect()
 }
 
 pub(crate) fn library(files: &[FileRow]) -> Result<Library, Error> {
     let files: Vec<&FileRow> = files.iter().filter(|file| file.role == CLASSES).collect();
+    let is_same = |file: &&FileRow, source: Source| file.content == source.text.as_bytes();
+    let has_all = |view: &&builtin::View| {
+        view.sources().count() == files.len() && files.iter().zip(view.sources()).all(|(a, b)| is_same(a, b))
+    };
+    if let Some(Ok((library, _))) = builtin::VIEWS.iter().find(has_all).map(builtin::View::read) {
+        return Ok(library.clone());
+    }
     let texts = files.iter().map(|file| decode(&file.name, &file.content)).collect::<Result<Vec<_>, _>>()?;
     let sources: Vec<Source> = files.iter().zip(&texts).map(|(file, text)| Source { file: &file.name, text }).collect();
     Library::read(&sources, MEASURES).map_err(Error::data)

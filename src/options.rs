@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use refeature_conversion::{DataView, MEASURES, StockChoice, StockForm, Strategy, Watch};
-use refeature_features::{Library, Source};
+use refeature_conversion::{DataView, StockChoice, StockForm, Strategy, Watch};
+use refeature_features::Source;
 use refeature_planning::Limits;
 use refeature_store::FileRow;
 use serde::{Deserialize, Serialize};
@@ -176,10 +176,12 @@ impl Options {
         let known = builtin::VIEWS.iter().find(|view| view.name == name);
         let files = self.texts(CLASSES)?;
         let own = files.iter().map(|(file, text)| Source { file, text });
-        let sources: Vec<Source> = known.iter().flat_map(|view| view.library).copied().chain(own).collect();
-        let library = Library::read(&sources, MEASURES).map_err(Error::data)?;
-        let mut strategy =
-            known.map(|view| Strategy::read(view.strategy, &library, None)).transpose().map_err(Error::data)?;
+        let sources: Vec<Source> = known.iter().flat_map(|view| view.sources()).chain(own).collect();
+        let (library, mut strategy) = match known {
+            Some(view) if files.is_empty() => view.read().clone(),
+            _ => builtin::read(&sources, known.map(|view| view.strategy)),
+        }
+        .map_err(Error::data)?;
         if let Some((file, text)) = &self.texts(STRATEGY)?.pop().filter(|_| !sources.is_empty()) {
             strategy = Some(Strategy::read(Source { file, text }, &library, strategy.as_ref()).map_err(Error::data)?);
         }

@@ -18,6 +18,7 @@ const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
 pub(crate) struct Cuts {
     /// The edges that lie inside each face.
     pub inside: BTreeMap<FaceId, Vec<EdgeId>>,
+    added: FxHashSet<(FaceId, EdgeId)>,
     /// The edges whose faces have changed.
     pub edges: Vec<EdgeId>,
     /// The pieces of old edges that no face has joined, and whose faces are still in order.
@@ -201,7 +202,8 @@ impl Imprint {
             for (from, to) in [(pair.new, pair.old), (pair.old, pair.new)] {
                 let target = &model.faces[to].region;
                 let reach = target.bounds.grown(2.0 * self.tolerance);
-                let near = model.faces[from].region.boundary.iter().filter(|edge| edge.bounds.overlaps(&reach));
+                let own = &model.faces[from].region;
+                let near = own.edges_near(reach).map(|edge| &own.boundary[edge]);
                 if !target.surface.is_freeform() {
                     meetings.extend(near.map(|edge| (EdgeId(edge.edge), to, pair.coincident.is_some())));
                 }
@@ -221,7 +223,7 @@ impl Imprint {
         crossed: &mut FxHashSet<(EdgeId, EdgeId)>,
     ) {
         let (region, reach) = (model.faces[face].region.clone(), model.edges[id].bounds.grown(2.0 * self.tolerance));
-        for coedge in region.boundary.iter().filter(|coedge| coedge.bounds.overlaps(&reach)) {
+        for coedge in region.edges_near(reach).map(|edge| &region.boundary[edge]) {
             let (other, edge) = (EdgeId(coedge.edge), &model.edges[id]);
             let joined = || edge.ends.iter().any(|end| coedge.vertices.contains(&end.0));
             if (edge.segment.is_line() && coedge.segment.is_line() && joined())
@@ -248,7 +250,14 @@ impl Imprint {
         let on_surfaces =
             |p: Vec3| overlap.reaches(p, reach) && faces.iter().all(|face| face.surface.distance(p).abs() <= reach);
         let on_faces = |p: Vec3| faces.iter().all(|face| face.locate(p, reach) != Location::Outside);
-        self.vertices.iter().copied().filter(|&(_, p)| on_surfaces(p) && on_faces(p)).collect()
+        let around = overlap.grown(reach);
+        let [low, high] = [around.min, around.max].map(|corner| self.key(corner));
+        let near =
+            self.sorted.range((low.saturating_sub(1), VertexId(0))..).take_while(|it| it.0.0 <= high.saturating_add(1));
+        let mut shared: Vec<_> =
+            near.map(|(key, p)| (key.1, *p)).filter(|&(_, p)| on_surfaces(p) && on_faces(p)).collect();
+        shared.sort_unstable_by_key(|vertex| vertex.0);
+        shared
     }
 
     fn section(&mut self, model: &mut CellularModel, pair: &Pair) -> Option<Section> {
@@ -373,9 +382,8 @@ impl Imprint {
 
 impl Cuts {
     fn add(&mut self, face: FaceId, edge: EdgeId) {
-        let edges = self.inside.entry(face).or_default();
-        if !edges.contains(&edge) {
-            edges.push(edge);
+        if self.added.insert((face, edge)) {
+            self.inside.entry(face).or_default().push(edge);
             self.edges.push(edge);
             self.ordered.remove(&edge);
         }

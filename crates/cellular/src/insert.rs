@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect};
 
-use crate::imprint::Imprint;
+use crate::imprint::{Cuts, Imprint};
+use crate::subdivide::Boundary;
 use crate::{
     CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, Shape, ShapeId, ViewId,
 };
@@ -104,6 +105,54 @@ impl CellularModel {
         let volume: f64 = solid.faces.iter().zip(&regions).map(signed).sum();
         let area: f64 = regions.iter().map(|region| region.measure.area).sum();
 
+        let (boundary, inside, vertices) = match self.share_twins((shape, basic), solid, &regions) {
+            Some(boundary) => {
+                let inside = self.cells_inside(&boundary.inner)?;
+                (boundary, inside, Vec::new())
+            }
+            None => {
+                let (boundary, cuts) = self.cut_in((shape, basic), solid, regions, swept)?;
+                let inside = self.divide_cells(&boundary)?;
+                cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
+                (boundary, inside, cuts.vertices)
+            }
+        };
+        let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
+        let adds_up = (cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume;
+        if !adds_up {
+            return Err(Fault::Volume { shape: volume, cells });
+        }
+        let mut owned = Vec::new();
+        for cell in inside {
+            if self.cells[cell].owners.contains(&shape) {
+                owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
+            } else {
+                self.cells[cell].owners.push(shape);
+                self.cells[cell].owners.sort_unstable();
+            }
+        }
+        // Basic shapes of one shape that overlap or abut leave faces inside it.
+        if basic > 0 {
+            owned.extend(boundary.inner.iter().map(|side| side.face));
+            owned.extend(
+                self.faces_near(&bounds.grown(2.0 * self.tolerance))
+                    .into_iter()
+                    .filter(|&face| self.faces.get(face).is_some()),
+            );
+            owned.extend(boundary.pieces);
+        }
+        self.condense(shape, owned, vertices)
+    }
+
+    /// Adds a solid's faces, and divides them and the old ones where they meet.
+    fn cut_in(
+        &mut self,
+        (shape, basic): (ShapeId, usize),
+        solid: &Solid,
+        regions: Vec<Region>,
+        swept: bool,
+    ) -> Result<(Boundary, Cuts), Fault> {
+        let bounds = Bounds::around(regions.iter().map(|region| region.bounds));
         let reach = 2.0 * self.tolerance;
         let near = |region: &Region| {
             let mut near = self.faces_near(&region.bounds.grown(reach));
@@ -133,31 +182,6 @@ impl CellularModel {
         }
 
         let cuts = imprint.run(self, &pairs);
-        let boundary = self.subdivide(&faces, &pairs, &cuts, swept)?;
-        let inside = self.divide_cells(&boundary)?;
-        cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
-        let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
-        let adds_up = (cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume;
-        if !adds_up {
-            return Err(Fault::Volume { shape: volume, cells });
-        }
-        let mut owned = Vec::new();
-        for cell in inside {
-            if self.cells[cell].owners.contains(&shape) {
-                owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
-            } else {
-                self.cells[cell].owners.push(shape);
-                self.cells[cell].owners.sort_unstable();
-            }
-        }
-        // Basic shapes of one shape that overlap or abut leave faces inside it.
-        if basic > 0 {
-            owned.extend(boundary.inner.iter().map(|side| side.face));
-            owned.extend(
-                self.faces_near(&bounds.grown(reach)).into_iter().filter(|&face| self.faces.get(face).is_some()),
-            );
-            owned.extend(boundary.pieces);
-        }
-        self.condense(shape, owned, cuts.vertices)
+        Ok((self.subdivide(&faces, &pairs, &cuts, swept)?, cuts))
     }
 }

@@ -18,6 +18,7 @@ mod radial;
 mod shells;
 mod subdivide;
 mod topology;
+mod twin;
 
 pub use claim::UNLABELLED;
 pub use clip::solid_of;

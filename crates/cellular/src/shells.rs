@@ -180,7 +180,7 @@ impl CellularModel {
     }
 
     /// The cells that can be reached from the inner sides of a solid's faces without crossing one.
-    fn cells_inside(&self, inner: &[CellFace]) -> Result<Vec<CellId>, Fault> {
+    pub(crate) fn cells_inside(&self, inner: &[CellFace]) -> Result<Vec<CellId>, Fault> {
         let walls: FxHashMap<FaceId, bool> = inner.iter().map(|side| (side.face, side.front)).collect();
         let mut seen = FxHashSet::default();
         let mut cells: Vec<CellId> =

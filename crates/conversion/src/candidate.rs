@@ -63,7 +63,9 @@ impl Contact {
                     None => contact.beyond.push((index, p)),
                 }
             }
-            if contact.pairs.len() == before { contact.beyond.truncate(missed); }
+            if contact.pairs.len() == before {
+                contact.beyond.truncate(missed);
+            }
         }
         contact
     }
@@ -79,7 +81,10 @@ impl Contact {
 
     /// The same contact, after a shape's faces have been renumbered.
     pub fn renamed(&self, rename: impl Fn(ShapeFace) -> ShapeFace) -> Self {
-        Self { pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(), beyond: self.beyond.clone() }
+        Self {
+            pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(),
+            beyond: self.beyond.clone(),
+        }
     }
 }
 

@@ -138,7 +138,15 @@ pub(crate) fn best_bar(part: &Part, turned: bool) -> Option<(Frame, f64, f64)> {
         let x = directions.iter().find(|other| other.0.dot(&z).abs() < 1e-6).map_or(perpendicular(z), |other| other.0);
         let (low, high) = reach(part, z);
         let axis = Frame::new(axis.origin + z * (low - axis.origin.dot(&z)), x, z);
-        (axis, part.faces.iter().map(|face| radius(face, &axis, part.tolerance)).fold(0.0, f64::max), high - low)
+        // The faces whose boxes reach furthest come first, and rule most others out.
+        let at_most =
+            |face: &PartFace| face.region.bounds.corners().map(|p| axis.meridian(p).x).into_iter().fold(0.0, f64::max);
+        let mut faces: Vec<(f64, &PartFace)> = part.faces.iter().map(|face| (at_most(face), face)).collect();
+        faces.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let widen = |known: f64, (limit, face)| {
+            if limit > known { known.max(radius(face, &axis, part.tolerance)) } else { known }
+        };
+        (axis, faces.into_iter().fold(0.0, widen), high - low)
     });
     bars.min_by(|a, b| (a.1 * a.1 * a.2).total_cmp(&(b.1 * b.1 * b.2)))
 }

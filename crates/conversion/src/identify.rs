@@ -78,7 +78,8 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     contact.pairs.extend(&candidate.leaning);
     let pose = Pose { shape: candidate.nominal.clone(), contact };
     let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
-    let matcher = Matcher { scene, stage, candidate, covers: &covers, faces: faces.len(), objections: RefCell::default() };
+    let matcher =
+        Matcher { scene, stage, candidate, covers: &covers, faces: faces.len(), objections: RefCell::default() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
     let matches = entries.filter_map(|(index, entry)| Some((index, matcher.instance(entry, &poses)?)));
     let mut best: Option<Instance> = None;

@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use refeature_cellular::{CellFace, CellularModel, FaceId, FaceOwner, ViewId};
-use refeature_geometry::{BasicShape, Bounds, HalfSpace, Region, Segment, Vec3, intersect};
+use refeature_geometry::{BasicShape, Bounds, HalfSpace, Index, Region, Segment, Surface, Sweep, Vec3, intersect};
 use rustc_hash::FxHashMap;
 
 /// Faces that meet at less than this angle, in radians, count as tangent. Exported blends miss by a tenth of it.
@@ -46,9 +46,7 @@ impl PartFace {
     /// Points spread over the inside of the face, with their normals. The first is well inside.
     pub fn samples(&self) -> &[(Vec3, Vec3)] {
         self.samples.get_or_init(|| match &self.region.surface {
-            refeature_geometry::Surface::Freeform(face) => {
-                face.samples.iter().map(|&(p, normal)| (p, normal * self.sign)).collect()
-            }
+            Surface::Freeform(face) => face.samples.iter().map(|&(p, normal)| (p, normal * self.sign)).collect(),
             _ => self.region.samples().into_iter().map(|p| (p, self.normal(p))).collect(),
         })
     }
@@ -70,6 +68,16 @@ pub struct Part {
     pub bounds: Bounds,
     pub tolerance: f64,
     by_owner: FxHashMap<(refeature_cellular::ShapeId, u64), Vec<usize>>,
+    index: Index,
+    axes: OnceLock<Axes>,
+}
+
+/// The curved faces, by the point of their axis that is nearest to the middle of the part. Spheres have no one axis.
+#[derive(Debug, Default)]
+struct Axes {
+    feet: Vec<(Bounds, usize)>,
+    index: Index,
+    spheres: Vec<usize>,
 }
 
 impl Part {
@@ -112,7 +120,7 @@ impl Part {
             faces[own].neighbours = neighbours;
         }
         let bounds = Bounds::around(faces.iter().map(|face| face.region.bounds));
-        Self { faces, bounds, tolerance: model.tolerance(), by_owner }
+        Self { faces, bounds, tolerance: model.tolerance(), by_owner, index: Index::default(), axes: OnceLock::new() }
     }
 
     /// The same boundary with air and material changed over, so that what finds cuts finds what is added too.
@@ -132,7 +140,13 @@ impl Part {
             neighbours: face.neighbours.iter().map(turned).collect(),
             samples: OnceLock::new(),
         });
-        Self { faces: faces.collect(), by_owner: self.by_owner.clone(), ..*self }
+        Self {
+            faces: faces.collect(),
+            by_owner: self.by_owner.clone(),
+            index: Index::default(),
+            axes: OnceLock::new(),
+            ..*self
+        }
     }
 
     /// The face that a face of the cellular model is a piece of.
@@ -161,7 +175,40 @@ impl Part {
     /// The faces whose boxes overlap `bounds`.
     pub fn near(&self, bounds: Bounds) -> impl Iterator<Item = (usize, &PartFace)> {
         let bounds = bounds.grown(self.tolerance);
-        self.faces.iter().enumerate().filter(move |(_, face)| face.region.bounds.overlaps(&bounds))
+        self.select(move |face| face.overlaps(&bounds))
+    }
+
+    /// The faces whose boxes are `wanted`. So must be any box round one that is.
+    pub fn select<'a>(&'a self, wanted: impl Fn(&Bounds) -> bool + 'a) -> impl Iterator<Item = (usize, &'a PartFace)> {
+        self.index.select(&self.faces, |face| &face.region.bounds, wanted).map(|index| (index, &self.faces[index]))
+    }
+
+    /// Whether a face lies on a surface that a sweep makes.
+    pub(crate) fn is_swept(&self, face: usize, sweep: &Sweep) -> bool {
+        let region = &self.faces[face].region;
+        sweep.carrier(&region.surface, &region.bounds, self.tolerance).is_some()
+    }
+
+    /// The curved faces that a revolution makes, in order.
+    pub(crate) fn coaxial(&self, sweep: &Sweep) -> Vec<usize> {
+        let middle = self.bounds.centre();
+        let Axes { feet, index, spheres } = self.axes.get_or_init(|| {
+            let mut axes = Axes::default();
+            for (index, face) in self.faces.iter().enumerate().filter(|face| !face.1.region.surface.is_plane()) {
+                match (&face.region.surface, face.region.surface.frame()) {
+                    (Surface::Sphere { .. }, _) => axes.spheres.push(index),
+                    (_, axis) => axes.feet.extend(axis.map(|axis| (Bounds::of([axis.foot(middle)]), index))),
+                }
+            }
+            axes
+        });
+        // A very small face counts as coaxial at a thousandth of a radian.
+        let (foot, reach) = (sweep.frame().foot(middle), 2e-3 * self.bounds.diagonal() + self.tolerance);
+        let near = index.select(feet, |it| &it.0, |it| it.reaches(foot, reach)).map(|place| feet[place].1);
+        let mut faces: Vec<usize> =
+            near.chain(spheres.iter().copied()).filter(|&face| self.is_swept(face, sweep)).collect();
+        faces.sort_unstable();
+        faces
     }
 
     /// The sizes of the block that just fits, the longest first.
@@ -214,17 +261,18 @@ impl Part {
     pub fn intruders<'a>(&'a self, shape: &'a BasicShape) -> impl Iterator<Item = (usize, Vec3)> + 'a {
         let bounds = shape.bounds();
         let points = move |(index, face): (usize, &'a PartFace)| {
-            let along_edges = face.neighbours.iter().flat_map(move |neighbour| {
-                let (segment, curved) = (&neighbour.edge, !neighbour.edge.is_line());
-                let (origin, direction) = segment.curve.evaluate(0.0);
-                let range = bounds.clip(origin, direction).map(|(a, b)| (a.max(segment.start), b.min(segment.end)));
-                let range = range.filter(|range| !curved && range.0 < range.1);
-                const SHARES: [f64; 11] = [0.5, 0.002, 0.998, 0.03, 0.97, 0.13, 0.87, 0.26, 0.74, 0.38, 0.62];
-                let on_line = range
-                    .into_iter()
-                    .flat_map(move |(a, b)| SHARES.map(|share| origin + direction * (a + (b - a) * share)));
-                on_line.chain(neighbour.points.iter().copied().filter(move |_| curved))
-            });
+            let along_edges =
+                face.region.edges_near(bounds).map(|edge| &face.neighbours[edge]).flat_map(move |neighbour| {
+                    let (segment, curved) = (&neighbour.edge, !neighbour.edge.is_line());
+                    let (origin, direction) = segment.curve.evaluate(0.0);
+                    let range = bounds.clip(origin, direction).map(|(a, b)| (a.max(segment.start), b.min(segment.end)));
+                    let range = range.filter(|range| !curved && range.0 < range.1);
+                    const SHARES: [f64; 11] = [0.5, 0.002, 0.998, 0.03, 0.97, 0.13, 0.87, 0.26, 0.74, 0.38, 0.62];
+                    let on_line = range
+                        .into_iter()
+                        .flat_map(move |(a, b)| SHARES.map(|share| origin + direction * (a + (b - a) * share)));
+                    on_line.chain(neighbour.points.iter().copied().filter(move |_| curved))
+                });
             along_edges.chain(face.samples().iter().map(|sample| sample.0)).map(move |p| (index, p))
         };
         self.near(bounds)

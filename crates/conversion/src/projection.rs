@@ -30,10 +30,10 @@ pub(crate) enum Role {
 
 pub(crate) struct Projection {
     pub sweep: Sweep,
-    /// For each face of the part.
-    pub roles: Vec<Role>,
-    /// The travel that each face covers; for a revolution, always a full turn.
-    pub ranges: Vec<Range>,
+    /// The only faces that a revolution sees, in order, where it casts no shadows and need not see them all.
+    among: Option<Vec<usize>>,
+    roles: Vec<Role>,
+    ranges: Vec<Range>,
     shadows: Vec<OnceCell<[Vec2; 2]>>,
     /// The ranges of air over the points that have been asked about, by their bits. Each round asks again.
     pub air: RefCell<FxHashMap<[u64; 2], Vec<Range>>>,
@@ -49,7 +49,7 @@ impl Projections {
     pub fn get(&self, part: &Part, sweep: Sweep) -> Rc<Projection> {
         let mut kept = self.0.borrow_mut();
         kept.iter().find(|known| known.sweep == sweep).cloned().unwrap_or_else(|| {
-            let projection = Rc::new(Projection::new(part, sweep));
+            let projection = Rc::new(Projection::new(part, sweep, None));
             if matches!(sweep, Sweep::Along(_)) && kept.len() < Self::KEPT {
                 kept.push(projection.clone());
             }
@@ -59,7 +59,7 @@ impl Projections {
 }
 
 impl Projection {
-    fn new(part: &Part, sweep: Sweep) -> Self {
+    pub fn new(part: &Part, sweep: Sweep, among: Option<Vec<usize>>) -> Self {
         let role = |face: &PartFace| match (trace(face, &sweep, part.tolerance), face.plane_normal()) {
             (Some(side), _) => Role::Wall(side),
             (None, Some(normal))
@@ -69,9 +69,31 @@ impl Projection {
             }
             _ => Role::Other,
         };
-        let range = |face: &PartFace| if let Sweep::Along(_) = sweep { travel(face, &sweep) } else { (0.0, TAU) };
-        let (roles, ranges) = (part.faces.iter().map(role).collect(), part.faces.iter().map(range).collect());
-        Self { sweep, roles, ranges, shadows: vec![OnceCell::new(); part.faces.len()], air: RefCell::default() }
+        let count = among.as_ref().map_or(part.faces.len(), Vec::len);
+        let faces = || (0..count).map(|place| &part.faces[among.as_ref().map_or(place, |among| among[place])]);
+        let ranges = faces().filter(|_| matches!(sweep, Sweep::Along(_))).map(|face| travel(face, &sweep)).collect();
+        let roles = faces().map(role).collect();
+        Self { sweep, among, roles, ranges, shadows: vec![OnceCell::new(); count], air: RefCell::default() }
+    }
+
+    #[inline]
+    pub fn role(&self, face: usize) -> &Role {
+        let place = self.among.as_ref().map_or(Ok(face), |among| among.binary_search(&face));
+        place.map_or(&Role::Other, |place| &self.roles[place])
+    }
+
+    /// The travel that a face covers; for a revolution, always a full turn.
+    pub fn range(&self, face: usize) -> Range {
+        if let Sweep::Along(_) = self.sweep { self.ranges[face] } else { (0.0, TAU) }
+    }
+
+    /// The faces that its sides sweep, in order.
+    pub fn walls(&self) -> impl Iterator<Item = (usize, Side)> {
+        let face = |place: usize| self.among.as_ref().map_or(place, |among| among[place]);
+        let wall = move |(place, role): (usize, &Role)| {
+            if let Role::Wall(side) = role { Some((face(place), *side)) } else { None }
+        };
+        self.roles.iter().enumerate().filter_map(wall)
     }
 
     /// The corners of a box round a face's shadow. It is tight only for an analytic face, seen along a line.
@@ -95,11 +117,11 @@ impl Projection {
     }
 
     pub fn wall(&self, face: usize) -> Option<&Side> {
-        if let Role::Wall(side) = &self.roles[face] { Some(side) } else { None }
+        if let Role::Wall(side) = self.role(face) { Some(side) } else { None }
     }
 
     pub fn is_floor(&self, face: usize) -> bool {
-        matches!(self.roles[face], Role::Floor)
+        matches!(self.role(face), Role::Floor)
     }
 }
 

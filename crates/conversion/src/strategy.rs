@@ -1,5 +1,7 @@
 //! Strategies: which classes a view looks for, in what order, and on what conditions.
 
+use std::sync::Arc;
+
 use refeature_cellular::Nature;
 use refeature_features::{Class, DataError, Formula, Kind, Library, Outline, Source};
 use serde::Deserialize;
@@ -58,7 +60,7 @@ impl Stage {
     }
 
     pub fn classes(&self, kind: Kind) -> impl Iterator<Item = &Class> {
-        self.entries.iter().map(|entry| &entry.class).filter(move |class| class.kind == kind)
+        self.entries.iter().map(|entry| &*entry.class).filter(move |class| class.kind == kind)
     }
 
     pub fn has_free_profile(&self, kind: Kind) -> bool {
@@ -68,7 +70,7 @@ impl Stage {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
-    pub class: Class,
+    pub class: Arc<Class>,
     pub condition: Option<Formula>,
 }
 
@@ -162,10 +164,13 @@ impl Strategy {
         let written: Written = source.parse_toml()?;
         let base = match (written.base, usual) {
             (Some(base), _) => Base {
-                classes: entries(&base.classes, Some(Nature::Additive))?.into_iter().map(|entry| entry.class).collect(),
+                classes: entries(&base.classes, Some(Nature::Additive))?
+                    .into_iter()
+                    .map(|entry| Class::clone(&entry.class))
+                    .collect(),
                 allowance: entries(&base.allowance, Some(Nature::Subtractive))?
                     .into_iter()
-                    .map(|entry| entry.class)
+                    .map(|entry| Class::clone(&entry.class))
                     .collect(),
                 holds: base.holds,
                 outline: Stage { entries: entries(&base.outline, Some(Nature::Subtractive))?, ..Stage::default() },
@@ -179,7 +184,7 @@ impl Strategy {
 
 fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
     let (name, condition) = text.split_once(" if ").map_or((text, None), |(name, condition)| (name, Some(condition)));
-    let class = library.class(name.trim()).ok_or_else(|| format!("the view has no class `{name}`"))?.clone();
+    let class = library.shared(name.trim()).ok_or_else(|| format!("the view has no class `{name}`"))?;
     let condition = condition.map(|text| read_condition(text, Some(&class))).transpose()?;
     Ok(Entry { class, condition })
 }

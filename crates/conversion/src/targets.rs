@@ -1,7 +1,7 @@
 //! What is left to explain: points on the faces of inconsistent cells.
 
 use refeature_cellular::{CellId, CellularModel, Face, Nature, ViewId};
-use refeature_geometry::{BasicShape, Bounds, HalfSpace, Surface, Vec3};
+use refeature_geometry::{BasicShape, Bounds, HalfSpace, Index, Surface, Vec3};
 use rustc_hash::FxHashMap;
 
 use crate::Part;
@@ -64,6 +64,7 @@ pub(crate) struct Targets {
     /// For each inconsistent cell, the planes on which the view's features bound it, with the cell behind them.
     pub planes: FxHashMap<CellId, Vec<HalfSpace>>,
     step: f64,
+    index: Index,
 }
 
 impl Targets {
@@ -120,7 +121,7 @@ impl Targets {
                 });
             }
         }
-        Self { patches, cell_of, planes, step: 4.0 * part.tolerance }
+        Self { patches, cell_of, planes, step: 4.0 * part.tolerance, index: Index::default() }
     }
 
     /// A point of the inconsistent cell, just off a target.
@@ -132,7 +133,8 @@ impl Targets {
     pub fn covered_by(&self, shapes: &[BasicShape]) -> Vec<(usize, usize)> {
         let boxes: Vec<Bounds> = shapes.iter().map(|shape| shape.bounds().grown(self.step)).collect();
         let (all, mut covered) = (Bounds::around(boxes.iter().copied()), Vec::new());
-        for (index, patch) in self.patches.iter().enumerate().filter(|(_, patch)| patch.bounds.overlaps(&all)) {
+        for index in self.index.select(&self.patches, |patch| &patch.bounds, |patch| patch.overlaps(&all)) {
+            let patch = &self.patches[index];
             let held = |target: &Target| {
                 let p = self.inside(target);
                 target.open

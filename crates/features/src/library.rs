@@ -1,5 +1,7 @@
 //! Reading a view's classes from TOML, and resolving what they inherit.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
 use refeature_geometry::{Frame, Vec3};
@@ -15,7 +17,7 @@ const MAX_INHERITANCE: usize = 32;
 
 #[derive(Clone, Debug, Default)]
 pub struct Library {
-    classes: IndexMap<String, Class>,
+    classes: IndexMap<String, Arc<Class>>,
 }
 
 /// Every class as it is written, with its file.
@@ -28,28 +30,49 @@ impl Library {
     /// The classes of some files. A class replaces one of its name in an earlier file. `measures` are the names,
     /// besides its parameters, that a class's expressions may use.
     pub fn read(sources: &[Source], measures: &[&str]) -> Result<Self, DataError> {
-        let mut files = Files(IndexMap::new());
-        for source in sources {
-            let classes: IndexMap<String, Written> = source.parse_toml()?;
-            files.0.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
+        Self::of(sources.iter().map(|source| Ok((*source, source.parse_toml()?))), Some(measures))
+    }
+
+    /// The same for files that are known to be right, each with its content as JSON, which is read several times as fast.
+    pub fn read_prepared(sources: &[(Source, &str)]) -> Result<Self, DataError> {
+        let parse =
+            |source: &Source, json| serde_json::from_str(json).map_err(|error| source.error(None, error.to_string()));
+        Self::of(sources.iter().map(|(source, json)| Ok((*source, parse(source, json)?))), None)
+    }
+
+    /// Classes are checked if there are `measures` to check them against.
+    fn of<'a>(
+        parsed: impl Iterator<Item = Result<(Source<'a>, IndexMap<String, Written>), DataError>>,
+        measures: Option<&[&str]>,
+    ) -> Result<Self, DataError> {
+        let mut files = Files(IndexMap::with_capacity(96));
+        for file in parsed {
+            let (source, classes) = file?;
+            files.0.extend(classes.into_iter().map(|(name, class)| (name, (source, class))));
         }
         let mut library = Self::default();
         for (name, (_, written)) in &files.0 {
             let line = files.line(name).map_err(|mistake| files.error(&[(name, written)], mistake))?;
             if !written.is_abstract {
-                let class = files.resolve(&line).and_then(|class| check(&class, written, measures).map(|()| class));
-                library.classes.insert(name.clone(), class.map_err(|mistake| files.error(&line, mistake))?);
+                let class = files.resolve(&line).and_then(|class| {
+                    measures.map_or(Ok(()), |measures| check(&class, written, measures)).map(|()| class)
+                });
+                library.classes.insert(name.clone(), Arc::new(class.map_err(|mistake| files.error(&line, mistake))?));
             }
         }
         Ok(library)
     }
 
     pub fn class(&self, name: &str) -> Option<&Class> {
-        self.classes.get(name)
+        self.classes.get(name).map(Arc::as_ref)
+    }
+
+    pub fn shared(&self, name: &str) -> Option<Arc<Class>> {
+        self.classes.get(name).cloned()
     }
 
     pub fn classes(&self) -> impl Iterator<Item = &Class> {
-        self.classes.values()
+        self.classes.values().map(Arc::as_ref)
     }
 }
 

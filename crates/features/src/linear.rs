@@ -32,6 +32,7 @@ impl LinearSystem {
         if row[pivot].abs() < 1e-5 {
             return row[UNKNOWNS].abs() <= tolerance;
         }
+        self.rows.reserve_exact(UNKNOWNS - self.rows.len());
         self.rows.push((pivot, row / row[pivot]));
         true
     }

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Frame, Surface, Vec2, Vec3};
+use crate::{Curve, Frame, Surface, Vec2, Vec3};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chart {
@@ -48,9 +48,8 @@ impl Chart {
         match *surface {
             Surface::Plane(_) | Surface::Freeform(_) => vec![plain],
             Surface::Cylinder { .. } | Surface::Cone { .. } => {
-                let (low, high) = points()
-                    .map(|p| plain.parameters(*p).y)
-                    .fold((f64::MAX, f64::MIN), |r, v| (r.0.min(v), r.1.max(v)));
+                let (low, high) =
+                    points().map(|p| plain.level(*p)).fold((f64::MAX, f64::MIN), |r, v| (r.0.min(v), r.1.max(v)));
                 let base = low - (high - low).max(points().next().map_or(0.0, |p| frame.meridian(*p).x) / 8.0);
                 // Edges that go round the axis once in all have the apex inside them.
                 let turn = |pair: &[Vec3]| (frame.angle(pair[1]) - frame.angle(pair[0]) + PI).rem_euclid(TAU) - PI;
@@ -93,36 +92,53 @@ impl Chart {
     /// `(u, v)`, whose directions and the surface's normal are right-handed.
     pub fn parameters(&self, p: Vec3) -> Vec2 {
         let local = self.frame.local(p);
-        let reach = || local.xy().norm();
-        let v = match self.surface {
-            Surface::Plane(_) | Surface::Freeform(_) => return local.xy(),
-            Surface::Cylinder { .. } => local.z,
-            Surface::Cone { half_angle, .. } => reach() * half_angle.sin() + local.z * half_angle.cos(),
-            Surface::Sphere { .. } => local.z.atan2(reach()),
-            Surface::Torus { major, .. } => local.z.atan2(reach() - major),
+        if self.surface.is_plane() { local.xy() } else { Vec2::new(local.y.atan2(local.x), self.level(p)) }
+    }
+
+    /// `v` alone, on a surface of revolution.
+    #[inline]
+    pub fn level(&self, p: Vec3) -> f64 {
+        let at = self.frame.meridian(p);
+        match self.surface {
+            Surface::Cone { half_angle, .. } => at.x * half_angle.sin() + at.y * half_angle.cos(),
+            Surface::Sphere { .. } => at.y.atan2(at.x),
+            Surface::Torus { major, .. } => at.y.atan2(at.x - major),
+            _ => at.y,
+        }
+    }
+
+    /// The distance from the axis and the height at `v`, and their derivatives.
+    #[inline]
+    pub fn meridian(&self, v: f64) -> [Vec2; 2] {
+        let round = |centre: f64, radius: f64| {
+            let (sin, cos) = v.sin_cos();
+            [Vec2::new(centre + radius * cos, radius * sin), Vec2::new(-sin, cos) * radius]
         };
-        Vec2::new(local.y.atan2(local.x), v)
+        match self.surface {
+            Surface::Plane(_) | Surface::Freeform(_) => [Vec2::new(v, 0.0), Vec2::x()],
+            Surface::Cylinder { radius, .. } => [Vec2::new(radius, v), Vec2::y()],
+            Surface::Cone { half_angle, .. } => {
+                let slope = Vec2::new(half_angle.sin(), half_angle.cos());
+                [slope * v, slope]
+            }
+            Surface::Sphere { radius, .. } => round(0.0, radius),
+            Surface::Torus { major, minor, .. } => round(major, minor),
+        }
     }
 
     /// The point at `(u, v)`, and its derivatives.
     pub fn evaluate(&self, uv: Vec2) -> [Vec3; 3] {
         let frame = &self.frame;
-        let round = |centre: f64, radius: f64| {
-            let (sin, cos) = uv.y.sin_cos();
-            (Vec2::new(centre + radius * cos, radius * sin), Vec2::new(-sin, cos) * radius)
-        };
-        let (at, slope) = match self.surface {
-            Surface::Plane(_) | Surface::Freeform(_) => return [frame.point(uv.push(0.0)), frame.x, frame.y],
-            Surface::Cylinder { radius, .. } => (Vec2::new(radius, uv.y), Vec2::y()),
-            Surface::Cone { half_angle, .. } => {
-                let slope = Vec2::new(half_angle.sin(), half_angle.cos());
-                (slope * uv.y, slope)
-            }
-            Surface::Sphere { radius, .. } => round(0.0, radius),
-            Surface::Torus { major, minor, .. } => round(major, minor),
-        };
-        let out = frame.radial(uv.x);
+        if self.surface.is_plane() {
+            return [frame.point(uv.push(0.0)), frame.x, frame.y];
+        }
+        let ([at, slope], out) = (self.meridian(uv.y), frame.radial(uv.x));
         [frame.origin + out * at.x + frame.z * at.y, frame.z.cross(&out) * at.x, out * slope.x + frame.z * slope.y]
+    }
+
+    /// Whether a curve is a circle of constant `v`, and so is laid out as a circle round the centre.
+    pub fn is_parallel(&self, curve: &Curve) -> bool {
+        !self.swapped && curve.goes_round(&self.frame)
     }
 
     /// Whether the face is on a cylinder, or on a cone and clear of its apex, so that `base` is a matter of choice.
@@ -159,8 +175,11 @@ impl Chart {
         if self.surface.is_plane() {
             return self.frame.local(p).xy();
         }
-        let uv = self.parameters(p);
-        let (sin, cos) = (if self.swapped { uv.y } else { -self.sense * uv.x }).sin_cos();
-        Vec2::new(cos, sin) * self.rise(uv).abs()
+        if self.swapped {
+            let uv = self.parameters(p);
+            return Vec2::new(uv.y.cos(), uv.y.sin()) * self.rise(uv).abs();
+        }
+        let out = self.frame.local(p).xy().try_normalize(0.0).unwrap_or(Vec2::x());
+        Vec2::new(out.x, -self.sense * out.y) * self.rise(Vec2::new(0.0, self.level(p))).abs()
     }
 }

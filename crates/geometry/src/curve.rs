@@ -37,6 +37,13 @@ impl Curve {
         ((radius - y.norm()).abs() <= 1e-9 * radius).then(|| (Frame::new(*centre, *x, x.cross(y)), radius))
     }
 
+    /// Whether it is a circle about a frame's z axis, but for rounding errors.
+    pub fn goes_round(&self, axis: &Frame) -> bool {
+        let Self::Ellipse { centre, x, y } = self else { return false };
+        let errors = [x.norm() - y.norm(), x.dot(&axis.z), y.dot(&axis.z), axis.meridian(*centre).x];
+        errors.iter().all(|error| error.abs() <= 1e-9 * x.norm())
+    }
+
     /// The point and the derivative at `t`.
     #[inline]
     pub fn evaluate(&self, t: f64) -> (Vec3, Vec3) {
@@ -163,7 +170,10 @@ impl Segment {
 
     pub fn length(&self) -> f64 {
         match self.curve {
-            Curve::Ellipse { .. } => self.points().windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum(),
+            Curve::Ellipse { x, y, .. } if (x.norm() - y.norm()).abs() > 1e-9 * x.norm() => {
+                self.points().windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
+            }
+            Curve::Ellipse { x, .. } => (self.end - self.start) * x.norm(),
             _ => (self.end - self.start) * self.curve.evaluate(self.parameter(0.5)).1.norm(),
         }
     }
@@ -200,11 +210,25 @@ impl Segment {
     }
 
     pub fn distance(&self, p: Vec3) -> f64 {
+        if let Curve::Ellipse { centre, x, y } = &self.curve
+            && self.end - self.start >= TAU - 1e-12
+            && (x.norm_squared() - y.norm_squared()).abs() <= 1e-12 * x.norm_squared()
+        {
+            let local = Vec3::from([*x, *y, x.cross(y) / x.norm()].map(|axis| axis.dot(&(p - centre)))) / x.norm();
+            return crate::Vec2::new(local.xy().norm() - x.norm(), local.z).norm();
+        }
         (self.curve.point(self.project(p)) - p).norm()
     }
 
     /// The least and the greatest of `direction · p` over the segment.
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
+        if let Curve::Ellipse { centre, x, y } = &self.curve {
+            let (middle, reach) =
+                (centre.dot(&direction), crate::Vec2::new(x.dot(&direction), y.dot(&direction)).norm());
+            if self.end - self.start >= TAU - 1e-9 || reach <= 1e-13 * x.norm() {
+                return (middle - reach, middle + reach);
+            }
+        }
         let (a, b) = (self.at(0.0).dot(&direction), self.at(1.0).dot(&direction));
         let mut span = (a.min(b), a.max(b));
         let mut include = |t: f64| {

@@ -72,23 +72,53 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Optio
     if segment.is_line() {
         return sum;
     }
-    let (across, radial) = if chart.swapped { (1, 0) } else { (0, 1) };
-    for (t, weight) in segment.breaks().windows(2).flat_map(|pair| gauss(pair[0], pair[1], 1)) {
-        let (p, derivative) = segment.curve.evaluate(t);
-        let uv = chart.parameters(p);
-        let direction = chart.evaluate(uv)[1 + across];
-        let rate = derivative.dot(&direction) / direction.norm_squared().max(1e-300);
-        if rate.abs() < 1e-13 {
-            continue;
+    let (frame, nodes) =
+        (&chart.frame, |breaks: Vec<f64>| (1..breaks.len()).flat_map(move |k| gauss(breaks[k - 1], breaks[k], 1)));
+    if chart.swapped {
+        for (t, weight) in nodes(segment.breaks()) {
+            let (p, derivative) = segment.curve.evaluate(t);
+            let uv = chart.parameters(p);
+            let (direction, rise) = (chart.evaluate(uv)[2], chart.rise(uv));
+            let rate = derivative.dot(&direction) / direction.norm_squared().max(1e-300);
+            let steps = if rate.abs() < 1e-13 { 0 } else { 1 + (rise.abs() * 1.5) as usize };
+            for (u, inner) in gauss(chart.base, chart.base + rise, steps) {
+                let [q, du, dv] = chart.evaluate(Vec2::new(u, uv.y));
+                sum.add_element(q, du.cross(&dv), weight * rate * sign * inner);
+            }
         }
-        let (base, rise) = near.map_or_else(|| (chart.base, chart.rise(uv)), |level| (level, uv.y - level));
-        let weight = weight * rate * if chart.swapped { sign } else { -sign };
+        return sum;
+    }
+    // The band from the base to the level of `p`, through an angle over which the radial direction adds up to `out`.
+    let mut add_band = |p: Vec3, angle: f64, out: Vec3| {
+        let (v, offset) = (chart.level(p), frame.origin - anchor);
+        let (base, rise) = near.map_or_else(|| (chart.base, chart.rise(Vec2::new(0.0, v))), |level| (level, v - level));
         let steps = if chart.is_round() { 1 + (rise.abs() * 1.5) as usize } else { 1 };
         for (along, inner) in gauss(base, base + rise, steps) {
-            let mut at: Vec2 = uv;
-            at[radial] = along;
-            let [q, du, dv] = chart.evaluate(at);
-            sum.add_element(q, du.cross(&dv), weight * inner);
+            let [at, slope] = chart.meridian(along);
+            let weight = -sign * inner * at.x;
+            sum.area += -sign * inner * at.x.abs() * slope.norm() * angle;
+            sum.normal_sum += (out * slope.y - frame.z * slope.x * angle) * weight;
+            sum.flux += ((at.x * angle + offset.dot(&out)) * slope.y - (at.y + offset.dot(&frame.z)) * slope.x * angle)
+                * weight;
+        }
+    };
+    if let crate::Curve::Ellipse { x, y, .. } = &segment.curve
+        && chart.is_parallel(&segment.curve)
+    {
+        let (from, to) = (segment.at(0.0), segment.at(1.0));
+        add_band(
+            from,
+            (segment.end - segment.start) * x.cross(y).dot(&frame.z).signum(),
+            (to - from).cross(&frame.z) / x.norm(),
+        );
+        return sum;
+    }
+    for (t, weight) in nodes(segment.breaks()) {
+        let (p, derivative) = segment.curve.evaluate(t);
+        let out = p - frame.foot(p);
+        let rate = derivative.dot(&frame.z.cross(&out)) / out.norm_squared().max(1e-300);
+        if rate.abs() >= 1e-13 {
+            add_band(p, weight * rate, out.normalize() * weight * rate);
         }
     }
     sum

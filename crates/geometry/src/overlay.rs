@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use rustc_hash::FxHashMap;
 
 use crate::chart::Chart;
-use crate::region::Chord;
-use crate::{Bounds, Coedge, Frame, GeometryError, Region, Surface, Vec3, measure};
+use crate::outline::Outline;
+use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, measure};
 
 /// Edges that leave a vertex within this angle of each other are told apart further along, not by their tangents.
 const NEARLY_TANGENT: f64 = 0.1;
@@ -144,9 +144,9 @@ fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, Geometr
     if holes.is_empty() {
         return Ok(partition);
     }
-    let bounds: Vec<Bounds> =
-        outer.iter().map(|&index| Bounds::around(loops[index].iter().map(|&i| edges[i].bounds))).collect();
-    let mut outlines: Vec<Vec<Chord>> = vec![Vec::new(); outer.len()];
+    let reach = |&index: &usize| Bounds::around(loops[index].iter().map(|&i| edges[i].bounds));
+    let bounds: Vec<Bounds> = outer.iter().map(reach).map(|it| it.grown(it.diagonal() * 1e-3)).collect();
+    let (mut outlines, index) = (vec![None; outer.len()], Index::default());
     for hole in holes {
         let probe = loops[hole]
             .iter()
@@ -154,16 +154,10 @@ fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, Geometr
             .max_by(|&a, &b| edges[a].bounds.diagonal().total_cmp(&edges[b].bounds.diagonal()));
         let probe = probe.unwrap_or(loops[hole][0]);
         let p = edges[probe].travel(0.471).0;
-        let around = (0..outer.len()).find(|&k| {
-            if across(probe) == Some(outer[k])
-                || (chart.surface.is_plane() && !bounds[k].reaches(p, bounds[k].diagonal() * 1e-3))
-            {
-                return false;
-            }
-            if outlines[k].is_empty() {
-                loops[outer[k]].iter().for_each(|&i| Chord::of(chart, &edges[i], i, &mut outlines[k]));
-            }
-            outlines[k].iter().map(|chord| chord.winding(chart, edges, chart.flatten(p), 0)).sum::<i32>() > 0
+        let near = index.select(&bounds, |it| it, |it| !chart.surface.is_plane() || it.reaches(p, 0.0));
+        let around = near.filter(|&k| across(probe) != Some(outer[k])).find(|&k| {
+            let outline = outlines[k].get_or_insert_with(|| Outline::new(chart, edges, loops[outer[k]].clone()));
+            outline.goes_round(chart, edges, chart.flatten(p))
         });
         around.map_or(&mut partition.outside, |k| &mut partition.faces[k]).push(loops[hole].clone());
     }

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use crate::chart::Chart;
-use crate::{Bounds, Frame, GeometryError, Measure, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure};
+use crate::outline::Outline;
+use crate::{Bounds, Frame, GeometryError, Index, Measure, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure};
 
 const SAMPLED_EDGES: usize = 400;
 
@@ -63,75 +64,6 @@ pub enum Location {
     Outside,
 }
 
-/// A chord of an edge in the chart, from which the edge strays by at most `slack`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Chord {
-    ends: [Vec2; 2],
-    parameters: [f64; 2],
-    slack: f64,
-    coedge: usize,
-}
-
-impl Chord {
-    /// The chords of an edge, in its direction of travel.
-    pub fn of(chart: &Chart, edge: &Coedge, coedge: usize, chords: &mut Vec<Self>) {
-        let (segment, [from, to]) = (&edge.segment, edge.points.map(|p| chart.flatten(p)));
-        if segment.is_line() {
-            return chords.push(Self { ends: [from, to], parameters: [0.0; 2], slack: 0.0, coedge });
-        }
-        let mut breaks = segment.breaks();
-        if !edge.forward {
-            breaks.reverse();
-        }
-        let mut last = from;
-        for (i, pair) in breaks.windows(2).enumerate() {
-            let next = if i + 2 == breaks.len() { to } else { chart.flatten(segment.curve.point(pair[1])) };
-            let unknown = Self { ends: [last, next], parameters: [pair[0], pair[1]], slack: 0.0, coedge };
-            unknown.refine(chart, segment, 5, chords);
-            last = next;
-        }
-    }
-
-    fn refine(self, chart: &Chart, segment: &Segment, depth: u32, chords: &mut Vec<Self>) {
-        let (halves, strays) = self.halves(chart, segment);
-        let length = (self.ends[1] - self.ends[0]).norm();
-        if depth > 0 && strays > 0.15 * length {
-            halves.into_iter().for_each(|half| half.refine(chart, segment, depth - 1, chords));
-        } else {
-            chords.push(Self { slack: 2.0 * strays + 0.03 * length, ..self });
-        }
-    }
-
-    fn halves(&self, chart: &Chart, segment: &Segment) -> ([Self; 2], f64) {
-        let ([from, to], [t0, t1]) = (self.ends, self.parameters);
-        let t = (t0 + t1) / 2.0;
-        let middle = chart.flatten(segment.curve.point(t));
-        let half = |ends, parameters| Self { ends, parameters, slack: self.slack / 2.5, coedge: self.coedge };
-        ([half([from, middle], [t0, t]), half([middle, to], [t, t1])], (middle - (from + to) / 2.0).norm())
-    }
-
-    /// The signed number of times that the true edge crosses the ray from `p` along x.
-    #[inline]
-    pub fn winding(&self, chart: &Chart, edges: &[Coedge], p: Vec2, depth: u32) -> i32 {
-        let [from, to] = [self.ends[0] - p, self.ends[1] - p];
-        if from.y.min(to.y) > self.slack || from.y.max(to.y) < -self.slack {
-            return 0;
-        }
-        if self.slack > 0.0 && depth < 24 {
-            let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(1e-300)).clamp(0.0, 1.0);
-            if (from + (to - from) * share).norm() <= self.slack {
-                let halves = self.halves(chart, &edges[self.coedge].segment).0;
-                return halves.iter().map(|half| half.winding(chart, edges, p, depth + 1)).sum();
-            }
-        }
-        match (from.y > 0.0, to.y > 0.0) {
-            (false, true) => i32::from(from.perp(&to) > 0.0),
-            (true, false) => -i32::from(from.perp(&to) < 0.0),
-            _ => 0,
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct Region {
     pub surface: Surface,
@@ -139,8 +71,16 @@ pub struct Region {
     pub bounds: Bounds,
     pub measure: Measure,
     pub(crate) chart: Option<Chart>,
-    chords: Vec<Chord>,
+    derived: Derived,
+}
+
+/// What is worked out from the boundary when it is first needed. Most faces are rewritten before it is.
+#[derive(Clone, Debug, Default)]
+struct Derived {
+    outline: OnceLock<Outline>,
+    edges: Index,
     perimeter: OnceLock<f64>,
+    inner_point: OnceLock<Vec3>,
 }
 
 impl Region {
@@ -155,13 +95,16 @@ impl Region {
                 surface,
                 boundary,
                 chart: None,
-                chords: Vec::new(),
-                perimeter: OnceLock::new(),
+                derived: Derived::default(),
             });
         }
         let anchor = boundary.first().map_or(Vec3::zeros(), |edge| edge.points[0]);
+        let outline = |edge: &Coedge| match surface {
+            Surface::Cylinder { frame, .. } if edge.segment.curve.goes_round(&frame) => edge.points.to_vec(),
+            _ => edge.outline(),
+        };
         let outlines: Vec<Vec<Vec3>> =
-            if surface.is_plane() { Vec::new() } else { boundary.iter().map(Coedge::outline).collect() };
+            if surface.is_plane() { Vec::new() } else { boundary.iter().map(outline).collect() };
         let measured = Chart::candidates(&surface, &outlines).into_iter().map(|chart| {
             let mut measure = Measure { anchor, ..Measure::default() };
             // From far away, a small gap between two edges would count as a long strip.
@@ -171,10 +114,7 @@ impl Region {
         });
         let (chart, measure) =
             measured.into_iter().find(|(_, measure)| measure.area > 0.0).ok_or(GeometryError::OpenFace(anchor))?;
-        let mut chords = Vec::with_capacity(boundary.len());
-        boundary.iter().enumerate().for_each(|(i, edge)| Chord::of(&chart, edge, i, &mut chords));
-        let mut region =
-            Self { surface, boundary, bounds, measure, chart: Some(chart), chords, perimeter: OnceLock::new() };
+        let mut region = Self { surface, boundary, bounds, measure, chart: Some(chart), derived: Derived::default() };
         if !region.surface.is_plane() {
             let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| region.peaks(axis));
             bounds = bounds.union(Bounds::of(x.into_iter().chain(y).chain(z)));
@@ -193,26 +133,24 @@ impl Region {
 
     /// The same face with its edges split or joined.
     pub fn with_boundary(&self, boundary: Vec<Coedge>) -> Self {
-        let mut chords = Vec::with_capacity(boundary.len());
-        if let Some(chart) = &self.chart {
-            boundary.iter().enumerate().for_each(|(i, edge)| Chord::of(chart, edge, i, &mut chords));
-        }
         Self {
             surface: self.surface.clone(),
             boundary,
             bounds: self.bounds,
             measure: self.measure,
             chart: self.chart.clone(),
-            chords,
-            perimeter: self.perimeter.clone(),
+            derived: Derived::default(),
         }
     }
 
     /// Whether a point of the surface, off the edges, is in the face. Never so for a freeform face.
     pub fn contains(&self, p: Vec3) -> bool {
         let Some(chart) = &self.chart else { return false };
-        let flat = chart.flatten(p);
-        self.chords.iter().map(|chord| chord.winding(chart, &self.boundary, flat, 0)).sum::<i32>() > 0
+        let outline = self
+            .derived
+            .outline
+            .get_or_init(|| Outline::new(chart, &self.boundary, (0..self.boundary.len()).collect()));
+        outline.goes_round(chart, &self.boundary, chart.flatten(p))
     }
 
     /// Where a point of an analytic face is when the face is laid out flat, in one piece and the same way round.
@@ -225,8 +163,14 @@ impl Region {
         self.chart.as_ref().map(|chart| chart.raise(flat))
     }
 
+    /// The places in the boundary of the edges whose boxes overlap `bounds`.
+    pub fn edges_near(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        self.derived.edges.select(&self.boundary, |edge| &edge.bounds, move |edge| edge.overlaps(&bounds))
+    }
+
     pub fn is_near_edge(&self, p: Vec3, distance: f64) -> bool {
-        self.boundary.iter().any(|edge| edge.bounds.reaches(p, distance) && edge.segment.distance(p) <= distance)
+        let mut near = self.edges_near(Bounds { min: p, max: p }.grown(distance));
+        near.any(|edge| self.boundary[edge].segment.distance(p) <= distance)
     }
 
     /// Where a point of the surface is.
@@ -267,7 +211,12 @@ impl Region {
 
     /// The least and the greatest of `direction · p`, for a unit direction. On a freeform face, over its samples.
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
+        let axis = direction.iamax();
         let inner = match &self.surface {
+            surface if !surface.is_freeform() && direction.abs().sum() - direction[axis].abs() < 1e-15 => {
+                let [a, b] = [self.bounds.min, self.bounds.max].map(|corner| corner[axis] * direction[axis]);
+                return (a.min(b), a.max(b));
+            }
             Surface::Freeform(face) => face.samples.iter().map(|sample| sample.0).collect(),
             _ => self.peaks(direction),
         };
@@ -287,7 +236,8 @@ impl Region {
 
     /// About half the width of the face.
     pub fn half_width(&self) -> f64 {
-        self.measure.area / self.perimeter.get_or_init(|| self.boundary.iter().map(|edge| edge.segment.length()).sum())
+        self.measure.area
+            / self.derived.perimeter.get_or_init(|| self.boundary.iter().map(|edge| edge.segment.length()).sum())
     }
 
     /// A point well inside the face.
@@ -295,10 +245,13 @@ impl Region {
         if let Surface::Freeform(face) = &self.surface {
             return face.samples[face.samples.len() / 2].0;
         }
-        let reach = self.half_width() * 0.83;
-        let longest = self.boundary.iter().max_by(|a, b| a.segment.length().total_cmp(&b.segment.length()));
-        let found = longest.into_iter().chain(&self.boundary).find_map(|edge| self.inset(edge, 0.463, reach));
-        found.unwrap_or(self.measure.anchor)
+        *self.derived.inner_point.get_or_init(|| {
+            let reach = self.half_width() * 0.83;
+            let longest =
+                self.boundary.iter().map(|edge| (edge.segment.length(), edge)).max_by(|a, b| a.0.total_cmp(&b.0));
+            let mut edges = longest.map(|longest| longest.1).into_iter().chain(&self.boundary);
+            edges.find_map(|edge| self.inset(edge, 0.463, reach)).unwrap_or(self.measure.anchor)
+        })
     }
 
     /// Points spread over the inside of the face: some near every edge, and more where it is doubly curved.
@@ -309,7 +262,7 @@ impl Region {
             (_, None) => return Vec::new(),
         };
         let (mut samples, reach) = (vec![self.inner_point()], self.half_width());
-        // Each sample is tested against every edge, so a face with thousands of holes gets them beside some.
+        // Every shape that touches the face looks at each sample, so a face with thousands of holes gets them beside some.
         for edge in self.boundary.iter().step_by(self.boundary.len().div_ceil(SAMPLED_EDGES).max(1)) {
             let count = if edge.segment.is_line() { 1 } else { edge.segment.breaks().len().min(25).div_ceil(3) };
             for share in (0..count).map(|i| (i as f64 + 0.483) / count as f64) {

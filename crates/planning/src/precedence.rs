@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use petgraph::algo::has_path_connecting;
+use petgraph::algo::{DfsSpace, has_path_connecting};
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::access::{Reach, Way};
@@ -36,8 +36,9 @@ pub(crate) fn order(job: &Job, cuts: &[Cut], assignment: &Assignment, volumes: &
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<NodeIndex> = cuts.iter().map(|_| graph.add_node(())).collect();
     let mut first = vec![Vec::new(); cuts.len()];
+    let mut space = DfsSpace::new(&graph);
     for (_, _, before, feature) in wishes {
-        if !has_path_connecting(&graph, nodes[feature], nodes[before], None) {
+        if !has_path_connecting(&graph, nodes[feature], nodes[before], Some(&mut space)) {
             graph.add_edge(nodes[before], nodes[feature], ());
             first[feature].push(before);
         }

@@ -46,9 +46,8 @@ impl<'a> Obstacles<'a> {
             Surface::Cylinder { frame, .. } => !parallel(frame.z, direction),
             _ => true,
         };
-        let blocks =
-            |&index: &usize| opposes(&part.faces[index]) && seen(&part.faces[index].region.bounds).overlaps(&column);
-        Self { part, faces: (0..part.faces.len()).filter(blocks).collect() }
+        let in_column = part.select(|bounds| seen(bounds).overlaps(&column));
+        Self { part, faces: in_column.filter(|face| opposes(face.1)).map(|face| face.0).collect() }
     }
 
     pub fn retain(&mut self, keep: impl Fn(&PartFace) -> bool) {

@@ -15,6 +15,10 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use commands::history::History;
 
+/// A small part is opened in a few milliseconds, of which the system's allocator took a fifth.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const EXAMPLES: &str = "\
 Examples:
   refeature open part.step           the stock, the features and how to make them

@@ -18,9 +18,8 @@ struct Band {
 pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candidate>) {
     let (part, tolerance) = (scene.part, scene.part.tolerance);
     let mut bands: Vec<Band> = Vec::new();
-    let rising = (0..part.faces.len()).filter_map(|face| Some((face, *projection.wall(face)?)));
     let mut rising: Vec<(usize, Side)> =
-        rising.filter(|(_, side)| side.to().y > side.from().y + 2.0 * tolerance).collect();
+        projection.walls().filter(|(_, side)| side.to().y > side.from().y + 2.0 * tolerance).collect();
     rising.sort_by(|a, b| a.1.from().y.total_cmp(&b.1.from().y));
     for (face, side) in
         rising.into_iter().filter(|&(face, _)| !sweeps::is_blend(part, &part.faces[face], &projection.sweep))
@@ -49,7 +48,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candi
                 part.faces[a]
                     .neighbours
                     .iter()
-                    .any(|edge| projection.wall(edge.face).is_some() && touches(b, edge.face))
+                    .any(|edge| part.is_swept(edge.face, &projection.sweep) && touches(b, edge.face))
             };
             (last.side.to().y - band.side.from().y).abs() <= 4.0 * tolerance
                 && last.faces.iter().any(|&a| band.faces.iter().any(|&b| touches(a, b) || shoulder(a, b)))

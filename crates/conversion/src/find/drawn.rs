@@ -6,7 +6,7 @@ use std::f64::consts::TAU;
 use nalgebra::Rotation2;
 use refeature_features::{Class, LinearSystem, Row, Template};
 use refeature_geometry::{BasicShape, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, left};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scene;
 use super::column::Columns;
@@ -105,14 +105,14 @@ pub(super) fn find(scene: &Scene, projection: &Projection, classes: &[&Class], f
 fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
     let (part, tolerance) = (scene.part, scene.part.tolerance);
     let mut traces: Vec<Trace> = Vec::new();
-    let walls = scene.targets.faces().filter_map(|face| Some((face, *projection.wall(face)?)));
-    for (face, side) in walls.filter(|&(face, _)| part.corner_flat(face).is_none()) {
-        let range = projection.ranges[face];
-        let splits = |trace: &&mut Trace| {
-            trace.side.runs_with(&side, tolerance)
-                && part.faces[face].neighbours.iter().any(|edge| trace.faces.contains(&edge.face))
-        };
-        match traces.iter_mut().find(splits) {
+    let mut trace_of: FxHashMap<usize, usize> = FxHashMap::default();
+    let is_wanted = |face: usize| scene.targets.cell_of[face].is_some() && part.corner_flat(face).is_none();
+    for (face, side) in projection.walls().filter(|wall| is_wanted(wall.0)) {
+        let range = projection.range(face);
+        let beside = part.faces[face].neighbours.iter().filter_map(|edge| trace_of.get(&edge.face).copied());
+        let split = beside.filter(|&trace| traces[trace].side.runs_with(&side, tolerance)).min();
+        trace_of.insert(face, split.unwrap_or(traces.len()));
+        match split.map(|trace| &mut traces[trace]) {
             Some(trace) => {
                 let shares = [trace.side.share(side.from()), trace.side.share(side.to())];
                 if shares[0] < shares[1] {
@@ -124,15 +124,10 @@ fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
             None => traces.push(Trace { side, faces: vec![face], range, next: None, has_previous: false }),
         }
     }
-    let mut trace_of = vec![None; part.faces.len()];
-    traces
-        .iter()
-        .enumerate()
-        .for_each(|(index, trace)| trace.faces.iter().for_each(|&face| trace_of[face] = Some(index)));
     for index in 0..traces.len() {
         let own = &traces[index];
         let next = own.faces.iter().flat_map(|&face| &part.faces[face].neighbours).find_map(|edge| {
-            let other = trace_of[edge.face].filter(|&other| other != index)?;
+            let other = trace_of.get(&edge.face).copied().filter(|&other| other != index)?;
             let concave = edge.bend == Bend::Concave
                 || edge.bend == Bend::Smooth && own.side.sweep().min(traces[other].side.sweep()) >= 0.0;
             let at_end =
@@ -191,7 +186,7 @@ fn extrusion(
     let mut clip = Vec::new();
     let limits = columns.limits(&profile, walls, &mut clip)?;
     let (stock, base) = (scene.stock.span(frame.z), frame.origin.dot(&frame.z));
-    let blended = union(scene.with_blends(faces.iter().copied()).into_iter().map(|face| projection.ranges[face]));
+    let blended = union(scene.with_blends(faces.iter().copied()).into_iter().map(|face| projection.range(face)));
     let end = |limit: Option<(f64, usize)>, wall: f64, blend: f64, stock: f64| match limit {
         None => Some(stock - base),
         Some((level, face)) if (level - wall).abs() <= 3.0 * tolerance => projection.is_floor(face).then_some(level),

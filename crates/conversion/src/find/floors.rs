@@ -27,11 +27,11 @@ pub(super) fn with_shaped_walls(
         part.faces[face].samples().iter().any(|&(p, normal)| core.face_at(p, normal, tolerance).is_some())
     };
     let is_floor = |&face: &usize| {
-        projection.is_floor(face) && (projection.ranges[face].0 - level).abs() <= 2.0 * tolerance && on_core(face)
+        projection.is_floor(face) && (projection.range(face).0 - level).abs() <= 2.0 * tolerance && on_core(face)
     };
     let floors: Vec<usize> = scene.targets.faces().filter(is_floor).collect();
     let far_end = |faces: &[usize]| {
-        Some(union(faces.iter().map(|&face| projection.ranges[face])))
+        Some(union(faces.iter().map(|&face| projection.range(face))))
             .map_or(level, |all| if up { all.1 } else { all.0 })
     };
     let between =
@@ -42,7 +42,7 @@ pub(super) fn with_shaped_walls(
     if let Some(form @ Form::Fillet(radius)) = fillets.first().and_then(|&face| form_of(scene, face)) {
         // Ball corners touch the floor only at a point.
         fillets.extend(beyond(scene, projection, &fillets, |other| other.is_like(&form)).into_iter().filter(|&face| {
-            let (low, high) = projection.ranges[face];
+            let (low, high) = projection.range(face);
             (low - level).abs().max((high - level).abs()) <= 1.001 * radius
         }));
         rim = far_end(&fillets);

@@ -12,6 +12,8 @@ mod strips;
 mod sweeps;
 mod zones;
 
+use std::rc::Rc;
+
 use refeature_cellular::{CellularModel, Nature, ViewId};
 use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::Sweep;
@@ -20,7 +22,8 @@ use rustc_hash::FxHashSet;
 pub(crate) use strips::Strips;
 
 use crate::candidate::Candidate;
-use crate::projection::Projections;
+use crate::open::Placed;
+use crate::projection::{Projection, Projections};
 use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Bend, Part, Stock, Watch};
@@ -36,8 +39,9 @@ pub(crate) struct Scene<'a> {
     pub targets: &'a Targets,
     pub strips: &'a Strips,
     pub projections: &'a Projections,
-    /// What has been recognised so far, with the base unless it fills the stock.
-    pub features: Vec<&'a Feature>,
+    /// The base, unless it fills the stock; or the features that the view had already.
+    pub given: &'a [Feature],
+    pub placed: &'a [Placed],
     pub watch: &'a Watch<'a>,
 }
 
@@ -47,6 +51,8 @@ pub(crate) struct Lead {
     sweep: Sweep,
     /// The patches of targets that suggest it.
     pub patches: Vec<usize>,
+    /// For an axis that is not the stock's: the faces that go round it, and the unexplained flats between them.
+    faces: Option<Vec<usize>>,
 }
 
 impl Lead {
@@ -63,6 +69,11 @@ impl Lead {
 pub(crate) type Searched = FxHashSet<[i64; 11]>;
 
 impl Scene<'_> {
+    /// The features that the view has so far.
+    pub fn features(&self) -> impl Iterator<Item = &Feature> + Clone + DoubleEndedIterator {
+        self.given.iter().chain(self.placed.iter().map(|placed| &placed.feature))
+    }
+
     /// The sweeps that are worth trying for a stage's classes.
     pub fn leads(&self, stage: &Stage) -> Vec<Lead> {
         let mut leads = Vec::new();
@@ -83,7 +94,11 @@ impl Scene<'_> {
         let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
         let is_bore = |class: &&Class| class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis");
         let drawn: Vec<_> = stage.classes(kind).filter(|class| !is_bore(class) && class.template().is_some()).collect();
-        let (projection, mut found) = (self.projections.get(self.part, lead.sweep), Vec::new());
+        let projection = match lead.faces.clone().filter(|_| !stage.has_free_profile(kind)) {
+            Some(faces) => Rc::new(Projection::new(self.part, lead.sweep, Some(faces))),
+            None => self.projections.get(self.part, lead.sweep),
+        };
+        let mut found = Vec::new();
         if kind == Kind::Revolve && stage.classes(kind).any(|class| is_bore(&class)) {
             bores::find(self, &projection, &mut found);
         }

@@ -67,7 +67,7 @@ pub(super) fn cast(
                 (Some(side), ..) => sides.push(side),
                 (None, Sweep::Along(frame), faces) if faces.is_empty() => enclose(edge, frame, &mut rough),
                 (None, Sweep::Along(frame), faces) => {
-                    let range = union(faces.iter().map(|&face| projection.ranges[face]));
+                    let range = union(faces.iter().map(|&face| projection.range(face)));
                     fences.extend(fence(edge, frame, part.tolerance).into_iter().map(|outline| Fence {
                         corners: outline.corners(),
                         outline,
@@ -77,11 +77,11 @@ pub(super) fn cast(
                 (None, Sweep::About(_), _) => {}
             }
         }
-        if let (Role::Other, Sweep::Along(frame)) = (projection.roles[index], sweep) {
+        if let (Role::Other, Sweep::Along(frame)) = (projection.role(index), sweep) {
             silhouette(face, frame, part.tolerance, &mut rough);
         }
     }
-    for shape in scene.features.iter().flat_map(|feature| &feature.shapes).filter(|shape| shape.clip.is_empty()) {
+    for shape in scene.features().flat_map(|feature| &feature.shapes).filter(|shape| shape.clip.is_empty()) {
         let (own, frame) = (shape.sweep.frame(), sweep.frame());
         let alike = std::mem::discriminant(&shape.sweep) == std::mem::discriminant(sweep)
             && own.z.cross(&frame.z).norm() < 1e-9;

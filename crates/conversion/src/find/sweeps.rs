@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use refeature_cellular::CellId;
 use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3};
+use rustc_hash::FxHashSet;
 
 use super::{Lead, Scene};
 use crate::projection::travel;
@@ -59,7 +60,7 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
     }
     let lead = |(z, mut patches): (Vec3, Vec<usize>)| {
         patches.dedup();
-        Lead { sweep: Sweep::Along(aligned(scene, scene.stock.frame.origin, z)), patches }
+        Lead { sweep: Sweep::Along(aligned(scene, scene.stock.frame.origin, z)), patches, faces: None }
     };
     found.into_iter().map(lead).collect()
 }
@@ -108,39 +109,45 @@ fn aligned(scene: &Scene, origin: Vec3, z: Vec3) -> Frame {
 /// The axes of the unexplained curved faces.
 pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
     let (part, bar) = (scene.part, scene.stock.bar.map(|bar| Sweep::About(bar.0)));
-    let mut found: Vec<Lead> = bar.map(|sweep| Lead { sweep, patches: Vec::new() }).into_iter().collect();
-    let faces = || scene.targets.faces().map(|face| &part.faces[face]).filter(|face| !face.region.surface.is_plane());
-    let is_sphere = |face: &&PartFace| matches!(face.region.surface, Surface::Sphere { .. });
-    let sweeps = |sweep: &Sweep, face: &PartFace| {
-        sweep.carrier(&face.region.surface, &face.region.bounds, part.tolerance).is_some()
-    };
-    for face in faces().filter(|face| !is_sphere(face)).chain(faces().filter(is_sphere)) {
-        let Some(own) = face.region.surface.frame() else { continue };
-        if !found.iter().any(|known| sweeps(&known.sweep, face)) {
-            let circle =
-                face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&face));
-            let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
-            let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));
-            found.push(Lead { sweep, patches: Vec::new() });
-        }
+    let mut found: Vec<(Sweep, Vec<usize>)> = bar.map(|sweep| (sweep, part.coaxial(&sweep))).into_iter().collect();
+    let mut has_axis: FxHashSet<usize> = found.iter().flat_map(|known| &known.1).copied().collect();
+    let is_sphere = |&face: &usize| matches!(part.faces[face].region.surface, Surface::Sphere { .. });
+    let curved = scene.targets.faces().filter(|&face| !part.faces[face].region.surface.is_plane());
+    let (spheres, others): (Vec<usize>, Vec<usize>) = curved.partition(is_sphere);
+    for index in others.into_iter().chain(spheres) {
+        let face = &part.faces[index];
+        let Some(own) = face.region.surface.frame().filter(|_| !has_axis.contains(&index)) else { continue };
+        let circle = face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&index));
+        let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
+        let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));
+        let faces = part.coaxial(&sweep);
+        has_axis.extend(&faces);
+        found.push((sweep, faces));
     }
+    let is_target = |&face: &usize| scene.targets.cell_of[face].is_some();
     // Part of a revolution is a wall or a blend. Only faces that go well round an axis make it worth a look.
-    found.retain(|Lead { sweep, .. }| {
+    found.retain(|(sweep, faces)| {
         let turn = |face| Some(travel(face, sweep)).map_or(0.0, |range| range.1 - range.0);
-        let turns = faces().filter(|face| sweeps(sweep, face) && !is_blend(part, face, sweep)).map(turn);
-        Some(*sweep) == bar || turns.sum::<f64>() > 0.3
+        let own = faces.iter().copied().filter(is_target).map(|face| &part.faces[face]);
+        Some(*sweep) == bar || own.filter(|face| !is_blend(part, face, sweep)).map(turn).sum::<f64>() > 0.3
     });
-    for Lead { sweep, patches } in &mut found {
-        let curved = |face: &PartFace| !face.region.surface.is_plane() && sweeps(sweep, face);
-        let swept = |face: &PartFace| {
-            curved(face) || sweeps(sweep, face) && face.neighbours.iter().any(|edge| curved(&part.faces[edge.face]))
-        };
-        *patches = every_patch(scene);
-        if Some(*sweep) != bar {
-            patches.retain(|&patch| scene.targets.patches[patch].face.is_some_and(|face| swept(&part.faces[face])));
-        }
+    let mut patches_of = vec![Vec::new(); part.faces.len()];
+    for (index, patch) in scene.targets.patches.iter().enumerate() {
+        patch.face.iter().for_each(|&face| patches_of[face].push(index));
     }
-    found
+    let lead = |(sweep, mut faces): (Sweep, Vec<usize>)| {
+        if Some(sweep) == bar {
+            return Lead { sweep, patches: every_patch(scene), faces: None };
+        }
+        let beside = faces.iter().flat_map(|&face| &part.faces[face].neighbours).map(|edge| edge.face);
+        faces.extend(Vec::from_iter(beside.filter(|face| is_target(face) && part.is_swept(*face, &sweep))));
+        faces.sort_unstable();
+        faces.dedup();
+        let mut patches: Vec<usize> = faces.iter().flat_map(|&face| &patches_of[face]).copied().collect();
+        patches.sort_unstable();
+        Lead { sweep, patches, faces: Some(faces) }
+    };
+    found.into_iter().map(lead).collect()
 }
 
 /// Whether a face runs on smoothly, at the end of its turn about an axis, into a face that is not coaxial.

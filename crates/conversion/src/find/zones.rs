@@ -52,7 +52,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();
     let shapes = |nature: Nature| {
-        let features = scene.features.iter().filter(|feature| feature.nature == nature);
+        let features = scene.features().filter(|feature| feature.nature == nature);
         features.flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect()
     };
     let (shapes, material) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
@@ -169,7 +169,7 @@ impl Zones<'_> {
         }
         let (mut ranges, mut from) = (Vec::new(), Some(f64::NEG_INFINITY));
         for (_, enters, face) in part.crossings(sweep.point(p, 0.0), sweep.frame().z, faces) {
-            let (low, high) = projection.ranges[face];
+            let (low, high) = projection.range(face);
             ranges.extend(from.filter(|&from| enters && low > from + 4.0 * part.tolerance).map(|from| (from, low)));
             from = (!enters).then_some(high);
         }
@@ -279,7 +279,7 @@ impl Zones<'_> {
             }
             for (face, p) in intruders {
                 let Some(zone) = self.arrangement.zone_at(sweep.flatten(p)) else { continue };
-                let range = self.projection.ranges[face];
+                let range = self.projection.range(face);
                 let air = &mut self.air(zone).1;
                 *air = without(air, range);
             }

@@ -48,9 +48,9 @@ pub struct Opened {
     pub part: Part,
 }
 
-struct Placed {
+pub(crate) struct Placed {
     shape: ShapeId,
-    feature: Feature,
+    pub feature: Feature,
     spare: Option<Feature>,
 }
 
@@ -227,9 +227,8 @@ impl<'a> Opening<'a> {
     }
 
     fn scene<'b>(&'b self, stage: &Stage, targets: &'b Targets) -> Scene<'b> {
-        let base = Some(&self.stock.feature).filter(|_| !self.is_filled && self.kept.is_empty());
-        let features =
-            base.into_iter().chain(self.kept).chain(self.placed.iter().map(|placed| &placed.feature)).collect();
+        let given =
+            if !self.is_filled && self.kept.is_empty() { std::slice::from_ref(&self.stock.feature) } else { self.kept };
         let (part, strips) = match stage.nature() {
             Nature::Subtractive => (self.part, &self.strips),
             Nature::Additive => {
@@ -238,7 +237,18 @@ impl<'a> Opening<'a> {
             }
         };
         let (model, views, stock, projections) = (&*self.model, self.views, self.stock, &self.projections);
-        Scene { model, views, part, stock, targets, strips, projections, features, watch: self.watch }
+        Scene {
+            model,
+            views,
+            part,
+            stock,
+            targets,
+            strips,
+            projections,
+            given,
+            placed: &self.placed,
+            watch: self.watch,
+        }
     }
 
     /// Lets the last feature take its islands with it. Their cells are then inconsistent again.

@@ -56,6 +56,7 @@ impl Search<'_> {
     /// Best first.
     fn candidates(&self) -> Vec<Pattern> {
         let (mut found, mut circled) = (Vec::new(), FxHashSet::default());
+        let mut largest = vec![0; self.members.len()];
         for (start, member) in self.members.iter().enumerate() {
             let near = self.tree.nearest_neighbor_iter(&member.centre.into()).map(|point| point.data);
             let near = near.filter(|&other| self.step(start, other).norm() > 10.0 * self.tolerance);
@@ -69,7 +70,14 @@ impl Search<'_> {
             for (index, row) in rows.iter().enumerate() {
                 let layout = Layout::Linear { pitch: self.step(start, row[1]).norm() };
                 found.extend((row.len() > 2).then(|| Pattern { layout, members: row.to_vec() }));
-                found.extend(rows[..index].iter().filter_map(|column| self.grid(row, column)));
+                for column in &rows[..index] {
+                    // Every member on the rim of a large grid starts diagonal ones, which it would spoil.
+                    let could_win = row.len() * column.len() >= largest[start];
+                    if let Some(grid) = could_win.then(|| self.grid(row, column)).flatten() {
+                        grid.members.iter().for_each(|&it| largest[it] = largest[it].max(grid.members.len()));
+                        found.push(grid);
+                    }
+                }
             }
             for (&before, &after) in near.iter().flat_map(|a| near.iter().filter(move |b| a < b).map(move |b| (a, b))) {
                 if !circled.contains(&[before, start, after])

@@ -65,7 +65,7 @@ struct Document<'a> {
 
 impl Open {
     pub fn run(self) -> Result<(), Failure> {
-        let (progress, units, name) = (Progress::default(), self.style.units, self.source.name());
+        let (progress, units, name) = (Progress::of_opening(&self.source.input), self.style.units, self.source.name());
         let options = self.recognition.options(units, &progress)?;
         let options = if self.trace { options.trace(|line| output::aside(&line)) } else { options };
         let input = self.source.read(&progress)?;
@@ -77,7 +77,9 @@ impl Open {
         } else if let Some(view) = progress.during(&name, || input.own_view(&self.view))? {
             view
         } else {
-            self.open(&mut self.source.product(&input, units, &progress)?, &name, &options, &progress)?
+            // The process is about to end, which frees the cells faster than dropping them does.
+            let mut product = std::mem::ManuallyDrop::new(self.source.product(&input, units, &progress)?);
+            self.open(&mut product, &name, &options, &progress)?
         };
         if self.style.json {
             output::json(&view)
