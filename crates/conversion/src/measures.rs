@@ -15,6 +15,7 @@ pub const MEASURES: &[&str] = &[
     "hidden",
     "loose_ends",
     "only_edges",
+    "within_stock",
     "walls",
     "curved_walls",
     "open_sides",
@@ -24,6 +25,7 @@ pub const MEASURES: &[&str] = &[
     // Of extrusions
     "reachable",
     "floors",
+    "lopsided",
     "flush",
     "along_bar",
     "upright",
@@ -88,6 +90,8 @@ impl Measures<'_> {
             "floors" => {
                 count([ShapeFace::Start, ShapeFace::End].into_iter().filter(|&end| self.contact.touches(end)).count())
             }
+            "lopsided" => Some(0.0),
+            "within_stock" => Some(f64::from(self.stock.spans(self.shape, self.part.tolerance))),
             "loose_ends" => count(self.loose_ends()),
             "only_edges" => {
                 Some(f64::from(self.contact.pairs.iter().all(|pair| self.strips.is_plain_break(self.part, pair.1))))

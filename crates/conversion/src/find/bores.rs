@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{BasicShape, Profile, Side, Vec2};
+use refeature_geometry::{BasicShape, Profile, Side, Vec2, angles};
 
 use super::{Scene, sweeps};
 use crate::candidate::Candidate;
@@ -75,13 +75,19 @@ fn propose(scene: &Scene, projection: &Projection, stack: &[Band], found: &mut V
             from += 1;
             continue;
         };
-        let turn =
-            |&face: &usize| Some(travel(&part.faces[face], &projection.sweep)).map_or(0.0, |range| range.1 - range.0);
-        let coverage =
-            stack[from..to].iter().map(|band| band.faces.iter().map(turn).sum::<f64>().min(TAU)).fold(0.0, f64::max);
+        let coverage = stack[from..to].iter().map(|band| coverage(scene, projection, band)).fold(0.0, f64::max);
         found.push(Candidate::new(shape).with("coverage", coverage.to_degrees()));
         from = to;
     }
+}
+
+/// The angle that a band's faces go round. Those of a half cylinder that is cut in two are at the same angles.
+fn coverage(scene: &Scene, projection: &Projection, band: &Band) -> f64 {
+    let run = |&face: &usize| {
+        let (from, to) = travel(&scene.part.faces[face], &projection.sweep);
+        (0..=4).map(|step| from + (to - from) * f64::from(step) / 4.0).collect()
+    };
+    TAU - angles::gaps(band.faces.iter().map(run)).iter().map(|gap| gap.1).sum::<f64>()
 }
 
 /// The sides of a stack, as if a round at either end were not there: it is a feature of its own.

@@ -7,6 +7,7 @@ mod drawn;
 mod floors;
 mod lumps;
 mod offcuts;
+mod search;
 mod shadow;
 mod strips;
 mod sweeps;

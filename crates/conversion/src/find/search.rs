@@ -1,0 +1,300 @@
+//! The ways in which a template's sides can lie on the traces of one cell's walls.
+
+use nalgebra::Rotation2;
+use refeature_features::{LinearSystem, Row, Template};
+use refeature_geometry::{Profile, Side, Vec2, left};
+
+use crate::projection::{Range, union};
+
+/// The steps that one search may take from one trace. Without a limit, the teeth of a gear offer endless choices.
+const STEPS: usize = 400;
+
+/// An unexplained wall, seen along the sweep.
+pub(super) struct Trace {
+    pub side: Side,
+    pub faces: Vec<usize>,
+    pub range: Range,
+    /// The wall that it meets in a concave corner at its end. No profile can pass that by.
+    pub next: Option<usize>,
+    pub has_previous: bool,
+}
+
+/// What a template is matched with.
+pub(super) struct Walls<'a> {
+    pub traces: &'a [Trace],
+    /// The traces of one inconsistent cell.
+    pub walls: &'a [usize],
+    pub openings: &'a [Side],
+    pub revolved: bool,
+    pub tolerance: f64,
+}
+
+/// What a search needs to know of a class: classes that agree in this have the same matches.
+#[derive(PartialEq)]
+pub(super) struct Pattern<'a> {
+    pub template: &'a Template,
+    pub open: Vec<bool>,
+    pub hidden: usize,
+}
+
+pub(super) struct Match {
+    pub profile: Profile,
+    pub walls: Vec<usize>,
+    /// The sides that are on the stock's faces.
+    pub open: Vec<usize>,
+    /// Whether it is closed by a hidden wall between two that differ in length.
+    pub lopsided: bool,
+}
+
+impl Pattern<'_> {
+    pub fn matches(&self, given: &Walls) -> Vec<Match> {
+        let (system, choices, matches) = Default::default();
+        let (convex, pose) = (self.template.is_convex(), Pose { rotation: Rotation2::identity(), mirror: false });
+        let mut search = Search { pattern: self, given, convex, anchor: 0, pose, system, choices, steps: 0, matches };
+        // There must be a wall for each side that is neither open nor hidden.
+        if given.walls.len() + self.hidden >= self.open.iter().filter(|open| !**open).count() {
+            search.run();
+        }
+        search.matches
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Choice {
+    Wall(usize),
+    /// A face of the stock, or of a feature that is there already.
+    Opening(usize),
+    Hidden,
+}
+
+/// How a template lies in the sweep's plane, but for its shift.
+#[derive(Clone, Copy)]
+struct Pose {
+    rotation: Rotation2<f64>,
+    mirror: bool,
+}
+
+impl Pose {
+    fn apply(&self, side: &Side, rotation: Rotation2<f64>) -> Side {
+        let (sign, side) = if self.mirror { (-1.0, side.reversed()) } else { (1.0, *side) };
+        let point = |p: Vec2| rotation * Vec2::new(p.x, p.y * sign);
+        match side {
+            Side::Line { from, to } => Side::Line { from: point(from), to: point(to) },
+            Side::Arc { centre, radius, start, sweep } => {
+                Side::Arc { centre: point(centre), radius, start: start * sign + rotation.angle(), sweep: sweep * sign }
+            }
+        }
+    }
+
+    /// Only revolutions are mirrored, and they are never turned, so the two need no order.
+    fn to_template(self, side: &Side) -> Side {
+        self.apply(side, self.rotation.inverse())
+    }
+
+    fn to_plane(self, side: &Side) -> Side {
+        self.apply(side, self.rotation)
+    }
+}
+
+/// A depth-first search that gives each side of a template, in turn, a trace, a face of the stock or nothing.
+struct Search<'a> {
+    pattern: &'a Pattern<'a>,
+    given: &'a Walls<'a>,
+    convex: bool,
+    /// The side that is matched first, and fixes the template's direction.
+    anchor: usize,
+    pose: Pose,
+    system: LinearSystem,
+    /// For the sides from the anchor on: the choice, and its side in the template's frame.
+    choices: Vec<(Choice, Option<Side>)>,
+    steps: usize,
+    matches: Vec<Match>,
+}
+
+impl Search<'_> {
+    fn run(&mut self) {
+        let Pattern { template, open, .. } = self.pattern;
+        let fixed = |wanted: bool| {
+            (0..open.len())
+                .find(|&k| open[k] == wanted && template.sides[k].direction.is_some() && template.sides[k].sweep == 0.0)
+        };
+        let Some(anchor) = fixed(true).or_else(|| fixed(false)) else { return };
+        let direction = template.sides[anchor].direction.unwrap_or(Vec2::x());
+        self.anchor = anchor;
+        let choices: Vec<(Choice, Side)> = match open[anchor] {
+            true => {
+                self.given.openings.iter().enumerate().map(|(index, side)| (Choice::Opening(index), *side)).collect()
+            }
+            false => {
+                self.given.walls.iter().map(|&trace| (Choice::Wall(trace), self.given.traces[trace].side)).collect()
+            }
+        };
+        for (choice, side) in choices.into_iter().filter(|choice| choice.1.is_line()) {
+            self.steps = STEPS * if open[anchor] { self.given.walls.len() } else { 1 };
+            for mirror in if self.given.revolved { &[false, true][..] } else { &[false] } {
+                let rotation = if self.given.revolved {
+                    Rotation2::identity()
+                } else {
+                    Rotation2::rotation_between(&direction, &side.tangent(0.0))
+                };
+                self.pose = Pose { rotation, mirror: *mirror };
+                self.system.rewind(0);
+                if self.given.revolved {
+                    self.system.require(Row::ith(0, 1.0), 0.0, 0.0);
+                }
+                self.choose(choice);
+            }
+        }
+    }
+
+    fn index(&self, position: usize) -> usize {
+        (self.anchor + position) % self.pattern.open.len()
+    }
+
+    /// Tries one choice for the next side, and everything after it.
+    fn choose(&mut self, choice: Choice) {
+        let (template, index, rank) = (self.pattern.template, self.index(self.choices.len()), self.system.rank());
+        let side = match choice {
+            Choice::Wall(trace) => Some(self.pose.to_template(&self.given.traces[trace].side)),
+            Choice::Opening(opening) => Some(self.pose.to_template(&self.given.openings[opening])),
+            Choice::Hidden => None,
+        };
+        let fits = |side: &Side| {
+            let drawn = &template.sides[index];
+            let aligned = !side.is_line()
+                || drawn.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 0.999_999);
+            aligned && side.is_line() == (drawn.sweep == 0.0) && self.may_follow(choice, side)
+        };
+        if self.steps == 0 || !side.as_ref().is_none_or(fits) {
+            return;
+        }
+        self.steps -= 1;
+        if side.is_none_or(|side| template.require_on(&mut self.system, index, &side, self.given.tolerance)) {
+            self.choices.push((choice, side));
+            if self.choices.len() == template.sides.len() {
+                self.finish()
+            } else {
+                self.branch()
+            }
+            self.choices.pop();
+        }
+        self.system.rewind(rank);
+    }
+
+    fn branch(&mut self) {
+        let forced = match self.choices.last() {
+            Some(&(Choice::Wall(last), _)) if !self.pose.mirror => self.given.traces[last].next,
+            _ => None,
+        };
+        match (forced, self.pattern.open[self.index(self.choices.len())]) {
+            (Some(_), true) => {}
+            (Some(next), false) => self.choose(Choice::Wall(next)),
+            (None, true) => (0..self.given.openings.len()).for_each(|opening| self.choose(Choice::Opening(opening))),
+            (None, false) => {
+                for &trace in self.given.walls {
+                    if self.pose.mirror || !self.given.traces[trace].has_previous {
+                        self.choose(Choice::Wall(trace));
+                    }
+                }
+                if self.choices.iter().filter(|choice| choice.1.is_none()).count() < self.pattern.hidden {
+                    self.choose(Choice::Hidden);
+                }
+            }
+        }
+    }
+
+    /// The cheap tests: a wall is beside the others, and in a convex profile faces them.
+    fn may_follow(&self, choice: Choice, side: &Side) -> bool {
+        let Choice::Wall(new) = choice else { return true };
+        let (trace, tolerance) = (&self.given.traces[new], self.given.tolerance);
+        let faces = |a: &Side, b: &Side| {
+            // A floor that several slots share runs on behind the walls of each.
+            let ahead = |share: f64, by: f64| a.carrier().offset(b.at(share)) > by * tolerance;
+            !a.is_line() || ahead(0.5, -1.0) || ahead(0.0, 10.0) || ahead(1.0, 10.0)
+        };
+        let mut range = None;
+        for (choice, other) in &self.choices {
+            let (Choice::Wall(known), Some(other)) = (*choice, other) else { continue };
+            if known == new || self.convex && !(faces(side, other) && faces(other, side)) {
+                return false;
+            }
+            range = Some(union(range.into_iter().chain([self.given.traces[known].range])));
+        }
+        range.is_none_or(|range| trace.range.0 < range.1 + tolerance && range.0 < trace.range.1 + tolerance)
+    }
+
+    /// Every side has its choice. Where hidden walls leave the profile free, it is closed at the ends of the others.
+    fn finish(&mut self) {
+        let (template, count, tolerance) = (self.pattern.template, self.choices.len(), self.given.tolerance);
+        if self.system.rank() == template.unknowns() {
+            return self.record();
+        }
+        let rank = self.system.rank();
+        for ends in [[true, true], [true, false], [false, true]] {
+            let mut consistent = true;
+            for position in (0..count).filter(|&position| self.choices[position].1.is_none()) {
+                for (end, neighbour) in
+                    [position + count - 1, position + 1].into_iter().enumerate().filter(|end| ends[end.0])
+                {
+                    if let (Choice::Wall(_), Some(side)) = self.choices[neighbour % count] {
+                        let (share, vertex) = (1.0 - end as f64, self.index(position + end));
+                        consistent &= template.require_level(
+                            &mut self.system,
+                            vertex,
+                            side.tangent(share),
+                            side.at(share),
+                            tolerance,
+                        );
+                    }
+                }
+            }
+            if consistent && self.system.rank() == template.unknowns() {
+                self.record();
+            }
+            self.system.rewind(rank);
+        }
+    }
+
+    fn record(&mut self) {
+        let (template, tolerance) = (self.pattern.template, self.given.tolerance);
+        let (drawn, count) = (template.draw(&self.system.solve()), self.choices.len());
+        let sound = |position: usize| {
+            let (index, (choice, chosen)) = (self.index(position), self.choices[position]);
+            let (side, wanted) = (&drawn[index], &template.sides[index]);
+            let turn = left(side.tangent(1.0)).dot(&drawn[(index + 1) % count].tangent(0.0));
+            side.length() > 10.0 * tolerance
+                && wanted.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 0.0)
+                && (wanted.turn.sin().abs() < 1e-9 || turn * wanted.turn > 1e-6)
+                && chosen.is_none_or(|chosen| chosen.runs_with(side, 4.0 * tolerance))
+                && (!matches!(choice, Choice::Wall(_))
+                    || chosen.is_some_and(|chosen| {
+                        side.distance(chosen.at(0.5)) <= 4.0 * tolerance
+                            || chosen.distance(side.at(0.5)) <= 4.0 * tolerance
+                    }))
+        };
+        let walls: Vec<usize> = self
+            .choices
+            .iter()
+            .filter_map(|choice| if let Choice::Wall(trace) = choice.0 { Some(trace) } else { None })
+            .collect();
+        if walls.is_empty() || !(0..count).all(sound) {
+            return;
+        }
+        let mut sides: Vec<Side> = drawn.iter().map(|side| self.pose.to_plane(side)).collect();
+        let open = (0..count)
+            .filter(|&k| self.pattern.open[k])
+            .map(|k| if self.pose.mirror { count - 1 - k } else { k })
+            .collect();
+        if self.pose.mirror {
+            sides.reverse();
+        }
+        let length = |position: usize| match self.choices[position % count] {
+            (Choice::Wall(_), side) => side.map(|side| side.length()),
+            _ => None,
+        };
+        let differ =
+            |k: usize| length(k + count - 1).zip(length(k + 1)).is_some_and(|(a, b)| (a - b).abs() > 0.01 * a.max(b));
+        let lopsided = walls.len() + 1 == count && (0..count).any(|k| self.choices[k].1.is_none() && differ(k));
+        self.matches.push(Match { profile: Profile::single(sides), walls, open, lopsided });
+    }
+}
