@@ -5,4 +5,17 @@ from refeature._documents import Change, Edited, Feature, Score, View, Violation
 from refeature._errors import Error, Refused
 from refeature._part import Part, open
 
-__all__ = ["Change", "Edited", "Error", "Feature", "Part", "Refused", "Results", "Score", "View", "Violation", "bench", "open"]
+__all__ = [
+    "Change",
+    "Edited",
+    "Error",
+    "Feature",
+    "Part",
+    "Refused",
+    "Results",
+    "Score",
+    "View",
+    "Violation",
+    "bench",
+    "open",
+]

@@ -11,7 +11,7 @@ Json = dict[str, Any]
 _T = TypeVar("_T", bound="DataclassInstance")
 
 
-def load(kind: type[_T], document: Json, **others: Any) -> _T:
+def load(kind: type[_T], document: Json, /, **others: Any) -> _T:
     """Takes from a document the keys that a class has fields for."""
     return kind(**{it.name: document[it.name] for it in fields(kind) if it.name in document} | others)
 

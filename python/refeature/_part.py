@@ -124,7 +124,9 @@ def open(
     return Part(product, Path(path).resolve(), view)
 
 
-def _choices(strategy: StrPath | None, library: StrPath | None, limits: StrPath | None, stock: StrPath | None) -> _native.Choices:
+def _choices(
+    strategy: StrPath | None, library: StrPath | None, limits: StrPath | None, stock: StrPath | None
+) -> _native.Choices:
     return _native.Choices(strategy, library, limits, None if stock is None else os.fspath(stock))
 
 
