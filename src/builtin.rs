@@ -86,15 +86,16 @@ pub(crate) fn has_file(name: &str) -> bool {
     VIEWS.iter().flat_map(View::sources).any(|source| source.file == name)
 }
 
-/// A strategy of the manufacturing view, by its name.
+/// Those of the manufacturing view, with their names.
+pub(crate) const STRATEGIES: [(&str, Source); 4] = [
+    ("default", source!("strategies/manufacturing.toml")),
+    ("paper", source!("strategies/paper.toml")),
+    ("fewest-features", source!("strategies/fewest-features.toml")),
+    ("fewest-setups", source!("strategies/fewest-setups.toml")),
+];
+
 pub(crate) fn strategy(name: &std::path::Path) -> Option<Source<'static>> {
-    Some(match name.to_str()? {
-        "default" => source!("strategies/manufacturing.toml"),
-        "paper" => source!("strategies/paper.toml"),
-        "fewest-features" => source!("strategies/fewest-features.toml"),
-        "fewest-setups" => source!("strategies/fewest-setups.toml"),
-        _ => return None,
-    })
+    STRATEGIES.iter().find(|known| name == std::path::Path::new(known.0)).map(|known| known.1)
 }
 
 #[cfg(test)]

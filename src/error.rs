@@ -33,6 +33,10 @@ impl Error {
         Self { outdated: true, ..Self::new(file, cause) }
     }
 
+    pub(crate) fn followed_by(self, advice: &str) -> Self {
+        Self { message: self.message + advice, ..self }
+    }
+
     /// Whether an operation was refused because the product is no longer at the revision that was expected.
     pub fn is_outdated(&self) -> bool {
         self.outdated

@@ -1,6 +1,6 @@
 //! Reading the files that a product can come from.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 use refeature_features::{Feature, Source, document};
@@ -8,6 +8,10 @@ use refeature_step::StepFile;
 
 use crate::design::{Evaluation, Written};
 use crate::{Checked, Error, Product, ProductFile, ViewDocument};
+
+const MAX_BYTES: u64 = 1 << 30;
+/// Of text that is not STEP. Parsed, it takes dozens of times its size.
+const MAX_TEXT: usize = 64 << 20;
 
 /// A STEP file, a design as text, a view document or a product file, read but not yet evaluated.
 pub struct Input {
@@ -45,18 +49,28 @@ pub(crate) fn describe(error: &std::io::Error) -> String {
 
 pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
     let name = path.display().to_string();
-    let bytes = std::fs::read(path).map_err(|error| Error::new(&name, describe(&error)))?;
+    let unreadable = |error| Error::new(&name, describe(&error));
+    let (file, mut bytes) = (std::fs::File::open(path).map_err(unreadable)?, Vec::new());
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size <= MAX_BYTES {
+        bytes.try_reserve_exact(size as usize).map_err(|error| unreadable(error.into()))?;
+        // A pipe does not say how long it is.
+        file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if size.max(bytes.len() as u64) > MAX_BYTES {
+        return Err(Error::new(&name, "the file is too large: it has more than 1 GiB"));
+    }
     Ok((name, bytes))
 }
 
 /// Text in UTF-8, or in UTF-16 with a byte-order mark. A legacy code page is refused, since it could be any.
-#[doc(hidden)]
-pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
+pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<String, Error> {
     let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
         let text = char::decode_utf16(rest.chunks_exact(2).map(|pair| unit([pair[0], pair[1]])));
         text.collect::<Result<_, _>>().map_err(|_| Error::new(name, "its UTF-16 text is damaged"))
     };
     match bytes {
+        _ if bytes.len() > MAX_TEXT => Err(Error::new(name, "the file is too large: it has more than 64 MiB of text")),
         [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
         [0xEF, 0xBB, 0xBF, rest @ ..] | rest => std::str::from_utf8(rest).map(String::from).map_err(|error| {

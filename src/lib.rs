@@ -36,7 +36,7 @@ pub use design::{Checked, Constraint, Violation};
 pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
 pub use error::Error;
 pub use export::{Format, Subject};
-pub use input::{Input, SolidSummary, decode};
+pub use input::{Input, SolidSummary};
 pub use options::Options;
 pub use plan::{Finding, Machining, Pattern, Setup, Tool};
 pub use product::Product;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use refeature_conversion::{DataView, StockChoice, StockForm, Strategy, Watch};
-use refeature_features::Source;
+use refeature_features::{Source, did_you_mean};
 use refeature_planning::Limits;
 use refeature_store::FileRow;
 use serde::{Deserialize, Serialize};
@@ -115,7 +115,13 @@ impl Options {
             (_, STOCK, Stock::Solid(path)) => Some(path),
             _ => None,
         };
-        path.into_iter().map(|path| read_file(role, path)).collect()
+        let advice = |path: &Path| {
+            did_you_mean(
+                &path.to_string_lossy(),
+                builtin::STRATEGIES.iter().map(|it| it.0).filter(|_| role == STRATEGY),
+            )
+        };
+        path.into_iter().map(|path| read_file(role, path).map_err(|error| error.followed_by(&advice(path)))).collect()
     }
 
     /// The name and the text of each.

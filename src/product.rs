@@ -63,15 +63,14 @@ impl Product {
         caveats: Caveats,
     ) -> Result<Self, Error> {
         let bounds = Bounds::around(features.iter().flat_map(|feature| &feature.shapes).map(|shape| shape.bounds()));
-        let mut model = CellularModel::new(CellularModel::tolerance_for(&bounds));
-        let source = model.view(view);
-        let mut given = Vec::new();
-        for feature in features {
-            let shape = model
-                .insert(source, &feature.name, feature.nature, &feature.shapes)
-                .map_err(|error| Error::new(file, error))?;
-            given.push((shape, feature.clone()));
-        }
+        let evaluated = CellularModel::evaluate(CellularModel::tolerance_for(&bounds), |model| {
+            let source = model.view(view);
+            let insert = |it: &refeature_features::Feature| {
+                Ok((model.insert(source, &it.name, it.nature, &it.shapes)?, it.clone()))
+            };
+            Ok((source, features.iter().map(insert).collect::<Result<_, refeature_cellular::CellularError>>()?))
+        });
+        let (model, (source, given)) = evaluated.map_err(|error| Error::new(file, error))?;
         let views = vec![ViewDocument::new(view, true, features.iter().map(Feature::new).collect(), Vec::new())];
         Ok(Self {
             file: file.to_owned(),

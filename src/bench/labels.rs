@@ -6,6 +6,11 @@ use std::path::Path;
 use refeature_step::StepFile;
 use serde::{Deserialize, Serialize};
 
+use crate::input::{decode, read_bytes};
+
+/// What data sets call the faces that no feature made.
+pub const STOCK: &str = "stock";
+
 /// Our classes, by their numbers in MFCAD.
 const MFCAD: &str = "rectangular_through_slot triangular_through_slot rectangular_passage triangular_passage \
     six_sided_passage rectangular_through_step two_sided_through_step slanted_through_step rectangular_blind_step \
@@ -29,20 +34,26 @@ pub struct Label {
 pub type Labels = BTreeMap<u64, Label>;
 
 fn bytes(path: &Path) -> Result<Vec<u8>, String> {
-    std::fs::read(path).map_err(|error| format!("{}: it cannot be read: {}", path.display(), error.kind()))
+    read_bytes(path).map(|read| read.1).map_err(|error| error.to_string())
 }
 
 fn text(path: &Path) -> Result<String, String> {
-    crate::decode(&path.display().to_string(), &bytes(path)?).map_err(|error| error.to_string())
+    decode(&path.display().to_string(), &bytes(path)?).map_err(|error| error.to_string())
 }
 
 /// A `labels.tsv`, by file name: a heading, then `file`, `face`, `class` and optionally `instance` on each line.
 pub fn table(path: &Path) -> Result<BTreeMap<String, Labels>, String> {
     let mut files: BTreeMap<String, Labels> = BTreeMap::new();
-    for (number, line) in (1..).zip(text(path)?.lines()).skip(1).filter(|line| !line.1.trim().is_empty()) {
+    let text = text(path)?;
+    let mut lines = (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()).peekable();
+    // A first line that has a face's number is no heading.
+    lines.next_if(|line| !line.1.split('\t').nth(1).is_some_and(|face| face.contains(|it: char| it.is_ascii_digit())));
+    for (number, line) in lines {
         let wrong =
             || format!("{}, line {number}: write a file, a face number and a class, parted by tabs", path.display());
-        let [file, face, class, rest @ ..] = &line.split('\t').map(str::trim).collect::<Vec<_>>()[..] else {
+        let [file, face, class, rest @ ..] =
+            &line.split('\t').map(|cell| cell.trim().trim_matches('"')).collect::<Vec<_>>()[..]
+        else {
             return Err(wrong());
         };
         let label = Label {

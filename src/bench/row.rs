@@ -7,7 +7,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::labels::{self, Labels};
-use crate::{Input, Options, ViewDocument};
+use crate::{Input, Nature, Options, ViewDocument};
 
 pub const FORMAT: u32 = 1;
 /// The class of a face that no feature lists.
@@ -101,10 +101,10 @@ impl Row {
         for (&face, label) in labels {
             let owner = owners.get(&face);
             *confusion.entry((&label.class, owner.map_or(UNEXPLAINED, |owner| &owner.class))).or_default() += 1;
-            if let Some(owner) = owner.filter(|owner| owner.family != "stock") {
+            if let Some(owner) = owner.filter(|owner| owner.nature == Nature::Subtractive) {
                 found.entry((&owner.class, &owner.name)).or_default().insert(face);
             }
-            if let Some(instance) = label.instance.as_ref().filter(|_| label.class != "stock") {
+            if let Some(instance) = label.instance.as_ref().filter(|_| label.class != labels::STOCK) {
                 labelled.entry((&label.class, instance)).or_default().insert(face);
             }
         }

@@ -34,12 +34,14 @@ fn cause(error: CellularError) -> String {
 
 impl Part {
     pub fn of_features(view: &str, features: &[Feature], tolerance: f64) -> Result<Self, String> {
-        let mut model = CellularModel::new(tolerance);
-        let source = model.view(view);
-        for feature in features {
-            model.insert(source, &feature.name, feature.nature, &feature.shapes).map_err(cause)?;
-        }
-        Ok(Self { model, source })
+        let evaluated = CellularModel::evaluate(tolerance, |model| {
+            let source = model.view(view);
+            features
+                .iter()
+                .try_for_each(|it| model.insert(source, &it.name, it.nature, &it.shapes).map(drop))
+                .map(|()| source)
+        });
+        evaluated.map(|(model, source)| Self { model, source }).map_err(cause)
     }
 
     /// Gives the cells that an edit in some view changes their new nature.

@@ -1,11 +1,13 @@
 //! The model's state, its transactions and its spatial index.
 
-use refeature_geometry::{Bounds, Vec3};
+use refeature_geometry::{Bounds, GeometryError, Vec3, Where};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use crate::arena::Arena;
 use crate::{Cell, CellId, CellularError, Edge, EdgeId, Face, FaceId, Fault, Shape, ShapeId, Vertex, VertexId, ViewId};
+
+const OTHER_TOLERANCES: [f64; 5] = [1.0 / 30.0, 30.0, 1.0 / 6.0, 1.0 / 300.0, 100.0];
 
 type Entry = GeomWithData<Rectangle<[f64; 3]>, FaceId>;
 
@@ -45,6 +47,24 @@ impl CellularModel {
     /// The tolerance for exact shapes within `bounds`: small beside their size, and large beside rounding errors.
     pub fn tolerance_for(bounds: &Bounds) -> f64 {
         (1e-7 * bounds.diagonal()).max(1e-11 * bounds.centre().norm())
+    }
+
+    /// The model that `build` makes of an empty one. Faces that lie about one tolerance apart neither coincide nor are
+    /// distinct, so if it fails, it is tried with other tolerances: finer first, which changes the shapes less.
+    pub fn evaluate<T>(
+        tolerance: f64,
+        mut build: impl FnMut(&mut Self) -> Result<T, CellularError>,
+    ) -> Result<(Self, T), CellularError> {
+        let mut attempt = |factor: f64| {
+            let mut model = Self::new(tolerance * factor);
+            build(&mut model).map(|built| (model, built))
+        };
+        attempt(1.0).or_else(|error| match error.fault {
+            Fault::Geometry(GeometryError::Shape(_) | GeometryError::ProfileCrosses(_)) | Fault::CutsFreeform(_) => {
+                Err(error)
+            }
+            _ => OTHER_TOLERANCES.into_iter().find_map(|factor| attempt(factor).ok()).ok_or(error),
+        })
     }
 
     pub fn tolerance(&self) -> f64 {
@@ -104,6 +124,14 @@ impl CellularModel {
             self.index.locate_in_envelope_intersecting(&envelope).map(|entry| entry.data).collect();
         faces.sort_unstable();
         faces
+    }
+
+    /// The faces whose boxes a ray passes through.
+    pub(crate) fn faces_along(&self, origin: Vec3, direction: Vec3) -> impl Iterator<Item = FaceId> {
+        let margin = 8.0 * self.tolerance;
+        let is_passed =
+            move |bounds: &Bounds| bounds.grown(margin).clip(origin, direction).is_some_and(|range| range.1 > 0.0);
+        self.index.locate_with_selection_function(Where(is_passed)).map(|entry| entry.data)
     }
 
     pub(crate) fn blame(&self, shape: &str, fault: Fault) -> CellularError {

@@ -68,8 +68,9 @@ impl CellularModel {
 
     /// The cell that holds a point; none if the point is too near a face to tell.
     pub fn cell_at(&self, p: Vec3) -> Option<CellId> {
-        let faces: Vec<FaceId> = self.faces.iter().map(|(id, _)| id).collect();
-        Some(self.first_seen(p, faces.iter().copied()).ok()?.map_or(CellId::OUTSIDE, |side| self.cell_of(side)))
+        Some(
+            self.first_seen(p, |ray| self.faces_along(p, ray)).ok()?.map_or(CellId::OUTSIDE, |side| self.cell_of(side)),
+        )
     }
 
     pub fn owner_list(&self, cell: CellId, view: ViewId) -> impl DoubleEndedIterator<Item = ShapeId> {

@@ -51,16 +51,16 @@ impl CellularModel {
         Ok(shell)
     }
 
-    /// The side that faces `p` of the first of some faces that a ray from it meets.
-    pub(crate) fn first_seen(
+    /// The side that faces `p` of the first face that a ray from it meets, among those that `faces` gives for its direction.
+    pub(crate) fn first_seen<I: IntoIterator<Item = FaceId>>(
         &self,
         p: Vec3,
-        faces: impl Iterator<Item = FaceId> + Clone,
+        faces: impl Fn(Vec3) -> I,
     ) -> Result<Option<CellFace>, Fault> {
         let mut hits = Vec::new();
         for direction in RAYS.map(|ray| Vec3::from(ray).normalize()) {
             let mut first: Option<(intersect::Hit, FaceId)> = None;
-            for face in faces.clone() {
+            for face in faces(direction) {
                 let limit = first.map_or(f64::INFINITY, |first| first.0.t + self.tolerance);
                 intersect::ray_face(p, direction, (0.0, limit), &self.faces[face].region, self.tolerance, &mut hits);
                 first = hits.drain(..).map(|hit| (hit, face)).chain(first).min_by(|a, b| a.0.t.total_cmp(&b.0.t));
@@ -106,11 +106,10 @@ impl CellularModel {
             let parent = match parents.get(&together.find(index)) {
                 Some(&parent) => parent,
                 None => {
-                    let old: Vec<FaceId> =
-                        self.faces.iter().map(|(id, _)| id).filter(|face| !fresh.contains(face)).collect();
                     let p = self.faces[shell.sides[0].face].region.inner_point();
-                    let parent =
-                        self.first_seen(p, old.iter().copied())?.map_or(CellId::OUTSIDE, |side| self.cell_of(side));
+                    // The index has only the faces that were there before, and not yet their pieces.
+                    let old = |ray| self.faces_along(p, ray).chain(boundary.pieces.iter().copied());
+                    let parent = self.first_seen(p, old)?.map_or(CellId::OUTSIDE, |side| self.cell_of(side));
                     *parents.entry(together.find(index)).or_insert(parent)
                 }
             };
@@ -150,7 +149,7 @@ impl CellularModel {
                 let holds =
                     hole.bounds.corners().iter().all(|&p| shell.bounds.reaches(p, 1e-3 * shell.bounds.diagonal()));
                 if holds && !shell.sides.contains(&hole.sides[0].partner()) {
-                    let first = self.first_seen(place, shell.sides.iter().map(|side| side.face))?;
+                    let first = self.first_seen(place, |_| shell.sides.iter().map(|side| side.face))?;
                     if first.is_some_and(|side| shell.sides.contains(&side)) {
                         around = index;
                         break;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_cellular::Nature;
-use refeature_features::{Class, DataError, Formula, Kind, Library, Outline, Source};
+use refeature_features::{Class, DataError, Formula, Kind, Library, Outline, Source, did_you_mean};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -184,7 +184,8 @@ impl Strategy {
 
 fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
     let (name, condition) = text.split_once(" if ").map_or((text, None), |(name, condition)| (name, Some(condition)));
-    let class = library.shared(name.trim()).ok_or_else(|| format!("the view has no class `{name}`"))?;
+    let advice = || did_you_mean(name.trim(), library.classes().map(|class| &class.name));
+    let class = library.shared(name.trim()).ok_or_else(|| format!("the view has no class `{name}`{}", advice()))?;
     let condition = condition.map(|text| read_condition(text, Some(&class))).transpose()?;
     Ok(Entry { class, condition })
 }
@@ -194,9 +195,11 @@ fn read_condition(text: &str, class: Option<&Class>) -> Result<Formula, String> 
     let is_known =
         |name: &&str| MEASURES.contains(name) || class.is_some_and(|class| class.parameters.contains_key(*name));
     let unknown = condition.names().into_iter().find(|name| !is_known(name)).map(str::to_owned);
-    match (unknown, class) {
-        (None, _) => Ok(condition),
-        (Some(name), Some(class)) => Err(format!("`{name}` is neither a parameter of {} nor a measure", class.name)),
-        (Some(name), None) => Err(format!("`{name}` is not a measure")),
-    }
+    let Some(name) = unknown else { return Ok(condition) };
+    let parameters = class.iter().flat_map(|class| class.parameters.keys()).map(String::as_str);
+    let advice = did_you_mean(&name, parameters.chain(MEASURES.iter().copied()));
+    Err(match class {
+        Some(class) => format!("`{name}` is neither a parameter of {} nor a measure{advice}", class.name),
+        None => format!("`{name}` is not a measure{advice}"),
+    })
 }

@@ -1,7 +1,7 @@
 //! Whether every name that a class uses stands for something.
 
 use crate::written::{Mistake, Written, at};
-use crate::{Class, DATUMS, FREE_SIDES, Formula, Kind, POSITIONS, RESERVED};
+use crate::{Class, DATUMS, FREE_SIDES, Formula, Kind, POSITIONS, RESERVED, did_you_mean};
 
 pub(crate) fn check(class: &Class, own: &Written, measures: &[&str]) -> Result<(), Mistake> {
     check_parameters(class)?;
@@ -45,7 +45,9 @@ fn check_formulas(class: &Class, measures: &[&str]) -> Result<(), Mistake> {
     let check = |formula: &Formula, measures: &[&str], path: &[&str]| {
         let unknown = |name: &&str| !class.parameters.contains_key(*name) && !measures.contains(name);
         let what = if measures.is_empty() { "not a parameter" } else { "neither a parameter nor a measure" };
-        formula.names().into_iter().find(unknown).map_or(Ok(()), |name| Err(at(path)(format!("`{name}` is {what}"))))
+        let known = class.parameters.keys().map(String::as_str).chain(measures.iter().copied());
+        let mistake = |name| at(path)(format!("`{name}` is {what}{}", did_you_mean(name, known)));
+        formula.names().into_iter().find(unknown).map(mistake).map_or(Ok(()), Err)
     };
     for (name, parameter) in &class.parameters {
         parameter.scales_with.iter().try_for_each(|formula| check(formula, &[], &["parameters", name]))?;
@@ -80,7 +82,11 @@ fn check_faces(class: &Class, own: &Written) -> Result<(), Mistake> {
         let mut names: Vec<&str> = faces.iter().map(|face| face.name.as_str()).collect();
         names.sort_unstable();
         names.dedup();
-        Err(at(path)(format!("it has no face `{face}`; its faces are {}", names.join(", "))))
+        Err(at(path)(format!(
+            "it has no face `{face}`; its faces are {}{}",
+            names.join(", "),
+            did_you_mean(face, &names)
+        )))
     };
     for (key, list) in [("attach", &own.attach), ("mouth", &own.mouth)] {
         list.iter().flatten().try_for_each(|face| check(face, &[key]))?;

@@ -9,6 +9,9 @@ use crate::{DataError, Feature, Parameters, Source};
 /// The version of the view document that this release writes, and the newest that it reads.
 pub const FORMAT: u32 = 1;
 
+pub const MAX_FEATURES: usize = 100_000;
+/// Of one profile. Every side is tested against every other.
+const MAX_VERTICES: usize = 50_000;
 /// Beyond this many millimetres, rounding errors outgrow any useful tolerance.
 const MAX_COORDINATE: f64 = 1e9;
 
@@ -82,8 +85,11 @@ impl ShapeDocument {
             .chain(self.clip.iter().flatten())
             .chain(&self.origin)
             .chain(&self.height);
-        if numbers.chain(&self.x).chain(&self.z).any(|number| number.abs() > MAX_COORDINATE) {
+        if numbers.chain(&self.x).chain(&self.z).any(|number| number.abs() > MAX_COORDINATE || number.is_nan()) {
             return Err(format!("it has a number beyond {MAX_COORDINATE:e}"));
+        }
+        if self.profile.iter().map(Vec::len).sum::<usize>() + self.clip.len() > MAX_VERTICES {
+            return Err(format!("its profile has more than {MAX_VERTICES} vertices"));
         }
         let (x, z) = (Vec3::from(self.x), Vec3::from(self.z));
         if (x.norm() - 1.0).abs().max((z.norm() - 1.0).abs()).max(x.dot(&z).abs()) > 1e-3 {
@@ -178,6 +184,9 @@ pub fn read(source: Source) -> Result<(String, Vec<Feature>, Caveats), DataError
         );
     }
     let document: Document = serde_json::from_str(source.text).map_err(invalid)?;
+    if document.features.len() > MAX_FEATURES {
+        return Err(source.error(None, format!("it has more than {MAX_FEATURES} features")));
+    }
     let mut features: Vec<Feature> = Vec::new();
     let mut names = std::collections::HashSet::new();
     for FeatureDocument { name, class, family, extends, nature, parameters, faces, shape } in document.features {

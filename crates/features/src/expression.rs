@@ -71,7 +71,8 @@ impl Expression {
             "" => Ok(found),
             rest => Err(format!("unexpected `{rest}`")),
         });
-        parsed.map_err(|cause| format!("{cause} in `{text}`"))
+        let advice = || if parser.rest.starts_with(',') { crate::advice::decimal_point(text) } else { String::new() };
+        parsed.map_err(|cause| format!("{cause} in `{text}`{}", advice()))
     }
 
     /// The value, or NaN if a name has none.
@@ -204,7 +205,7 @@ mod tests {
 
     #[test]
     fn says_what_is_wrong() {
-        assert_eq!(Expression::parse("1,5").unwrap_err(), "unexpected `,5` in `1,5`");
+        assert_eq!(Expression::parse("1,5").unwrap_err(), "unexpected `,5` in `1,5`; write 1.5, with a decimal point");
         assert_eq!(Expression::parse("(1 + 2").unwrap_err(), "missing `)` in `(1 + 2`");
         assert!(Expression::parse(&"(".repeat(100_000)).unwrap_err().starts_with("more than 200 terms"));
     }

@@ -1,5 +1,6 @@
 //! Feature classes as data, and features. Internal to `refeature`: no stable interface.
 
+mod advice;
 mod check;
 mod class;
 pub mod document;
@@ -14,6 +15,7 @@ mod source;
 mod template;
 mod written;
 
+pub use advice::did_you_mean;
 pub use class::{Attribute, BoundaryCondition, Class, Kind, Outline, Parameter};
 pub use expression::{Expression, Formula};
 pub use feature::{Feature, Parameters};

@@ -9,7 +9,8 @@ use refeature_geometry::{Frame, Vec3};
 use crate::check::check;
 use crate::written::{Free, Mistake, Written, WrittenPart, WrittenPattern, WrittenSide, WrittenStep, at};
 use crate::{
-    Class, DataError, Expression, Formula, Interaction, Kind, Outline, Parameter, Part, Pattern, Source, Step, Template,
+    Class, DataError, Expression, Formula, Interaction, Kind, Outline, Parameter, Part, Pattern, Source, Step,
+    Template, did_you_mean,
 };
 
 /// Far deeper than any real hierarchy; it also ends a cycle.
@@ -45,7 +46,7 @@ impl Library {
         parsed: impl Iterator<Item = Result<(Source<'a>, IndexMap<String, Written>), DataError>>,
         measures: Option<&[&str]>,
     ) -> Result<Self, DataError> {
-        let mut files = Files(IndexMap::with_capacity(96));
+        let mut files = Files(IndexMap::new());
         for file in parsed {
             let (source, classes) = file?;
             files.0.extend(classes.into_iter().map(|(name, class)| (name, (source, class))));
@@ -80,7 +81,12 @@ impl Files<'_> {
     fn line(&self, name: &str) -> Result<Vec<(&String, &Written)>, Mistake> {
         let (mut line, mut next) = (Vec::new(), Some(name));
         while let Some(name) = next {
-            let unknown = || at(&["extends"])(format!("it extends `{name}`, which is not a class"));
+            let unknown = || {
+                at(&["extends"])(format!(
+                    "it extends `{name}`, which is not a class{}",
+                    did_you_mean(name, self.0.keys())
+                ))
+            };
             let (name, (_, class)) = self.0.get_key_value(name).ok_or_else(unknown)?;
             line.push((name, class));
             if line.len() > MAX_INHERITANCE {
@@ -137,7 +143,7 @@ impl Files<'_> {
         let swept = !matches!(kind, Kind::Compound | Kind::Pattern);
         Ok(Class {
             name: line[0].0.clone(),
-            about: line[0].1.about.clone(),
+            about: line[0].1.about.replace('\r', ""),
             family: nearest_first().find_map(|class| class.family.clone()).ok_or_else(|| missing("family"))?,
             extends: line[1..].iter().map(|class| class.0.clone()).collect(),
             nature,

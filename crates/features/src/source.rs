@@ -43,6 +43,12 @@ impl Source<'_> {
     }
 
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T, DataError> {
-        toml::from_str(self.text).map_err(|error| self.error(error.span(), error.message().trim().replace('\n', "; ")))
+        toml::from_str(self.text).map_err(|error| {
+            let (message, at) = (error.message().trim().replace('\n', "; "), error.span().map_or(0, |span| span.start));
+            let start = self.text.get(..at).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+            let advice =
+                crate::advice::on_toml(&message, self.text[start..].lines().next().unwrap_or_default(), at - start);
+            self.error(error.span(), message + &advice)
+        })
     }
 }

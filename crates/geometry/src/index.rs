@@ -28,15 +28,16 @@ impl Clone for Index {
     }
 }
 
-struct Where<F>(F);
+/// Selects from an R-tree what has a box that passes a test.
+pub struct Where<F>(pub F);
 
-impl<F: Fn(&Bounds) -> bool> SelectionFunction<Entry> for Where<F> {
+impl<T: RTreeObject<Envelope = AABB<[f64; 3]>>, F: Fn(&Bounds) -> bool> SelectionFunction<T> for Where<F> {
     fn should_unpack_parent(&self, envelope: &AABB<[f64; 3]>) -> bool {
         self.0(&Bounds { min: envelope.lower().into(), max: envelope.upper().into() })
     }
 
-    fn should_unpack_leaf(&self, leaf: &Entry) -> bool {
-        self.should_unpack_parent(&leaf.envelope())
+    fn should_unpack_leaf(&self, leaf: &T) -> bool {
+        SelectionFunction::<T>::should_unpack_parent(self, &leaf.envelope())
     }
 }
 

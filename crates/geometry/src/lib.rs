@@ -25,7 +25,7 @@ mod sweep;
 pub use bounds::Bounds;
 pub use curve::{Curve, Segment};
 pub use frame::{Frame, perpendicular};
-pub use index::Index;
+pub use index::{Index, Where};
 pub use measure::Measure;
 pub use profile::Profile;
 pub use region::{Coedge, Location, Region};

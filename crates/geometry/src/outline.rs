@@ -14,6 +14,9 @@ const FEW_EDGES: usize = 32;
 /// An arc whose ends are within this angle of each other has no chord that can be trusted.
 const LEAST_SWEEP: f64 = 0.05;
 
+/// A point beside an edge takes a few at each depth. An edge that is nowhere near its face would take millions.
+const MAX_HALVINGS: u32 = 400;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Outline {
     loops: Vec<Loop>,
@@ -47,7 +50,7 @@ impl Outline {
     pub fn goes_round(&self, chart: &Chart, edges: &[Coedge], p: Vec2) -> bool {
         let near = self.index.select(&self.loops, |it| &it.bounds, |bounds| bounds.reaches(p.push(0.0), 0.0));
         let winding = |Loop { chords, bulges, .. }: &Loop| {
-            chords.iter().map(|chord| chord.winding(chart, edges, p, 0)).sum::<i32>()
+            chords.iter().map(|chord| chord.winding(chart, edges, p, 0, &mut { MAX_HALVINGS })).sum::<i32>()
                 + bulges.iter().map(|bulge| bulge.winding(p)).sum::<i32>()
         };
         near.map(|place| winding(&self.loops[place])).sum::<i32>() > 0
@@ -169,16 +172,17 @@ impl Chord {
 
     /// The signed number of times that the true edge crosses the ray from `p` along x.
     #[inline]
-    fn winding(&self, chart: &Chart, edges: &[Coedge], p: Vec2, depth: u32) -> i32 {
+    fn winding(&self, chart: &Chart, edges: &[Coedge], p: Vec2, depth: u32, halvings: &mut u32) -> i32 {
         let [from, to] = [self.ends[0] - p, self.ends[1] - p];
         if from.y.min(to.y) > self.slack || from.y.max(to.y) < -self.slack {
             return 0;
         }
-        if self.slack > 0.0 && depth < 24 {
+        if self.slack > 0.0 && depth < 24 && *halvings > 0 {
             let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(1e-300)).clamp(0.0, 1.0);
             if (from + (to - from) * share).norm() <= self.slack {
+                *halvings -= 1;
                 let halves = self.halves(chart, &edges[self.coedge].segment).0;
-                return halves.iter().map(|half| half.winding(chart, edges, p, depth + 1)).sum();
+                return halves.iter().map(|half| half.winding(chart, edges, p, depth + 1, halvings)).sum();
             }
         }
         match (from.y > 0.0, to.y > 0.0) {

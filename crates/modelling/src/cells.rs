@@ -95,6 +95,10 @@ impl State {
 }
 
 impl Owners {
+    fn new(model: &mut CellularModel) -> Self {
+        Self { view: model.view("features"), bodies: FxHashMap::default() }
+    }
+
     /// Inserts the bodies of some features, but for those that `kept` has a shape for.
     fn insert(
         &mut self,
@@ -136,7 +140,7 @@ impl Owners {
 impl Cells {
     pub fn new(tolerance: f64) -> Self {
         let mut model = CellularModel::new(tolerance);
-        let owners = Owners { view: model.view("features"), bodies: FxHashMap::default() };
+        let owners = Owners::new(&mut model);
         Self { model, owners, count: 0, planned: 0 }
     }
 
@@ -156,22 +160,27 @@ impl Cells {
         let by_size = state.by_size(&state.ids().collect::<Vec<_>>());
         let mut as_made = by_size.clone();
         as_made.sort_by_key(|&node| state.solved(node).map(|solved| solved.instance.declaration.sequence));
-        let mut build = |boxes: Vec<Bounds>, nodes: &[Id]| {
-            let tolerance = CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied()));
-            let mut cells = Self::new(tolerance.max(state.tolerance));
-            let view = cells.model.view("seams");
-            for room in boxes {
-                let block = BasicShape::block(Frame::world().at(room.min), room.max - room.min);
-                cells.model.insert(view, "a seam", Nature::Additive, &[block])?;
-            }
-            cells.owners.insert(&mut cells.model, state, nodes, |_, _| None)?;
-            Ok(Self { count: bounds.len(), planned: bounds.len(), ..cells })
+        let tolerance = CellularModel::tolerance_for(&Bounds::around(bounds.iter().copied())).max(state.tolerance);
+        let mut build = |model: &mut CellularModel, boxes: Vec<Bounds>, nodes: &[Id]| {
+            let mut owners = Owners::new(model);
+            let view = model.view("seams");
+            model.transaction(|model| {
+                for room in boxes {
+                    let block = BasicShape::block(Frame::world().at(room.min), room.max - room.min);
+                    model.insert(view, "a seam", Nature::Additive, &[block])?;
+                }
+                owners.insert(model, state, nodes, |_, _| None).map(|()| owners)
+            })
         };
-        // Seams only save time, so a model that one of them upsets does without.
-        match (bounds.len() > seams::WORTHWHILE).then(|| build(seams::plan(&bounds), &by_size)) {
-            Some(Ok(cells)) => Ok(cells),
-            // Recognised features that barely touch have been evaluated once already, in the order that they were made.
-            _ => build(Vec::new(), &by_size).or_else(|error| build(Vec::new(), &as_made).map_err(|_| error)),
-        }
+        let (model, owners) = CellularModel::evaluate(tolerance, |model| {
+            // Seams only save time, so a model that one of them upsets does without.
+            match (bounds.len() > seams::WORTHWHILE).then(|| build(model, seams::plan(&bounds), &by_size)) {
+                Some(Ok(owners)) => Ok(owners),
+                // Recognised features that barely touch have been evaluated once already, in the order that they were made.
+                _ => build(model, Vec::new(), &by_size)
+                    .or_else(|error| build(model, Vec::new(), &as_made).map_err(|_| error)),
+            }
+        })?;
+        Ok(Self { model, owners, count: bounds.len(), planned: bounds.len() })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use refeature_features::DATUMS;
+use refeature_features::{DATUMS, did_you_mean};
 
 use crate::declare::detach_from;
 use crate::design::listed;
@@ -20,18 +20,24 @@ fn fault(state: &State, user: &Declared, used: Use) -> Option<String> {
         }
         (Use::Value(value), declared) if !value.contains('.') => {
             let known = matches!(declared, Some(Declared::Parameter(_)));
-            return (!known).then(|| format!("there is no named parameter `{name}`"));
+            return (!known).then(|| format!("there is no named parameter `{name}`{}", state.did_you_mean(name)));
         }
         _ if matches!(user, Declared::Parameter(_)) => {
             return Some("a named parameter can only use other named parameters".to_owned());
         }
         (_, Some(Declared::Feature(instance))) => instance,
-        _ => return Some(format!("there is no feature `{name}`")),
+        _ => return Some(format!("there is no feature `{name}`{}", state.did_you_mean(name))),
     };
     match used {
         Use::Value(value) => {
             let (parameter, known) = (&value[name.len() + 1..], &instance.class.parameters);
-            let unknown = || format!("{name} has no parameter `{parameter}`; it has {}", listed(known.keys()));
+            let unknown = || {
+                format!(
+                    "{name} has no parameter `{parameter}`; it has {}{}",
+                    listed(known.keys()),
+                    did_you_mean(parameter, known.keys())
+                )
+            };
             (!known.contains_key(parameter)).then(unknown)
         }
         // What a pattern has is known once it is solved.
@@ -43,7 +49,8 @@ fn fault(state: &State, user: &Declared, used: Use) -> Option<String> {
             Some(format!("{given} is a size and not a face; as a distance, write `{given} from FEATURE.FACE`"))
         }
         Use::Element(Reference { element, .. }) => (!instance.has_element(element)).then(|| {
-            format!("{name} has no face `{element}`; it has {}", listed(instance.faces.iter().map(|face| &face.name)))
+            let faces = || instance.faces.iter().map(|face| &face.name);
+            format!("{name} has no face `{element}`; it has {}{}", listed(faces()), did_you_mean(element, faces()))
         }),
         Use::Feature(_) => None,
     }

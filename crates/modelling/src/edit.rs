@@ -75,7 +75,7 @@ impl State {
         match self.declared(name) {
             Some(Declared::Feature(instance)) => Ok(instance.declaration.clone()),
             _ if name.ends_with(']') => Err(Mistake::new(&[name], "a copy follows its pattern and what that repeats")),
-            _ => Err(Mistake::new(&[name], "there is no feature of that name")),
+            _ => Err(Mistake::new(&[name], format!("there is no feature of that name{}", self.did_you_mean(name)))),
         }
     }
 
@@ -150,7 +150,9 @@ impl State {
     }
 
     pub fn remove(&mut self, name: &str) -> Result<(), Mistake> {
-        self.declared(name).ok_or_else(|| Mistake::new(&[name], "there is nothing of that name"))?;
+        self.declared(name).ok_or_else(|| {
+            Mistake::new(&[name], format!("there is nothing of that name{}", self.did_you_mean(name)))
+        })?;
         let id = self.put(name, None)?;
         let later: Vec<String> = self.neighbours(id, Outgoing, Link::Overlap).map(|id| self[id].name.clone()).collect();
         later.iter().try_for_each(|later| self.strike_after(later, name))

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, POSITIONS};
+use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, POSITIONS, did_you_mean};
 use refeature_geometry::{BasicShape, Frame, ShapeFace};
 
 use crate::design::listed;
@@ -134,7 +134,8 @@ impl Instance {
             _ => {
                 let element = class.placed_by(key).unwrap_or(key);
                 if !shaped || !self.has_element(element) {
-                    return Err(format!("a {} has no `{key}`; it takes {}", class.name, listed(self.keys())));
+                    let advice = did_you_mean(key, self.keys());
+                    return Err(format!("a {} has no `{key}`; it takes {}{advice}", class.name, listed(self.keys())));
                 }
                 let placing = Placing::parse(Reference::new(name, element), &in_full(key, text))?;
                 self.placings.insert(key.to_owned(), placing);

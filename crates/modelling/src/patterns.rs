@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_features::{Parameters, Step};
-use refeature_geometry::{Frame, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Vec3};
 
 use crate::design::number;
 use crate::element::{Element, Sort};
@@ -15,6 +15,8 @@ use crate::{Kind, Operation, Violation};
 
 /// A slip of the finger in a count must not take the machine's memory.
 const MAX_MEMBERS: usize = 10_000;
+/// Nor must it pile up copies, each of which would be cut against all the others.
+const MAX_PILED: usize = 24;
 
 impl State {
     /// A face or a datum of a feature that is solved, or of the world.
@@ -66,6 +68,16 @@ pub(crate) fn repeat(
         for index in 1..count.round() as u32 {
             frames.extend(row.iter().map(|frame| moved(frame, step, &reference, by * f64::from(index))));
         }
+    }
+    let (own, size) = (Bounds::around(seed.form.shapes.iter().map(BasicShape::bounds)), |it: Bounds| it.max - it.min);
+    let is_on_first = |frame: &&Frame| {
+        let shift = frames[0].local(frame.point(own.centre())) - own.centre();
+        shift.abs().component_div(&size(own)).max() < 0.5
+    };
+    if frames.iter().filter(is_on_first).count() > MAX_PILED {
+        let message =
+            format!("{name} puts more than {MAX_PILED} copies on top of each other; check its count and its pitch");
+        return Err(refuse(Kind::Dimension, message));
     }
     let (form, first) = (seed.form.clone(), seed.frames.len());
     Ok(Solved { instance: instance.clone(), values, form, frames, first, overruled: Vec::new() })

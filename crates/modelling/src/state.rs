@@ -8,7 +8,7 @@ use petgraph::Direction::{self, Incoming, Outgoing};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 use refeature_cellular::ShapeId;
-use refeature_features::{Class, Formula, Library};
+use refeature_features::{Class, Formula, Library, did_you_mean};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::design::listed;
@@ -173,8 +173,18 @@ impl State {
                 1..=12 => format!("there are {}", listed(alike)),
                 _ => "`refeature classes` lists them".to_owned(),
             };
-            Mistake::new(&[feature, "class"], format!("there is no class `{class}`; {advice}"))
+            Mistake::new(
+                &[feature, "class"],
+                format!("there is no class `{class}`; {advice}{}", did_you_mean(class, self.classes.keys())),
+            )
         })
+    }
+
+    /// What to add to a message about a name that stands for nothing. One that has just been removed is not misspelt.
+    pub fn did_you_mean(&self, name: &str) -> String {
+        let was_there = self.id(name).is_some_and(|id| self.declared_before.get(&id).is_some_and(Option::is_some));
+        let known = self.graph.node_weights().filter(|node| node.declared.is_some() && !was_there);
+        did_you_mean(name, known.map(|node| &node.name))
     }
 
     /// Declares an entity, or takes it away.

@@ -1,7 +1,8 @@
 //! Designs as TOML.
 
 use indexmap::IndexMap;
-use refeature_features::{DataError, Source};
+use refeature_features::document::MAX_FEATURES;
+use refeature_features::{DataError, Source, did_you_mean};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -39,7 +40,7 @@ struct Written {
 
 fn scalar(value: &Value) -> Result<String, String> {
     match value {
-        Value::String(text) => Ok(text.trim().to_owned()),
+        Value::String(text) => Ok(text.trim().replace('\r', "")),
         Value::Number(number) => Ok(number.to_string()),
         _ => Err("it must be a number or a string".to_owned()),
     }
@@ -74,6 +75,9 @@ pub fn read(source: Source) -> Result<Text, DataError> {
     }
     let written: Written = source.parse_toml()?;
     let mistake = |path: &[&str], cause: String| error(source, &Mistake::new(path, cause));
+    if written.features.len() > MAX_FEATURES {
+        return Err(source.error(None, format!("it has more than {MAX_FEATURES} features")));
+    }
     let mut entities = Vec::new();
     for (name, value) in &written.parameters {
         entities.push((name, Entity::Parameter(scalar(value).map_err(|cause| mistake(&[name], cause))?)));
@@ -83,7 +87,12 @@ pub fn read(source: Source) -> Result<Text, DataError> {
         for (key, value) in table {
             settings.insert(key.clone(), setting(key, value).map_err(|cause| mistake(&[name, key], cause))?);
         }
-        let class = settings.shift_remove("class").ok_or_else(|| mistake(&[name], "it needs a `class`".to_owned()))?;
+        let misspelt = table.keys().find(|key| !did_you_mean(key, ["class"]).is_empty());
+        let missing = || match misspelt {
+            Some(key) => mistake(&[name, key], "the feature needs a class; did you mean `class`?".to_owned()),
+            None => mistake(&[name], "it needs a `class`".to_owned()),
+        };
+        let class = settings.shift_remove("class").ok_or_else(missing)?;
         entities.push((name, Entity::Feature(Declaration { class, sequence, settings, ..Default::default() })));
     }
     for (name, value) in &written.constraints {

@@ -86,8 +86,8 @@ fn sizes(drill: &Value, unit: f64) -> Result<Sizes, &'static str> {
     let Sizes { from, to, step } = one
         .or_else(|_| drill.clone().try_into())
         .map_err(|_| "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")?;
-    if ![from, to, step].iter().all(|number| number.is_finite() && *number > 0.0) {
-        Err("the sizes and the step of drills must be more than 0")
+    if ![from, to, step].iter().all(|number| (1e-6..=1e6).contains(number)) {
+        Err("the sizes and the step of drills must be more than 0, and at most a million")
     } else if to < from {
         Err("a range of drills must run from the smaller to the larger")
     } else {

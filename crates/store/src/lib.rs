@@ -91,7 +91,10 @@ impl Store {
         })?;
         let written = self.connection.execute("VACUUM INTO ?1", [name]).map_err(StoreError::from).and_then(|_| {
             let synced = std::fs::OpenOptions::new().write(true).open(name).and_then(|file| file.sync_all());
-            synced.and_then(|()| std::fs::rename(name, path)).map_err(|error| unwritable(&error.kind()))
+            synced
+                .and_then(|()| settle(path))
+                .and_then(|()| std::fs::rename(name, path))
+                .map_err(|error| unwritable(&error.kind()))
         });
         written.inspect_err(|_| drop(std::fs::remove_file(name)))
     }
@@ -104,6 +107,18 @@ impl Store {
             if writes { Immediate } else { Deferred },
         )?))
     }
+}
+
+/// Does away with the journal that a killed program left for a file. SQLite would play it back into any successor.
+fn settle(path: &Path) -> std::io::Result<()> {
+    let mut journal = path.as_os_str().to_owned();
+    journal.push("-journal");
+    if Path::new(&journal).exists() {
+        // Opening the old file plays it back, so that the file is whole until it is replaced.
+        drop(Store::open(path));
+    }
+    std::fs::remove_file(journal)
+        .or_else(|error| if error.kind() == std::io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
 /// All reading and writing goes through one of these.

@@ -73,6 +73,7 @@ enum Command {
     /// List a product's operations
     #[command(after_help = "Example:\n  refeature log part.rfp")]
     Log(History),
+    Completions(commands::completions::Completions),
 }
 
 fn main() -> ExitCode {
@@ -104,6 +105,7 @@ fn main() -> ExitCode {
         Command::Redo(command) => command.redo(),
         Command::Revert(command) => command.revert(),
         Command::Log(command) => command.log(),
+        Command::Completions(command) => command.run(Arguments::command()),
     };
     done.map_or_else(|failure| failure.report(json), |()| ExitCode::SUCCESS)
 }

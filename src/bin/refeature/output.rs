@@ -42,6 +42,9 @@ pub fn printable(text: &str) -> String {
 
 /// A command's result, whole or not at all.
 pub fn file(path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
+    if path.is_file() && refeature::ProductFile::open(path).is_ok() {
+        return Err(Failure::Input(format!("{}: it is a product file; write to another file", path.display())));
+    }
     let unwritable = |error: std::io::Error| format!("{}: it cannot be written: {}", path.display(), error.kind());
     write_whole(path, bytes).map_err(|error| Failure::Input(unwritable(error)))
 }

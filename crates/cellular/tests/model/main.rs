@@ -1,7 +1,9 @@
 //! The cellular model's queries and its properties.
 
+mod pieces;
 mod properties;
 mod queries;
+mod stress;
 
 use refeature_cellular::{CellId, CellularModel};
 

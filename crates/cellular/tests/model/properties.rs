@@ -1,77 +1,19 @@
-//! Properties of random models. Shapes lie on a coarse grid, so flush, coaxial and tangent faces are common.
+//! Properties of random models.
 //! The seed is fixed; set `PROPTEST_CASES` for a longer search.
-
-use std::f64::consts::TAU;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use refeature_cellular::{CellularModel, Nature, ShapeId};
-use refeature_geometry::{BasicShape, Frame, Profile, Side, Sweep, Vec2, Vec3};
+use refeature_geometry::Frame;
 
+use crate::pieces::{BASE, Piece, SIMPLE, piece, pose};
 use crate::{counts, owners};
 
 const GRID: f64 = 5.0;
 
-#[derive(Clone, Copy, Debug)]
-enum Form {
-    Block,
-    Wedge,
-    Cylinder,
-    Obround,
-    Cone,
-}
-
-/// In steps of the grid.
-#[derive(Clone, Copy, Debug)]
-struct Piece {
-    form: Form,
-    axis: usize,
-    origin: [u8; 3],
-    size: [u8; 3],
-}
-
-const BASE: Piece = Piece { form: Form::Block, axis: 2, origin: [0; 3], size: [8, 6, 4] };
-
-impl Piece {
-    fn shape(&self) -> BasicShape {
-        let [origin, size] = [self.origin, self.size].map(|steps| Vec3::from(steps.map(f64::from)) * GRID);
-        let frame = Frame::new(origin, Vec3::ith((self.axis + 1) % 3, 1.0), Vec3::ith(self.axis, 1.0));
-        let (r, corner) = (size.y / 2.0, Vec2::new);
-        let profile = match self.form {
-            Form::Block => Profile::rectangle(Vec2::zeros(), size.xy()),
-            Form::Wedge => Profile::polygon(&[Vec2::zeros(), corner(size.x, 0.0), corner(0.0, size.y)]),
-            Form::Cylinder => Profile::single(vec![Side::circle(Vec2::zeros(), r)]),
-            Form::Obround => {
-                Profile::from_vertices(&[vec![[0.0, -r, 0.0], [size.x, -r, 1.0], [size.x, r, 0.0], [0.0, r, 1.0]]])
-            }
-            Form::Cone => {
-                let profile = Profile::polygon(&[Vec2::zeros(), corner(r, 0.0), corner(0.0, size.z)]);
-                return BasicShape::new(Sweep::About(frame), profile, 0.0, TAU);
-            }
-        };
-        BasicShape::new(Sweep::Along(frame), profile, 0.0, size.z)
-    }
-}
-
-fn piece() -> impl Strategy<Value = Piece> {
-    let form = prop::sample::select(&[Form::Block, Form::Wedge, Form::Cylinder, Form::Obround, Form::Cone][..]);
-    (form, 0..3usize, [0..7u8, 0..5, 0..4], [1..5u8, 1..5, 1..5]).prop_map(|(form, axis, origin, size)| Piece {
-        form,
-        axis,
-        origin,
-        size,
-    })
-}
-
 /// The base and some more, each with the number that names it.
 fn pieces() -> impl Strategy<Value = Vec<(usize, Piece)>> {
-    prop::collection::vec(piece(), 1..5).prop_map(|more| [BASE].into_iter().chain(more).enumerate().collect())
-}
-
-fn pose() -> impl Strategy<Value = Frame> {
-    let vector = |size: f64| [-size..size, -size..size, -size..size].prop_map(Vec3::from);
-    let direction = move || vector(1.0).prop_filter("no direction", |v| v.norm() > 0.1);
-    (vector(500.0), direction(), direction()).prop_map(|(origin, x, z)| Frame::new(origin, x, z))
+    prop::collection::vec(piece(&SIMPLE), 1..5).prop_map(|more| [BASE].into_iter().chain(more).enumerate().collect())
 }
 
 fn build(pieces: &[(usize, Piece)], pose: &Frame) -> (CellularModel, Vec<ShapeId>) {
@@ -79,7 +21,7 @@ fn build(pieces: &[(usize, Piece)], pose: &Frame) -> (CellularModel, Vec<ShapeId
     let view = model.view("design");
     let insert = |(number, piece): &(usize, Piece)| {
         let nature = if number % 2 == 0 { Nature::Additive } else { Nature::Subtractive };
-        model.insert(view, &number.to_string(), nature, &[piece.shape().placed(pose)]).unwrap()
+        model.insert(view, &number.to_string(), nature, &[piece.shape(GRID).placed(pose)]).unwrap()
     };
     let shapes = pieces.iter().map(insert).collect();
     model.check().unwrap();
@@ -135,7 +77,7 @@ proptest! {
         let (model, shapes) = build(&pieces, &pose);
         for (shape, (_, piece)) in shapes.into_iter().zip(&pieces) {
             let volume: f64 = model.extent(shape).into_iter().map(|cell| model.cell(cell).volume).sum();
-            prop_assert!(close(volume, piece.shape().swept_volume()), "{volume} for {piece:?}");
+            prop_assert!(close(volume, piece.shape(GRID).swept_volume()), "{volume} for {piece:?}");
         }
     }
 

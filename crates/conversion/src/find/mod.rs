@@ -71,7 +71,7 @@ pub(crate) type Searched = FxHashSet<[i64; 11]>;
 
 impl Scene<'_> {
     /// The features that the view has so far.
-    pub fn features(&self) -> impl Iterator<Item = &Feature> + Clone + DoubleEndedIterator {
+    pub fn features(&self) -> impl DoubleEndedIterator<Item = &Feature> + Clone {
         self.given.iter().chain(self.placed.iter().map(|placed| &placed.feature))
     }
 

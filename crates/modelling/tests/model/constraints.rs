@@ -142,11 +142,11 @@ fn a_slip_is_a_mistake_and_not_a_violation() {
     for (edit, expected) in [
         (
             "attach hole.top=base.tpo",
-            "hole.top: base has no face `tpo`; it has bottom, top, front, right, back and left",
+            "hole.top: base has no face `tpo`; it has bottom, top, front, right, back and left; did you mean `top`?",
         ),
         ("set hole.depth=wall", "hole.depth: there is no named parameter `wall`"),
-        ("set hole.depth=1,5", "hole.depth: unexpected `,5` in `1,5`"),
-        ("set hoel.depth=1", "hoel: there is no feature of that name"),
+        ("set hole.depth=1,5", "hole.depth: unexpected `,5` in `1,5`; write 1.5, with a decimal point"),
+        ("set hoel.depth=1", "hoel: there is no feature of that name; did you mean `hole`?"),
         (
             "set hole.x=base.width",
             "hole.x: base.width is a size and not a face; as a distance, write `base.width from FEATURE.FACE`",

@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use super::{Entity, container};
 use crate::error::{Result, StepError};
 
+/// A real file has about 60 bytes to an entity, and so reaches the limit on its size first.
+const MAX_ENTITIES: usize = 20_000_000;
+
 #[derive(Clone, Copy)]
 struct Entry {
     id: u64,
@@ -57,7 +60,12 @@ impl Index {
             }
         }
         text.extend_from_slice(&bytes[from..]);
-        Self { text, entries: Vec::with_capacity(line_ends.len()), line_ends, by_id: FxHashMap::default() }
+        Self {
+            text,
+            entries: Vec::with_capacity(line_ends.len().min(bytes.len() / 16)),
+            line_ends,
+            by_id: FxHashMap::default(),
+        }
     }
 
     fn scan(&mut self) -> Result<()> {
@@ -73,6 +81,9 @@ impl Index {
                 let at = end - statement.len();
                 let cause = "expected an entity of the form #number=NAME(...);";
                 let entry = self.entry(at, end).ok_or_else(|| self.syntax(at, cause))?;
+                if self.entries.len() == MAX_ENTITIES {
+                    return Err(StepError::TooLarge("20 million entities"));
+                }
                 self.entries.push(entry);
             }
             start = end + 1;

@@ -4,6 +4,7 @@ pub mod bench;
 pub mod cells;
 pub mod check;
 pub mod classes;
+pub mod completions;
 pub mod diff;
 pub mod draw;
 pub mod edit;

@@ -114,6 +114,7 @@ impl Open {
         let is_input =
             |path: &&PathBuf| input.is_product() && path.canonicalize().ok() == self.source.input.canonicalize().ok();
         let target = self.output.as_ref().filter(|path| !is_input(path));
+        target.iter().try_for_each(|path| self.source.keep_from(&self.recognition, path))?;
         if let Some(path) = target.filter(|path| !self.force && holds_work(path)) {
             let cause = "it is there already, and holds work that would be lost; give --force to replace it";
             return Err(Failure::Input(format!("{}: {cause}", path.display())));

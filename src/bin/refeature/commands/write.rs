@@ -36,7 +36,6 @@ impl Write {
         }
         let text = Progress::default()
             .during(&self.input.display().to_string(), || input.design_text(self.solid, original))?;
-        output::write_whole(&self.design, text.as_bytes())
-            .map_err(|error| Failure::Input(format!("{name}: it cannot be written: {}", error.kind())))
+        output::file(&self.design, text.as_bytes())
     }
 }
