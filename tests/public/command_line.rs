@@ -139,8 +139,14 @@ fn wrong_usage_is_status_2_and_help_has_examples() {
     for arguments in [&[][..], &["open"], &["open", HOUSING, "--csv", "--json"], &["open", HOUSING, "--solid", "0"]] {
         assert_eq!(run(arguments).status, 2, "{arguments:?}");
     }
-    for arguments in [&["--help"][..], &["open", "--help"], &["cells", "-h"]] {
-        assert!(printed(arguments).contains("Examples:\n  refeature "));
+    let (help, script) = (printed(&["--help"]), printed(&["completions", "bash"]));
+    let commands =
+        help.lines().skip_while(|line| *line != "Commands:").skip(1).map_while(|it| it.split_whitespace().next());
+    let commands: Vec<&str> = commands.filter(|command| *command != "help").collect();
+    assert!(commands.len() > 20 && help.contains("Examples:\n  refeature "));
+    for command in commands {
+        assert!(printed(&[command, "--help"]).contains(&format!("\n  refeature {command}")), "{command}");
+        assert!(script.contains(&format!("refeature,{command})")), "{command}");
     }
     assert!(refusal(&["open", HOUSING, "--view", "assembly"], 1).contains("`assembly`: there is no such view"));
 }
@@ -152,4 +158,20 @@ fn a_closed_pipe_ends_it_quietly() {
     let mut command = Command::new(env!("CARGO_BIN_EXE_refeature"));
     let output = command.arg("limits").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn no_color_is_heeded() {
+    let has_colour = |no_color: &str| {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_refeature"));
+        command
+            .arg("--help")
+            .env("CLICOLOR_FORCE", "1")
+            .env("NO_COLOR", no_color)
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&0x1b)
+    };
+    assert!(has_colour("") && !has_colour("1"));
 }

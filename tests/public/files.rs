@@ -45,6 +45,65 @@ fn limits_hold_however_they_are_saved() {
 }
 
 #[test]
+fn designs_classes_strategies_and_labels_are_the_same_however_they_are_saved() {
+    let design = std::fs::read_to_string("examples/bracket.toml").unwrap();
+    let design = design.replace("features.hub", "features.\"hub\"").replace("hub", "nabe_groß");
+    let class = "[\"bohrung_ø\"]\nabout = '''\nEine\nBohrung'''\nextends = 'blind_hole'\n";
+    let strategy = "# Löcher\n[[stage]]\nclasses = ['through_hole']\n";
+    let face = &json(&["open", HOUSING])["features"][0]["faces"][0];
+    let labels = format!("file\tface\tclass\nGehäuse.step\t{face}\tstock\n");
+    let part = scratch("saved/Gehäuse.step", std::fs::read(HOUSING).unwrap());
+    let results = |[design, class, strategy, labels]: [&[u8]; 4]| {
+        scratch("saved/labels.tsv", labels);
+        [
+            json(&["open", &scratch("saved/Träger.toml", design), "--view", "design"]),
+            json(&["classes", "bohrung_ø", "--library", &scratch("saved/Klassen ü.toml", class)]),
+            json(&["open", &part, "--strategy", &scratch("saved/Löcher.toml", strategy)]),
+            json(&["bench", part.strip_suffix("Gehäuse.step").unwrap()])["strategies"][0]["confusion"].clone(),
+        ]
+    };
+    let texts = [design.as_str(), class, strategy, &labels];
+    let wanted = results(texts.map(str::as_bytes));
+    assert_eq!(wanted[3]["stock"]["stock"], 1);
+    // Padding would change the text of several lines.
+    for (form, (name, _)) in saved("").into_iter().enumerate().filter(|form| form.1.0 != "padded") {
+        let files = texts.map(|text| saved(text)[form].1.clone());
+        assert_eq!(results(files.each_ref().map(Vec::as_slice)), wanted, "{name}");
+    }
+}
+
+#[test]
+fn a_slip_gets_its_line_and_a_suggestion() {
+    let bracket = std::fs::read_to_string("examples/bracket.toml").unwrap();
+    for (right, wrong, line, advice) in [
+        ("height = 18", "height = 18,5", 23, "write 18.5, with a decimal point"),
+        ("height = 18", "height = '1,500'", 23, "write 1.500 or 1500, without the comma"),
+        ("height = 18", "hieght = 18", 23, "did you mean `height`?"),
+        ("class = \"boss", "clas = \"boss", 18, "did you mean `class`?"),
+        ("\"boss\"", "\"Boss\"", 18, "did you mean `boss`?"),
+        ("hub.axis", "hbu.axis", 29, "did you mean `hub`?"),
+        ("2 * wall", "2 * wal", 22, "did you mean `wall`?"),
+        ("[parameters]", "[paramters]", 4, "did you mean `parameters`?"),
+        ("\"H7\"", "“H7”", 31, "use straight quotes"),
+        ("features.key", "features.fräsung", 61, "goes in quotes"),
+    ] {
+        let error = refusal(&["check", &scratch("slip.toml", bracket.replace(right, wrong))], 1);
+        assert!(error.contains(&format!("slip.toml, line {line}: ")) && error.contains(advice), "{error}");
+    }
+    for (option, text, advice) in [
+        ("--limits", "\nmin_wall_thickness = 0,8", "write 0.8, with a decimal point"),
+        ("--limits", "\nmin_wall_thicknes = 1", "did you mean `min_wall_thickness`?"),
+        ("--strategy", "[[stage]]\nclasses = ['thru_hole', 'blind_hol']", "the view has no class `thru_hole`"),
+        ("--strategy", "[[stage]]\nclasses = ['hole if diamter > 3']", "did you mean `diameter`?"),
+        ("--library", "[mine]\nextends = 'blind_hol'", "did you mean `blind_hole`?"),
+    ] {
+        let error = refusal(&["open", HOUSING, option, &scratch("slip.toml", text)], 1);
+        assert!(error.contains("slip.toml, line 2: ") && error.contains(advice), "{error}");
+    }
+    assert!(refusal(&["open", HOUSING, "--strategy", "papr"], 1).ends_with("did you mean `paper`?"));
+}
+
+#[test]
 fn limits_that_are_empty_or_in_a_legacy_code_page_are_refused() {
     let refused = |name, bytes: &[u8]| refusal(&["open", HOUSING, "--limits", &scratch(name, bytes)], 1);
     assert!(refused("limits-empty.toml", b"\n").ends_with("the file is empty"));

@@ -180,3 +180,39 @@ fn the_depth_of_a_step_runs_the_way_that_the_stock_is_thinnest() {
     let part = Sketch::plate().minus(block([60.0, 0.0, 18.0], [100.0, 60.0, 30.0]));
     assert_reading(&part, ["width", "depth"], &[("rectangular_through_step", [40.0, 12.0])]);
 }
+
+#[test]
+fn a_half_cylinder_in_two_pieces_is_no_hole() {
+    let part = Sketch::plate()
+        .minus(cylinder([0.0, 30.0, 30.0], X, 10.0, 100.0))
+        .minus(block([40.0, 0.0, 15.0], [50.0, 60.0, 30.0]));
+    assert_reading(&part, ["width"], &[("rectangular_through_slot", [10.0]), ("circular_through_slot", [10.0])]);
+}
+
+#[test]
+fn what_is_left_of_a_hole_does_not_swallow_the_feature_that_crosses_it() {
+    let part = Sketch::plate().minus(block([30.0, 20.0, 0.0], [60.0, 40.0, 30.0])).minus(cylinder(
+        [58.0, 30.0, 0.0],
+        UP,
+        10.0,
+        30.0,
+    ));
+    assert_reading(&part, [], &[("rectangular_passage", []), ("through_hole", [])]);
+}
+
+#[test]
+fn a_chamfer_that_ends_on_a_wall_leaves_its_step_a_step() {
+    let chamfer = extrusion([70.0, 0.0, 20.0], [Y, X], 30.0, &[[0.0, 0.0, 0.0], [0.0, -2.0, 0.0], [2.0, 0.0, 0.0]]);
+    let part = Sketch::plate().minus(block([70.0, 0.0, 20.0], [100.0, 60.0, 30.0])).minus(chamfer);
+    assert_reading(&part, ["length"], &[("rectangular_through_step", [60.0]), ("chamfer", [30.0])]);
+}
+
+#[test]
+fn three_walls_that_open_into_a_bore_are_a_keyway_unless_they_are_lopsided() {
+    for (y, class) in [(27.0, "rectangular_through_slot"), (31.0, "rectangular_passage")] {
+        let part = Sketch::plate()
+            .minus(cylinder([50.0, 30.0, 0.0], UP, 24.0, 30.0))
+            .minus(block([55.0, y, 0.0], [65.0, y + 6.0, 30.0]));
+        assert!(exact(&part).features.iter().any(|feature| feature.class == class), "{class}");
+    }
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// The words of a command, of which parts may be in single quotes.
-fn words(command: &str) -> Vec<String> {
+pub fn words(command: &str) -> Vec<String> {
     let mut quoted = false;
     let words = command.split(|letter| {
         quoted ^= letter == '\'';
