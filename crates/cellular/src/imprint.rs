@@ -7,11 +7,19 @@ use refeature_geometry::roots::Contact;
 use refeature_geometry::{Bounds, Location, Region, Segment, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::insert::Pair;
 use crate::{CellularModel, EdgeId, FaceId, VertexId};
 
 /// Vertices are sorted along this direction, to find one near a point.
 const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
+
+/// A new face and an old one whose boxes overlap.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair {
+    pub new: FaceId,
+    pub old: FaceId,
+    /// If they lie on one surface, whether their normals agree.
+    pub coincident: Option<bool>,
+}
 
 /// What the new solid adds to the faces that it touches, and they to its own.
 #[derive(Default)]

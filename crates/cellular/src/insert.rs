@@ -4,20 +4,11 @@ use std::sync::Arc;
 
 use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect};
 
-use crate::imprint::{Cuts, Imprint};
+use crate::imprint::{Cuts, Imprint, Pair};
 use crate::subdivide::Boundary;
 use crate::{
     CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, Shape, ShapeId, ViewId,
 };
-
-/// A new face and an old one whose boxes overlap.
-#[derive(Clone, Copy)]
-pub(crate) struct Pair {
-    pub new: FaceId,
-    pub old: FaceId,
-    /// If they lie on one surface, whether their normals agree.
-    pub coincident: Option<bool>,
-}
 
 /// Whether one of two faces keeps well to one side of the other's surface. In a tilted part, most boxes overlap.
 fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use refeature_geometry::{Coedge, GeometryError, Region, overlay};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::imprint::Cuts;
-use crate::insert::Pair;
+use crate::imprint::{Cuts, Pair};
 use crate::{CellFace, CellularModel, EdgeId, Face, FaceId, FaceOwner, Fault};
 
 /// The faces that a new solid's boundary has become.

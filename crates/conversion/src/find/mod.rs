@@ -15,7 +15,7 @@ mod zones;
 
 use std::rc::Rc;
 
-use refeature_cellular::{CellularModel, Nature, ViewId};
+use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::Sweep;
 use rustc_hash::FxHashSet;
@@ -23,11 +23,18 @@ use rustc_hash::FxHashSet;
 pub(crate) use strips::Strips;
 
 use crate::candidate::Candidate;
-use crate::open::Placed;
 use crate::projection::{Projection, Projections};
 use crate::strategy::Stage;
 use crate::targets::Targets;
 use crate::{Bend, Part, Stock, Watch};
+
+/// A feature that is in the model.
+pub(crate) struct Placed {
+    pub shape: ShapeId,
+    pub feature: Feature,
+    /// A larger volume for it, to take if it leaves scrap behind.
+    pub spare: Option<Feature>,
+}
 
 /// The state of a view that is being opened.
 pub(crate) struct Scene<'a> {

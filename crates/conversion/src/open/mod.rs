@@ -13,7 +13,7 @@ use refeature_geometry::{BasicShape, Bounds, Profile};
 pub use resume::{Mended, mend_view};
 
 use crate::agenda::Agenda;
-use crate::find::{Scene, Searched, Strips};
+use crate::find::{Placed, Scene, Searched, Strips};
 use crate::identify::Instance;
 use crate::projection::Projections;
 use crate::strategy::{Holds, Stage};
@@ -46,12 +46,6 @@ pub struct Opened {
     pub unexplained: Vec<Unexplained>,
     pub stock: Stock,
     pub part: Part,
-}
-
-pub(crate) struct Placed {
-    shape: ShapeId,
-    pub feature: Feature,
-    spare: Option<Feature>,
 }
 
 struct Opening<'a> {
