@@ -12,6 +12,7 @@ use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, 
 const NEARLY_TANGENT: f64 = 0.1;
 
 /// An edge, seen from the vertex at one of its ends.
+#[derive(Clone, Copy)]
 struct Spoke<'a> {
     edge: &'a Coedge,
     leaves: bool,
@@ -86,8 +87,7 @@ pub fn loops(surface: &Surface, edges: &[Coedge]) -> Result<Vec<Vec<usize>>, Geo
                 (a.2.tangent - b.2.tangent).norm() < NEARLY_TANGENT && (a.1 - b.1).abs() < 2.0 && a.1.max(b.1) < TAU;
             if tied { a.2.turn_to(&b.2, normal) < TAU / 2.0 } else { a.1 < b.1 }
         };
-        let again = |found: &(usize, f64, Spoke)| (found.0, found.1, Spoke::new(&edges[found.0], true));
-        turns.reduce(|a, b| if sharper(again(&a), again(&b)) { a } else { b }).map(|found| found.0)
+        turns.reduce(|a, b| if sharper(a, b) { a } else { b }).map(|found| found.0)
     };
     let (mut used, mut loops) = (vec![false; edges.len()], Vec::new());
     for first in 0..edges.len() {

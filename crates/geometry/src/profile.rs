@@ -16,8 +16,9 @@ pub struct Profile {
 fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
     let mut inside = false;
     for side in sides {
-        // An arc whose whole circle is off the ray's line costs no sines.
-        if matches!(side, Side::Arc { centre, radius, .. } if RAY.perp(&(centre - p)).abs() > 1.001 * radius) {
+        // An arc whose whole circle is off the ray costs no sines.
+        let is_off = |to: Vec2, radius: f64| RAY.perp(&to).abs().max(-RAY.dot(&to)) > 1.001 * radius;
+        if matches!(side, Side::Arc { centre, radius, .. } if is_off(centre - p, *radius)) {
             continue;
         }
         let (from, to) = (side.from() - p, side.to() - p);
@@ -75,6 +76,11 @@ impl Profile {
 
     pub fn contains(&self, p: Vec2) -> bool {
         encloses(self.sides(), p)
+    }
+
+    /// Whether `p` is inside by more than a margin.
+    pub fn holds(&self, p: Vec2, margin: f64) -> bool {
+        self.contains(p) && !self.sides().any(|side| side.is_within(p, margin))
     }
 
     /// The distance from the nearest side: positive inside, negative outside.

@@ -112,7 +112,7 @@ impl BasicShape {
             flat.x = flat.x.max(margin.abs() / 4.0).max(1e-9);
         }
         let near = || {
-            self.profile.sides().any(|side| side.distance(flat) <= margin.abs() && !self.is_on_axis(side, margin.abs()))
+            self.profile.sides().any(|side| side.is_within(flat, margin.abs()) && !self.is_on_axis(side, margin.abs()))
         };
         if margin == 0.0 {
             self.profile.contains(flat)

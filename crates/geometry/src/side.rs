@@ -201,6 +201,13 @@ impl Side {
         }
     }
 
+    #[inline]
+    pub fn is_within(&self, p: Vec2, distance: f64) -> bool {
+        let is_off_circle =
+            matches!(*self, Self::Arc { centre, radius, .. } if ((p - centre).norm() - radius).abs() > distance);
+        !is_off_circle && self.distance(p) <= distance
+    }
+
     /// The least and the greatest of `direction · p` over the side.
     pub fn span(&self, direction: Vec2) -> (f64, f64) {
         let (a, b) = (self.from().dot(&direction), self.to().dot(&direction));

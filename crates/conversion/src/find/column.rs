@@ -57,7 +57,7 @@ impl<'a> Columns<'a> {
     /// The levels at which a face is inside a profile; an empty range if it never is.
     fn inside(&self, index: usize, profile: &Profile, corners: &[Vec2; 2], probes: &[Vec2]) -> Range {
         let (face, frame, tolerance) = (&self.part.faces[index], self.projection.sweep.frame(), self.part.tolerance);
-        let holds = |p: Vec2| overlap(&[p, p], corners, 0.0) && profile.depth(p) > 3.0 * tolerance;
+        let holds = |p: Vec2| overlap(&[p, p], corners, 0.0) && profile.holds(p, 3.0 * tolerance);
         let mut range = union([]);
         let mut include = |level: f64| range = (range.0.min(level), range.1.max(level));
         if self.projection.wall(index).is_some_and(|trace| {
@@ -105,5 +105,5 @@ impl<'a> Columns<'a> {
 /// Points just inside the start of each side.
 fn probes(profile: &Profile, tolerance: f64) -> Vec<Vec2> {
     let probe = |side: &Side| side.at(0.05) + left(side.tangent(0.05)) * (side.length() * 0.002).max(10.0 * tolerance);
-    profile.sides().map(probe).filter(|p| profile.depth(*p) > 4.0 * tolerance).collect()
+    profile.sides().map(probe).filter(|p| profile.holds(*p, 4.0 * tolerance)).collect()
 }
