@@ -247,3 +247,13 @@ fn an_edge_far_from_its_faces_is_refused_or_warned_of() {
         }
     }
 }
+
+#[test]
+fn an_ellipse_with_no_width_is_refused_or_warned_of() {
+    let housing = std::fs::read_to_string(HOUSING).unwrap();
+    for circle in housing.lines().filter(|line| line.contains("CIRCLE(")).step_by(4) {
+        let flat = circle.replace("CIRCLE(", "ELLIPSE(").replace(");", ",1.E-300);");
+        let input = Input::from_bytes("flat", housing.replace(circle, &flat).as_bytes()).unwrap();
+        assert!(input.product(None).ok().is_none_or(|product| !product.warnings().is_empty()), "{flat}");
+    }
+}

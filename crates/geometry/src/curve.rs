@@ -90,7 +90,8 @@ impl Curve {
     fn descend(&self, p: Vec3, mut t: f64, low: f64, high: f64) -> f64 {
         let (mut point, mut derivative) = self.evaluate(t);
         for _ in 0..8 {
-            let next = (t + (p - point).dot(&derivative) / derivative.norm_squared().max(1e-300)).clamp(low, high);
+            // Not `clamp`, which panics on the limits that a degenerate curve gives.
+            let next = (t + (p - point).dot(&derivative) / derivative.norm_squared().max(1e-300)).max(low).min(high);
             let there = self.evaluate(next);
             if (p - there.0).norm_squared() >= (p - point).norm_squared() {
                 break;
@@ -181,7 +182,7 @@ impl Segment {
     /// The parameter, within the segment, of the point nearest to `p`.
     pub fn project(&self, p: Vec3) -> f64 {
         match self.curve {
-            Curve::Line { .. } => self.curve.project(p).clamp(self.start, self.end),
+            Curve::Line { .. } => self.curve.project(p).max(self.start).min(self.end),
             Curve::Ellipse { .. } => {
                 let t = self.start + (self.curve.project(p) - self.start).rem_euclid(TAU);
                 match t <= self.end {

@@ -72,7 +72,7 @@ impl<'a> Tracer<'a> {
             false => {
                 // The file's tangent, corrected by how fast the move onto the surfaces changes.
                 let (start, end) = self.curve.range();
-                let [low, high] = [-1e-5, 1e-5].map(|step| (t + step * (end - start)).clamp(start, end));
+                let [low, high] = [-1e-5, 1e-5].map(|step| (t + step * (end - start)).max(start).min(end));
                 let chord = self.curve.point(high) - self.curve.point(low);
                 own * chord.norm() + (self.point(high) - self.point(low) - chord)
             }
