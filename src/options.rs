@@ -155,8 +155,8 @@ impl Options {
 
     pub(crate) fn shop_limits(&self) -> Result<Limits, Error> {
         let given = self.texts(LIMITS)?;
-        let mut sources = [builtin::LIMITS].into_iter().chain(given.iter().map(|(file, text)| Source { file, text }));
-        sources.try_fold(Limits::default(), Limits::with).map_err(Error::data)
+        let own = given.iter().map(|(file, text)| Source { file, text }.into());
+        [builtin::LIMITS].into_iter().chain(own).try_fold(Limits::default(), Limits::with).map_err(Error::data)
     }
 
     fn stock_choice(&self) -> Result<StockChoice, Error> {
@@ -185,7 +185,7 @@ impl Options {
         let sources: Vec<Source> = known.iter().flat_map(|view| view.sources()).chain(own).collect();
         let (library, mut strategy) = match known {
             Some(view) if files.is_empty() => view.read().clone(),
-            _ => builtin::read(&sources, known.map(|view| view.strategy)),
+            _ => builtin::read(&sources, known.map(|view| view.strategy.source)),
         }
         .map_err(Error::data)?;
         if let Some((file, text)) = &self.texts(STRATEGY)?.pop().filter(|_| !sources.is_empty()) {

@@ -4,6 +4,7 @@
 //! cell edges record which shapes own them.
 
 mod arena;
+mod boxes;
 mod check;
 mod claim;
 mod clip;

@@ -1,15 +1,12 @@
-//! The model's state, its transactions and its spatial index.
+//! The model's state and its transactions.
 
-use refeature_geometry::{Bounds, GeometryError, Vec3, Where};
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{AABB, RTree};
+use refeature_geometry::{Bounds, GeometryError, Vec3};
 
 use crate::arena::Arena;
+use crate::boxes::Boxes;
 use crate::{Cell, CellId, CellularError, Edge, EdgeId, Face, FaceId, Fault, Shape, ShapeId, Vertex, VertexId, ViewId};
 
 const OTHER_TOLERANCES: [f64; 5] = [1.0 / 30.0, 30.0, 1.0 / 6.0, 1.0 / 300.0, 100.0];
-
-type Entry = GeomWithData<Rectangle<[f64; 3]>, FaceId>;
 
 #[derive(Clone, Debug)]
 pub struct CellularModel {
@@ -20,16 +17,9 @@ pub struct CellularModel {
     pub(crate) faces: Arena<FaceId, Face>,
     pub(crate) edges: Arena<EdgeId, Edge>,
     pub(crate) vertices: Arena<VertexId, Vertex>,
-    index: RTree<Entry>,
-    /// The box under which each face stands in the index.
-    indexed: Vec<Option<Bounds>>,
-    /// Faces that may have changed since the index was last brought up to date.
-    stale: Vec<FaceId>,
+    /// Brought up to date at the end of each transaction.
+    index: Boxes,
     depth: usize,
-}
-
-fn entry(face: FaceId, bounds: Bounds) -> Entry {
-    Entry::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), face)
 }
 
 impl CellularModel {
@@ -40,8 +30,7 @@ impl CellularModel {
         cells.add(Cell { owners: Vec::new(), boundary: Vec::new(), volume: 0.0 });
         cells.end(mark, true, true);
         let (shapes, faces, edges, vertices) = (Arena::new(), Arena::new(), Arena::new(), Arena::new());
-        let (index, indexed, stale) = (RTree::new(), Vec::new(), Vec::new());
-        Self { tolerance, views: Vec::new(), shapes, cells, faces, edges, vertices, index, indexed, stale, depth: 0 }
+        Self { tolerance, views: Vec::new(), shapes, cells, faces, edges, vertices, index: Boxes::default(), depth: 0 }
     }
 
     /// The tolerance for exact shapes within `bounds`: small beside their size, and large beside rounding errors.
@@ -94,36 +83,21 @@ impl CellularModel {
         let result = run(self);
         self.depth -= 1;
         let (keep, outermost) = (result.is_ok(), self.depth == 0);
-        self.stale.extend(self.faces.changed_since(marks[2]));
+        let stale: Vec<FaceId> = self.faces.changed_since(marks[2]).collect();
         self.shapes.end(marks[0], keep, outermost);
         self.cells.end(marks[1], keep, outermost);
         self.faces.end(marks[2], keep, outermost);
         self.edges.end(marks[3], keep, outermost);
         self.vertices.end(marks[4], keep, outermost);
-        self.update_index();
-        result
-    }
-
-    fn update_index(&mut self) {
-        self.indexed.resize(self.faces.capacity(), None);
-        // One by one: rstar panics on inserting into some of the trees that its bulk loading makes.
-        for face in self.stale.drain(..) {
-            let now = self.faces.get(face).map(|face| face.region.bounds);
-            let before = std::mem::replace(&mut self.indexed[face.0], now);
-            if before != now {
-                before.and_then(|bounds| self.index.remove(&entry(face, bounds)));
-                now.into_iter().for_each(|bounds| self.index.insert(entry(face, bounds)));
-            }
+        for face in stale {
+            self.index.set(face, self.faces.get(face).map(|face| face.region.bounds));
         }
+        result
     }
 
     /// The faces whose boxes overlap `bounds`, in order of their ids.
     pub fn faces_near(&self, bounds: &Bounds) -> Vec<FaceId> {
-        let envelope = AABB::from_corners(bounds.min.into(), bounds.max.into());
-        let mut faces: Vec<FaceId> =
-            self.index.locate_in_envelope_intersecting(&envelope).map(|entry| entry.data).collect();
-        faces.sort_unstable();
-        faces
+        self.index.select(|face| face.overlaps(bounds))
     }
 
     /// The faces whose boxes a ray passes through.
@@ -131,7 +105,7 @@ impl CellularModel {
         let margin = 8.0 * self.tolerance;
         let is_passed =
             move |bounds: &Bounds| bounds.grown(margin).clip(origin, direction).is_some_and(|range| range.1 > 0.0);
-        self.index.locate_with_selection_function(Where(is_passed)).map(|entry| entry.data)
+        self.index.select(is_passed).into_iter()
     }
 
     pub(crate) fn blame(&self, shape: &str, fault: Fault) -> CellularError {

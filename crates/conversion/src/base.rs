@@ -1,5 +1,7 @@
 //! The base as a designer would draw it: the part without what stands on it, with its outline as its profile.
 
+use std::sync::Arc;
+
 use std::f64::consts::TAU;
 
 use refeature_features::{Class, Feature, Kind, Outline};
@@ -15,10 +17,10 @@ const PLAIN_SHARE: f64 = 0.7;
 const TURNED_SHARE: f64 = 0.85;
 
 /// A shape as an instance of the first class that it fits, in that class's own frame.
-pub(crate) fn instance(classes: &[Class], shape: &BasicShape, tolerance: f64) -> Option<Feature> {
+pub(crate) fn instance(classes: &[Arc<Class>], shape: &BasicShape, tolerance: f64) -> Option<Feature> {
     let profile = Profile::from_vertices(&shape.profile.to_vertices());
     let (frame, along) = (shape.sweep.frame(), matches!(shape.sweep, Sweep::Along(_)));
-    let of_class = |class: &Class| {
+    let of_class = |class: &Arc<Class>| {
         let mut sizes: Vec<(&str, f64)> = class.height.iter().map(|name| (name.as_str(), shape.travel)).collect();
         let Outline::Drawn(template) = &class.outline else {
             let size = |name: &str| sizes.iter().find(|size| size.0 == name).map(|size| size.1);

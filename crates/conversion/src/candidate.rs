@@ -1,5 +1,7 @@
 //! Volumes of air that might be features, before any class has named them.
 
+use std::rc::Rc;
+
 use refeature_features::Kind;
 use refeature_geometry::{BasicShape, Carrier, Region, ShapeFace, Side, Sweep, Vec2, Vec3, left};
 
@@ -38,36 +40,34 @@ impl Candidate {
 pub(crate) struct Contact {
     pub pairs: Vec<(ShapeFace, usize)>,
     /// Points of those faces that do not lie there, each with its face.
-    pub beyond: Vec<(usize, Vec3)>,
+    pub beyond: Rc<Vec<(usize, Vec3)>>,
 }
 
 impl Contact {
     pub fn new(part: &Part, shape: &BasicShape) -> Self {
-        let (mut contact, bounds) = (Self::default(), shape.bounds());
+        let (mut pairs, mut beyond, bounds) = (Vec::new(), Vec::new(), shape.bounds());
         let swept = |region: &Region| {
             region.surface.is_plane()
                 || shape.sweep.carrier(&region.surface, &region.bounds, 3.0 * part.tolerance).is_some()
         };
         for (index, face) in part.near(bounds).filter(|(_, face)| swept(&face.region)) {
-            let (before, missed) = (contact.pairs.len(), contact.beyond.len());
+            let (before, missed) = (pairs.len(), beyond.len());
             for &(p, normal) in face.samples() {
                 match bounds
                     .reaches(p, 3.0 * part.tolerance)
                     .then(|| shape.face_at(p, normal, part.tolerance))
                     .flatten()
                 {
-                    Some(found) if !contact.pairs[before..].contains(&(found, index)) => {
-                        contact.pairs.push((found, index))
-                    }
+                    Some(found) if !pairs[before..].contains(&(found, index)) => pairs.push((found, index)),
                     Some(_) => {}
-                    None => contact.beyond.push((index, p)),
+                    None => beyond.push((index, p)),
                 }
             }
-            if contact.pairs.len() == before {
-                contact.beyond.truncate(missed);
+            if pairs.len() == before {
+                beyond.truncate(missed);
             }
         }
-        contact
+        Self { pairs, beyond: Rc::new(beyond) }
     }
 
     pub fn touches(&self, face: ShapeFace) -> bool {

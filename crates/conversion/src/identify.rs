@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use refeature_cellular::Extent;
 use refeature_features::{Class, Feature, Fit, Kind, Outline};
 use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec2};
 
@@ -59,7 +60,10 @@ impl Pose {
         let rename = |face| {
             if let ShapeFace::Side(index) = face { ShapeFace::Side((index + count - fit.first) % count) } else { face }
         };
-        Self { shape: BasicShape { sweep, profile, ..self.shape.clone() }, contact: self.contact.renamed(rename) }
+        Self {
+            shape: BasicShape { sweep, profile, travel: self.shape.travel, clip: self.shape.clip.clone() },
+            contact: self.contact.renamed(rename),
+        }
     }
 }
 
@@ -77,7 +81,8 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
         if candidate.kind == Kind::Chain { Contact::default() } else { Contact::new(scene.part, &candidate.nominal) };
     contact.pairs.extend(&candidate.leaning);
     let pose = Pose { shape: candidate.nominal.clone(), contact };
-    let poses = if candidate.kind == Kind::Chain { vec![pose] } else { vec![pose.clone(), pose.flipped()] };
+    let flipped = (candidate.kind != Kind::Chain).then(|| pose.flipped());
+    let poses: Vec<Pose> = [pose].into_iter().chain(flipped).collect();
     let matcher =
         Matcher { scene, stage, candidate, covers: &covers, faces: faces.len(), objections: RefCell::default() };
     let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
@@ -136,8 +141,21 @@ impl Matcher<'_> {
             Outline::Drawn(template) => {
                 let mut fitted = Vec::new();
                 for pose in poses.iter().filter(|pose| pose.shape.profile.loops.len() == 1) {
-                    let fits = template.fits(&pose.shape.profile.loops[0], class.kind == Kind::Extrude, tolerance);
-                    fitted.extend(fits.iter().map(|fit| pose.fitted(fit)));
+                    let sides = &pose.shape.profile.loops[0];
+                    // Contact rules out most ways round, for far less than a fit. A trace says which of them fit.
+                    let may_be_valid = |&first: &usize| {
+                        let touches = |face| match face {
+                            ShapeFace::Side(index) => {
+                                pose.contact.touches(ShapeFace::Side((first + index) % sides.len()))
+                            }
+                            _ => pose.contact.touches(face),
+                        };
+                        self.scene.watch.trace.is_some() || Self::hidden_walls(entry, touches).is_some()
+                    };
+                    let firsts = (0..sides.len()).filter(|_| sides.len() == template.sides.len()).filter(may_be_valid);
+                    let fits =
+                        firsts.filter_map(|first| template.fit(sides, first, class.kind == Kind::Extrude, tolerance));
+                    fitted.extend(fits.map(|fit| pose.fitted(&fit)));
                 }
                 // A step fits either way round; its depth is then the way that the stock is thinnest.
                 let upright = |pose: &Pose| self.scene.stock.frame.local_direction(pose.shape.sweep.frame().y).iamax();
@@ -166,31 +184,23 @@ impl Matcher<'_> {
     }
 
     /// How many walls that must be on the boundary are not, if the class's boundary conditions allow that.
-    fn hidden_walls(class: &Class, contact: &Contact) -> Option<usize> {
+    fn hidden_walls(entry: &Entry, touches: impl Fn(ShapeFace) -> bool) -> Option<usize> {
         let mut hidden = 0;
-        for (face, name) in class.faces() {
-            match class.boundary.get(name) {
-                Some(condition) if condition.on && !contact.touches(face) => match face {
-                    ShapeFace::Side(_) => hidden += 1,
-                    _ => return None,
-                },
-                Some(condition)
-                    if !condition.on
-                        && condition.extent == refeature_cellular::Extent::Completely
-                        && contact.touches(face) =>
-                {
-                    return None;
-                }
+        for &(face, condition) in &entry.boundary {
+            match (condition.on, touches(face)) {
+                (true, false) if matches!(face, ShapeFace::Side(_)) => hidden += 1,
+                (true, false) => return None,
+                (false, true) if condition.extent == Extent::Completely => return None,
                 _ => {}
             }
         }
-        (hidden <= class.hidden).then_some(hidden)
+        (hidden <= entry.class.hidden).then_some(hidden)
     }
 
     fn valid_instance(&self, entry: &Entry, pose: &Pose) -> Option<Instance> {
         let (class, candidate, part) = (&entry.class, self.candidate, self.scene.part);
-        let hidden =
-            Self::hidden_walls(class, &pose.contact).filter(|&it| it == 0 || self.could_have_walls(class, pose));
+        let hidden = Self::hidden_walls(entry, |face| pose.contact.touches(face))
+            .filter(|&it| it == 0 || self.could_have_walls(class, pose));
         self.require(hidden.is_some(), class, || "needs other faces open or on the part".to_owned())?;
         let hidden = hidden?;
         let whole = self.feature(entry, pose, hidden)?;
@@ -225,10 +235,10 @@ impl Matcher<'_> {
             .map(|name| (name.as_str(), pose.shape.travel))
             .collect();
         if let Some(template) = class.template() {
-            let fits = template.fits(&pose.shape.profile.loops[0], class.kind == Kind::Extrude, scene.part.tolerance);
-            let fit = fits.first().filter(|fit| fit.first == 0)?;
+            let fit =
+                template.fit(&pose.shape.profile.loops[0], 0, class.kind == Kind::Extrude, scene.part.tolerance)?;
             sizes.extend(template.sizes.iter().map(String::as_str).zip(fit.sizes.iter().copied()));
-            pose = pose.fitted(fit);
+            pose = pose.fitted(&fit);
         }
         let measures = Measures {
             part: scene.part,

@@ -67,6 +67,8 @@ pub struct Part {
     pub faces: Vec<PartFace>,
     pub bounds: Bounds,
     pub tolerance: f64,
+    /// The normal of the largest planar face, one way or the other.
+    pub(crate) largest_flat: Option<Vec3>,
     by_owner: FxHashMap<(refeature_cellular::ShapeId, u64), Vec<usize>>,
     index: Index,
     axes: OnceLock<Axes>,
@@ -120,7 +122,10 @@ impl Part {
             faces[own].neighbours = neighbours;
         }
         let bounds = Bounds::around(faces.iter().map(|face| face.region.bounds));
-        Self { faces, bounds, tolerance: model.tolerance(), by_owner, index: Index::default(), axes: OnceLock::new() }
+        let flats = faces.iter().filter_map(|face| Some((face.region.measure.area, face.plane_normal()?)));
+        let largest_flat = flats.max_by(|a, b| a.0.total_cmp(&b.0)).map(|flat| flat.1);
+        let (index, axes) = Default::default();
+        Self { faces, bounds, tolerance: model.tolerance(), largest_flat, by_owner, index, axes }
     }
 
     /// The same boundary with air and material changed over, so that what finds cuts finds what is added too.

@@ -3,28 +3,29 @@
 use std::sync::Arc;
 
 use refeature_cellular::Nature;
-use refeature_features::{Class, DataError, Formula, Kind, Library, Outline, Source, did_you_mean};
+use refeature_features::{BoundaryCondition, Class, DataError, Formula, Kind, Library, Outline, Toml, did_you_mean};
+use refeature_geometry::ShapeFace;
 use serde::Deserialize;
-use toml::Spanned;
 
 use crate::MEASURES;
+use crate::find::Pattern;
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
     pub(crate) base: Base,
-    pub(crate) stages: Vec<Stage>,
+    pub(crate) stages: Arc<[Stage]>,
 }
 
 /// How a view's first feature is chosen.
 #[derive(Clone, Debug)]
 pub(crate) struct Base {
     /// It is an instance of the first of these that fits its shape.
-    pub classes: Vec<Class>,
+    pub classes: Vec<Arc<Class>>,
     pub holds: Holds,
     /// Cuts that go right round it, and are drawn into its profile instead of being features.
     pub outline: Stage,
     /// The classes of the layers that take off an allowance: one for each kind of shape.
-    pub allowance: Vec<Class>,
+    pub allowance: Vec<Arc<Class>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -41,6 +42,8 @@ pub(crate) enum Holds {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stage {
     pub entries: Vec<Entry>,
+    /// The different drawn profiles among its classes, but for bores.
+    pub patterns: Vec<Pattern>,
     /// What every instance must meet, whatever its class.
     pub condition: Option<Formula>,
     pub rank: Rank,
@@ -55,6 +58,10 @@ pub(crate) struct Stage {
 }
 
 impl Stage {
+    fn of(entries: Vec<Entry>) -> Self {
+        Self { patterns: Pattern::distinct(entries.iter().map(|entry| &entry.class)), entries, ..Self::default() }
+    }
+
     pub fn nature(&self) -> Nature {
         self.entries.first().map_or(Nature::Subtractive, |entry| entry.class.nature)
     }
@@ -71,6 +78,8 @@ impl Stage {
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub class: Arc<Class>,
+    /// Its boundary conditions, by the faces of its shape.
+    pub boundary: Vec<(ShapeFace, BoundaryCondition)>,
     pub condition: Option<Formula>,
 }
 
@@ -95,22 +104,22 @@ struct Written {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenBase {
-    classes: Vec<Spanned<String>>,
+    classes: Vec<String>,
     #[serde(default)]
     holds: Holds,
     #[serde(default)]
-    outline: Vec<Spanned<String>>,
+    outline: Vec<String>,
     #[serde(default)]
-    allowance: Vec<Spanned<String>>,
+    allowance: Vec<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenStage {
-    classes: Vec<Spanned<String>>,
+    classes: Vec<String>,
     #[serde(default)]
     rank: Rank,
-    only_if: Option<Spanned<String>>,
+    only_if: Option<String>,
     #[serde(default)]
     least: f64,
     #[serde(default)]
@@ -128,12 +137,13 @@ impl Strategy {
     }
 
     /// A strategy that does not say how to choose the base does it as `usual` does.
-    pub fn read(source: Source, library: &Library, usual: Option<&Self>) -> Result<Self, DataError> {
-        let entries = |texts: &[Spanned<String>], nature: Option<Nature>| {
-            let mut entries: Vec<Entry> = Vec::new();
-            for text in texts {
-                let mistake = |cause: String| source.error(Some(text.span()), cause);
-                let entry = read_entry(text.get_ref(), library).map_err(mistake)?;
+    pub fn read<'a>(file: impl Into<Toml<'a>>, library: &Library, usual: Option<&Self>) -> Result<Self, DataError> {
+        let file = file.into();
+        let entries = |path: &[&str], texts: &[String], nature: Option<Nature>| {
+            let mut entries: Vec<Entry> = Vec::with_capacity(texts.len());
+            for (index, text) in texts.iter().enumerate() {
+                let mistake = |cause: String| file.error_at(&[path, &[&index.to_string()]].concat(), cause);
+                let entry = read_entry(text, library).map_err(mistake)?;
                 match nature.or(entries.first().map(|first| first.class.nature)) {
                     Some(nature) if nature != entry.class.nature => {
                         let wanted = if nature == Nature::Additive { "add" } else { "remove" };
@@ -147,38 +157,37 @@ impl Strategy {
             }
             Ok(entries)
         };
-        let condition = |text: &Spanned<String>| {
-            read_condition(text.get_ref(), None).map_err(|cause| source.error(Some(text.span()), cause))
-        };
-        let stage = |stage: &WrittenStage| {
+        let stage = |(index, stage): (usize, &WrittenStage)| {
+            let index = index.to_string();
+            let condition = |text: &str| {
+                read_condition(text, None).map_err(|cause| file.error_at(&["stage", &index, "only_if"], cause))
+            };
+            let plain = Stage::of(entries(&["stage", &index, "classes"], &stage.classes, None)?);
             Ok(Stage {
-                entries: entries(&stage.classes, None)?,
-                condition: stage.only_if.as_ref().map(condition).transpose()?,
+                condition: stage.only_if.as_deref().map(condition).transpose()?,
                 rank: stage.rank,
                 least: stage.least,
                 repeat: stage.repeat,
                 cut_islands: stage.cut_islands,
                 look_ahead: stage.look_ahead.into(),
+                ..plain
             })
         };
-        let written: Written = source.parse_toml()?;
+        let classes = |key: &str, texts: &[String], nature: Nature| {
+            Ok(entries(&["base", key], texts, Some(nature))?.into_iter().map(|entry| entry.class).collect())
+        };
+        let written: Written = file.parse()?;
         let base = match (written.base, usual) {
             (Some(base), _) => Base {
-                classes: entries(&base.classes, Some(Nature::Additive))?
-                    .into_iter()
-                    .map(|entry| Class::clone(&entry.class))
-                    .collect(),
-                allowance: entries(&base.allowance, Some(Nature::Subtractive))?
-                    .into_iter()
-                    .map(|entry| Class::clone(&entry.class))
-                    .collect(),
+                classes: classes("classes", &base.classes, Nature::Additive)?,
+                allowance: classes("allowance", &base.allowance, Nature::Subtractive)?,
                 holds: base.holds,
-                outline: Stage { entries: entries(&base.outline, Some(Nature::Subtractive))?, ..Stage::default() },
+                outline: Stage::of(entries(&["base", "outline"], &base.outline, Some(Nature::Subtractive))?),
             },
             (None, Some(usual)) => usual.base.clone(),
-            (None, None) => return Err(source.error(None, "it needs a `[base]` table".to_owned())),
+            (None, None) => return Err(file.source.error(None, "it needs a `[base]` table".to_owned())),
         };
-        Ok(Self { base, stages: written.stage.iter().map(stage).collect::<Result<_, _>>()? })
+        Ok(Self { base, stages: written.stage.iter().enumerate().map(stage).collect::<Result<_, _>>()? })
     }
 }
 
@@ -187,17 +196,17 @@ fn read_entry(text: &str, library: &Library) -> Result<Entry, String> {
     let advice = || did_you_mean(name.trim(), library.classes().map(|class| &class.name));
     let class = library.shared(name.trim()).ok_or_else(|| format!("the view has no class `{name}`{}", advice()))?;
     let condition = condition.map(|text| read_condition(text, Some(&class))).transpose()?;
-    Ok(Entry { class, condition })
+    let boundary = class.faces().filter_map(|(face, name)| Some((face, *class.boundary.get(name)?))).collect();
+    Ok(Entry { class, boundary, condition })
 }
 
 fn read_condition(text: &str, class: Option<&Class>) -> Result<Formula, String> {
     let condition = Formula::parse(text)?;
     let is_known =
-        |name: &&str| MEASURES.contains(name) || class.is_some_and(|class| class.parameters.contains_key(*name));
-    let unknown = condition.names().into_iter().find(|name| !is_known(name)).map(str::to_owned);
-    let Some(name) = unknown else { return Ok(condition) };
+        |name: &str| MEASURES.contains(&name) || class.is_some_and(|class| class.parameters.contains_key(name));
+    let Some(name) = condition.find_name(&mut |name| !is_known(name)) else { return Ok(condition) };
     let parameters = class.iter().flat_map(|class| class.parameters.keys()).map(String::as_str);
-    let advice = did_you_mean(&name, parameters.chain(MEASURES.iter().copied()));
+    let advice = did_you_mean(name, parameters.chain(MEASURES.iter().copied()));
     Err(match class {
         Some(class) => format!("`{name}` is neither a parameter of {} nor a measure{advice}", class.name),
         None => format!("`{name}` is not a measure{advice}"),

@@ -12,7 +12,7 @@ pub(crate) fn check(class: &Class, own: &Written, measures: &[&str]) -> Result<(
 fn check_parameters(class: &Class) -> Result<(), Mistake> {
     let has_default = |name: &String| class.parameters.get(name).is_some_and(|parameter| parameter.default.is_some());
     if class.kind == Kind::Extrude && !class.height.as_ref().is_some_and(has_default) {
-        return Err(at(&["shape", "height"])("`shape.height` must name a parameter with a default".to_owned()));
+        return Err(at(["shape", "height"])("`shape.height` must name a parameter with a default".to_owned()));
     }
     let taken = |name: &str| RESERVED.contains(&name) || POSITIONS.iter().any(|position| position.0 == name);
     for (name, parameter) in &class.parameters {
@@ -26,7 +26,7 @@ fn check_parameters(class: &Class) -> Result<(), Mistake> {
             }
             _ => continue,
         };
-        return Err(at(&["parameters", name])(cause));
+        return Err(at(["parameters", name])(cause));
     }
     for (name, attribute) in &class.attributes {
         let cause = match &attribute.default {
@@ -36,7 +36,7 @@ fn check_parameters(class: &Class) -> Result<(), Mistake> {
             }
             _ => continue,
         };
-        return Err(at(&["attributes", name])(cause));
+        return Err(at(["attributes", name])(cause));
     }
     Ok(())
 }

@@ -1,13 +1,18 @@
 //! Feature classes: a parameterised shape with named faces, and the conditions under which it is valid.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use refeature_cellular::{Extent, Nature};
 use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{Feature, Formula, Interaction, Parameters, Part, Pattern, Template};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+/// Things by name, in the order that they were written.
+pub type Named<T> = IndexMap<String, T, rustc_hash::FxBuildHasher>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Extrude,
@@ -21,16 +26,16 @@ pub enum Kind {
     Pattern,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Outline {
     /// Any loops of lines and arcs.
     Any,
     /// Any profile that has one side on the axis.
     Bore,
-    Drawn(Template),
+    Drawn(Arc<Template>),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Parameter {
     pub default: Option<f64>,
     pub min: Option<f64>,
@@ -46,7 +51,7 @@ pub struct Parameter {
 }
 
 /// Something that a feature carries besides its shape, such as a tolerance or a finish.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Attribute {
     pub default: Option<String>,
@@ -56,9 +61,10 @@ pub struct Attribute {
 }
 
 /// Whether a face must be on the boundary of the part or off it, and how much of it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct BoundaryCondition {
     pub on: bool,
+    #[serde(with = "crate::resolved")]
     pub extent: Extent,
 }
 
@@ -70,13 +76,14 @@ impl std::fmt::Display for BoundaryCondition {
 }
 
 /// A class, with all that it inherits.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Class {
     pub name: String,
     pub about: String,
     pub family: String,
     /// Its ancestors, nearest first.
     pub extends: Vec<String>,
+    #[serde(with = "crate::resolved")]
     pub nature: Nature,
     pub kind: Kind,
     pub outline: Outline,
@@ -84,12 +91,12 @@ pub struct Class {
     pub height: Option<String>,
     /// The names of an extrusion's start and end faces.
     pub ends: [String; 2],
-    pub parameters: IndexMap<String, Parameter>,
+    pub parameters: Named<Parameter>,
     /// The faces that are attached to other features' faces.
     pub attach: Vec<String>,
     /// The attach faces that stop where the walls do, on the face that the feature is cut into.
     pub mouth: Vec<String>,
-    pub boundary: IndexMap<String, BoundaryCondition>,
+    pub boundary: Named<BoundaryCondition>,
     /// How many walls other features may have cut away altogether.
     pub hidden: usize,
     /// Dimension constraints, which are checked.
@@ -97,9 +104,10 @@ pub struct Class {
     /// Algebraic constraints, which are solved.
     pub equations: Vec<Formula>,
     /// The position constraints that a feature is expected to have, each with the face or datum that it places.
-    pub position: IndexMap<String, String>,
+    pub position: Named<String>,
+    #[serde(with = "crate::resolved")]
     pub forbids: Vec<Interaction>,
-    pub attributes: IndexMap<String, Attribute>,
+    pub attributes: Named<Attribute>,
     /// The basic shapes of a compound.
     pub parts: Vec<Part>,
     pub pattern: Option<Pattern>,

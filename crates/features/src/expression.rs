@@ -1,5 +1,9 @@
 //! Arithmetic and comparisons over named values. Angles are in degrees; true is 1 and false is 0.
 
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
 /// Far more than anyone writes, and few enough that no recursion over an expression can overflow the stack.
 const MAX_TERMS: usize = 200;
 
@@ -36,23 +40,23 @@ const OPERATORS: [(&str, u8, Operation); 13] = [
 ];
 
 /// An expression, with the text that messages quote.
-#[derive(Clone, Debug)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Formula {
     pub text: String,
-    expression: Expression,
+    is_equation: bool,
+    /// That of a built-in class is parsed again when it is first needed, which most never are.
+    #[serde(skip)]
+    expression: OnceLock<Expression>,
 }
 
 impl Formula {
     pub fn parse(text: &str) -> Result<Self, String> {
-        Ok(Self { text: text.trim().to_owned(), expression: Expression::parse(text)? })
+        Ok(Self { text: text.trim().to_owned(), is_equation: false, expression: Expression::parse(text)?.into() })
     }
 
     /// An equation `left == right`, which evaluates to the difference of its sides.
     pub fn equation(text: &str) -> Result<Self, String> {
-        let sides = text.split_once("==").filter(|_| !text.contains(['<', '>', '!']) && text.matches('=').count() == 2);
-        let (left, right) = sides.ok_or_else(|| format!("`{text}` is not of the form `left == right`"))?;
-        let sides = [Expression::parse(left.trim())?, Expression::parse(right.trim())?];
-        Ok(Self { text: text.trim().to_owned(), expression: Expression::Binary(|a, b| a - b, Box::new(sides)) })
+        Ok(Self { text: text.trim().to_owned(), is_equation: true, expression: Expression::difference(text)?.into() })
     }
 }
 
@@ -60,7 +64,14 @@ impl std::ops::Deref for Formula {
     type Target = Expression;
 
     fn deref(&self) -> &Expression {
-        &self.expression
+        let parse = if self.is_equation { Expression::difference } else { Expression::parse };
+        self.expression.get_or_init(|| parse(&self.text).unwrap_or(Expression::Number(f64::NAN)))
+    }
+}
+
+impl std::fmt::Debug for Formula {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Formula").field(&self.text).field(&**self).finish()
     }
 }
 
@@ -73,6 +84,12 @@ impl Expression {
         });
         let advice = || if parser.rest.starts_with(',') { crate::advice::decimal_point(text) } else { String::new() };
         parsed.map_err(|cause| format!("{cause} in `{text}`{}", advice()))
+    }
+
+    fn difference(text: &str) -> Result<Self, String> {
+        let sides = text.split_once("==").filter(|_| !text.contains(['<', '>', '!']) && text.matches('=').count() == 2);
+        let (left, right) = sides.ok_or_else(|| format!("`{text}` is not of the form `left == right`"))?;
+        Ok(Self::Binary(|a, b| a - b, Box::new([Self::parse(left.trim())?, Self::parse(right.trim())?])))
     }
 
     /// The value, or NaN if a name has none.
@@ -89,13 +106,23 @@ impl Expression {
         self.evaluate(values) > 0.0
     }
 
-    pub fn names(&self) -> Vec<&str> {
+    /// The first name in it that is `wanted`.
+    pub fn find_name<'a>(&'a self, wanted: &mut dyn FnMut(&'a str) -> bool) -> Option<&'a str> {
         match self {
-            Self::Number(_) => Vec::new(),
-            Self::Name(name) => vec![name],
-            Self::Unary(_, operand) => operand.names(),
-            Self::Binary(_, operands) => operands.iter().flat_map(Self::names).collect(),
+            Self::Number(_) => None,
+            Self::Name(name) => wanted(name).then_some(name),
+            Self::Unary(_, operand) => operand.find_name(wanted),
+            Self::Binary(_, operands) => operands.iter().find_map(|operand| operand.find_name(wanted)),
         }
+    }
+
+    pub fn names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        self.find_name(&mut |name| {
+            names.push(name);
+            false
+        });
+        names
     }
 }
 
@@ -105,6 +132,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    #[inline]
     fn take(&mut self, token: &str) -> bool {
         self.rest = self.rest.trim_start();
         self.rest.strip_prefix(token).map(|rest| self.rest = rest).is_some()
@@ -125,7 +153,8 @@ impl<'a> Parser<'a> {
         let mut left = self.term()?;
         loop {
             self.rest = self.rest.trim_start();
-            match OPERATORS.iter().find(|operator| self.rest.starts_with(operator.0)) {
+            let first = self.rest.as_bytes().first();
+            match OPERATORS.iter().find(|it| it.0.as_bytes().first() == first && self.rest.starts_with(it.0)) {
                 Some(&(token, strength, function)) if strength > floor => {
                     self.take(token);
                     let right = self.binding(if token == "^" { strength - 1 } else { strength })?;

@@ -2,27 +2,27 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
 use refeature_cellular::Nature;
 use refeature_geometry::{Frame, Vec3};
+use serde::{Deserialize, Serialize};
 
 use crate::check::check;
 use crate::written::{Free, Mistake, Written, WrittenPart, WrittenPattern, WrittenSide, WrittenStep, at};
 use crate::{
-    Class, DataError, Expression, Formula, Interaction, Kind, Outline, Parameter, Part, Pattern, Source, Step,
+    Class, DataError, Expression, Formula, Interaction, Kind, Named, Outline, Parameter, Part, Pattern, Source, Step,
     Template, did_you_mean,
 };
 
 /// Far deeper than any real hierarchy; it also ends a cycle.
 const MAX_INHERITANCE: usize = 32;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Library {
-    classes: IndexMap<String, Arc<Class>>,
+    classes: Arc<Named<Arc<Class>>>,
 }
 
 /// Every class as it is written, with its file.
-struct Files<'a>(IndexMap<String, (Source<'a>, Written)>);
+struct Files<'a>(Named<(Source<'a>, Written)>);
 
 /// A class and its ancestors, nearest first.
 type Line<'a> = [(&'a String, &'a Written)];
@@ -31,37 +31,32 @@ impl Library {
     /// The classes of some files. A class replaces one of its name in an earlier file. `measures` are the names,
     /// besides its parameters, that a class's expressions may use.
     pub fn read(sources: &[Source], measures: &[&str]) -> Result<Self, DataError> {
-        Self::of(sources.iter().map(|source| Ok((*source, source.parse_toml()?))), Some(measures))
+        Self::of(sources, Some(measures))
     }
 
-    /// The same for files that are known to be right, each with its content as JSON, which is read several times as fast.
-    pub fn read_prepared(sources: &[(Source, &str)]) -> Result<Self, DataError> {
-        let parse =
-            |source: &Source, json| serde_json::from_str(json).map_err(|error| source.error(None, error.to_string()));
-        Self::of(sources.iter().map(|(source, json)| Ok((*source, parse(source, json)?))), None)
+    /// The same for files that are known to be right.
+    pub fn read_unchecked(sources: &[Source]) -> Result<Self, DataError> {
+        Self::of(sources, None)
     }
 
     /// Classes are checked if there are `measures` to check them against.
-    fn of<'a>(
-        parsed: impl Iterator<Item = Result<(Source<'a>, IndexMap<String, Written>), DataError>>,
-        measures: Option<&[&str]>,
-    ) -> Result<Self, DataError> {
-        let mut files = Files(IndexMap::new());
-        for file in parsed {
-            let (source, classes) = file?;
-            files.0.extend(classes.into_iter().map(|(name, class)| (name, (source, class))));
+    fn of(sources: &[Source], measures: Option<&[&str]>) -> Result<Self, DataError> {
+        let mut files = Files(Named::default());
+        for source in sources {
+            let classes: Named<Written> = source.parse_toml()?;
+            files.0.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
         }
-        let mut library = Self::default();
+        let mut classes = Named::default();
         for (name, (_, written)) in &files.0 {
             let line = files.line(name).map_err(|mistake| files.error(&[(name, written)], mistake))?;
             if !written.is_abstract {
                 let class = files.resolve(&line).and_then(|class| {
                     measures.map_or(Ok(()), |measures| check(&class, written, measures)).map(|()| class)
                 });
-                library.classes.insert(name.clone(), Arc::new(class.map_err(|mistake| files.error(&line, mistake))?));
+                classes.insert(name.clone(), Arc::new(class.map_err(|mistake| files.error(&line, mistake))?));
             }
         }
-        Ok(library)
+        Ok(Self { classes: Arc::new(classes) })
     }
 
     pub fn class(&self, name: &str) -> Option<&Class> {
@@ -82,7 +77,7 @@ impl Files<'_> {
         let (mut line, mut next) = (Vec::new(), Some(name));
         while let Some(name) = next {
             let unknown = || {
-                at(&["extends"])(format!(
+                at(["extends"])(format!(
                     "it extends `{name}`, which is not a class{}",
                     did_you_mean(name, self.0.keys())
                 ))
@@ -90,7 +85,7 @@ impl Files<'_> {
             let (name, (_, class)) = self.0.get_key_value(name).ok_or_else(unknown)?;
             line.push((name, class));
             if line.len() > MAX_INHERITANCE {
-                return Err(at(&["extends"])(format!("it extends itself, or more than {MAX_INHERITANCE} classes")));
+                return Err(at(["extends"])(format!("it extends itself, or more than {MAX_INHERITANCE} classes")));
             }
             next = class.extends.as_deref();
         }
@@ -111,7 +106,7 @@ impl Files<'_> {
     /// The class at the head of a line of ancestors. The nearest to give a setting decides it.
     fn resolve(&self, line: &Line) -> Result<Class, Mistake> {
         let nearest_first = || line.iter().map(|class| class.1);
-        let (mut boundary, mut attributes) = (IndexMap::new(), IndexMap::new());
+        let (mut boundary, mut attributes) = (Named::default(), Named::default());
         let mut forbids = Interaction::OPTIONAL.to_vec();
         forbids.retain(|interaction| !Interaction::ALLOWED_BY_DEFAULT.contains(interaction));
         for class in nearest_first().rev() {
@@ -125,7 +120,7 @@ impl Files<'_> {
         let parts = nearest_first().find_map(|class| class.parts.as_ref()).into_iter().flatten();
         let parts: Vec<Part> = parts.map(|(name, part)| self.part(name, part)).collect::<Result<_, _>>()?;
         let pattern = nearest_first().find_map(|class| class.pattern.as_ref()).map(pattern).transpose()?;
-        let missing = |key: &str| at(&[])(format!("it needs `{key}`, of its own or from a class that it extends"));
+        let missing = |key: &str| at([])(format!("it needs `{key}`, of its own or from a class that it extends"));
         let kind = match nearest_first().find_map(|class| class.shape.kind) {
             _ if pattern.is_some() => Kind::Pattern,
             _ if !parts.is_empty() => Kind::Compound,
@@ -138,7 +133,9 @@ impl Files<'_> {
         let nature = nature.or(pattern.as_ref().map(|_| Nature::Subtractive)).ok_or_else(|| missing("nature"))?;
         let formulas = |key: &str, texts: Option<&Vec<String>>, parse: fn(&str) -> Result<Formula, String>| {
             let texts = texts.into_iter().flatten().enumerate();
-            texts.map(|(index, text)| parse(text).map_err(at(&[key, &index.to_string()]))).collect::<Result<_, _>>()
+            let read =
+                |(index, text): (usize, &String)| parse(text).map_err(|cause| at([key, &index.to_string()])(cause));
+            texts.map(read).collect::<Result<_, _>>()
         };
         let swept = !matches!(kind, Kind::Compound | Kind::Pattern);
         Ok(Class {
@@ -173,7 +170,7 @@ impl Files<'_> {
     }
 
     fn part(&self, name: &str, part: &WrittenPart) -> Result<Part, Mistake> {
-        let mistake = at(&["parts", name]);
+        let mistake = at(["parts", name]);
         let line = self.line(&part.class).map_err(|_| mistake(format!("`{}` is not a class", part.class)))?;
         let simple = line.iter().all(|class| class.1.parts.is_none());
         let class = simple.then(|| self.resolve(&line)).transpose().map_err(|inner| mistake(inner.cause))?;
@@ -201,33 +198,33 @@ impl Files<'_> {
 }
 
 /// A class's own parameters, then those that it inherits.
-fn parameters(line: &Line) -> Result<IndexMap<String, Parameter>, Mistake> {
-    let mut parameters: IndexMap<String, Parameter> = IndexMap::new();
+fn parameters(line: &Line) -> Result<Named<Parameter>, Mistake> {
+    let mut parameters: Named<Parameter> = Named::default();
     for (name, given) in line.iter().flat_map(|class| &class.1.parameters) {
         let parameter = parameters.entry(name.clone()).or_default();
         parameter.between = parameter.between.take().or_else(|| given.between.clone());
         // One that has neither a default nor a derivation only narrows what it inherits.
         if parameter.default.is_none() && parameter.is.is_none() {
-            parameter.is = given.is.as_deref().map(Formula::parse).transpose().map_err(at(&["parameters", name]))?;
+            parameter.is = given.is.as_deref().map(Formula::parse).transpose().map_err(at(["parameters", name]))?;
             (parameter.min, parameter.max) = (parameter.min.or(given.min), parameter.max.or(given.max));
             parameter.default = given.default;
             parameter.scales_with =
-                given.scales_with.as_deref().map(Formula::parse).transpose().map_err(at(&["parameters", name]))?;
+                given.scales_with.as_deref().map(Formula::parse).transpose().map_err(at(["parameters", name]))?;
             parameter.optional |= given.optional.unwrap_or(false);
         }
     }
     Ok(parameters)
 }
 
-fn outline(line: &Line, parameters: &IndexMap<String, Parameter>) -> Result<Outline, Mistake> {
+fn outline(line: &Line, parameters: &Named<Parameter>) -> Result<Outline, Mistake> {
     let shape = line.iter().map(|class| &class.1.shape).find(|shape| shape.free.is_some() || shape.profile.is_some());
     match shape.map(|shape| (&shape.profile, shape.free)) {
         Some((Some(sides), _)) => {
             let side = |(index, side): (usize, &WrittenSide)| {
                 let parse = |text: &str| {
                     let expression = Expression::parse(text)?;
-                    let has_default = |name: &&str| parameters.get(*name).is_some_and(|size| size.default.is_some());
-                    match expression.names().into_iter().find(|name| !has_default(name)) {
+                    let lacks_default = |name: &str| parameters.get(name).is_none_or(|size| size.default.is_none());
+                    match expression.find_name(&mut |name| lacks_default(name)) {
                         Some(name) => {
                             Err(format!("the profile uses `{name}`, which is not a parameter with a default"))
                         }
@@ -235,12 +232,12 @@ fn outline(line: &Line, parameters: &IndexMap<String, Parameter>) -> Result<Outl
                     }
                 };
                 let from = parse(&side.from[0]).and_then(|x| Ok([x, parse(&side.from[1])?]));
-                let from = from.map_err(|cause| at(&["shape", "profile", &index.to_string()])(cause))?;
-                Ok((side.face.clone(), from, side.sweep.to_radians()))
+                let from = from.map_err(|cause| at(["shape", "profile", &index.to_string()])(cause))?;
+                Ok((sides[index].face.as_str(), from, side.sweep.to_radians()))
             };
             let sides: Vec<_> = sides.iter().enumerate().map(side).collect::<Result<_, Mistake>>()?;
             let template = Template::new(&sides, &|name| parameters.get(name)?.default);
-            template.map(Outline::Drawn).map_err(at(&["shape", "profile"]))
+            template.map(|template| Outline::Drawn(Arc::new(template))).map_err(at(["shape", "profile"]))
         }
         Some((None, Some(Free::Bore))) => Ok(Outline::Bore),
         _ => Ok(Outline::Any),
@@ -249,7 +246,8 @@ fn outline(line: &Line, parameters: &IndexMap<String, Parameter>) -> Result<Outl
 
 fn pattern(written: &WrittenPattern) -> Result<Pattern, Mistake> {
     let step = |(index, step): (usize, &WrittenStep)| {
-        let mistake = at(&["pattern", "steps", &index.to_string()]);
+        let index = index.to_string();
+        let mistake = at(["pattern", "steps", &index]);
         let ((Some(by), None) | (None, Some(by))) = (&step.shift, &step.turn) else {
             return Err(mistake("a step has either `shift` or `turn`".to_owned()));
         };

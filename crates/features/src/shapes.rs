@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use indexmap::IndexMap;
 use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep, Vec3};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{Class, Formula, Kind, Template};
 
@@ -21,7 +21,7 @@ pub const RESERVED: [&str; 9] = ["axes", "shape", "measured", "class", "after", 
 pub const FREE_SIDES: &str = "walls";
 
 /// One basic shape of a compound.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Part {
     pub name: String,
     pub class: Class,
@@ -29,10 +29,11 @@ pub struct Part {
     pub sizes: IndexMap<String, Formula>,
     pub at: [Formula; 3],
     /// Its axes in the compound's frame.
+    #[serde(with = "crate::resolved")]
     pub axes: Frame,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum PatternKind {
     Linear,
@@ -50,14 +51,14 @@ impl PatternKind {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Pattern {
     pub kind: PatternKind,
     /// Each repeats all that the steps before it have made.
     pub steps: Vec<Step>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Step {
     /// The key under which a pattern names the face that gives the direction or the axis.
     pub reference: String,

@@ -20,6 +20,33 @@ pub struct Source<'a> {
     pub text: &'a str,
 }
 
+/// A TOML file. A built-in one has its content as JSON too, which is read several times as fast.
+#[derive(Clone, Copy, Debug)]
+pub struct Toml<'a> {
+    pub source: Source<'a>,
+    pub json: Option<&'a str>,
+}
+
+impl<'a> From<Source<'a>> for Toml<'a> {
+    fn from(source: Source<'a>) -> Self {
+        Self { source, json: None }
+    }
+}
+
+impl Toml<'_> {
+    pub fn parse<T: DeserializeOwned>(&self) -> Result<T, DataError> {
+        match self.json {
+            Some(json) => serde_json::from_str(json).map_err(|error| self.source.error(None, error.to_string())),
+            None => self.source.parse_toml(),
+        }
+    }
+
+    /// A mistake in the value that a path leads to.
+    pub fn error_at(&self, path: &[&str], cause: impl Into<String>) -> DataError {
+        self.source.error(self.source.locate(path).1, cause)
+    }
+}
+
 impl Source<'_> {
     pub fn error(&self, span: Option<Range<usize>>, cause: impl Into<String>) -> DataError {
         let line = span.map(|span| 1 + self.text.bytes().take(span.start).filter(|&byte| byte == b'\n').count());

@@ -2,26 +2,29 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{Profile, Side, Vec2, left};
+use refeature_geometry::{Side, Vec2, left};
+use serde::{Deserialize, Serialize};
 
 use crate::linear::UNKNOWNS;
 use crate::{Expression, LinearSystem, Row};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TemplateSide {
     pub face: String,
     /// The coordinates of the vertex that it leaves, as linear forms in the profile's shift and sizes.
+    #[serde(with = "crate::resolved")]
     pub from: [Row; 2],
     /// The angle that it turns through; zero for a line.
     pub sweep: f64,
     /// Its direction where it starts, if that does not depend on the sizes.
+    #[serde(with = "crate::resolved")]
     pub direction: Option<Vec2>,
     /// The turn from it to the next side at the default sizes: positive to the left, zero where they are tangent.
     pub turn: f64,
 }
 
 /// One loop, counter-clockwise. Its vertices are linear in its sizes, so matching it is linear algebra.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Template {
     pub sides: Vec<TemplateSide>,
     pub sizes: Vec<String>,
@@ -39,15 +42,13 @@ pub struct Fit {
 }
 
 impl Template {
-    /// From each side's face, starting vertex and sweep, and the default value of each size.
+    /// From each side's face, starting vertex and sweep, and the default value that each size must have.
     pub(crate) fn new(
-        drawn: &[(String, [Expression; 2], f64)],
+        drawn: &[(&str, [Expression; 2], f64)],
         defaults: &dyn Fn(&str) -> Option<f64>,
     ) -> Result<Self, String> {
         let mut sizes: Vec<String> = Vec::new();
         for name in drawn.iter().flat_map(|side| &side.1).flat_map(Expression::names) {
-            defaults(name)
-                .ok_or_else(|| format!("the profile uses `{name}`, which is not a parameter with a default"))?;
             if !sizes.iter().any(|size| size == name) {
                 sizes.push(name.to_owned());
             }
@@ -69,9 +70,9 @@ impl Template {
                 Err("a profile's coordinates must be sums of multiples of its sizes; derive other parameters from those".to_owned())
             }
         };
-        let side = |(face, [x, y], sweep): &(String, [Expression; 2], f64)| {
+        let side = |(face, [x, y], sweep): &(&str, [Expression; 2], f64)| {
             Ok(TemplateSide {
-                face: face.clone(),
+                face: (*face).to_owned(),
                 from: [linear(x, 0)?, linear(y, 1)?],
                 sweep: *sweep,
                 direction: None,
@@ -80,7 +81,8 @@ impl Template {
         };
         let mut template = Self { sides: drawn.iter().map(side).collect::<Result<_, String>>()?, sizes };
         let profile = template.draw(&values);
-        if profile.iter().any(|side| side.length() <= 0.0) || Profile::single(profile.clone()).area() <= 0.0 {
+        let area: f64 = profile.iter().map(|side| side.area_from(profile[0].from())).sum();
+        if profile.iter().any(|side| side.length() <= 0.0) || area <= 0.0 {
             return Err(
                 "at its default sizes, the profile must run counter-clockwise and have no empty side".to_owned()
             );
@@ -118,6 +120,12 @@ impl Template {
         [0, 1].map(|axis| self.vertex(index + 1)[axis] - self.vertex(index)[axis])
     }
 
+    /// Whether it draws the same profiles as another, whatever their faces and sizes are called.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let drawing = |side: &TemplateSide| (side.sweep, side.turn, side.from);
+        self.sides.len() == other.sides.len() && self.sides.iter().map(drawing).eq(other.sides.iter().map(drawing))
+    }
+
     pub fn is_convex(&self) -> bool {
         self.sides.iter().all(|side| side.turn > -1e-9 && side.sweep >= 0.0)
     }
@@ -125,7 +133,11 @@ impl Template {
     pub fn draw(&self, values: &Row) -> Vec<Side> {
         let vertex = |index: usize| Vec2::from(self.vertex(index).map(|row| row.dot(values)));
         let side = |(index, side): (usize, &TemplateSide)| {
-            Side::bulged(vertex(index), vertex(index + 1), (side.sweep / 4.0).tan())
+            Side::bulged(
+                vertex(index),
+                vertex(index + 1),
+                if side.sweep == 0.0 { 0.0 } else { (side.sweep / 4.0).tan() },
+            )
         };
         self.sides.iter().enumerate().map(side).collect()
     }
@@ -167,40 +179,36 @@ impl Template {
     /// Every way in which the template is exactly this loop. Unless it may `turn`, it only slides along y,
     /// as the profile of a revolution must.
     pub fn fits(&self, sides: &[Side], turn: bool, tolerance: f64) -> Vec<Fit> {
-        let count = self.sides.len();
-        let fit = |first: usize| {
-            let side = |index: usize| &sides[(first + index) % count];
-            let curved = |(index, drawn): (usize, &TemplateSide)| {
-                (side(index).sweep() - drawn.sweep).abs() * side(index).length() <= 8.0 * tolerance
-                    && side(index).is_line() == (drawn.sweep == 0.0)
-            };
-            self.sides.iter().enumerate().all(curved).then_some(())?;
-            // The longest side that keeps its direction tells the angle best.
-            let fixed =
-                self.sides.iter().enumerate().filter_map(|(index, drawn)| Some((side(index), drawn.direction?)));
-            let (anchor, direction) = fixed.max_by(|a, b| a.0.length().total_cmp(&b.0.length()))?;
-            let angle = if turn {
-                direction.perp(&anchor.tangent(0.0)).atan2(direction.dot(&anchor.tangent(0.0)))
-            } else {
-                0.0
-            };
-            let (rotation, mut system) = (nalgebra::Rotation2::new(angle), LinearSystem::default());
-            if !turn {
-                system.require(Row::ith(0, 1.0), 0.0, tolerance);
-            }
-            let placed = |index: usize| {
-                let p = rotation.inverse() * side(index).from();
-                [Vec2::x(), Vec2::y()]
-                    .iter()
-                    .all(|&axis| self.require_level(&mut system, index, axis, p, 4.0 * tolerance))
-            };
-            (0..count).all(placed).then_some(())?;
-            let values = system.solve();
-            let sizes = (2..self.unknowns())
-                .map(|index| if values[index].abs() <= tolerance { 0.0 } else { values[index] })
-                .collect();
-            Some(Fit { first, angle: angle.rem_euclid(TAU), shift: rotation * values.xy(), sizes })
+        (0..sides.len()).filter_map(|first| self.fit(sides, first, turn, tolerance)).collect()
+    }
+
+    /// The way, if there is one, in which the template's first side lies on the loop's side `first`.
+    pub fn fit(&self, sides: &[Side], first: usize, turn: bool, tolerance: f64) -> Option<Fit> {
+        let count = Some(self.sides.len()).filter(|&count| count == sides.len())?;
+        let side = |index: usize| &sides[(first + index) % count];
+        let curved = |(index, drawn): (usize, &TemplateSide)| {
+            (side(index).sweep() - drawn.sweep).abs() * side(index).length() <= 8.0 * tolerance
+                && side(index).is_line() == (drawn.sweep == 0.0)
         };
-        if sides.len() == count { (0..count).filter_map(fit).collect() } else { Vec::new() }
+        self.sides.iter().enumerate().all(curved).then_some(())?;
+        // The longest side that keeps its direction tells the angle best.
+        let fixed = self.sides.iter().enumerate().filter_map(|(index, drawn)| Some((side(index), drawn.direction?)));
+        let (anchor, direction) = fixed.max_by(|a, b| a.0.length().total_cmp(&b.0.length()))?;
+        let angle =
+            if turn { direction.perp(&anchor.tangent(0.0)).atan2(direction.dot(&anchor.tangent(0.0))) } else { 0.0 };
+        let (rotation, mut system) = (nalgebra::Rotation2::new(angle), LinearSystem::default());
+        if !turn {
+            system.require(Row::ith(0, 1.0), 0.0, tolerance);
+        }
+        let placed = |index: usize| {
+            let p = rotation.inverse() * side(index).from();
+            [Vec2::x(), Vec2::y()].iter().all(|&axis| self.require_level(&mut system, index, axis, p, 4.0 * tolerance))
+        };
+        (0..count).all(placed).then_some(())?;
+        let values = system.solve();
+        let sizes = (2..self.unknowns())
+            .map(|index| if values[index].abs() <= tolerance { 0.0 } else { values[index] })
+            .collect();
+        Some(Fit { first, angle: angle.rem_euclid(TAU), shift: rotation * values.xy(), sizes })
     }
 }

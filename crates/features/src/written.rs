@@ -1,11 +1,10 @@
 //! A class as it stands in a file, before it inherits anything.
 
-use indexmap::IndexMap;
 use refeature_cellular::Extent;
 use serde::Deserialize;
 
 use crate::document::NatureDocument;
-use crate::{Attribute, BoundaryCondition, Interaction, Kind, PatternKind};
+use crate::{Attribute, BoundaryCondition, Interaction, Kind, Named, PatternKind};
 
 /// A mistake, and the keys that lead to it within its class.
 pub(crate) struct Mistake {
@@ -14,9 +13,8 @@ pub(crate) struct Mistake {
 }
 
 /// Makes a cause into a mistake at a place.
-pub(crate) fn at(path: &[&str]) -> impl Fn(String) -> Mistake + use<> {
-    let path: Vec<String> = path.iter().map(|key| (*key).to_owned()).collect();
-    move |cause| Mistake { path: path.clone(), cause }
+pub(crate) fn at<'a>(path: impl AsRef<[&'a str]>) -> impl Fn(String) -> Mistake {
+    move |cause| Mistake { path: path.as_ref().iter().map(|key| (*key).to_owned()).collect(), cause }
 }
 
 #[derive(Deserialize)]
@@ -33,12 +31,12 @@ pub(crate) struct Written {
     #[serde(default)]
     pub shape: WrittenShape,
     #[serde(default)]
-    pub parameters: IndexMap<String, WrittenParameter>,
+    pub parameters: Named<WrittenParameter>,
     pub attach: Option<Vec<String>>,
-    pub position: Option<IndexMap<String, String>>,
+    pub position: Option<Named<String>>,
     pub mouth: Option<Vec<String>>,
     #[serde(default)]
-    pub boundary: IndexMap<String, WrittenCondition>,
+    pub boundary: Named<WrittenCondition>,
     pub hidden: Option<usize>,
     pub requires: Option<Vec<String>>,
     pub equations: Option<Vec<String>>,
@@ -47,8 +45,8 @@ pub(crate) struct Written {
     #[serde(default)]
     pub allow: Vec<Interaction>,
     #[serde(default)]
-    pub attributes: IndexMap<String, Attribute>,
-    pub parts: Option<IndexMap<String, WrittenPart>>,
+    pub attributes: Named<Attribute>,
+    pub parts: Option<Named<WrittenPart>>,
     pub pattern: Option<WrittenPattern>,
 }
 
@@ -94,7 +92,7 @@ pub(crate) struct WrittenParameter {
 #[serde(deny_unknown_fields)]
 pub(crate) struct WrittenPart {
     pub class: String,
-    pub sizes: IndexMap<String, String>,
+    pub sizes: Named<String>,
     pub at: Option<[String; 3]>,
     pub x: Option<[f64; 3]>,
     pub z: Option<[f64; 3]>,

@@ -1,5 +1,7 @@
 //! The directions from which a tool can reach a feature, by rays from its faces.
 
+use std::cell::OnceCell;
+
 use refeature_geometry::{Surface, Vec3};
 
 use crate::cut::{Cut, Sample, outwards};
@@ -56,7 +58,8 @@ struct Sight<'a> {
     job: &'a Job<'a>,
     cut: &'a Cut<'a>,
     direction: Vec3,
-    ahead: Obstacles<'a>,
+    /// Most directions are ruled out by the normals alone.
+    ahead: OnceCell<Obstacles<'a>>,
 }
 
 impl Access {
@@ -68,8 +71,7 @@ impl Access {
                 && !cut.faces.is_empty()
                 && cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance))
         });
-        let sight =
-            |direction| Sight { job, cut, direction, ahead: Obstacles::ahead(job.part, cut.bounds(), direction) };
+        let sight = |direction| Sight { job, cut, direction, ahead: OnceCell::new() };
         let directions = match cut.axis.or(job.stock.bar.filter(|_| turnable)) {
             _ if cut.samples.is_empty() => Vec::new(),
             Some(axis) => [1.0, -1.0].map(|sign| axis.z * sign * axis.z[axis.z.iamax()].signum()).to_vec(),
@@ -206,7 +208,8 @@ impl Sight<'_> {
     }
 
     fn is_open_at(&self, p: Vec3) -> bool {
-        self.ahead.is_clear(p, self.direction, f64::INFINITY)
+        let ahead = self.ahead.get_or_init(|| Obstacles::ahead(self.job.part, self.cut.bounds(), self.direction));
+        ahead.is_clear(p, self.direction, f64::INFINITY)
     }
 
     /// How a tool from this direction reaches all the faces, if it does.
@@ -275,8 +278,7 @@ impl Sight<'_> {
             near.is_clear(start, across * offset.signum(), offset.abs()) && self.is_open_at(start + across * offset)
         };
         let enters = |direction: Vec3| {
-            let ahead = Obstacles::ahead(part, self.cut.bounds(), direction);
-            let end = Sight { job: self.job, cut: self.cut, direction, ahead };
+            let end = Sight { job: self.job, cut: self.cut, direction, ahead: OnceCell::new() };
             self.cut.samples.iter().all(|sample| end.sees(sample))
         };
         self.cut.samples.iter().all(|sample| self.sees(sample) || from_the_shank(sample))

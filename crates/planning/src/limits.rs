@@ -1,8 +1,8 @@
 //! A shop's limits, from TOML.
 
-use refeature_features::{DataError, Source};
+use refeature_features::{DataError, Toml};
 use serde::Deserialize;
-use toml::{Spanned, Value};
+use toml::Value;
 
 const INCH: f64 = 25.4;
 
@@ -31,43 +31,42 @@ struct Sizes {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
-    max_hole_depth_ratio: Option<Spanned<f64>>,
-    max_pocket_depth_ratio: Option<Spanned<f64>>,
-    min_corner_radius: Option<Spanned<f64>>,
-    min_wall_thickness: Option<Spanned<f64>>,
-    usual_end_mill: Option<Spanned<f64>>,
-    max_drill_diameter: Option<Spanned<f64>>,
-    drill_tolerance: Option<Spanned<f64>>,
-    drills_mm: Option<Vec<Spanned<Value>>>,
-    drills_inch: Option<Vec<Spanned<Value>>>,
+    max_hole_depth_ratio: Option<f64>,
+    max_pocket_depth_ratio: Option<f64>,
+    min_corner_radius: Option<f64>,
+    min_wall_thickness: Option<f64>,
+    usual_end_mill: Option<f64>,
+    max_drill_diameter: Option<f64>,
+    drill_tolerance: Option<f64>,
+    drills_mm: Option<Vec<Value>>,
+    drills_inch: Option<Vec<Value>>,
 }
 
 impl Limits {
     /// These limits, but for what a file sets.
-    pub fn with(mut self, source: Source) -> Result<Self, DataError> {
-        let written: Written = source.parse_toml()?;
-        for (limit, given) in [
-            (&mut self.max_hole_depth_ratio, written.max_hole_depth_ratio),
-            (&mut self.max_pocket_depth_ratio, written.max_pocket_depth_ratio),
-            (&mut self.min_corner_radius, written.min_corner_radius),
-            (&mut self.min_wall_thickness, written.min_wall_thickness),
-            (&mut self.usual_end_mill, written.usual_end_mill),
-            (&mut self.max_drill_diameter, written.max_drill_diameter),
-            (&mut self.drill_tolerance, written.drill_tolerance),
+    pub fn with(mut self, file: Toml) -> Result<Self, DataError> {
+        let written: Written = file.parse()?;
+        for (key, limit, given) in [
+            ("max_hole_depth_ratio", &mut self.max_hole_depth_ratio, written.max_hole_depth_ratio),
+            ("max_pocket_depth_ratio", &mut self.max_pocket_depth_ratio, written.max_pocket_depth_ratio),
+            ("min_corner_radius", &mut self.min_corner_radius, written.min_corner_radius),
+            ("min_wall_thickness", &mut self.min_wall_thickness, written.min_wall_thickness),
+            ("usual_end_mill", &mut self.usual_end_mill, written.usual_end_mill),
+            ("max_drill_diameter", &mut self.max_drill_diameter, written.max_drill_diameter),
+            ("drill_tolerance", &mut self.drill_tolerance, written.drill_tolerance),
         ] {
-            let Some(given) = given else { continue };
-            *limit = *given.get_ref();
+            *limit = given.unwrap_or(*limit);
             if !(limit.is_finite() && *limit >= 0.0) {
-                return Err(source.error(Some(given.span()), format!("a limit must be 0 or more, not {limit}")));
+                return Err(file.error_at(&[key], format!("a limit must be 0 or more, not {limit}")));
             }
         }
-        let lists = [(written.drills_mm, 1.0), (written.drills_inch, INCH)];
-        for (drills, (given, unit)) in self.drills.iter_mut().zip(lists) {
+        let lists = [("drills_mm", written.drills_mm, 1.0), ("drills_inch", written.drills_inch, INCH)];
+        for (drills, (key, given, unit)) in self.drills.iter_mut().zip(lists) {
             let Some(given) = given else { continue };
-            let read = |drill: &Spanned<Value>| {
-                sizes(drill.get_ref(), unit).map_err(|cause| source.error(Some(drill.span()), cause))
+            let read = |(index, drill): (usize, Value)| {
+                sizes(drill, unit).map_err(|cause| file.error_at(&[key, &index.to_string()], cause))
             };
-            *drills = given.iter().map(read).collect::<Result<_, _>>()?;
+            *drills = given.into_iter().enumerate().map(read).collect::<Result<_, _>>()?;
         }
         Ok(self)
     }
@@ -81,11 +80,13 @@ impl Limits {
     }
 }
 
-fn sizes(drill: &Value, unit: f64) -> Result<Sizes, &'static str> {
-    let one = drill.clone().try_into().map(|size| Sizes { from: size, to: size, step: 1.0 });
-    let Sizes { from, to, step } = one
-        .or_else(|_| drill.clone().try_into())
-        .map_err(|_| "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")?;
+fn sizes(drill: Value, unit: f64) -> Result<Sizes, &'static str> {
+    let read = match drill {
+        Value::Float(_) | Value::Integer(_) => drill.try_into().map(|size| Sizes { from: size, to: size, step: 1.0 }),
+        range => range.try_into(),
+    };
+    let Sizes { from, to, step } =
+        read.map_err(|_| "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")?;
     if ![from, to, step].iter().all(|number| (1e-6..=1e6).contains(number)) {
         Err("the sizes and the step of drills must be more than 0, and at most a million")
     } else if to < from {

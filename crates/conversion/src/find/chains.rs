@@ -7,9 +7,10 @@ use refeature_geometry::{BasicShape, Frame, Profile, Surface, Sweep, Vec2};
 use super::Scene;
 use super::strips::{Form, Strip};
 use crate::candidate::Candidate;
+use crate::strategy::Stage;
 use crate::{Bend, PartFace};
 
-pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
+pub(super) fn find(scene: &Scene, stage: &Stage, found: &mut Vec<Candidate>) {
     let part = scene.part;
     let any_strip = |face: usize| scene.targets.cell_of[face].and_then(|_| scene.strips.get(part, face));
     let is_corner = |face: usize| {
@@ -41,6 +42,10 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
         scene.targets.faces().filter_map(strip).map(|strip| (together.find(strip.face), strip)).collect();
     links.sort_by_key(|link| link.0);
     for links in links.chunk_by(|a, b| a.0 == b.0) {
+        // Nearly every flat wall is a taper of sorts, and its shape is costly.
+        if !links[0].1.is_edge_break() && !links.iter().any(|link| is_sought(stage, link.1.form)) {
+            continue;
+        }
         let corners = corners.iter().filter(|&&corner| together.find(corner) == links[0].0);
         let corners = corners.filter_map(|&corner| prism(&part.faces[corner])).filter(|prism| part.is_clear(prism));
         let chain = chain(scene, links.iter().map(|link| link.1), &corners.collect::<Vec<_>>());
@@ -49,6 +54,28 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
         found.extend(single.map(|chain| Candidate::new(chain.nominal.clone())).filter(|it| it.kind == Kind::Extrude));
         found.extend(chain);
     }
+}
+
+const FORM_MEASURES: [&str; 5] = ["round_radius", "fillet_radius", "chamfer_width", "chamfer_depth", "draft_angle"];
+
+fn measures_of(form: Form) -> Vec<(&'static str, f64)> {
+    let [round, fillet, chamfer_width, chamfer_depth, draft] = FORM_MEASURES;
+    match form {
+        Form::Round(radius) => vec![(round, radius)],
+        Form::Fillet(radius) => vec![(fillet, radius)],
+        Form::Chamfer([width, depth]) => vec![(chamfer_width, width), (chamfer_depth, depth)],
+        Form::Taper(angle) => vec![(draft, angle)],
+    }
+}
+
+/// Whether some class of a stage has no requirement that a chain breaks by its form alone.
+fn is_sought(stage: &Stage, form: Form) -> bool {
+    let measures = measures_of(form);
+    let measure = |name: &str| measures.iter().find(|known| known.0 == name).map(|known| known.1);
+    stage.classes(Kind::Chain).any(|class| {
+        let is_unknown = |name: &str| !FORM_MEASURES.contains(&name) || class.parameters.contains_key(name);
+        class.requires.iter().all(|it| it.find_name(&mut |name| is_unknown(name)).is_some() || it.holds(&measure))
+    })
 }
 
 /// What stands over the triangle in which three chamfers meet.
@@ -70,11 +97,6 @@ fn chain<'a>(scene: &Scene, links: impl Iterator<Item = &'a Strip>, corners: &[B
         Some(spare.chain(corners.iter().cloned()).collect()).filter(|spare| *spare != shapes).unwrap_or_default();
     let mut measures =
         vec![("links", made.len() as f64), ("chain_length", made.iter().map(|link| link.0.length()).sum())];
-    measures.extend(match first.form {
-        Form::Round(radius) => vec![("round_radius", radius)],
-        Form::Fillet(radius) => vec![("fillet_radius", radius)],
-        Form::Chamfer([width, depth]) => vec![("chamfer_width", width), ("chamfer_depth", depth)],
-        Form::Taper(angle) => vec![("draft_angle", angle)],
-    });
+    measures.extend(measures_of(first.form));
     Some(Candidate { kind: Kind::Chain, shapes, spare, measures, ..Candidate::new(nominal.clone()) })
 }

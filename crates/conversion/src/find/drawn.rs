@@ -3,13 +3,12 @@
 
 use std::f64::consts::TAU;
 
-use refeature_features::Class;
 use refeature_geometry::{BasicShape, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, left};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Scene;
 use super::column::Columns;
-use super::search::{Match, Pattern, Trace, Walls};
+use super::search::{Match, Trace, Walls};
+use super::{Pattern, Scene};
 use crate::Bend;
 use crate::candidate::{Candidate, tightened};
 use crate::projection::{Projection, Range, union};
@@ -17,18 +16,15 @@ use crate::projection::{Projection, Range, union};
 /// A cell with more features than this round it is what is left of an outline, not a feature on them.
 const MAX_ATTACHMENTS: usize = 4;
 
-pub(super) fn find(scene: &Scene, projection: &Projection, classes: &[&Class], found: &mut Vec<Candidate>) {
-    let traces = traces(scene, projection);
+pub(super) fn find<'a>(
+    scene: &Scene,
+    projection: &Projection,
+    patterns: impl Iterator<Item = &'a Pattern> + Clone,
+    found: &mut Vec<Candidate>,
+) {
+    let traces = patterns.clone().next().map_or(Vec::new(), |_| traces(scene, projection));
     if traces.is_empty() {
         return;
-    }
-    let mut patterns: Vec<Pattern> = Vec::new();
-    for (class, template) in classes.iter().filter_map(|class| Some((class, class.template()?))) {
-        let open = template.sides.iter().map(|side| class.is_attached_by(&side.face)).collect();
-        let pattern = Pattern { template, open, hidden: class.hidden };
-        if !patterns.contains(&pattern) {
-            patterns.push(pattern);
-        }
     }
     let (on_stock, mut matches) = (openings(scene, &projection.sweep), Vec::new());
     let (revolved, tolerance) = (matches!(projection.sweep, Sweep::About(_)), scene.part.tolerance);
@@ -38,15 +34,8 @@ pub(super) fn find(scene: &Scene, projection: &Projection, classes: &[&Class], f
     for walls in order.chunk_by(|&a, &b| cell(&traces[a]) == cell(&traces[b])) {
         let planes = cell(&traces[walls[0]]).map_or(&[][..], |cell| &scene.targets.planes[&cell]);
         let openings = with_features(&on_stock, planes, &projection.sweep, scene);
-        for pattern in &patterns {
-            matches.extend(pattern.matches(&Walls {
-                traces: &traces,
-                walls,
-                openings: &openings,
-                revolved,
-                tolerance,
-            }));
-        }
+        let given = Walls { traces: &traces, walls, openings: &openings, revolved, tolerance };
+        patterns.clone().for_each(|pattern| given.find(pattern, &mut matches));
     }
     let columns = matches!(projection.sweep, Sweep::Along(_)).then(|| Columns::new(scene.part, projection));
     let mut seen = FxHashSet::default();

@@ -7,6 +7,7 @@ mod drawn;
 mod floors;
 mod lumps;
 mod offcuts;
+mod pattern;
 mod search;
 mod shadow;
 mod strips;
@@ -16,10 +17,11 @@ mod zones;
 use std::rc::Rc;
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
-use refeature_features::{Class, Feature, Kind, Outline};
+use refeature_features::{Feature, Kind};
 use refeature_geometry::Sweep;
 use rustc_hash::FxHashSet;
 
+pub(crate) use pattern::Pattern;
 pub(crate) use strips::Strips;
 
 use crate::candidate::Candidate;
@@ -100,17 +102,15 @@ impl Scene<'_> {
     /// The shapes that a lead's sweep makes, of every kind that a stage's classes have.
     pub fn follow(&self, stage: &Stage, lead: &Lead, searched: &mut Searched) -> Vec<Candidate> {
         let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
-        let is_bore = |class: &&Class| class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis");
-        let drawn: Vec<_> = stage.classes(kind).filter(|class| !is_bore(class) && class.template().is_some()).collect();
         let projection = match lead.faces.clone().filter(|_| !stage.has_free_profile(kind)) {
             Some(faces) => Rc::new(Projection::new(self.part, lead.sweep, Some(faces))),
             None => self.projections.get(self.part, lead.sweep),
         };
         let mut found = Vec::new();
-        if kind == Kind::Revolve && stage.classes(kind).any(|class| is_bore(&class)) {
+        if kind == Kind::Revolve && stage.classes(kind).any(pattern::is_bore) {
             bores::find(self, &projection, &mut found);
         }
-        drawn::find(self, &projection, &drawn, &mut found);
+        drawn::find(self, &projection, stage.patterns.iter().filter(|pattern| pattern.kind == kind), &mut found);
         if stage.has_free_profile(kind) {
             for mut patches in sweeps::places(self, lead) {
                 patches.retain(|patch| {
@@ -129,7 +129,7 @@ impl Scene<'_> {
     pub fn evident(&self, stage: &Stage) -> Vec<Candidate> {
         let mut found = Vec::new();
         if stage.classes(Kind::Chain).next().is_some() {
-            chains::find(self, &mut found);
+            chains::find(self, stage, &mut found);
         }
         match stage.nature() {
             Nature::Additive if stage.classes(Kind::Extrude).next().is_some() => lumps::find(self, &mut found),

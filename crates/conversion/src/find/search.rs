@@ -1,9 +1,10 @@
 //! The ways in which a template's sides can lie on the traces of one cell's walls.
 
-use nalgebra::Rotation2;
-use refeature_features::{LinearSystem, Row, Template};
+use nalgebra::{Matrix2, Rotation2};
+use refeature_features::{LinearSystem, Row};
 use refeature_geometry::{Profile, Side, Vec2, left};
 
+use super::Pattern;
 use crate::projection::{Range, union};
 
 /// The steps that one search may take from one trace. Without a limit, the teeth of a gear offer endless choices.
@@ -29,14 +30,6 @@ pub(super) struct Walls<'a> {
     pub tolerance: f64,
 }
 
-/// What a search needs to know of a class: classes that agree in this have the same matches.
-#[derive(PartialEq)]
-pub(super) struct Pattern<'a> {
-    pub template: &'a Template,
-    pub open: Vec<bool>,
-    pub hidden: usize,
-}
-
 pub(super) struct Match {
     pub profile: Profile,
     pub walls: Vec<usize>,
@@ -46,16 +39,19 @@ pub(super) struct Match {
     pub lopsided: bool,
 }
 
-impl Pattern<'_> {
-    pub fn matches(&self, given: &Walls) -> Vec<Match> {
-        let (system, choices, matches) = Default::default();
-        let (convex, pose) = (self.template.is_convex(), Pose { rotation: Rotation2::identity(), mirror: false });
-        let mut search = Search { pattern: self, given, convex, anchor: 0, pose, system, choices, steps: 0, matches };
-        // There must be a wall for each side that is neither open nor hidden.
-        if given.walls.len() + self.hidden >= self.open.iter().filter(|open| !**open).count() {
-            search.run();
+impl Walls<'_> {
+    pub fn find(&self, pattern: &Pattern, matches: &mut Vec<Match>) {
+        let traces = || self.walls.iter().map(|&wall| &self.traces[wall]);
+        let lines = traces().filter(|trace| trace.side.is_line()).count();
+        let lacking =
+            pattern.walls[0].saturating_sub(lines) + pattern.walls[1].saturating_sub(self.walls.len() - lines);
+        // After an open side, the walls must start somewhere.
+        let can_start = self.revolved || !pattern.open.contains(&true) || traces().any(|trace| !trace.has_previous);
+        if lacking <= pattern.hidden && can_start {
+            let ((system, choices), pose) =
+                (Default::default(), Pose { rotation: Rotation2::identity(), mirror: false });
+            Search { pattern, given: self, anchor: 0, pose, system, choices, steps: 0, matches }.run();
         }
-        search.matches
     }
 }
 
@@ -98,9 +94,8 @@ impl Pose {
 
 /// A depth-first search that gives each side of a template, in turn, a trace, a face of the stock or nothing.
 struct Search<'a> {
-    pattern: &'a Pattern<'a>,
+    pattern: &'a Pattern,
     given: &'a Walls<'a>,
-    convex: bool,
     /// The side that is matched first, and fixes the template's direction.
     anchor: usize,
     pose: Pose,
@@ -108,7 +103,7 @@ struct Search<'a> {
     /// For the sides from the anchor on: the choice, and its side in the template's frame.
     choices: Vec<(Choice, Option<Side>)>,
     steps: usize,
-    matches: Vec<Match>,
+    matches: &'a mut Vec<Match>,
 }
 
 impl Search<'_> {
@@ -135,7 +130,8 @@ impl Search<'_> {
                 let rotation = if self.given.revolved {
                     Rotation2::identity()
                 } else {
-                    Rotation2::rotation_between(&direction, &side.tangent(0.0))
+                    let (cos, sin) = (direction.dot(&side.tangent(0.0)), direction.perp(&side.tangent(0.0)));
+                    Rotation2::from_matrix_unchecked(Matrix2::new(cos, -sin, sin, cos))
                 };
                 self.pose = Pose { rotation, mirror: *mirror };
                 self.system.rewind(0);
@@ -153,7 +149,7 @@ impl Search<'_> {
 
     /// Tries one choice for the next side, and everything after it.
     fn choose(&mut self, choice: Choice) {
-        let (template, index, rank) = (self.pattern.template, self.index(self.choices.len()), self.system.rank());
+        let (template, index, rank) = (&*self.pattern.template, self.index(self.choices.len()), self.system.rank());
         let side = match choice {
             Choice::Wall(trace) => Some(self.pose.to_template(&self.given.traces[trace].side)),
             Choice::Opening(opening) => Some(self.pose.to_template(&self.given.openings[opening])),
@@ -215,7 +211,7 @@ impl Search<'_> {
         let mut range = None;
         for (choice, other) in &self.choices {
             let (Choice::Wall(known), Some(other)) = (*choice, other) else { continue };
-            if known == new || self.convex && !(faces(side, other) && faces(other, side)) {
+            if known == new || self.pattern.convex && !(faces(side, other) && faces(other, side)) {
                 return false;
             }
             range = Some(union(range.into_iter().chain([self.given.traces[known].range])));
@@ -225,7 +221,7 @@ impl Search<'_> {
 
     /// Every side has its choice. Where hidden walls leave the profile free, it is closed at the ends of the others.
     fn finish(&mut self) {
-        let (template, count, tolerance) = (self.pattern.template, self.choices.len(), self.given.tolerance);
+        let (template, count, tolerance) = (&*self.pattern.template, self.choices.len(), self.given.tolerance);
         if self.system.rank() == template.unknowns() {
             return self.record();
         }
@@ -256,7 +252,7 @@ impl Search<'_> {
     }
 
     fn record(&mut self) {
-        let (template, tolerance) = (self.pattern.template, self.given.tolerance);
+        let (template, tolerance) = (&*self.pattern.template, self.given.tolerance);
         let (drawn, count) = (template.draw(&self.system.solve()), self.choices.len());
         let sound = |position: usize| {
             let (index, (choice, chosen)) = (self.index(position), self.choices[position]);

@@ -264,15 +264,10 @@ fn wedge(part: &Part, sweep: &Sweep, side: &Side, edges: [Option<&Neighbour>; 2]
     let mut options: Vec<[Vec2; 2]> = rays[0].zip(rays[1]).map(<[Vec2; 2]>::from).into_iter().collect();
     let between_supports = options.first().and_then(|&rays| apex(rays));
     // Where blends hide the faces beside it, the wedge is square to the axis or to the part's largest face.
-    let largest = part
-        .faces
-        .iter()
-        .filter(|face| face.region.surface.is_plane())
-        .max_by(|a, b| a.region.measure.area.total_cmp(&b.region.measure.area));
     let upright = match sweep {
         Sweep::About(_) => Some(Vec2::y()),
         Sweep::Along(frame) => {
-            largest.and_then(|face| frame.local_direction(face.plane_normal()?).xy().try_normalize(0.9))
+            part.largest_flat.and_then(|normal| frame.local_direction(normal).xy().try_normalize(0.9))
         }
     };
     options.extend(rays.into_iter().flatten().chain(upright).flat_map(|ray| [[ray, left(ray)], [left(ray), ray]]));

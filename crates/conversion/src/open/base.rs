@@ -1,5 +1,7 @@
 //! Inserting a view's base.
 
+use std::sync::Arc;
+
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
 use refeature_features::Class;
 use refeature_geometry::BasicShape;
@@ -99,12 +101,12 @@ fn outline(opening: &Opening, rules: &Base) -> Option<BasicShape> {
 
 impl Opening<'_> {
     /// Takes the stock down to the size that just fits, so that features are cut into the part's own faces.
-    pub(super) fn take_off_allowance(&mut self, classes: &[Class]) {
+    pub(super) fn take_off_allowance(&mut self, classes: &[Arc<Class>]) {
         for layer in &self.stock.allowance {
             let kind = Candidate::new(layer.clone()).kind;
             let Some(class) = classes.iter().find(|class| class.kind == kind) else { continue };
             // A layer is taken off whether or not the part has a face under it.
-            let class = Class { requires: Vec::new(), ..class.clone() };
+            let class = Class { requires: Vec::new(), ..Class::clone(class) };
             let (part, stock, contact) = (self.part, self.stock, &Contact::default());
             let measures = Measures { part, stock, strips: &self.strips, shape: layer, contact };
             let height = |name: &str| (class.height.as_deref() == Some(name)).then_some(layer.travel);

@@ -157,7 +157,7 @@ impl<'a> Opening<'a> {
     }
 
     fn run_stages(&mut self, view: &dyn View) {
-        for (number, stage) in (1..).zip(&view.strategy().stages) {
+        for (number, stage) in (1..).zip(view.strategy().stages.iter()) {
             let mut searched = Searched::default();
             for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
                 if self.watch.trace.is_some() && !self.is_consistent() {
