@@ -1,4 +1,7 @@
-//! The spatial index of the model's faces.
+//! The spatial index of the model's faces. Changing an R-tree costs as much as scanning thousands of boxes, so the
+//! faces that have changed since it was built are scanned, until there are enough to build it again.
+
+use std::sync::Arc;
 
 use refeature_geometry::{Bounds, Where};
 use rstar::RTree;
@@ -6,46 +9,47 @@ use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::FaceId;
 
-/// Until there have been more faces than this, scanning their boxes costs less than keeping a tree.
-const FEW: usize = 256;
+const LEAST_RECENT: usize = 256;
 
 type Entry = GeomWithData<Rectangle<[f64; 3]>, FaceId>;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Boxes {
-    by_face: Vec<Option<Bounds>>,
-    tree: Option<RTree<Entry>>,
-}
-
-fn entry(face: FaceId, bounds: Bounds) -> Entry {
-    Entry::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), face)
+    /// Each face's box, and whether the face is recent.
+    by_face: Vec<(Option<Bounds>, bool)>,
+    /// What it says of recent faces is out of date.
+    tree: Option<Arc<RTree<Entry>>>,
+    recent: Vec<FaceId>,
 }
 
 impl Boxes {
-    /// Gives a face a box, or takes it out.
-    pub fn set(&mut self, face: FaceId, now: Option<Bounds>) {
-        self.by_face.resize(self.by_face.len().max(face.0 + 1), None);
-        if self.tree.is_none() && self.by_face.len() > FEW {
-            // One by one: rstar panics on inserting into some of the trees that its bulk loading makes.
-            let mut tree = RTree::new();
-            self.all().for_each(|(face, bounds)| tree.insert(entry(face, *bounds)));
-            self.tree = Some(tree);
+    /// Gives faces their boxes, or takes them out.
+    pub fn update(&mut self, changes: impl Iterator<Item = (FaceId, Option<Bounds>)>) {
+        for (face, now) in changes {
+            self.by_face.resize(self.by_face.len().max(face.0 + 1), (None, false));
+            if self.by_face[face.0].0 != now {
+                let (_, was_recent) = std::mem::replace(&mut self.by_face[face.0], (now, true));
+                self.recent.extend((!was_recent).then_some(face));
+            }
         }
-        let before = std::mem::replace(&mut self.by_face[face.0], now);
-        if let Some(tree) = self.tree.as_mut().filter(|_| before != now) {
-            before.and_then(|bounds| tree.remove(&entry(face, bounds)));
-            now.into_iter().for_each(|bounds| tree.insert(entry(face, bounds)));
+        if self.recent.len() > LEAST_RECENT + 4 * self.by_face.len().isqrt() {
+            self.recent.drain(..).for_each(|face| self.by_face[face.0].1 = false);
+            let entry = |(index, (bounds, _)): (usize, &(Option<Bounds>, bool))| {
+                let bounds = bounds.filter(|bounds| bounds.diagonal().is_finite())?;
+                Some(Entry::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), FaceId(index)))
+            };
+            self.tree = Some(Arc::new(RTree::bulk_load(self.by_face.iter().enumerate().filter_map(entry).collect())));
         }
-    }
-
-    fn all(&self) -> impl Iterator<Item = (FaceId, &Bounds)> {
-        self.by_face.iter().enumerate().filter_map(|(index, bounds)| Some((FaceId(index), bounds.as_ref()?)))
     }
 
     /// The faces, in order, whose boxes are `wanted`. So must be any box round one that is.
     pub fn select(&self, wanted: impl Fn(&Bounds) -> bool) -> Vec<FaceId> {
-        let Some(tree) = &self.tree else { return self.all().filter(|it| wanted(it.1)).map(|it| it.0).collect() };
-        let mut faces: Vec<_> = tree.locate_with_selection_function(Where(wanted)).map(|entry| entry.data).collect();
+        let mut faces: Vec<FaceId> =
+            self.recent.iter().copied().filter(|face| self.by_face[face.0].0.as_ref().is_some_and(&wanted)).collect();
+        if let Some(tree) = &self.tree {
+            let found = tree.locate_with_selection_function(Where(wanted)).map(|entry| entry.data);
+            faces.extend(found.filter(|face| !self.by_face[face.0].1));
+        }
         faces.sort_unstable();
         faces
     }
@@ -58,14 +62,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn nothing_is_lost_when_the_tree_takes_over() {
+    fn it_finds_what_a_scan_does_while_faces_come_move_and_go() {
         let at = |k: usize| Vec3::new((k * 7 % 31) as f64, (k * 11 % 17) as f64, 0.0);
-        let mut boxes = Boxes::default();
-        for k in 0..2 * FEW {
-            boxes.set(FaceId(k), Some(Bounds::of([at(k)]).grown(0.7)));
-            boxes.set(FaceId(k / 2), Some(Bounds::of([at(k + 1)])).filter(|_| k % 3 == 0));
+        let (mut boxes, mut plain) = (Boxes::default(), vec![None; 4 * LEAST_RECENT]);
+        for k in 0..plain.len() {
+            let changes =
+                [(k, Some(Bounds::of([at(k)]).grown(0.7))), (k / 2, (k % 4 == 1).then(|| Bounds::of([at(k)])))];
+            changes.iter().for_each(|&(face, bounds)| plain[face] = bounds);
+            boxes.update(changes.into_iter().map(|(face, bounds)| (FaceId(face), bounds)));
             let wanted = |bounds: &Bounds| bounds.reaches(at(k), 3.0);
-            assert!(boxes.all().filter(|it| wanted(it.1)).map(|it| it.0).eq(boxes.select(wanted)));
+            let scan = (0..plain.len()).filter(|&face| plain[face].as_ref().is_some_and(wanted));
+            assert!(scan.map(FaceId).eq(boxes.select(wanted)));
         }
         assert!(boxes.tree.is_some());
     }

@@ -276,9 +276,7 @@ impl Imprint {
         // Where one face keeps to one side of the other's plane, they can meet only along edges that are there.
         let clear_of = |plane: &Region, face: &Region| {
             let Some(frame) = plane.surface.frame().filter(|_| plane.surface.is_plane()) else { return false };
-            let ((low, high), level) = (face.span(frame.z), frame.origin.dot(&frame.z));
-            let margin = if face.surface.is_plane() { -self.tolerance } else { self.tolerance };
-            low > level + margin || high < level - margin
+            face.keeps_clear_of(frame, if face.surface.is_plane() { -self.tolerance } else { self.tolerance })
         };
         if clear_of(&a, &b) || clear_of(&b, &a) {
             return None;

@@ -15,11 +15,7 @@ fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
     let misses_ball = |surface: &Surface, ball: &Bounds| {
         !surface.is_freeform() && surface.distance(ball.centre()).abs() > ball.diagonal() / 2.0 + margin
     };
-    let misses_face = |surface: &Surface, face: &Region| {
-        let Surface::Plane(frame) = surface else { return false };
-        let ((low, high), level) = (face.span(frame.z), frame.origin.dot(&frame.z));
-        low > level + margin || high < level - margin
-    };
+    let misses_face = |surface: &Surface, face: &Region| matches!(surface, Surface::Plane(frame) if face.keeps_clear_of(frame, margin));
     misses_ball(&a.surface, &b.bounds)
         || misses_ball(&b.surface, &a.bounds)
         || misses_face(&b.surface, a)

@@ -89,9 +89,7 @@ impl CellularModel {
         self.faces.end(marks[2], keep, outermost);
         self.edges.end(marks[3], keep, outermost);
         self.vertices.end(marks[4], keep, outermost);
-        for face in stale {
-            self.index.set(face, self.faces.get(face).map(|face| face.region.bounds));
-        }
+        self.index.update(stale.into_iter().map(|face| (face, self.faces.get(face).map(|face| face.region.bounds))));
         result
     }
 

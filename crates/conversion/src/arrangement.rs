@@ -1,16 +1,18 @@
 //! The zones that lines and arcs divide a plane into.
 
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use refeature_geometry::{Coedge, Frame, Profile, Region, Side, Surface, Sweep, Vec2, overlay};
+use refeature_geometry::{Bounds, Coedge, Frame, Profile, Region, Side, Surface, Sweep, Vec2, overlay};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 pub(crate) struct Zone {
     /// The half-edges round it. Half-edges `2 i` and `2 i + 1` are the two directions of one piece.
     pub boundary: Vec<usize>,
-    region: Region,
+    /// Few zones are ever asked for it.
+    region: OnceCell<Option<Box<Region>>>,
 }
 
 pub(crate) struct Arrangement {
@@ -92,9 +94,12 @@ impl Arrangement {
     /// Where sides lie along each other, the earlier one is kept. None if they are too tangled for the tolerance.
     pub fn new(sides: &[Side], tolerance: f64) -> Option<Self> {
         let mut vertices = Vertices { points: Vec::new(), sorted: BTreeMap::new(), tolerance };
-        let (mut pieces, mut halves): (Vec<Side>, Vec<Coedge>) = Default::default();
-        let mut between: FxHashMap<(usize, usize), Vec<usize>> = FxHashMap::default();
-        for (side, mut stops) in sides.iter().zip(stops(sides, &mut vertices)) {
+        let stops = stops(sides, &mut vertices);
+        let most: usize = stops.iter().map(|stops| stops.len() - 1).sum();
+        let (mut pieces, mut halves) = (Vec::<Side>::with_capacity(most), Vec::with_capacity(2 * most));
+        let mut between: FxHashMap<(usize, usize), Vec<usize>> =
+            FxHashMap::with_capacity_and_hasher(most, FxBuildHasher);
+        for (side, mut stops) in sides.iter().zip(stops) {
             stops.sort_by(|a, b| a.0.total_cmp(&b.0));
             for pair in stops.windows(2) {
                 let (piece, ends) = (side.part(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
@@ -111,29 +116,31 @@ impl Arrangement {
         }
         let (mut zones, mut zone_of) = (Vec::new(), vec![None; halves.len()]);
         for boundary in overlay::partition_plane(&halves).ok()?.faces.into_iter().map(|loops| loops.concat()) {
-            let coedges = boundary.iter().map(|&half| halves[half].clone()).collect();
-            if let Ok(region) = Region::new(Surface::Plane(Frame::world()), coedges) {
-                boundary.iter().for_each(|&half| zone_of[half] = Some(zones.len()));
-                zones.push(Zone { boundary, region });
-            }
+            boundary.iter().for_each(|&half| zone_of[half] = Some(zones.len()));
+            zones.push(Zone { boundary, region: OnceCell::new() });
         }
         let entry = |(index, zone): (usize, &Zone)| {
-            GeomWithData::new(
-                Rectangle::from_corners(zone.region.bounds.min.xy().into(), zone.region.bounds.max.xy().into()),
-                index,
-            )
+            let bounds = Bounds::around(zone.boundary.iter().map(|&half| halves[half].bounds));
+            GeomWithData::new(Rectangle::from_corners(bounds.min.xy().into(), bounds.max.xy().into()), index)
         };
         let index = RTree::bulk_load(zones.iter().enumerate().map(entry).collect());
         Some(Self { zones, pieces, halves, zone_of, index, tolerance })
     }
 
-    pub fn inner_point(&self, zone: usize) -> Vec2 {
-        self.zones[zone].region.inner_point().xy()
+    fn region(&self, zone: usize) -> Option<&Region> {
+        let Zone { boundary, region } = &self.zones[zone];
+        let coedges = || boundary.iter().map(|&half| self.halves[half].clone()).collect();
+        region.get_or_init(|| Region::new(Surface::Plane(Frame::world()), coedges()).ok().map(Box::new)).as_deref()
+    }
+
+    /// None for a zone that is too thin to have an area.
+    pub fn inner_point(&self, zone: usize) -> Option<Vec2> {
+        Some(self.region(zone)?.inner_point().xy())
     }
 
     pub fn zone_at(&self, p: Vec2) -> Option<usize> {
         let near = self.index.locate_all_at_point(&p.into()).map(|entry| entry.data);
-        near.filter(|&zone| self.zones[zone].region.contains(p.push(0.0))).min()
+        near.filter(|&zone| self.region(zone).is_some_and(|region| region.contains(p.push(0.0)))).min()
     }
 
     /// The zones next to one, with the length of each piece that they share. The unbounded zone is `None`.

@@ -167,7 +167,8 @@ pub(crate) fn outlined(stock: &Stock, cuts: &[&BasicShape], tolerance: f64) -> O
     let sides: Vec<Side> = plain.sides().chain(cuts.iter().flat_map(|cut| cut.profile.sides())).copied().collect();
     let arrangement = Arrangement::new(&sides, tolerance)?;
     let is_kept = |&zone: &usize| {
-        Some(arrangement.inner_point(zone))
+        arrangement
+            .inner_point(zone)
             .is_some_and(|p| plain.contains(p) && !cuts.iter().any(|cut| cut.profile.contains(p)))
     };
     let outline = arrangement.outline(&(0..arrangement.zones.len()).filter(is_kept).collect::<Vec<_>>())?;

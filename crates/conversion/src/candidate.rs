@@ -45,19 +45,15 @@ pub(crate) struct Contact {
 
 impl Contact {
     pub fn new(part: &Part, shape: &BasicShape) -> Self {
-        let (mut pairs, mut beyond, bounds) = (Vec::new(), Vec::new(), shape.bounds());
+        let (mut pairs, mut beyond, probe) = (Vec::new(), Vec::new(), shape.probe(part.tolerance));
         let swept = |region: &Region| {
             region.surface.is_plane()
                 || shape.sweep.carrier(&region.surface, &region.bounds, 3.0 * part.tolerance).is_some()
         };
-        for (index, face) in part.near(bounds).filter(|(_, face)| swept(&face.region)) {
+        for (index, face) in part.near(probe.bounds).filter(|(_, face)| swept(&face.region)) {
             let (before, missed) = (pairs.len(), beyond.len());
             for &(p, normal) in face.samples() {
-                match bounds
-                    .reaches(p, 3.0 * part.tolerance)
-                    .then(|| shape.face_at(p, normal, part.tolerance))
-                    .flatten()
-                {
+                match probe.face_at(p, normal, part.tolerance) {
                     Some(found) if !pairs[before..].contains(&(found, index)) => pairs.push((found, index)),
                     Some(_) => {}
                     None => beyond.push((index, p)),

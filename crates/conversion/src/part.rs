@@ -264,7 +264,8 @@ impl Part {
     /// Points of the part's boundary that are inside a shape, each with its face. This samples, to rule out
     /// most shapes quickly; the cellular model has the last word.
     pub fn intruders<'a>(&'a self, shape: &'a BasicShape) -> impl Iterator<Item = (usize, Vec3)> + 'a {
-        let bounds = shape.bounds();
+        let probe = shape.probe(self.tolerance);
+        let bounds = probe.bounds;
         let points = move |(index, face): (usize, &'a PartFace)| {
             let along_edges =
                 face.region.edges_near(bounds).map(|edge| &face.neighbours[edge]).flat_map(move |neighbour| {
@@ -280,9 +281,7 @@ impl Part {
                 });
             along_edges.chain(face.samples().iter().map(|sample| sample.0)).map(move |p| (index, p))
         };
-        self.near(bounds)
-            .flat_map(points)
-            .filter(move |(_, p)| bounds.reaches(*p, 0.0) && shape.holds(*p, 3.0 * self.tolerance))
+        self.near(bounds).flat_map(points).filter(move |(_, p)| probe.holds(*p, 3.0 * self.tolerance))
     }
 
     /// Whether a shape seems to be all air.

@@ -131,14 +131,13 @@ impl Targets {
 
     /// The open targets that some shapes would explain, each as the indices of its patch and of itself.
     pub fn covered_by(&self, shapes: &[BasicShape]) -> Vec<(usize, usize)> {
-        let boxes: Vec<Bounds> = shapes.iter().map(|shape| shape.bounds().grown(self.step)).collect();
-        let (all, mut covered) = (Bounds::around(boxes.iter().copied()), Vec::new());
+        let probes: Vec<_> = shapes.iter().map(|shape| shape.probe(self.step)).collect();
+        let (all, mut covered) = (Bounds::around(probes.iter().map(|probe| probe.bounds)).grown(self.step), Vec::new());
         for index in self.index.select(&self.patches, |patch| &patch.bounds, |patch| patch.overlaps(&all)) {
             let patch = &self.patches[index];
             let held = |target: &Target| {
                 let p = self.inside(target);
-                target.open
-                    && shapes.iter().zip(&boxes).any(|(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
+                target.open && probes.iter().any(|probe| probe.holds(p, 0.0))
             };
             let before = covered.len();
             covered.extend((0..patch.targets.len()).filter(|&k| held(&patch.targets[k])).map(|k| (index, k)));

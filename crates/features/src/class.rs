@@ -148,6 +148,9 @@ impl Class {
         sizes: &dyn Fn(&str) -> Option<f64>,
         measures: &dyn Fn(&str) -> Option<f64>,
     ) -> Option<Parameters> {
+        // Some parameters are costly to measure, and most candidates fail on a condition that needs none.
+        let needs_values = |it: &&Formula| it.find_name(&mut |name| self.parameters.contains_key(name)).is_some();
+        self.requires.iter().filter(|it| !needs_values(it)).all(|condition| condition.holds(measures)).then_some(())?;
         let mut values = Parameters::new();
         for (name, parameter) in &self.parameters {
             let known = |name: &str| sizes(name).or_else(|| values.get(name).copied()).or_else(|| measures(name));
@@ -162,7 +165,7 @@ impl Class {
         let known = |name: &str| values.get(name).copied().or_else(|| measures(name));
         let scale = values.values().fold(1e-3, |scale: f64, value| scale.max(value.abs()));
         let solved = self.equations.iter().all(|equation| equation.evaluate(&known).abs() <= 1e-6 * scale);
-        (solved && self.requires.iter().all(|condition| condition.holds(&known))).then_some(values)
+        (solved && self.requires.iter().filter(needs_values).all(|condition| condition.holds(&known))).then_some(values)
     }
 
     /// A feature of this class, with no name yet.

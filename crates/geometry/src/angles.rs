@@ -1,6 +1,8 @@
 //! Which part of a circle some curves cover.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+use crate::Vec2;
 
 /// The start and width of each gap that runs of closely spaced angles leave, widest first.
 pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
@@ -31,4 +33,43 @@ pub fn covered(runs: impl Iterator<Item = Vec<f64>>, inside: &[f64]) -> (f64, f6
         !inside.iter().any(|angle| (1e-6..width - 1e-6).contains(&(angle - start).rem_euclid(TAU)))
     };
     gaps(runs).into_iter().find(empty).map_or((0.0, TAU), |(start, width)| (start + width, TAU - width))
+}
+
+/// The least and the greatest of `v.x cos t + v.y sin t`, for `t` from `start` through `sweep`.
+pub fn swing(v: Vec2, start: f64, sweep: f64) -> (f64, f64) {
+    let reach = v.norm();
+    if sweep.abs() >= TAU - 1e-9 {
+        return (-reach, reach);
+    }
+    let [(sin, cos), half] = [start + sweep / 2.0, sweep.abs() / 2.0].map(f64::sin_cos);
+    let (along, across) = (v.x * cos + v.y * sin, (v.y * cos - v.x * sin).abs());
+    let peak = |along: f64| if along >= half.1 * reach { reach } else { along * half.1 + across * half.0 };
+    (-peak(-along), peak(along))
+}
+
+/// Grows with the angle of `(x, y)` from 0 to a full turn, and equals it at quarter turns. It costs no arctangent.
+pub(crate) fn rough(x: f64, y: f64) -> f64 {
+    let share = y / (x.abs() + y.abs()).max(1e-300);
+    FRAC_PI_2 * if x < 0.0 { 2.0 - share } else { share + if y < 0.0 { 4.0 } else { 0.0 } }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_swing_is_what_samples_show() {
+        for k in 0..300 {
+            let [angle, start, sweep] = [0.61, 1.37, 2.93].map(|step| (f64::from(k) * step) % (2.0 * TAU) - TAU);
+            let at = |i: i32| 3.0 * (start + sweep * f64::from(i) / 4000.0 - angle).cos();
+            let (low, high) = swing(Vec2::new(angle.cos(), angle.sin()) * 3.0, start, sweep);
+            assert!((low - (0..=4000).map(at).fold(9.0, f64::min)).abs() < 1e-5, "{start} {sweep}");
+            assert!((high - (0..=4000).map(at).fold(-9.0, f64::max)).abs() < 1e-5, "{start} {sweep}");
+        }
+    }
+
+    #[test]
+    fn rough_angles_are_in_order() {
+        assert!((0..628).map(|k| f64::from(k) / 100.0).map(|angle| rough(angle.cos(), angle.sin())).is_sorted());
+    }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use crate::{Bounds, Frame, Spline, Vec3};
+use crate::{Bounds, Frame, Node, Spline, Vec2, Vec3, angles};
 
 /// The angle between samples of an ellipse. No function of position that we solve turns twice within it.
 const ELLIPSE_STEP: f64 = PI / 12.0;
@@ -147,14 +147,8 @@ impl Segment {
                 (0..=count).map(|i| self.parameter(i as f64 / count as f64)).collect()
             }
             Curve::Spline(spline) => {
-                let period = self.curve.period().unwrap_or(0.0);
-                let first = if spline.closed { ((self.start - spline.range().0) / period).floor() } else { 0.0 };
-                let margin = (self.end - self.start) * 1e-9;
                 let mut breaks = vec![self.start];
-                for turn in 0..=usize::from(spline.closed) {
-                    let shifted = spline.nodes[1..].iter().map(|node| node.t + (first + turn as f64) * period);
-                    breaks.extend(shifted.filter(|&t| t > self.start + margin && t < self.end - margin));
-                }
+                breaks.extend(self.inner_nodes(spline).map(|node| node.t));
                 if breaks.len() == 1 {
                     breaks.push(self.parameter(0.5));
                 }
@@ -162,6 +156,28 @@ impl Segment {
                 breaks
             }
         }
+    }
+
+    /// The nodes of a spline that are inside the segment, with the segment's parameters.
+    fn inner_nodes<'a>(&self, spline: &'a Spline) -> impl Iterator<Item = Node> + use<'a> {
+        let period = self.curve.period().unwrap_or(0.0);
+        let first = if spline.closed { ((self.start - spline.range().0) / period).floor() } else { 0.0 };
+        let margin = (self.end - self.start) * 1e-9;
+        let (start, end, nodes) = (self.start + margin, self.end - margin, &spline.nodes[1..]);
+        (0..=u8::from(spline.closed)).flat_map(move |turn| {
+            let shift = (first + f64::from(turn)) * period;
+            let inside = nodes[nodes.partition_point(|node| node.t + shift <= start)..].iter();
+            inside.map(move |node| Node { t: node.t + shift, ..*node }).take_while(move |node| node.t < end)
+        })
+    }
+
+    /// The spline at each of [`Self::breaks`] after the first. Few need to be evaluated.
+    fn later_nodes(&self, spline: &Spline) -> impl Iterator<Item = Node> {
+        let middle = self.inner_nodes(spline).next().is_none().then(|| self.parameter(0.5));
+        self.inner_nodes(spline).chain(middle.into_iter().chain([self.end]).map(|t| {
+            let (point, derivative) = spline.evaluate(t);
+            Node { t, point, derivative }
+        }))
     }
 
     /// The points at [`Self::breaks`].
@@ -191,21 +207,18 @@ impl Segment {
                     false => self.start,
                 }
             }
-            Curve::Spline(_) => {
-                let breaks = self.breaks();
-                let mut from = self.curve.point(self.start);
-                let mut best = (f64::INFINITY, 0, 0.0);
-                for (i, &t) in breaks[1..].iter().enumerate() {
-                    let chord = self.curve.point(t) - from;
-                    let share = ((p - from).dot(&chord) / chord.norm_squared().max(1e-300)).clamp(0.0, 1.0);
-                    let distance = (from + chord * share - p).norm_squared();
+            Curve::Spline(ref spline) => {
+                let (mut from, mut best) = ((self.start, self.curve.point(self.start)), (f64::INFINITY, self.start));
+                self.later_nodes(spline).for_each(|node| {
+                    let chord = node.point - from.1;
+                    let share = ((p - from.1).dot(&chord) / chord.norm_squared().max(1e-300)).clamp(0.0, 1.0);
+                    let distance = (from.1 + chord * share - p).norm_squared();
                     if distance < best.0 {
-                        best = (distance, i, share);
+                        best = (distance, from.0 + (node.t - from.0) * share);
                     }
-                    from += chord;
-                }
-                let (_, i, share) = best;
-                self.curve.descend(p, breaks[i] + (breaks[i + 1] - breaks[i]) * share, self.start, self.end)
+                    from = (node.t, node.point);
+                });
+                self.curve.descend(p, best.1, self.start, self.end)
             }
         }
     }
@@ -216,7 +229,7 @@ impl Segment {
             && (x.norm_squared() - y.norm_squared()).abs() <= 1e-12 * x.norm_squared()
         {
             let local = Vec3::from([*x, *y, x.cross(y) / x.norm()].map(|axis| axis.dot(&(p - centre)))) / x.norm();
-            return crate::Vec2::new(local.xy().norm() - x.norm(), local.z).norm();
+            return Vec2::new(local.xy().norm() - x.norm(), local.z).norm();
         }
         (self.curve.point(self.project(p)) - p).norm()
     }
@@ -224,36 +237,23 @@ impl Segment {
     /// The least and the greatest of `direction · p` over the segment.
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
         if let Curve::Ellipse { centre, x, y } = &self.curve {
-            let (middle, reach) =
-                (centre.dot(&direction), crate::Vec2::new(x.dot(&direction), y.dot(&direction)).norm());
-            if self.end - self.start >= TAU - 1e-9 || reach <= 1e-13 * x.norm() {
-                return (middle - reach, middle + reach);
-            }
+            let (low, high) =
+                angles::swing(Vec2::new(x.dot(&direction), y.dot(&direction)), self.start, self.end - self.start);
+            return (centre.dot(&direction) + low, centre.dot(&direction) + high);
         }
         let (a, b) = (self.at(0.0).dot(&direction), self.at(1.0).dot(&direction));
         let mut span = (a.min(b), a.max(b));
-        let mut include = |t: f64| {
-            let height = self.curve.point(t).dot(&direction);
-            span = (span.0.min(height), span.1.max(height));
-        };
-        match &self.curve {
-            Curve::Line { .. } => {}
-            Curve::Ellipse { x, y, .. } => {
-                let peak = y.dot(&direction).atan2(x.dot(&direction));
-                let first = self.start + (peak - self.start).rem_euclid(PI);
-                [first, first + PI].into_iter().filter(|&t| t < self.end).for_each(include);
-            }
-            Curve::Spline(_) => {
-                let slope = |t: f64| self.curve.evaluate(t).1.dot(&direction);
-                let mut last = (self.start, slope(self.start));
-                for t in self.breaks().into_iter().skip(1) {
-                    let next = (t, slope(t));
-                    if last.1 * next.1 <= 0.0 {
-                        include(crate::roots::bracketed(slope, last, next));
-                    }
-                    last = next;
+        if let Curve::Spline(spline) = &self.curve {
+            let slope = |t: f64| spline.evaluate(t).1.dot(&direction);
+            let mut last = (self.start, slope(self.start));
+            self.later_nodes(spline).for_each(|node| {
+                let next = (node.t, node.derivative.dot(&direction));
+                if last.1 * next.1 <= 0.0 {
+                    let height = self.curve.point(crate::roots::bracketed(slope, last, next)).dot(&direction);
+                    span = (span.0.min(height), span.1.max(height));
                 }
-            }
+                last = next;
+            });
         }
         span
     }

@@ -2,11 +2,11 @@
 
 use std::f64::consts::TAU;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::Chart;
 use crate::outline::Outline;
-use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, measure};
+use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, angles, measure};
 
 /// Edges that leave a vertex within this angle of each other are told apart further along, not by their tangents.
 const NEARLY_TANGENT: f64 = 0.1;
@@ -39,7 +39,7 @@ impl<'a> Spoke<'a> {
         self.chord(share)
     }
 
-    /// The clockwise angle to `other`. The same edge again is a full turn away.
+    /// The clockwise angle to `other`, roughly. The same edge again is a full turn away.
     fn turn_to(&self, other: &Self, normal: Vec3) -> f64 {
         if self.edge.edge == other.edge.edge
             && (self.leaves == self.edge.forward) == (other.leaves == other.edge.forward)
@@ -53,15 +53,14 @@ impl<'a> Spoke<'a> {
             (a, b) = (self.chord_of(length), other.chord_of(length));
         }
         let (a, b) = (a - normal * a.dot(&normal), b - normal * b.dot(&normal));
-        b.cross(&a).dot(&normal).atan2(a.dot(&b)).rem_euclid(TAU)
+        angles::rough(a.dot(&b), b.cross(&a).dot(&normal))
     }
 }
 
 /// The direction from which to look at the edges round a vertex; at the tip of a cone, its axis.
 fn outlook(surface: &Surface, spoke: &Spoke) -> Vec3 {
-    let near = spoke.chord(0.01);
     match surface.frame() {
-        Some(frame) if surface.tips().iter().any(|tip| (tip - spoke.origin).norm() < near.norm()) => {
+        Some(frame) if surface.tips().iter().any(|tip| (tip - spoke.origin).norm() < spoke.chord(0.01).norm()) => {
             frame.z * surface.normal(spoke.origin + spoke.chord(0.2)).dot(&frame.z).signum()
         }
         _ => surface.normal(spoke.origin),
@@ -72,15 +71,19 @@ fn outlook(surface: &Surface, spoke: &Spoke) -> Vec3 {
 pub fn loops(surface: &Surface, edges: &[Coedge]) -> Result<Vec<Vec<usize>>, GeometryError> {
     let mut leaving: Vec<(usize, usize)> = edges.iter().enumerate().map(|(i, edge)| (edge.vertices[0], i)).collect();
     leaving.sort_unstable();
-    let next = |i: usize| {
+    let mut starts: Vec<Option<Spoke>> = vec![None; edges.len()];
+    let mut next = |i: usize| {
         let vertex = edges[i].vertices[1];
-        let choices = &leaving[leaving.partition_point(|e| e.0 < vertex)..leaving.partition_point(|e| e.0 <= vertex)];
+        let from_here = &leaving[leaving.partition_point(|e| e.0 < vertex)..];
+        let choices = &from_here[..from_here.iter().take_while(|e| e.0 == vertex).count()];
         if choices.len() < 2 {
             return choices.first().map(|choice| choice.1);
         }
         let back = Spoke::new(&edges[i], false);
         let normal = outlook(surface, &back);
-        let spokes = choices.iter().map(|choice| (choice.1, Spoke::new(&edges[choice.1], true)));
+        let spokes = choices
+            .iter()
+            .map(|choice| (choice.1, *starts[choice.1].get_or_insert_with(|| Spoke::new(&edges[choice.1], true))));
         let turns = spokes.map(|(j, spoke)| (j, back.turn_to(&spoke, normal), spoke));
         let sharper = |a: (usize, f64, Spoke), b: (usize, f64, Spoke)| -> bool {
             let tied =
@@ -126,7 +129,7 @@ pub fn partition_plane(edges: &[Coedge]) -> Result<Partition, GeometryError> {
 
 fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, GeometryError> {
     let loops = loops(&chart.surface, edges)?;
-    let mut loop_of: FxHashMap<(usize, bool), usize> = FxHashMap::default();
+    let mut loop_of: FxHashMap<(usize, bool), usize> = FxHashMap::with_capacity_and_hasher(edges.len(), FxBuildHasher);
     for (index, members) in loops.iter().enumerate() {
         loop_of.extend(members.iter().map(|&i| ((edges[i].edge, edges[i].forward), index)));
     }

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use crate::{GeometryError, Side, Vec2};
 
 /// A generic direction, so that a ray along it is not aligned with the profile's corners.
-const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
+pub(crate) const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Profile {
@@ -13,7 +13,7 @@ pub struct Profile {
 }
 
 /// Whether a ray from `p` crosses the sides an odd number of times.
-fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
+pub(crate) fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
     let mut inside = false;
     for side in sides {
         // An arc whose whole circle is off the ray costs no sines.

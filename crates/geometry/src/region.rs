@@ -225,6 +225,18 @@ impl Region {
         spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
     }
 
+    /// Whether the face keeps more than a margin to one side of a plane; or, if that is negative, passes it by no more.
+    pub fn keeps_clear_of(&self, plane: &Frame, margin: f64) -> bool {
+        let level = plane.origin.dot(&plane.z);
+        // A few straight edges show, for less than the span costs, that most faces do not.
+        let lines = self.boundary.iter().filter(|edge| edge.segment.is_line()).take(8);
+        let (near, far) = lines
+            .map(|edge| edge.segment.span(plane.z))
+            .fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let is_clear = |(low, high): (f64, f64)| low > level + margin || high < level - margin;
+        is_clear((near, far)) && is_clear(self.span(plane.z))
+    }
+
     /// A point inside the face, up to `reach` from a point of one of its edges.
     pub fn inset(&self, edge: &Coedge, share: f64, reach: f64) -> Option<Vec3> {
         let (p, tangent) = edge.travel(share);

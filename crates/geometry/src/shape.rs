@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use crate::profile::encloses;
 use crate::{Bounds, Frame, Profile, Segment, Side, Sweep, Vec2, Vec3};
 
 /// The points with `normal · p < offset`. The normal is a unit vector.
@@ -102,6 +103,14 @@ impl BasicShape {
 
     /// Whether `p` is inside by more than `margin`; with a negative margin, whether it is that near.
     pub fn holds(&self, p: Vec3, margin: f64) -> bool {
+        self.holds_among(p, margin, |_| self.profile.sides().enumerate())
+    }
+
+    /// The same, given the sides that matter to a point of the profile's plane: those near it, or on its ray.
+    pub(crate) fn holds_among<'a, I>(&self, p: Vec3, margin: f64, sides: impl Fn(Vec2) -> I) -> bool
+    where
+        I: Iterator<Item = (usize, &'a Side)>,
+    {
         if self.end_depths(p).iter().any(|&depth| depth <= margin)
             || self.clip.iter().any(|half| half.depth(p) <= margin)
         {
@@ -111,15 +120,11 @@ impl BasicShape {
         if matches!(self.sweep, Sweep::About(_)) {
             flat.x = flat.x.max(margin.abs() / 4.0).max(1e-9);
         }
-        let near = || {
-            self.profile.sides().any(|side| side.is_within(flat, margin.abs()) && !self.is_on_axis(side, margin.abs()))
-        };
-        if margin == 0.0 {
-            self.profile.contains(flat)
-        } else if margin > 0.0 {
-            self.profile.contains(flat) && !near()
-        } else {
-            self.profile.contains(flat) || near()
+        let near =
+            || sides(flat).any(|(_, side)| side.is_within(flat, margin.abs()) && !self.is_on_axis(side, margin.abs()));
+        match encloses(sides(flat).map(|side| side.1), flat) {
+            true => margin <= 0.0 || !near(),
+            false => margin < 0.0 && near(),
         }
     }
 
@@ -174,15 +179,28 @@ impl BasicShape {
 
     /// The face that `p` is on, if the shape is on the side of it that `inward` points to.
     pub fn face_at(&self, p: Vec3, inward: Vec3, tolerance: f64) -> Option<ShapeFace> {
+        self.face_among(p, inward, tolerance, |_| self.profile.sides().enumerate())
+    }
+
+    pub(crate) fn face_among<'a, I>(
+        &self,
+        p: Vec3,
+        inward: Vec3,
+        tolerance: f64,
+        sides: impl Fn(Vec2) -> I,
+    ) -> Option<ShapeFace>
+    where
+        I: Iterator<Item = (usize, &'a Side)>,
+    {
         let (step, [start, end]) = (3.0 * tolerance, self.end_depths(p));
         if start.min(end) < -step {
             return None;
         }
-        if !self.holds(p + inward * step, 0.0) || self.holds(p - inward * step, 0.0) {
+        if !self.holds_among(p + inward * step, 0.0, &sides) || self.holds_among(p - inward * step, 0.0, &sides) {
             return None;
         }
         let flat = self.sweep.flatten(p);
-        let sides = self.profile.sides().enumerate().filter(|(_, side)| !self.is_on_axis(side, tolerance));
+        let sides = sides(flat).filter(|(_, side)| !self.is_on_axis(side, tolerance));
         let sides = sides.map(|(index, side)| (side.distance(flat), ShapeFace::Side(index)));
         let clips = self.clip.iter().enumerate().map(|(index, half)| (half.depth(p).abs(), ShapeFace::Clip(index)));
         let faces =

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::Vec2;
+use crate::{Vec2, angles};
 
 /// `v` turned a quarter turn counter-clockwise.
 #[inline]
@@ -210,14 +210,16 @@ impl Side {
 
     /// The least and the greatest of `direction · p` over the side.
     pub fn span(&self, direction: Vec2) -> (f64, f64) {
-        let (a, b) = (self.from().dot(&direction), self.to().dot(&direction));
-        let Self::Arc { centre, radius, .. } = *self else { return (a.min(b), a.max(b)) };
-        let passes = |towards: Vec2| (0.0..=1.0).contains(&self.share(centre + towards));
-        let (middle, reach) = (centre.dot(&direction), radius * direction.norm());
-        (
-            if passes(-direction) { middle - reach } else { a.min(b) },
-            if passes(direction) { middle + reach } else { a.max(b) },
-        )
+        match *self {
+            Self::Line { from, to } => {
+                let (a, b) = (from.dot(&direction), to.dot(&direction));
+                (a.min(b), a.max(b))
+            }
+            Self::Arc { centre, radius, start, sweep } => {
+                let (low, high) = angles::swing(direction * radius, start, sweep);
+                (centre.dot(&direction) + low, centre.dot(&direction) + high)
+            }
+        }
     }
 
     /// The lower left and upper right corners of the box round the side.

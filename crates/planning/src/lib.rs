@@ -18,7 +18,7 @@ mod walls;
 use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_conversion::Part;
 use refeature_features::Feature;
-use refeature_geometry::Vec3;
+use refeature_geometry::{Vec3, map_in_parallel};
 use rustc_hash::FxHashMap;
 
 pub use findings::{Finding, Rule};
@@ -78,8 +78,8 @@ pub fn plan(
     let Some(((stock, base), features)) = features.split_first() else { return Plan::default() };
     let index = features.iter().enumerate().map(|(index, feature)| (feature.0, index)).collect();
     let job = Job { model, source, part, limits, stock: Stock::new(model, *stock, base), index };
-    let cuts: Vec<Cut> = features.iter().map(|(shape, feature)| Cut::new(&job, *shape, feature)).collect();
-    let accesses: Vec<Access> = cuts.iter().map(|cut| Access::new(&job, cut)).collect();
+    let cuts: Vec<Cut> = map_in_parallel(features, |(shape, feature)| Cut::new(&job, *shape, feature));
+    let accesses: Vec<Access> = map_in_parallel(&cuts, |cut| Access::new(&job, cut));
     let volumes = own_volumes(&job);
     let assignment = setups::assign(&accesses, job.stock.bar.map(|bar| bar.z));
     let first = precedence::order(&job, &cuts, &assignment, &volumes);

@@ -1,7 +1,7 @@
 //! Thin walls and floors: rays into the material, from the faces that features make.
 
 use refeature_conversion::PartFace;
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Surface, Vec3, map_in_parallel};
 use rustc_hash::FxHashMap;
 
 use crate::cut::{Cut, Piece};
@@ -21,7 +21,7 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
             makers.entry((owner.shape, owner.basic, owner.label)).or_default().push((feature, piece));
         }
     }
-    let thinnest = |(feature, cut): (usize, &Cut)| {
+    let thinnest = |&(feature, cut): &(usize, &Cut)| {
         let mut thinnest: Option<(f64, usize, Vec3)> = None;
         for (index, piece) in cut.faces.iter().enumerate() {
             let near = Obstacles::within(job.part, piece.region.bounds.grown(limit));
@@ -40,7 +40,7 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         let other = others.filter(|other| other.1.region.contains(p)).map(|other| other.0).take(1);
         Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
     };
-    cuts.iter().enumerate().filter_map(thinnest).collect()
+    map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
 }
 
 /// Where a cylinder comes closest to a plane or to another cylinder. Samples would miss that by too much.

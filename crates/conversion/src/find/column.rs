@@ -1,5 +1,7 @@
 //! How far a profile can be extruded before it meets material.
 
+use std::cell::Cell;
+
 use refeature_geometry::{HalfSpace, Profile, Side, Vec2, left};
 
 use crate::Part;
@@ -9,6 +11,8 @@ use crate::projection::{Projection, Range, union};
 pub(super) struct Columns<'a> {
     part: &'a Part,
     projection: &'a Projection,
+    /// The face that was last found beside a profile's walls. Profiles come in families, and it is beside the next too.
+    obstacle: Cell<Option<usize>>,
 }
 
 fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
@@ -17,7 +21,7 @@ fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
 
 impl<'a> Columns<'a> {
     pub fn new(part: &'a Part, projection: &'a Projection) -> Self {
-        Self { part, projection }
+        Self { part, projection, obstacle: Cell::new(None) }
     }
 
     /// The nearest faces below and above `walls` that are inside a profile, each with its level; none if one
@@ -31,9 +35,17 @@ impl<'a> Columns<'a> {
         let (corners, tolerance) = (profile.corners(), self.part.tolerance);
         let mut limits: [Option<(f64, usize)>; 2] = [None, None];
         let probes = probes(profile, tolerance);
-        for face in (0..self.part.faces.len())
-            .filter(|&face| overlap(&self.projection.shadow(self.part, face), &corners, 3.0 * tolerance))
+        let is_near = |&face: &usize| overlap(&self.projection.shadow(self.part, face), &corners, 3.0 * tolerance);
+        let is_beside = |(low, high): Range| high > walls.0 + 3.0 * tolerance && low < walls.1 - 3.0 * tolerance;
+        if self
+            .obstacle
+            .get()
+            .filter(is_near)
+            .is_some_and(|face| is_beside(self.inside(face, profile, &corners, &probes)))
         {
+            return None;
+        }
+        for face in (0..self.part.faces.len()).filter(is_near) {
             let (low, high) = self.inside(face, profile, &corners, &probes);
             // Of faces that end at one level, a floor is the one that bounds the air there.
             let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
@@ -48,6 +60,7 @@ impl<'a> Columns<'a> {
             } else if low >= walls.1 - 3.0 * tolerance {
                 limits[1] = limits[1].filter(|known| known.0 <= low - bias).or(Some((low, face)));
             } else {
+                self.obstacle.set(Some(face).filter(|&face| self.part.corner_flat(face).is_none()));
                 return None;
             }
         }

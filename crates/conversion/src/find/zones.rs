@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
-use refeature_geometry::{BasicShape, Bounds, Profile, Segment, Side, Sweep, Vec2, intersect};
+use refeature_geometry::{BasicShape, Bounds, Probe, Profile, Segment, Side, Sweep, Vec2, intersect};
 use rustc_hash::FxHashSet;
 
 use super::shadow::{Fence, Shadow};
@@ -31,10 +31,10 @@ struct Zones<'a> {
     air: Vec<Option<(Vec2, Vec<Range>)>>,
     /// The zones that are known to hold something to remove.
     seeded: Vec<bool>,
-    /// The cuts that are there already, each with its box.
-    shapes: Vec<(&'a BasicShape, Bounds)>,
+    /// The cuts that are there already.
+    shapes: Vec<Probe<'a>>,
     /// The same for the additive shapes, unless the base fills the stock.
-    material: Vec<(&'a BasicShape, Bounds)>,
+    material: Vec<Probe<'a>>,
     /// For each zone, the range that it was last asked about, and whether it is taken there.
     taken: Vec<Option<(Range, bool)>>,
 }
@@ -53,7 +53,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let count = arrangement.zones.len();
     let shapes = |nature: Nature| {
         let features = scene.features().filter(|feature| feature.nature == nature);
-        features.flat_map(|feature| &feature.shapes).map(|shape| (shape, shape.bounds())).collect()
+        features.flat_map(|feature| &feature.shapes).map(|shape| shape.probe(tolerance)).collect()
     };
     let (shapes, material) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
@@ -143,7 +143,7 @@ fn window(scene: &Scene, sweep: &Sweep, faces: Bounds) -> (Profile, Range) {
 impl Zones<'_> {
     fn air(&mut self, zone: usize) -> &mut (Vec2, Vec<Range>) {
         if self.air[zone].is_none() {
-            let p = self.arrangement.inner_point(zone);
+            let Some(p) = self.arrangement.inner_point(zone) else { return self.air[zone].get_or_insert_default() };
             let mut known = self.projection.air.borrow_mut();
             let mut air = || known.entry([p.x.to_bits(), p.y.to_bits()]).or_insert_with(|| self.air_over(p)).clone();
             self.air[zone] = Some((p, if self.window.contains(p) { air() } else { Vec::new() }));
@@ -195,15 +195,13 @@ impl Zones<'_> {
         let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
         let holders = |level: f64| {
             let p = sweep.point(p, level);
-            self.shapes.iter().filter(move |(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
+            self.shapes.iter().filter(move |probe| probe.holds(p, 0.0))
         };
         let held = |level: f64| holders(level).next().is_some();
         let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
         let middle = (from + to) / 2.0;
         let is_empty = |level: f64| {
-            Some(sweep.point(p, level)).is_some_and(|p| {
-                !self.material.iter().any(|(shape, bounds)| bounds.reaches(p, 0.0) && shape.holds(p, 0.0))
-            })
+            Some(sweep.point(p, level)).is_some_and(|p| !self.material.iter().any(|probe| probe.holds(p, 0.0)))
         };
         let mut levels = (1..8).map(|k| from + (to - from) * f64::from(k) / 8.0).chain([from + step, to - step]);
         if !self.seeded[zone] && !self.material.is_empty() && levels.all(is_empty) {
@@ -215,7 +213,7 @@ impl Zones<'_> {
         match sweep {
             Sweep::About(_) => [0.7, 2.3, 4.1, 5.3].into_iter().all(held),
             Sweep::Along(_) => {
-                let revolved = holders(middle).any(|(shape, _)| shape.is_closed());
+                let revolved = holders(middle).any(|probe| probe.shape.is_closed());
                 held(from + step) && held(to - step) && (revolved || held(from - step) || held(to + step))
             }
         }

@@ -1,9 +1,6 @@
-//! B-spline basis functions, evaluated by truck one knot span at a time.
-//!
-//! Truck's own curves and surfaces sum over every control point, and take knots within 1e-6 for equal.
-//! Handing it only the knots round one span, scaled to that span, avoids both.
+//! B-spline basis functions, one knot span at a time.
 
-use truck_modeling::KnotVec;
+use smallvec::{SmallVec, smallvec};
 
 /// The basis functions along one parameter. Spans stand alone, so they can be cut, reversed and joined.
 #[derive(Clone, Debug)]
@@ -18,7 +15,7 @@ pub(super) struct Span {
     /// What the ends of `range` are on the scale of `knots`.
     pub local: [f64; 2],
     /// Twice as many as the degree, with the middle two at 0 and 1.
-    pub knots: KnotVec,
+    pub knots: Vec<f64>,
     /// The first control point that bears on the span.
     pub first: usize,
 }
@@ -27,8 +24,10 @@ pub(super) struct Span {
 pub(super) struct Blend {
     pub first: usize,
     /// Each function's value and derivative.
-    pub terms: Vec<(f64, f64)>,
+    pub terms: Terms,
 }
+
+type Terms = SmallVec<[(f64, f64); 6]>;
 
 impl Basis {
     pub const MAX_DEGREE: usize = 32;
@@ -53,7 +52,7 @@ impl Basis {
 
     /// One Bézier span from 0 to 1.
     pub(super) fn bezier(degree: usize) -> Self {
-        let knots = KnotVec::bezier_knot(degree - 1);
+        let knots = [0.0, 1.0].into_iter().flat_map(|knot| vec![knot; degree]).collect();
         Self { spans: vec![Span { range: [0.0, 1.0], local: [0.0, 1.0], knots, first: 0 }] }
     }
 
@@ -104,14 +103,19 @@ impl Span {
         let (degree, s) = (self.degree(), self.localise(t));
         let s = if s > 0.0 { s.min(1.0 - f64::EPSILON / 2.0) } else { 0.0 };
         let rate = self.rate() * degree as f64;
-        // Both the values and the derivatives follow from the functions of one degree less.
-        let lower = self.knots.try_bspline_basis_functions(degree - 1, s).unwrap_or_default();
-        let mut terms = vec![(0.0, 0.0); degree + 1];
-        for (i, value) in lower.into_iter().enumerate() {
-            let (low, high) = (self.knots[i], self.knots[i + degree]);
-            let share = value / (high - low);
-            terms[i] = (terms[i].0 + share * (high - s), terms[i].1 - share * rate);
-            terms[i + 1] = (share * (s - low), share * rate);
+        // Cox and de Boor: the values and the derivatives follow from the functions of one degree less.
+        let mut terms: Terms = smallvec![(0.0, 0.0); degree + 1];
+        let raised = terms.as_mut_slice();
+        raised[0].0 = 1.0;
+        for step in 1..=degree {
+            let mut carried = (0.0, 0.0);
+            for (i, term) in raised[..step].iter_mut().enumerate() {
+                let (low, high) = (self.knots[degree - step + i], self.knots[degree + i]);
+                let share = term.0 / (high - low);
+                *term = (carried.0 + share * (high - s), carried.1 - share * rate);
+                carried = (share * (s - low), share * rate);
+            }
+            raised[step] = carried;
         }
         Blend { first: self.first, terms }
     }

@@ -87,7 +87,12 @@ impl Region {
         let of = move |arc| {
             Arc::crossings(arc, axis, level).map(move |(s, sign)| (arc.evaluate(s).0[1 - axis], sign * turn))
         };
-        self.arcs.iter().flat_map(of)
+        // An arc keeps within this distance of its middle.
+        let may_reach = move |arc: &&Arc| {
+            let [start, middle, end] = [arc.start[axis], arc.middle[axis], arc.end[axis]];
+            (level - middle).abs() <= 2.0 * ((start - middle).abs() + (end - middle).abs())
+        };
+        self.arcs.iter().filter(may_reach).flat_map(of)
     }
 
     pub fn contains(&self, uv: Vec2) -> bool {

@@ -13,7 +13,7 @@ mod trace;
 use std::sync::Arc;
 
 use refeature_geometry::freeform::FreeformFace;
-use refeature_geometry::{Solid, SolidEdge, SolidFace, Surface};
+use refeature_geometry::{Solid, SolidEdge, SolidFace, Surface, map_in_parallel};
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Draft, Face, Path, Support};
@@ -100,8 +100,9 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
             "edge #{edge} misses its faces or vertices by {gap:.1e} mm, more than the {tolerance:.1e} mm that can be healed"
         ));
     }
-    let faces: Vec<SolidFace> =
-        draft.faces.into_iter().map(|face| finish(face, &edges, &sides, scale)).collect::<Result<_, _>>()?;
+    let faces: Vec<SolidFace> = map_in_parallel(&draft.faces, |face| finish(face, &edges, &sides, scale))
+        .into_iter()
+        .collect::<Result<_, _>>()?;
     let adrift = |face: &&SolidFace| matches!(&face.surface, Surface::Freeform(freeform) if freeform.gap > scale.reach);
     if let Some(face) = faces.iter().find(adrift) {
         warnings.push(format!("the edges of freeform face #{} are far from its surface", face.label));
@@ -128,15 +129,15 @@ fn make_analytic(draft: &mut Draft, scale: Scale) -> FxHashSet<u64> {
     draft.faces.iter_mut().filter_map(replace).collect()
 }
 
-fn finish(face: Face, edges: &[SolidEdge], sides: &[[usize; 2]], scale: Scale) -> Result<SolidFace, Flaw> {
-    let Face { id, support, outward, mut boundary } = face;
-    boundary.iter_mut().for_each(|used| used.1 = used.1 == outward);
-    let surface = match support {
-        Support::Analytic(surface) => surface,
+fn finish(face: &Face, edges: &[SolidEdge], sides: &[[usize; 2]], scale: Scale) -> Result<SolidFace, Flaw> {
+    let (id, outward) = (face.id, face.outward);
+    let boundary: Vec<_> = face.boundary.iter().map(|&(edge, forward)| (edge, forward == outward)).collect();
+    let surface = match &face.support {
+        Support::Analytic(surface) => surface.clone(),
         Support::Patch(patch) => {
             let rim = boundary.iter().filter(|&&(edge, _)| sides[edge][0] != sides[edge][1]);
             let rim: Vec<_> = rim.map(|&(edge, forward)| (&edges[edge].segment, forward)).collect();
-            let trimmed = FreeformFace::new(patch, &rim, scale.finest);
+            let trimmed = FreeformFace::new(patch.clone(), &rim, scale.finest);
             Surface::Freeform(Arc::new(trimmed.ok_or_else(|| Flaw::at(id, "the face's edges enclose no area"))?))
         }
     };
