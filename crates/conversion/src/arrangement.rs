@@ -143,9 +143,9 @@ impl Arrangement {
         near.filter(|&zone| self.region(zone).is_some_and(|region| region.contains(p.push(0.0)))).min()
     }
 
-    /// The zones next to one, with the length of each piece that they share. The unbounded zone is `None`.
-    pub fn neighbours(&self, zone: usize) -> impl Iterator<Item = (Option<usize>, f64)> {
-        self.zones[zone].boundary.iter().map(|&half| (self.zone_of[half ^ 1], self.pieces[half / 2].length()))
+    /// The zones next to one, with each piece that they share. The unbounded zone is `None`.
+    pub fn neighbours(&self, zone: usize) -> impl Iterator<Item = (Option<usize>, &Side)> {
+        self.zones[zone].boundary.iter().map(|&half| (self.zone_of[half ^ 1], &self.pieces[half / 2]))
     }
 
     /// The union of some zones, given in increasing order, with as few sides as it can have.

@@ -1,6 +1,8 @@
 //! Free profiles: the largest connected union of zones of the part's shadow that is air between two levels.
 
+use std::cell::OnceCell;
 use std::f64::consts::TAU;
+use std::mem::replace;
 
 use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
@@ -20,7 +22,7 @@ const RETRIES: usize = 4;
 struct Zones<'a> {
     scene: &'a Scene<'a>,
     projection: &'a Projection,
-    arrangement: Arrangement,
+    arrangement: &'a Arrangement,
     window: Profile,
     /// The faces over the window that are not walls, each with the box round its shadow.
     overhead: Vec<(usize, [Vec2; 2])>,
@@ -35,6 +37,8 @@ struct Zones<'a> {
     shapes: Vec<Probe<'a>>,
     /// The same for the additive shapes, unless the base fills the stock.
     material: Vec<Probe<'a>>,
+    /// For each zone, once it is needed: the places among `shapes` of those that its point may pass through.
+    passed: Vec<OnceCell<Vec<usize>>>,
     /// For each zone, the range that it was last asked about, and whether it is taken there.
     taken: Vec<Option<(Range, bool)>>,
 }
@@ -60,7 +64,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let mut zones = Zones {
         scene,
         projection,
-        arrangement,
+        arrangement: &arrangement,
         window,
         overhead,
         fences,
@@ -69,6 +73,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         seeded,
         shapes,
         material,
+        passed: vec![OnceCell::new(); count],
         taken,
     };
     let targets = patches()
@@ -193,9 +198,16 @@ impl Zones<'_> {
 
     fn is_held(&mut self, zone: usize, range: Range) -> bool {
         let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
+        let passed = self.passed[zone].get_or_init(|| {
+            let may_pass = |probe: &Probe| match sweep {
+                Sweep::Along(frame) => probe.may_meet(sweep.point(p, 0.0), frame.z),
+                Sweep::About(_) => true,
+            };
+            (0..self.shapes.len()).filter(|&place| may_pass(&self.shapes[place])).collect()
+        });
         let holders = |level: f64| {
             let p = sweep.point(p, level);
-            self.shapes.iter().filter(move |probe| probe.holds(p, 0.0))
+            passed.iter().map(|&place| &self.shapes[place]).filter(move |probe| probe.holds(p, 0.0))
         };
         let held = |level: f64| holders(level).next().is_some();
         let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
@@ -222,15 +234,18 @@ impl Zones<'_> {
     /// The zones of air that are connected to a seed, in increasing order. Zones that are taken are left out,
     /// unless they are mostly surrounded.
     fn component(&mut self, seed: usize, range: Range) -> Vec<usize> {
-        let (mut members, mut inside, mut taken) = (vec![seed], FxHashSet::from_iter([seed]), Vec::new());
-        let (mut next, mut visited) = (0, inside.clone());
+        let (mut members, mut inside, mut taken) = (vec![seed], vec![false; self.air.len()], Vec::new());
+        inside[seed] = true;
+        // The zones of a cluster bear its number.
+        let (mut next, mut visited, mut clustered, mut number) = (0, inside.clone(), vec![0; inside.len()], 0u32);
+        let (arrangement, mut grown_at) = (self.arrangement, 0);
         loop {
             while let Some(&zone) = members.get(next) {
-                for other in self.arrangement.neighbours(zone).filter_map(|neighbour| neighbour.0).collect::<Vec<_>>() {
-                    if visited.insert(other) && self.is_air(other, range) {
+                for other in arrangement.neighbours(zone).filter_map(|neighbour| neighbour.0) {
+                    if !replace(&mut visited[other], true) && self.is_air(other, range) {
                         if self.is_taken(other, range) {
                             taken.push(other)
-                        } else if inside.insert(other) {
+                        } else if !replace(&mut inside[other], true) {
                             members.push(other)
                         }
                     }
@@ -238,22 +253,28 @@ impl Zones<'_> {
                 next += 1;
             }
             let Some(first) = taken.pop() else { break };
-            let (mut cluster, mut in_cluster) = (vec![first], FxHashSet::from_iter([first]));
-            let (mut shared, mut rest, mut index) = (0.0, 0.0, 0);
-            while let Some(&zone) = cluster.get(index).filter(|_| !inside.contains(&first)) {
-                for (other, length) in self.arrangement.neighbours(zone).collect::<Vec<_>>() {
+            // A cluster that was too loose stays so until the component has grown.
+            if clustered[first] > grown_at {
+                continue;
+            }
+            let (mut cluster, mut shared, mut rest, mut index) = (vec![first], 0.0, 0.0, 0);
+            number += 1;
+            clustered[first] = number;
+            while let Some(&zone) = cluster.get(index).filter(|_| !inside[first]) {
+                for (other, piece) in arrangement.neighbours(zone) {
                     match other {
-                        Some(other) if inside.contains(&other) => shared += length,
+                        Some(other) if inside[other] => shared += piece.length(),
                         Some(other) if self.is_air(other, range) && self.is_taken(other, range) => {
-                            cluster.extend(in_cluster.insert(other).then_some(other))
+                            cluster.extend((replace(&mut clustered[other], number) != number).then_some(other))
                         }
-                        _ => rest += length,
+                        _ => rest += piece.length(),
                     }
                 }
                 index += 1;
             }
-            if shared >= 0.8 * rest {
-                members.extend(cluster.into_iter().filter(|&zone| inside.insert(zone)));
+            if shared >= 0.8 * rest && !inside[first] {
+                grown_at = number;
+                members.extend(cluster.into_iter().filter(|&zone| !replace(&mut inside[zone], true)));
             }
         }
         members.sort_unstable();
