@@ -93,9 +93,9 @@ impl Options {
     pub(crate) fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> (T, usize) {
         let progress = |share| self.progress.iter().for_each(|listener| listener.0(share));
         let trace = |line: &str| self.trace.iter().for_each(|listener| listener.0(line.to_owned()));
-        let trace = self.trace.as_ref().map(|_| &trace as &dyn Fn(&str));
+        let trace = self.trace.as_ref().map(|_| &trace as &(dyn Fn(&str) + Sync));
         let watch = Watch { progress: Some(&progress), trace, ..Watch::default() };
-        (work(&watch), watch.candidates.get())
+        (work(&watch), watch.candidates.into_inner())
     }
 
     /// The files that the options name for a role.

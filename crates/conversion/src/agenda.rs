@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use refeature_geometry::BasicShape;
+use refeature_geometry::{BasicShape, map_in_parallel};
 
 use crate::candidate::Candidate;
 use crate::find::{Lead, Scene, Searched};
@@ -35,7 +35,7 @@ impl<'a> Agenda<'a> {
     }
 
     /// Takes out the instance to insert next: the largest, unless two smaller ones explain more than any pair with it.
-    pub fn next(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
+    pub fn next(&mut self, scene: &Scene, searched: &Searched) -> Option<Instance> {
         let mut few: Vec<Instance> = (0..=self.stage.look_ahead).map_while(|_| self.largest(scene, searched)).collect();
         let together = |(a, b): (usize, usize)| {
             let both: BTreeSet<_> = few[a].covers.iter().chain(&few[b].covers).copied().collect();
@@ -49,8 +49,16 @@ impl<'a> Agenda<'a> {
     }
 
     /// Takes out the largest valid instance that still explains something.
-    fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
-        while let Some((queued, Reverse(index))) = self.queue.pop() {
+    fn largest(&mut self, scene: &Scene, searched: &Searched) -> Option<Instance> {
+        // Leads of one size come before all that they find, so they are followed together, on all cores.
+        let mut leads: Option<(Size, Vec<Lead>)> = None;
+        loop {
+            let next = self.queue.peek().map(|next| next.0);
+            if let Some((_, leads)) = leads.take_if(|leads| Some(leads.0) != next) {
+                let found = map_in_parallel(&leads, |lead| scene.follow(self.stage, lead, searched));
+                found.iter().for_each(|candidates| self.add_candidates(scene, candidates));
+            }
+            let (queued, Reverse(index)) = self.queue.pop()?;
             // A size only falls as others are inserted, so it is enough to check the best.
             let now = self.items[index].as_ref().and_then(|item| self.size(scene, item));
             if now != Some(queued) {
@@ -63,10 +71,9 @@ impl<'a> Agenda<'a> {
             }
             match self.items[index].take()? {
                 Item::Instance(instance) => return Some(*instance),
-                Item::Lead(lead) => self.add_candidates(scene, &scene.follow(self.stage, &lead, searched)),
+                Item::Lead(lead) => leads.get_or_insert((queued, Vec::new())).1.push(lead),
             }
         }
-        None
     }
 
     fn add_candidates(&mut self, scene: &Scene, candidates: &[Candidate]) {

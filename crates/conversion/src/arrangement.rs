@@ -1,7 +1,7 @@
 //! The zones that lines and arcs divide a plane into.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use refeature_geometry::{Bounds, Coedge, Frame, Profile, Region, Side, Surface, Sweep, Vec2, overlay};
 use rstar::RTree;
@@ -12,7 +12,7 @@ pub(crate) struct Zone {
     /// The half-edges round it. Half-edges `2 i` and `2 i + 1` are the two directions of one piece.
     pub boundary: Vec<usize>,
     /// Few zones are ever asked for it.
-    region: OnceCell<Option<Box<Region>>>,
+    region: OnceLock<Option<Box<Region>>>,
 }
 
 pub(crate) struct Arrangement {
@@ -117,7 +117,7 @@ impl Arrangement {
         let (mut zones, mut zone_of) = (Vec::new(), vec![None; halves.len()]);
         for boundary in overlay::partition_plane(&halves).ok()?.faces.into_iter().map(|loops| loops.concat()) {
             boundary.iter().for_each(|&half| zone_of[half] = Some(zones.len()));
-            zones.push(Zone { boundary, region: OnceCell::new() });
+            zones.push(Zone { boundary, region: OnceLock::new() });
         }
         let entry = |(index, zone): (usize, &Zone)| {
             let bounds = Bounds::around(zone.boundary.iter().map(|&half| halves[half].bounds));

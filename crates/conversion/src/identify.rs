@@ -1,6 +1,7 @@
 //! The matcher: whether a candidate is a valid instance of a class, and with what parameters.
 
 use std::cell::RefCell;
+use std::sync::atomic::Ordering;
 
 use refeature_cellular::Extent;
 use refeature_features::{Class, Feature, Fit, Kind, Outline};
@@ -72,7 +73,7 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     let shapes = if candidate.shapes.is_empty() { std::slice::from_ref(&candidate.nominal) } else { &candidate.shapes };
     let covers = scene.targets.covered_by(shapes);
     let faces = scene.targets.open_faces(&covers);
-    scene.watch.candidates.update(|count| count + 1);
+    scene.watch.candidates.fetch_add(1, Ordering::Relaxed);
     if covers.is_empty() {
         scene.watch.tell("lost", "a shape", shapes, || "it touches no unexplained face".to_owned());
         return None;

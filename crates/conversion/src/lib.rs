@@ -26,3 +26,8 @@ pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;
 pub use view::{DataView, View, ViewError};
 pub use watch::Watch;
+
+/// What threads share here is a cache or a set, which a panic elsewhere leaves whole.
+fn lock<T>(shared: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

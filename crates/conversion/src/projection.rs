@@ -1,13 +1,13 @@
 //! The part as one sweep sees it: which faces the sweep could have made, and their traces in its plane.
 
-use std::cell::{OnceCell, RefCell};
 use std::f64::consts::TAU;
-use std::rc::Rc;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use refeature_geometry::{Bounds, Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left};
 use rustc_hash::FxHashMap;
 
-use crate::{Part, PartFace};
+use crate::arrangement::Arrangement;
+use crate::{Part, PartFace, lock};
 
 pub(crate) type Range = (f64, f64);
 
@@ -34,22 +34,25 @@ pub(crate) struct Projection {
     among: Option<Vec<usize>>,
     roles: Vec<Role>,
     ranges: Vec<Range>,
-    shadows: Vec<OnceCell<[Vec2; 2]>>,
+    shadows: Vec<OnceLock<[Vec2; 2]>>,
     /// The ranges of air over the points that have been asked about, by their bits. Each round asks again.
-    pub air: RefCell<FxHashMap<[u64; 2], Vec<Range>>>,
+    pub air: Mutex<FxHashMap<[u64; 2], Vec<Range>>>,
+    /// The zones that it was last divided into, and by what sides.
+    pub zones: Mutex<Option<(Vec<Side>, Arc<Arrangement>)>>,
 }
 
 /// The projections of a part that are kept, because every stage and round needs the same few.
 #[derive(Default)]
-pub(crate) struct Projections(RefCell<Vec<Rc<Projection>>>);
+pub(crate) struct Projections(Mutex<Vec<Arc<Projection>>>);
 
 impl Projections {
     const KEPT: usize = 48;
 
-    pub fn get(&self, part: &Part, sweep: Sweep) -> Rc<Projection> {
-        let mut kept = self.0.borrow_mut();
-        kept.iter().find(|known| known.sweep == sweep).cloned().unwrap_or_else(|| {
-            let projection = Rc::new(Projection::new(part, sweep, None));
+    pub fn get(&self, part: &Part, sweep: Sweep) -> Arc<Projection> {
+        let known = lock(&self.0).iter().find(|known| known.sweep == sweep).cloned();
+        known.unwrap_or_else(|| {
+            let projection = Arc::new(Projection::new(part, sweep, None));
+            let mut kept = lock(&self.0);
             if matches!(sweep, Sweep::Along(_)) && kept.len() < Self::KEPT {
                 kept.push(projection.clone());
             }
@@ -73,7 +76,15 @@ impl Projection {
         let faces = || (0..count).map(|place| &part.faces[among.as_ref().map_or(place, |among| among[place])]);
         let ranges = faces().filter(|_| matches!(sweep, Sweep::Along(_))).map(|face| travel(face, &sweep)).collect();
         let roles = faces().map(role).collect();
-        Self { sweep, among, roles, ranges, shadows: vec![OnceCell::new(); count], air: RefCell::default() }
+        Self {
+            sweep,
+            among,
+            roles,
+            ranges,
+            shadows: vec![OnceLock::new(); count],
+            air: Mutex::default(),
+            zones: Mutex::default(),
+        }
     }
 
     #[inline]

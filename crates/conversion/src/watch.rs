@@ -1,17 +1,17 @@
 //! Who hears how opening a view goes.
 
-use std::cell::Cell;
+use std::sync::atomic::AtomicUsize;
 
 use refeature_geometry::BasicShape;
 
 #[derive(Default)]
 pub struct Watch<'a> {
     /// Hears the share of the part's faces that are explained so far.
-    pub progress: Option<&'a dyn Fn(f64)>,
+    pub progress: Option<&'a (dyn Fn(f64) + Sync)>,
     /// Hears why each candidate won or lost, a line at a time.
-    pub trace: Option<&'a dyn Fn(&str)>,
+    pub trace: Option<&'a (dyn Fn(&str) + Sync)>,
     /// How many candidates have been matched with classes.
-    pub candidates: Cell<usize>,
+    pub candidates: AtomicUsize,
 }
 
 impl Watch<'_> {

@@ -1,7 +1,7 @@
 //! Strips: the slender volume that makes one chamfer, round, fillet or leaning wall.
 
-use std::cell::OnceCell;
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::sync::OnceLock;
 
 use refeature_geometry::{
     BasicShape, Carrier, Curve, Frame, HalfSpace, Profile, Side, Surface, Sweep, Vec2, Vec3, left,
@@ -44,15 +44,15 @@ pub(crate) struct Strip {
     pub supports: [Option<usize>; 2],
     /// Ways to close the profile, from the end of the side back to its start, best first.
     caps: Vec<Vec<Vec2>>,
-    shape: OnceCell<Option<BasicShape>>,
+    shape: OnceLock<Option<BasicShape>>,
 }
 
 /// The strip of each face of a part, made when it is first needed.
-pub(crate) struct Strips(Vec<OnceCell<Option<Strip>>>);
+pub(crate) struct Strips(Vec<OnceLock<Option<Strip>>>);
 
 impl Strips {
     pub fn new(part: &Part) -> Self {
-        Self(part.faces.iter().map(|_| OnceCell::new()).collect())
+        Self(part.faces.iter().map(|_| OnceLock::new()).collect())
     }
 
     pub fn get(&self, part: &Part, face: usize) -> Option<&Strip> {
@@ -154,7 +154,7 @@ impl Strip {
             side,
             supports,
             caps,
-            shape: OnceCell::new(),
+            shape: OnceLock::new(),
         })
     }
 

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::f64::consts::TAU;
 use std::mem::replace;
+use std::sync::Arc;
 
 use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
@@ -13,6 +14,7 @@ use super::shadow::{Fence, Shadow};
 use super::{Scene, floors, shadow};
 use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
+use crate::lock;
 use crate::projection::{Projection, Range, spread};
 use crate::targets::Patch;
 
@@ -52,7 +54,10 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     else {
         return;
     };
-    let Some(arrangement) = Arrangement::new(&sides, tolerance) else { return };
+    // The stock's axes are searched in every round, and often between the same sides.
+    let known = lock(&projection.zones).take().filter(|known| known.0 == sides).map(|known| known.1);
+    let Some(arrangement) = known.or_else(|| Arrangement::new(&sides, tolerance).map(Arc::new)) else { return };
+    *lock(&projection.zones) = scene.stock.is_axis(sweep.frame().z).then(|| (sides, arrangement.clone()));
     overhead.retain(|face| projection.wall(face.0).is_none());
     let count = arrangement.zones.len();
     let shapes = |nature: Nature| {
@@ -149,8 +154,11 @@ impl Zones<'_> {
     fn air(&mut self, zone: usize) -> &mut (Vec2, Vec<Range>) {
         if self.air[zone].is_none() {
             let Some(p) = self.arrangement.inner_point(zone) else { return self.air[zone].get_or_insert_default() };
-            let mut known = self.projection.air.borrow_mut();
-            let mut air = || known.entry([p.x.to_bits(), p.y.to_bits()]).or_insert_with(|| self.air_over(p)).clone();
+            let air = || {
+                let mut known = lock(&self.projection.air);
+                let air = known.entry([p.x.to_bits(), p.y.to_bits()]).or_insert_with(|| self.air_over(p)).clone();
+                self.fences.iter().filter(|fence| fence.holds(p)).fold(air, |air, fence| without(&air, fence.range))
+            };
             self.air[zone] = Some((p, if self.window.contains(p) { air() } else { Vec::new() }));
         }
         self.air[zone].get_or_insert_default()
@@ -179,7 +187,7 @@ impl Zones<'_> {
             from = (!enters).then_some(high);
         }
         ranges.extend(from.map(|from| (from, f64::INFINITY)));
-        self.fences.iter().filter(|fence| fence.holds(p)).fold(ranges, |ranges, fence| without(&ranges, fence.range))
+        ranges
     }
 
     fn is_air(&mut self, zone: usize, range: Range) -> bool {
