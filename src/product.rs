@@ -65,12 +65,10 @@ impl Product {
         let bounds = Bounds::around(features.iter().flat_map(|feature| &feature.shapes).map(|shape| shape.bounds()));
         let evaluated = CellularModel::evaluate(CellularModel::tolerance_for(&bounds), |model| {
             let source = model.view(view);
-            let insert = |it: &refeature_features::Feature| {
-                Ok((model.insert(source, &it.name, it.nature, &it.shapes)?, it.clone()))
-            };
-            Ok((source, features.iter().map(insert).collect::<Result<_, refeature_cellular::CellularError>>()?))
+            Ok((source, refeature_features::Feature::insert_all(features, model, source)?))
         });
-        let (model, (source, given)) = evaluated.map_err(|error| Error::new(file, error))?;
+        let (model, (source, shapes)) = evaluated.map_err(|error| Error::new(file, error))?;
+        let given = shapes.into_iter().zip(features.iter().cloned()).collect();
         let views = vec![ViewDocument::new(view, true, features.iter().map(Feature::new).collect(), Vec::new())];
         Ok(Self {
             file: file.to_owned(),
@@ -178,12 +176,8 @@ impl Product {
             let shapes = self.model.shapes().filter(|shape| shape.1.view == view).map(|shape| shape.0);
             return Ok(shapes.zip(features).collect());
         }
-        let placed = self.model.transaction(|model| {
-            let insert =
-                |one: refeature_features::Feature| Ok((model.insert(view, &one.name, one.nature, &one.shapes)?, one));
-            features.into_iter().map(insert).collect::<Result<_, refeature_cellular::CellularError>>()
-        });
-        placed.map_err(|cause| error(&cause))
+        let placed = self.model.transaction(|model| refeature_features::Feature::insert_all(&features, model, view));
+        Ok(placed.map_err(|cause| error(&cause))?.into_iter().zip(features).collect())
     }
 
     /// Opens a view as a document has it.

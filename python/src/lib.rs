@@ -50,12 +50,19 @@ fn locked<T: Send, R: Send>(
     py.detach(|| work(&mut *held.lock().map_err(|_| "an earlier call on this has failed midway".to_owned())?))
 }
 
+#[pyfunction]
+fn is_product(path: std::path::PathBuf) -> bool {
+    path.is_file() && refeature::ProductFile::open(path).is_ok()
+}
+
 #[pymodule]
 mod _native {
     #[pymodule_export]
     use super::Failure;
     #[pymodule_export]
     use super::bench::{Run, run_job, score, work};
+    #[pymodule_export]
+    use super::is_product;
     #[pymodule_export]
     use super::product::{Choices, Product};
 }

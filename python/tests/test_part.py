@@ -50,6 +50,8 @@ def test_nothing_is_replaced_unasked(tmp_path):
     part.save(tmp_path / "part.rfp")
     with pytest.raises(refeature.Error, match="there already"):
         part.save(tmp_path / "part.rfp")
+    with pytest.raises(refeature.Error, match="it is a product file"):
+        part.export(shutil.copy(tmp_path / "part.rfp", tmp_path / "misnamed.step"))
     with pytest.raises(refeature.Error, match=r"none\.step: there is no such file"):
         refeature.open(tmp_path / "none.step")
 

@@ -36,10 +36,7 @@ impl Part {
     pub fn of_features(view: &str, features: &[Feature], tolerance: f64) -> Result<Self, String> {
         let evaluated = CellularModel::evaluate(tolerance, |model| {
             let source = model.view(view);
-            features
-                .iter()
-                .try_for_each(|it| model.insert(source, &it.name, it.nature, &it.shapes).map(drop))
-                .map(|()| source)
+            Feature::insert_all(features, model, source).map(|_| source)
         });
         evaluated.map(|(model, source)| Self { model, source }).map_err(cause)
     }

@@ -51,16 +51,17 @@ impl Contact {
                 || shape.sweep.carrier(&region.surface, &region.bounds, 3.0 * part.tolerance).is_some()
         };
         for (index, face) in part.near(probe.bounds).filter(|(_, face)| swept(&face.region)) {
-            let (before, missed) = (pairs.len(), beyond.len());
-            for &(p, normal) in face.samples() {
-                match probe.face_at(p, normal, part.tolerance) {
+            let before = pairs.len();
+            let face_at = |&(p, normal): &(Vec3, Vec3)| probe.face_at(p, normal, part.tolerance);
+            // The face round a hole has thousands of samples, and none on the hole.
+            let Some(first) = face.samples().iter().position(|sample| face_at(sample).is_some()) else { continue };
+            beyond.extend(face.samples()[..first].iter().map(|sample| (index, sample.0)));
+            for sample in &face.samples()[first..] {
+                match face_at(sample) {
                     Some(found) if !pairs[before..].contains(&(found, index)) => pairs.push((found, index)),
                     Some(_) => {}
-                    None => beyond.push((index, p)),
+                    None => beyond.push((index, sample.0)),
                 }
-            }
-            if pairs.len() == before {
-                beyond.truncate(missed);
             }
         }
         Self { pairs, beyond: Rc::new(beyond) }

@@ -1,7 +1,7 @@
 //! Instances of classes.
 
 use indexmap::IndexMap;
-use refeature_cellular::Nature;
+use refeature_cellular::{CellularError, CellularModel, Nature, ShapeId, ViewId};
 use refeature_geometry::{BasicShape, Bounds};
 
 /// Lengths in millimetres and angles in degrees, in the order that the class declares them.
@@ -23,6 +23,15 @@ pub struct Feature {
 }
 
 impl Feature {
+    /// Inserts some features in a view, in order.
+    pub fn insert_all(
+        features: &[Self],
+        model: &mut CellularModel,
+        view: ViewId,
+    ) -> Result<Vec<ShapeId>, CellularError> {
+        features.iter().map(|it| model.insert(view, &it.name, it.nature, &it.shapes)).collect()
+    }
+
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.shapes.iter().map(BasicShape::bounds))
     }

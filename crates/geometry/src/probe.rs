@@ -88,6 +88,7 @@ impl<'a> Probe<'a> {
     }
 
     /// As [`BasicShape::face_at`].
+    #[inline]
     pub fn face_at(&self, p: Vec3, inward: Vec3, tolerance: f64) -> Option<ShapeFace> {
         self.bounds.reaches(p, 3.0 * tolerance).then_some(())?;
         match self.bands(3.0 * tolerance) {

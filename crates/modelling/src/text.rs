@@ -87,8 +87,7 @@ pub fn read(source: Source) -> Result<Text, DataError> {
         for (key, value) in table {
             settings.insert(key.clone(), setting(key, value).map_err(|cause| mistake(&[name, key], cause))?);
         }
-        let misspelt = table.keys().find(|key| !did_you_mean(key, ["class"]).is_empty());
-        let missing = || match misspelt {
+        let missing = || match table.keys().find(|key| !did_you_mean(key, ["class"]).is_empty()) {
             Some(key) => mistake(&[name, key], "the feature needs a class; did you mean `class`?".to_owned()),
             None => mistake(&[name], "it needs a `class`".to_owned()),
         };

@@ -14,10 +14,14 @@ use crate::{parallel, rounded, square};
 
 /// Steps are tried from each member to so many of the nearest others.
 const NEIGHBOURS: usize = 12;
+/// A unit vector that no ordinary pattern is square to.
+const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
 
 struct Search<'a> {
     members: &'a [Member],
     tree: RTree<GeomWithData<[f64; 3], usize>>,
+    /// The members, by how far they are along `SORTING`. It finds one at a point many times as fast as the tree.
+    sorted: Vec<(f64, usize)>,
     /// The axis of a round base.
     hub: Option<(Vec3, Vec3)>,
     tolerance: f64,
@@ -28,7 +32,9 @@ pub(super) fn all(mut members: Vec<Member>, hub: Option<(Vec3, Vec3)>, tolerance
     let mut patterns = Vec::new();
     while members.len() > 2 {
         let points = members.iter().enumerate().map(|(index, member)| GeomWithData::new(member.centre.into(), index));
-        let search = Search { members: &members, tree: RTree::bulk_load(points.collect()), hub, tolerance };
+        let mut sorted: Vec<(f64, usize)> = members.iter().map(|member| member.centre.dot(&SORTING)).zip(0..).collect();
+        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let search = Search { members: &members, tree: RTree::bulk_load(points.collect()), sorted, hub, tolerance };
         let (mut free, before) = (vec![true; members.len()], patterns.len());
         let candidates = search.candidates();
         // What is left of a spoilt pattern may beat the small ones, so those wait for the next round.
@@ -117,8 +123,11 @@ impl Search<'_> {
 
     /// The member that a turn and a move to `p` make of another.
     fn copy(&self, of: usize, p: Vec3, turn: impl Fn(Vec3) -> Vec3) -> Option<usize> {
-        let there = self.tree.locate_within_distance(p.into(), (2.0 * self.tolerance).powi(2)).map(|point| point.data);
-        there.filter(|&other| self.members[of].matches(&self.members[other], &turn, 2.0 * self.tolerance)).min()
+        let (level, reach) = (p.dot(&SORTING), 2.0 * self.tolerance);
+        let from = self.sorted[self.sorted.partition_point(|it| it.0 < level - reach)..].iter();
+        let level_with = from.take_while(|it| it.0 <= level + reach).map(|it| it.1);
+        let there = level_with.filter(|&other| (self.members[other].centre - p).norm() <= reach);
+        there.filter(|&other| self.members[of].matches(&self.members[other], &turn, reach)).min()
     }
 
     fn moved(&self, member: usize, step: Vec3) -> Option<usize> {
