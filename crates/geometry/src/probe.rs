@@ -72,11 +72,6 @@ impl<'a> Probe<'a> {
             .then(|| self.bands.get_or_init(|| Bands::new(profile, self.reach)))
     }
 
-    /// Whether a line passes through its box.
-    pub fn may_meet(&self, origin: Vec3, direction: Vec3) -> bool {
-        self.bounds.grown(self.reach).clip(origin, direction).is_some()
-    }
-
     /// As [`BasicShape::holds`].
     #[inline]
     pub fn holds(&self, p: Vec3, margin: f64) -> bool {

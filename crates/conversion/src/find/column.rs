@@ -37,16 +37,19 @@ impl<'a> Columns<'a> {
         let probes = probes(profile, tolerance);
         let is_near = |&face: &usize| overlap(&self.projection.shadow(self.part, face), &corners, 3.0 * tolerance);
         let is_beside = |(low, high): Range| high > walls.0 + 3.0 * tolerance && low < walls.1 - 3.0 * tolerance;
-        if self
-            .obstacle
-            .get()
-            .filter(is_near)
-            .is_some_and(|face| is_beside(self.inside(face, profile, &corners, &probes)))
-        {
+        // Most profiles have a face beside their walls, so the faces that could be come first.
+        let is_obstacle = |&face: &usize| {
+            is_beside(self.projection.range(face))
+                && is_near(&face)
+                && is_beside(self.inside(face, profile, &corners, &probes, &is_beside))
+                && self.part.corner_flat(face).is_none()
+        };
+        if let Some(face) = self.obstacle.get().into_iter().chain(0..self.part.faces.len()).find(is_obstacle) {
+            self.obstacle.set(Some(face));
             return None;
         }
         for face in (0..self.part.faces.len()).filter(is_near) {
-            let (low, high) = self.inside(face, profile, &corners, &probes);
+            let (low, high) = self.inside(face, profile, &corners, &probes, &|_| false);
             // Of faces that end at one level, a floor is the one that bounds the air there.
             let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
             if low > high {
@@ -60,25 +63,31 @@ impl<'a> Columns<'a> {
             } else if low >= walls.1 - 3.0 * tolerance {
                 limits[1] = limits[1].filter(|known| known.0 <= low - bias).or(Some((low, face)));
             } else {
-                self.obstacle.set(Some(face).filter(|&face| self.part.corner_flat(face).is_none()));
                 return None;
             }
         }
         Some(limits)
     }
 
-    /// The levels at which a face is inside a profile; an empty range if it never is.
-    fn inside(&self, index: usize, profile: &Profile, corners: &[Vec2; 2], probes: &[Vec2]) -> Range {
+    /// The levels at which a face is inside a profile; an empty range if it never is. It stops at any that are `enough`.
+    fn inside(
+        &self,
+        index: usize,
+        profile: &Profile,
+        corners: &[Vec2; 2],
+        probes: &[Vec2],
+        enough: &dyn Fn(Range) -> bool,
+    ) -> Range {
         let (face, frame, tolerance) = (&self.part.faces[index], self.projection.sweep.frame(), self.part.tolerance);
         let holds = |p: Vec2| overlap(&[p, p], corners, 0.0) && profile.holds(p, 3.0 * tolerance);
-        let mut range = union([]);
-        let mut include = |level: f64| range = (range.0.min(level), range.1.max(level));
+        let range = Cell::new(union([]));
+        let include = |level: f64| range.update(|range| (range.0.min(level), range.1.max(level)));
         if self.projection.wall(index).is_some_and(|trace| {
             profile.sides().any(|side| side.runs_with(trace, tolerance) && side.distance(trace.at(0.5)) <= tolerance)
         }) {
             return union([]);
         }
-        for edge in &face.neighbours {
+        for edge in face.neighbours.iter().take_while(|_| !enough(range.get())) {
             if !edge.edge.is_line() {
                 edge.points.iter().map(|p| frame.local(*p)).filter(|p| holds(p.xy())).for_each(|p| include(p.z));
                 continue;
@@ -96,7 +105,7 @@ impl<'a> Columns<'a> {
                 pair.iter().for_each(|share| include(from.z + (to.z - from.z) * share));
             }
         }
-        if self.projection.wall(index).is_none() {
+        if self.projection.wall(index).is_none() && !enough(range.get()) {
             face.samples()
                 .iter()
                 .map(|sample| frame.local(sample.0))
@@ -111,7 +120,7 @@ impl<'a> Columns<'a> {
                     .for_each(|crossing| include(crossing.0));
             }
         }
-        range
+        range.get()
     }
 }
 

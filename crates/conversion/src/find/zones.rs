@@ -37,7 +37,9 @@ struct Zones<'a> {
     seeded: Vec<bool>,
     /// The cuts that are there already.
     shapes: Vec<Probe<'a>>,
-    /// The same for the additive shapes, unless the base fills the stock.
+    /// A box round the shadow of each.
+    outlines: Vec<[Vec2; 2]>,
+    /// The additive shapes, unless the base fills the stock.
     material: Vec<Probe<'a>>,
     /// For each zone, once it is needed: the places among `shapes` of those that its point may pass through.
     passed: Vec<OnceCell<Vec<usize>>>,
@@ -64,7 +66,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         let features = scene.features().filter(|feature| feature.nature == nature);
         features.flat_map(|feature| &feature.shapes).map(|shape| shape.probe(tolerance)).collect()
     };
-    let (shapes, material) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
+    let (shapes, material): (Vec<Probe>, _) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
     let mut zones = Zones {
         scene,
@@ -76,6 +78,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         limits,
         air,
         seeded,
+        outlines: shapes.iter().map(|probe| shadow::of_box(&probe.bounds.grown(8.0 * tolerance), sweep)).collect(),
         shapes,
         material,
         passed: vec![OnceCell::new(); count],
@@ -207,11 +210,8 @@ impl Zones<'_> {
     fn is_held(&mut self, zone: usize, range: Range) -> bool {
         let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
         let passed = self.passed[zone].get_or_init(|| {
-            let may_pass = |probe: &Probe| match sweep {
-                Sweep::Along(frame) => probe.may_meet(sweep.point(p, 0.0), frame.z),
-                Sweep::About(_) => true,
-            };
-            (0..self.shapes.len()).filter(|&place| may_pass(&self.shapes[place])).collect()
+            let may_pass = |&place: &usize| self.outlines[place][0] <= p && p <= self.outlines[place][1];
+            (0..self.shapes.len()).filter(may_pass).collect()
         });
         let holders = |level: f64| {
             let p = sweep.point(p, level);
