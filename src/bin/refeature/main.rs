@@ -38,7 +38,6 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-#[command(defer = true)]
 enum Command {
     Open(commands::open::Open),
     Cells(commands::cells::Cells),
@@ -78,12 +77,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let mut commands = Arguments::command();
-    // Only the subcommand that is named has its arguments built. The list of them all needs the others too.
-    if std::env::args_os().nth(1).is_none_or(|name| commands.find_subcommand(name).is_none()) {
-        commands.build();
-    }
-    let matches = commands.get_matches();
+    let matches = Arguments::command().get_matches();
     let json = matches.subcommand().is_some_and(|(_, given)| matches!(given.try_get_one("json"), Ok(Some(true))));
     let done = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Open(command) => command.run(),
