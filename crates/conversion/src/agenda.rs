@@ -35,7 +35,7 @@ impl<'a> Agenda<'a> {
     }
 
     /// Takes out the instance to insert next: the largest, unless two smaller ones explain more than any pair with it.
-    pub fn next(&mut self, scene: &Scene, searched: &Searched) -> Option<Instance> {
+    pub fn next(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
         let mut few: Vec<Instance> = (0..=self.stage.look_ahead).map_while(|_| self.largest(scene, searched)).collect();
         let together = |(a, b): (usize, usize)| {
             let both: BTreeSet<_> = few[a].covers.iter().chain(&few[b].covers).copied().collect();
@@ -49,14 +49,16 @@ impl<'a> Agenda<'a> {
     }
 
     /// Takes out the largest valid instance that still explains something.
-    fn largest(&mut self, scene: &Scene, searched: &Searched) -> Option<Instance> {
+    fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
         // Leads of one size come before all that they find, so they are followed together, on all cores.
         let mut leads: Option<(Size, Vec<Lead>)> = None;
         loop {
             let next = self.queue.peek().map(|next| next.0);
             if let Some((_, leads)) = leads.take_if(|leads| Some(leads.0) != next) {
-                let found = map_in_parallel(&leads, |lead| scene.follow(self.stage, lead, searched));
-                found.iter().for_each(|candidates| self.add_candidates(scene, candidates));
+                for (candidates, places) in map_in_parallel(&leads, |lead| scene.follow(self.stage, lead, searched)) {
+                    self.add_candidates(scene, &candidates);
+                    searched.extend(places);
+                }
             }
             let (queued, Reverse(index)) = self.queue.pop()?;
             // A size only falls as others are inserted, so it is enough to check the best.

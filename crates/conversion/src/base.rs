@@ -1,8 +1,7 @@
 //! The base as a designer would draw it: the part without what stands on it, with its outline as its profile.
 
-use std::sync::Arc;
-
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::{BasicShape, Bounds, Frame, Profile, Side, Sweep, Vec2, Vec3};

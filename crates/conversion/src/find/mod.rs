@@ -14,7 +14,7 @@ mod strips;
 mod sweeps;
 mod zones;
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
 use refeature_features::{Feature, Kind};
@@ -28,7 +28,7 @@ use crate::candidate::Candidate;
 use crate::projection::{Projection, Projections};
 use crate::strategy::Stage;
 use crate::targets::Targets;
-use crate::{Bend, Part, Stock, Watch, lock};
+use crate::{Bend, Part, Stock, Watch};
 
 /// A feature that is in the model.
 pub(crate) struct Placed {
@@ -76,7 +76,7 @@ impl Lead {
 }
 
 /// The places where free profiles have been sought in a stage, so that none is searched again unchanged.
-pub(crate) type Searched = Mutex<FxHashSet<[i64; 11]>>;
+pub(crate) type Searched = FxHashSet<[i64; 11]>;
 
 impl Scene<'_> {
     /// The features that the view has so far.
@@ -99,14 +99,15 @@ impl Scene<'_> {
         leads
     }
 
-    /// The shapes that a lead's sweep makes, of every kind that a stage's classes have.
-    pub fn follow(&self, stage: &Stage, lead: &Lead, searched: &Searched) -> Vec<Candidate> {
+    /// The shapes that a lead's sweep makes, of every kind that a stage's classes have, and the places that it searched.
+    /// Leads that are followed together do not see each other's places, so it does not matter which is first.
+    pub fn follow(&self, stage: &Stage, lead: &Lead, before: &Searched) -> (Vec<Candidate>, Searched) {
         let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
         let projection = match lead.faces.clone().filter(|_| !stage.has_free_profile(kind)) {
             Some(faces) => Arc::new(Projection::new(self.part, lead.sweep, Some(faces))),
             None => self.projections.get(self.part, lead.sweep),
         };
-        let mut found = Vec::new();
+        let (mut found, mut searched) = (Vec::new(), Searched::default());
         if kind == Kind::Revolve && stage.classes(kind).any(pattern::is_bore) {
             bores::find(self, &projection, &mut found);
         }
@@ -116,13 +117,16 @@ impl Scene<'_> {
                 patches.retain(|patch| {
                     patch.face.is_none_or(|face| projection.wall(face).is_some() || projection.is_floor(face))
                 });
-                patches.retain(|patch| lock(searched).insert(sweeps::fingerprint(self, &lead.sweep, patch)));
+                patches.retain(|patch| {
+                    let place = sweeps::fingerprint(self, &lead.sweep, patch);
+                    !before.contains(&place) && searched.insert(place)
+                });
                 if !patches.is_empty() {
                     zones::find(self, &projection, &patches, &mut found);
                 }
             }
         }
-        found
+        (found, searched)
     }
 
     /// The candidates that need no search: chains along edges, and lumps or offcuts.

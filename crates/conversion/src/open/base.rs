@@ -82,7 +82,7 @@ fn outline(opening: &Opening, rules: &Base) -> Option<BasicShape> {
     let scene = opening.scene(stage, &targets);
     let leads = scene.leads(stage).into_iter().filter(|lead| lead.is_along_stock(stock, tolerance));
     let outlines = leads.filter_map(|lead| {
-        let candidates = scene.follow(stage, &lead, &Searched::default());
+        let (candidates, _) = scene.follow(stage, &lead, &Searched::default());
         let (mut cuts, mut covers) = (Vec::new(), Vec::new());
         for candidate in candidates.iter().filter(|candidate| candidate.shapes.is_empty()) {
             let on_outside = !candidate.nominal.is_closed()

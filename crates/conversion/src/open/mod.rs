@@ -158,12 +158,12 @@ impl<'a> Opening<'a> {
 
     fn run_stages(&mut self, view: &dyn View) {
         for (number, stage) in (1..).zip(view.strategy().stages.iter()) {
-            let searched = Searched::default();
+            let mut searched = Searched::default();
             for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
                 if self.watch.trace.is_some() && !self.is_consistent() {
                     self.watch.say(|| format!("stage {number}, round {round}"));
                 }
-                let again = !self.is_consistent() && self.run(stage, &searched);
+                let again = !self.is_consistent() && self.run(stage, &mut searched);
                 self.take_up_scrap();
                 if !again {
                     break;
@@ -183,7 +183,7 @@ impl<'a> Opening<'a> {
     }
 
     /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
-    fn run(&mut self, stage: &Stage, searched: &Searched) -> bool {
+    fn run(&mut self, stage: &Stage, searched: &mut Searched) -> bool {
         let mut targets = Targets::new(self.model, self.part, self.views, stage.nature());
         if targets.patches.is_empty() {
             return false;
