@@ -212,6 +212,8 @@ impl Imprint {
                 let reach = target.bounds.grown(2.0 * self.tolerance);
                 let own = &model.faces[from].region;
                 let near = own.edges_near(reach).map(|edge| &own.boundary[edge]);
+                let near =
+                    near.filter(|edge| !target.oriented_box().misses(&edge.segment, edge.bounds, 8.0 * self.tolerance));
                 if !target.surface.is_freeform() {
                     meetings.extend(near.map(|edge| (EdgeId(edge.edge), to, pair.coincident.is_some())));
                 }

@@ -10,7 +10,7 @@ use crate::{
     CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, Shape, ShapeId, ViewId,
 };
 
-/// Whether one of two faces keeps well to one side of the other's surface. In a tilted part, most boxes overlap.
+/// Whether one of two faces keeps well to one side of the other's surface, or of its box.
 fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
     let misses_ball = |surface: &Surface, ball: &Bounds| {
         !surface.is_freeform() && surface.distance(ball.centre()).abs() > ball.diagonal() / 2.0 + margin
@@ -18,6 +18,7 @@ fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
     let misses_face = |surface: &Surface, face: &Region| matches!(surface, Surface::Plane(frame) if face.keeps_clear_of(frame, margin));
     misses_ball(&a.surface, &b.bounds)
         || misses_ball(&b.surface, &a.bounds)
+        || a.oriented_box().is_apart_from(b.oriented_box(), margin)
         || misses_face(&b.surface, a)
         || misses_face(&a.surface, b)
 }

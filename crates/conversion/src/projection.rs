@@ -110,21 +110,27 @@ impl Projection {
     /// The corners of a box round a face's shadow. It is tight only for an analytic face, seen along a line.
     pub fn shadow(&self, part: &Part, index: usize) -> [Vec2; 2] {
         *self.shadows[index].get_or_init(|| {
-            let (region, frame) = (&part.faces[index].region, self.sweep.frame());
-            let span = |direction: Vec3| {
-                let ((low, high), base) = (region.span(direction), frame.origin.dot(&direction));
-                let spare = if region.surface.is_freeform() { 0.02 * region.bounds.diagonal() } else { 0.0 };
-                (low - base - spare, high - base + spare)
-            };
-            let (x, y) = match self.sweep {
-                Sweep::Along(_) => (span(frame.x), span(frame.y)),
-                Sweep::About(_) => {
-                    let (middle, reach) = (frame.meridian(region.bounds.centre()).x, region.bounds.diagonal() / 2.0);
-                    ((middle - reach, middle + reach), span(frame.z))
-                }
-            };
-            [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+            let region = &part.faces[index].region;
+            let spare = if region.surface.is_freeform() { 0.02 * region.bounds.diagonal() } else { 0.0 };
+            self.shadow_of(&region.bounds, |direction| region.span(direction), spare)
         })
+    }
+
+    /// The same for anything that has these bounds and this span, with some to spare.
+    pub fn shadow_of(&self, bounds: &Bounds, span: impl Fn(Vec3) -> Range, spare: f64) -> [Vec2; 2] {
+        let frame = self.sweep.frame();
+        let span = |direction: Vec3| {
+            let ((low, high), base) = (span(direction), frame.origin.dot(&direction));
+            (low - base - spare, high - base + spare)
+        };
+        let (x, y) = match self.sweep {
+            Sweep::Along(_) => (span(frame.x), span(frame.y)),
+            Sweep::About(_) => {
+                let (middle, reach) = (frame.meridian(bounds.centre()).x, bounds.diagonal() / 2.0);
+                ((middle - reach, middle + reach), span(frame.z))
+            }
+        };
+        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
     }
 
     pub fn wall(&self, face: usize) -> Option<&Side> {

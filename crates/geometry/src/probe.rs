@@ -27,6 +27,8 @@ struct Bands<'a> {
     low: f64,
     width: f64,
     sides: Vec<Vec<(usize, &'a Side)>>,
+    /// No side matters to a point outside these.
+    corners: [Vec2; 2],
 }
 
 impl<'a> Bands<'a> {
@@ -34,7 +36,9 @@ impl<'a> Bands<'a> {
         let spans: Vec<(f64, f64)> = profile.sides().map(|side| side.span(left(RAY))).collect();
         let (low, high) = spans.iter().fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
         let (count, reach) = (spans.len().min(MAX_BANDS), reach + 1e-9 * (high.abs() + low.abs()));
-        let mut bands = Self { low, width: (high - low) / count as f64, sides: vec![Vec::new(); count] };
+        let [min, max] = profile.corners();
+        let corners = [min.add_scalar(-reach), max.add_scalar(reach)];
+        let mut bands = Self { low, width: (high - low) / count as f64, sides: vec![Vec::new(); count], corners };
         for (numbered, span) in profile.sides().enumerate().zip(spans) {
             (bands.at(span.0 - reach)..=bands.at(span.1 + reach)).for_each(|band| bands.sides[band].push(numbered));
         }
@@ -42,7 +46,8 @@ impl<'a> Bands<'a> {
     }
 
     fn near(&self, p: Vec2) -> impl Iterator<Item = (usize, &'a Side)> {
-        self.sides[self.at(RAY.perp(&p))].iter().copied()
+        let is_near = self.corners[0] <= p && p <= self.corners[1];
+        if is_near { &self.sides[self.at(RAY.perp(&p))][..] } else { &[] }.iter().copied()
     }
 
     fn at(&self, level: f64) -> usize {

@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 
 use crate::chart::Chart;
 use crate::outline::Outline;
-use crate::{Bounds, Frame, GeometryError, Index, Measure, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure};
+use crate::{
+    Bounds, Frame, GeometryError, Index, Measure, OrientedBox, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure,
+};
 
 const SAMPLED_EDGES: usize = 400;
 
@@ -81,6 +83,7 @@ struct Derived {
     edges: Index,
     perimeter: OnceLock<f64>,
     inner_point: OnceLock<Vec3>,
+    oriented: OnceLock<Box<OrientedBox>>,
 }
 
 impl Region {
@@ -139,7 +142,7 @@ impl Region {
             bounds: self.bounds,
             measure: self.measure,
             chart: self.chart.clone(),
-            derived: Derived::default(),
+            derived: Derived { oriented: self.derived.oriented.clone(), ..Derived::default() },
         }
     }
 
@@ -223,6 +226,12 @@ impl Region {
         let inner = inner.into_iter().map(|p| (p.dot(&direction), p.dot(&direction)));
         let spans = self.boundary.iter().map(|edge| edge.segment.span(direction)).chain(inner);
         spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    }
+
+    /// A box round the face, along the axes of its surface if it has any.
+    pub fn oriented_box(&self) -> &OrientedBox {
+        let along = |frame| OrientedBox::along(frame, |axis| self.span(axis));
+        self.derived.oriented.get_or_init(|| Box::new(self.surface.frame().map_or_else(|| self.bounds.into(), along)))
     }
 
     /// Whether the face keeps more than a margin to one side of a plane; or, if that is negative, passes it by no more.

@@ -1,6 +1,6 @@
 //! The lines and arcs that bound the part's shadow in a sweep's plane. Between them, the same faces lie overhead.
 
-use refeature_geometry::{Bounds, Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
+use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
 
 use super::Scene;
 use crate::projection::{Projection, Range, Role, spread, union};
@@ -44,16 +44,6 @@ pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -
         (face, [min.add_scalar(-margin), max.add_scalar(margin)])
     });
     shadows.filter(|(_, [min, max])| *min <= high && low <= *max).collect()
-}
-
-/// The corners of a rectangle round the shadow of a box.
-pub(super) fn of_box(bounds: &Bounds, sweep: &Sweep) -> [Vec2; 2] {
-    let (centre, half) = (sweep.flatten(bounds.centre()), (bounds.max - bounds.min) / 2.0);
-    let reach = match sweep {
-        Sweep::Along(frame) => Vec2::new(frame.x.abs().dot(&half), frame.y.abs().dot(&half)),
-        Sweep::About(frame) => Vec2::new(half.norm(), frame.z.abs().dot(&half)),
-    };
-    [centre - reach, centre + reach]
 }
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted

@@ -67,6 +67,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         features.flat_map(|feature| &feature.shapes).map(|shape| shape.probe(tolerance)).collect()
     };
     let (shapes, material): (Vec<Probe>, _) = (shapes(Nature::Subtractive), shapes(Nature::Additive));
+    let outline = |it: &Probe| projection.shadow_of(&it.bounds, |axis| it.shape.span(axis), 8.0 * tolerance);
     let (air, seeded, taken) = (vec![None; count], vec![false; count], vec![None; count]);
     let mut zones = Zones {
         scene,
@@ -78,7 +79,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         limits,
         air,
         seeded,
-        outlines: shapes.iter().map(|probe| shadow::of_box(&probe.bounds.grown(8.0 * tolerance), sweep)).collect(),
+        outlines: shapes.iter().map(outline).collect(),
         shapes,
         material,
         passed: vec![OnceCell::new(); count],

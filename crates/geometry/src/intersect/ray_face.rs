@@ -43,6 +43,7 @@ pub fn ray_face(origin: Vec3, direction: Vec3, range: (f64, f64), face: &Region,
                 hits.push(Hit { t, cosine, clean: clear && cosine.abs() > 0.05 });
             }
         }
+        _ if face.oriented_box().misses_line(origin, direction, (start, end), 8.0 * tolerance) => {}
         surface => {
             let line = Segment { curve: Curve::Line { origin, direction }, start, end };
             if let Contact::At(found) = curve_surface(&line, surface, tolerance / 4.0) {
