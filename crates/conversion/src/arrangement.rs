@@ -139,10 +139,8 @@ impl Arrangement {
     }
 
     pub fn zone_at(&self, p: Vec2) -> Option<usize> {
-        // A zone that winds round the whole part is in every such list, and is slow to ask.
-        let mut near: Vec<usize> = self.index.locate_all_at_point(&p.into()).map(|entry| entry.data).collect();
-        near.sort_unstable_by_key(|&zone| (self.zones[zone].boundary.len(), zone));
-        near.into_iter().find(|&zone| self.region(zone).is_some_and(|region| region.contains(p.push(0.0))))
+        let near = self.index.locate_all_at_point(&p.into()).map(|entry| entry.data);
+        near.filter(|&zone| self.region(zone).is_some_and(|region| region.contains(p.push(0.0)))).min()
     }
 
     /// The zones next to one, with each piece that they share. The unbounded zone is `None`.
