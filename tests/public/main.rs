@@ -18,6 +18,7 @@ mod pictures;
 mod planning;
 mod product_file;
 mod readings;
+mod released;
 mod server;
 mod sessions;
 mod sketch;

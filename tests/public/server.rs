@@ -11,21 +11,21 @@ use crate::{HOUSING, printed, refusal};
 
 const PART: &str = "/api/parts/housing.step";
 
-struct Server {
+pub struct Server {
     process: Child,
     host: String,
     folder: PathBuf,
 }
 
-struct Reply {
-    status: u16,
-    head: String,
-    body: String,
+pub struct Reply {
+    pub status: u16,
+    pub head: String,
+    pub body: String,
 }
 
 impl Server {
     /// Serves `given` within a new folder that has the housing in it.
-    fn start(test: &str, given: &str, token: Option<&str>) -> Self {
+    pub fn start(test: &str, given: &str, token: Option<&str>) -> Self {
         let outer = Path::new(env!("CARGO_TARGET_TMPDIR")).join("server").join(test);
         let folder = outer.join("parts");
         drop(std::fs::remove_dir_all(&outer));
@@ -42,7 +42,7 @@ impl Server {
         server
     }
 
-    fn send(&self, request: &str, headers: &[&str], body: &[u8]) -> Reply {
+    pub fn send(&self, request: &str, headers: &[&str], body: &[u8]) -> Reply {
         let own = format!("Host: {}", self.host);
         let host = headers.iter().all(|header| !header.starts_with("Host")).then_some(own.as_str());
         let headers: String = headers.iter().copied().chain(host).map(|header| format!("{header}\r\n")).collect();
@@ -67,7 +67,7 @@ impl Server {
         document
     }
 
-    fn revision(&self) -> Value {
+    pub fn revision(&self) -> Value {
         self.get(&format!("{PART}/revision"))["revision"].clone()
     }
 
