@@ -11,37 +11,38 @@
 //! }
 //! # Ok::<(), refeature::Error>(())
 //! ```
+//!
+//! The Cargo features `sqlite` (product files), `server` and `bench` are on by default.
 
 #![warn(missing_docs)]
 
+mod batch;
+#[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod bench;
-mod builtin;
-mod classes;
-mod design;
-mod document;
-mod error;
-mod export;
+mod files;
 mod input;
 mod options;
-mod plan;
+#[cfg(feature = "sqlite")]
+mod origin;
 mod product;
+#[cfg(feature = "sqlite")]
 mod product_file;
 mod scene;
-mod stock;
 mod view;
 
-pub use classes::{ClassSummary, classes};
-pub use design::{Checked, Constraint, Violation};
-pub use document::{Cell, Feature, Nature, Unexplained, ViewDocument};
-pub use error::Error;
-pub use export::{Format, Subject};
+pub use batch::Batch;
+#[doc(hidden)]
+pub use files::write_whole;
 pub use input::{Input, SolidSummary};
-pub use options::Options;
-pub use plan::{Finding, Machining, Pattern, Setup, Tool};
+pub use options::{Options, classes};
 pub use product::Product;
-pub use product_file::{Batch, Edited, FeatureChange, LogEntry, ProductFile};
+#[cfg(feature = "sqlite")]
+pub use product_file::ProductFile;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
-pub use refeature_export::truck_modeling;
-pub use stock::Stock;
+pub use refeature_product::truck_modeling;
+pub use refeature_product::{
+    Cell, Checked, ClassSummary, Constraint, Edited, Error, Feature, FeatureChange, Finding, Format, LogEntry,
+    Machining, Nature, Pattern, Setup, Stock, Subject, Tool, Unexplained, ViewDocument, Violation,
+};
 pub use view::View;

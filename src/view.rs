@@ -1,8 +1,7 @@
 //! Views that are written in Rust.
 
-use refeature_store::FileRow;
+use refeature_product::{Choices, File, Role};
 
-use crate::options::{CLASSES, STRATEGY};
 use crate::{Error, Options, Product, Stock, ViewDocument};
 
 /// One way of looking at a product. Implement it where a view's classes, strategy or stock have to be worked out;
@@ -26,14 +25,10 @@ pub trait View {
 impl Product {
     /// Recognises the features of a view of your own, unless one of that name is open already.
     pub fn open_view(&mut self, view: &dyn View) -> Result<&ViewDocument, Error> {
-        let file = |role: &str, text: String| FileRow {
-            role: role.into(),
-            name: format!("the {role} of {}", view.name()),
-            content: text.into(),
-        };
-        let files = vec![file(CLASSES, view.library()), file(STRATEGY, view.strategy())];
-        let (_, model, source, _) = self.evaluated();
-        let needed = refeature_conversion::Part::new(model, source).block_size();
-        self.open(view.name(), &Options::from_files(files).stock(view.stock(needed)))
+        let file =
+            |role: Role, text: String| File::of_text(role, format!("the {} of {}", role.name(), view.name()), &text);
+        let files = vec![file(Role::Classes, view.library()), file(Role::Strategy, view.strategy())];
+        let stock = view.stock(self.core.block_size()?);
+        self.open(view.name(), &Options::of(Choices { stock, files, ..Choices::default() }))
     }
 }

@@ -109,7 +109,7 @@ impl Product {
             let panel =
                 |view| Panel { view, from: Panel::ISO, chosen: Vec::new(), lines: false, removals, unmade: Vec::new() };
             let panels: Vec<Panel> = (0..views.len()).map(panel).collect();
-            Ok(Picture::new(&file.product()?.scene(&documents), &panels, size).svg())
+            Ok(Picture::new(&file.product()?.scene(&documents)?, &panels, size).svg())
         })
     }
 }

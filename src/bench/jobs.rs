@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use refeature_store::fingerprint;
+use refeature_product::fingerprint;
 
 use super::labels;
 use super::row::Job;

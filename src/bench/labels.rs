@@ -3,10 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
+use refeature_product::decode;
 use refeature_step::StepFile;
 use serde::{Deserialize, Serialize};
 
-use crate::input::{decode, read_bytes};
+use crate::files::read_bytes;
 
 /// What data sets call the faces that no feature made.
 pub const STOCK: &str = "stock";

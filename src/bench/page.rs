@@ -103,7 +103,7 @@ fn figure(job: &Job, row: &Row) -> String {
         let view = product.open("manufacturing", &job.options()).ok()?.clone();
         let panel =
             Panel { view: 0, from: Panel::ISO, chosen: Vec::new(), lines: false, removals: false, unmade: Vec::new() };
-        let svg = Picture::new(&product.scene(&[view]), &[panel], [420, 320]).svg();
+        let svg = Picture::new(&product.scene(&[view]).ok()?, &[panel], [420, 320]).svg();
         Some(svg[svg.find("<svg")?..].to_owned())
     };
     let wrong = row

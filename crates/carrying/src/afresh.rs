@@ -20,7 +20,7 @@ impl Follower<'_> {
         let Part { mut model, source } = part().map_err(|cause| view.cannot_follow(cause))?;
         let opened =
             open_view(&mut model, source, recogniser, &Watch::default()).map_err(|error| view.cannot_follow(error))?;
-        if at_most.is_some_and(|count| opened.features.len() > count || !opened.unexplained.is_empty()) {
+        if at_most.is_some_and(|count| opened.features.len() > count || !model.agree(source, opened.view)) {
             return Err(view.cannot_follow("no simpler reading explains the part"));
         }
         let mut features: Vec<Feature> = opened.features.into_iter().map(|placed| placed.1).collect();

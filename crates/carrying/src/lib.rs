@@ -11,5 +11,5 @@ mod views;
 mod window;
 
 pub use edit::Edit;
-pub use original::{Original, Part};
+pub use original::{Edits, Original, Part};
 pub use views::{Changes, Failure, OpenView, Refusal, Views};

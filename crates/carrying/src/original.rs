@@ -1,11 +1,12 @@
 //! A part that no view explains whole. It stays the solid that it came as, and edits are patches on it, so its
 //! unexplained regions keep their own faces.
 
-use refeature_cellular::{CellId, CellularError, CellularModel, Fault, Nature, ViewId};
+use refeature_cellular::{CellId, CellularError, CellularModel, Face, Fault, Nature, ViewId};
 use refeature_features::Feature;
+use refeature_geometry::{Surface, Vec3};
 
 use crate::Edit;
-use crate::edit::{Reach, with_neighbours};
+use crate::edit::{Inserted, Reach, with_neighbours};
 
 pub(crate) const TOUCHES_UNEXPLAINED: &str =
     "it would cut or uncover a region that no feature explains, and such a region can only come along unchanged";
@@ -23,6 +24,16 @@ pub struct Original {
     pub view: String,
     pub features: Vec<Feature>,
 }
+
+/// Whether edits have yet to prove that they keep clear of freeform faces. What was once accepted must go on opening.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Edits {
+    New,
+    Accepted,
+}
+
+/// In tolerances: how far a new face keeps from a freeform one, whose edges may be a tolerance off its surface.
+const CLEARANCE: f64 = 10.0;
 
 fn cause(error: CellularError) -> String {
     if matches!(error.fault, Fault::CutsFreeform(_)) {
@@ -42,7 +53,7 @@ impl Part {
     }
 
     /// Gives the cells that an edit in some view changes their new nature.
-    pub fn patched(self, view: &str, edit: Edit) -> Result<Self, String> {
+    pub(crate) fn patched(self, view: &str, edit: Edit, edits: Edits) -> Result<Self, String> {
         let Self { mut model, source } = self;
         let (difference, view) = (edit.difference(model.tolerance()), model.view(view));
         if difference.places.is_empty() {
@@ -51,6 +62,12 @@ impl Part {
         // An island that was trimmed away might have a freeform face, which the rest would then cut.
         let inserted = difference.insert(&mut model, [view; 2], &difference.places, Reach::Whole).map_err(cause)?;
         let changed = inserted.changed(&model);
+        if let Some(place) = (edits == Edits::New).then(|| freeform_in_the_way(&model, &inserted)).flatten() {
+            let [x, y, z] = [place.x, place.y, place.z];
+            return Err(format!(
+                "it is not certainly clear of the freeform face near ({x:.3}, {y:.3}, {z:.3}), which cannot be cut"
+            ));
+        }
         if with_neighbours(&model, &changed).any(|cell| inserted.natures(&model, cell)[0] != model.nature(cell, source))
         {
             return Err(TOUCHES_UNEXPLAINED.to_owned());
@@ -68,7 +85,21 @@ impl Part {
 
 impl Original {
     /// The part once that view has some other features.
-    pub fn edited(&self, features: &[Feature]) -> Result<Part, String> {
-        self.part.clone().patched(&self.view, Edit { old: &self.features, new: features })
+    pub fn edited(&self, features: &[Feature], edits: Edits) -> Result<Part, String> {
+        self.part.clone().patched(&self.view, Edit { old: &self.features, new: features }, edits)
     }
+}
+
+/// Where a face that an edit adds or takes away may meet a freeform face. The cells never cut one, so they cannot tell.
+fn freeform_in_the_way(model: &CellularModel, inserted: &Inserted) -> Option<Vec3> {
+    let margin = CLEARANCE * model.tolerance();
+    let approach = |face: &Face| {
+        model.faces_near(&face.region.bounds.grown(margin)).into_iter().find_map(|other| {
+            match &model.face(other).region.surface {
+                Surface::Freeform(freeform) => freeform.approach(&face.region, margin),
+                _ => None,
+            }
+        })
+    };
+    model.faces().map(|(_, face)| face).filter(|face| inserted.has_moved(face)).find_map(approach)
 }

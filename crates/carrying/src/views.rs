@@ -8,7 +8,7 @@ use refeature_features::{Feature, Interaction, Library};
 use refeature_modelling::{Change, IfInvalid, Kind, Mistake, Model, Operation, Strength, Violation};
 
 use crate::follower::Follower;
-use crate::{Edit, Original, Part};
+use crate::{Edit, Edits, Original, Part};
 
 /// What an operation did, for each view that it changed.
 pub type Changes = BTreeMap<String, Change>;
@@ -140,7 +140,9 @@ impl Views {
             if index != from {
                 let part = || match (&self.original, &patched) {
                     (_, Some(part)) => Ok(Part::clone(part)),
-                    (Some(original), _) => original.edited(&self.settled[0])?.patched(&original.view, source),
+                    (Some(original), _) => {
+                        original.edited(&self.settled[0], Edits::Accepted)?.patched(&original.view, source, Edits::New)
+                    }
                     (None, _) => Part::of_features("", if index == 0 { &new } else { &now[0] }, tolerance),
                 };
                 let (yields, change) = (strength < view.strength, changes.entry(view.name.clone()).or_default());
@@ -149,7 +151,7 @@ impl Views {
                 now[index] = follower.run(&part)?.into();
             }
             if let Some(original) = self.original.as_ref().filter(|_| index == 0) {
-                patched = Some(original.edited(&now[0]).map_err(|cause| view.cannot_follow(cause))?);
+                patched = Some(original.edited(&now[0], Edits::New).map_err(|cause| view.cannot_follow(cause))?);
             }
         }
         Ok(now)

@@ -2,9 +2,7 @@
 
 use std::convert::Infallible;
 
-use refeature_geometry::Bounds;
-
-use crate::{CellId, CellularModel, FaceOwner, Nature, Shape, ShapeId, ViewId};
+use crate::{CellId, CellularModel, FaceOwner, Nature, ShapeId, ViewId};
 
 /// The label of a claimed face that no shape of the view had.
 pub const UNLABELLED: u64 = u64::MAX;
@@ -13,8 +11,8 @@ impl CellularModel {
     /// Inserts the union of some cells, after every shape that is there. Its faces keep their labels in the view.
     pub fn claim(&mut self, view: ViewId, name: &str, nature: Nature, cells: &[CellId]) -> ShapeId {
         let Ok(shape) = self.transaction(|model| {
-            let mut claimed = Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 };
-            let shape = model.shapes.add(claimed.clone());
+            let shape = model.add_shape(view, name, nature);
+            let mut claimed = model.shapes[shape].clone();
             cells.iter().for_each(|&cell| model.cells[cell].owners.push(shape));
             for side in cells.iter().flat_map(|&cell| model.cells[cell].boundary.clone()).collect::<Vec<_>>() {
                 if model.cells[model.cell_of(side.partner())].owners.contains(&shape) {

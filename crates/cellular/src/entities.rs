@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use refeature_geometry::{Bounds, Region, Segment, Vec3};
+use serde::{Deserialize, Serialize};
 
 use crate::arena::Id;
 
@@ -31,13 +32,16 @@ impl CellId {
 }
 
 /// Whether a shape adds material or removes it. Space that nothing owns counts as subtractive.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Nature {
+    /// It adds material.
     Additive,
+    /// It removes material.
     Subtractive,
 }
 
-/// The volume of one feature in one view. Later shapes take precedence.
+/// The volume of one feature in one view.
 #[derive(Clone, Debug)]
 pub struct Shape {
     pub name: String,
@@ -46,6 +50,8 @@ pub struct Shape {
     pub bounds: Bounds,
     /// How many basic shapes it is the union of.
     pub basics: usize,
+    /// Of two shapes that own a cell, the one with the greater prevails. A new shape has the greatest.
+    pub precedence: usize,
 }
 
 #[derive(Clone, Debug)]

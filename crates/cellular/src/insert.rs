@@ -6,9 +6,7 @@ use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect};
 
 use crate::imprint::{Cuts, Imprint, Pair};
 use crate::subdivide::Boundary;
-use crate::{
-    CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, Shape, ShapeId, ViewId,
-};
+use crate::{CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, ShapeId, ViewId};
 
 /// Whether one of two faces keeps well to one side of the other's surface, or of its box.
 fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
@@ -33,8 +31,7 @@ impl CellularModel {
         basics: &[BasicShape],
     ) -> Result<ShapeId, CellularError> {
         self.transaction(|model| {
-            let shape =
-                model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 });
+            let shape = model.add_shape(view, name, nature);
             basics.iter().try_for_each(|basic| model.extend(shape, basic)).map(|()| shape)
         })
     }
@@ -58,8 +55,7 @@ impl CellularModel {
         solid: &Solid,
     ) -> Result<ShapeId, CellularError> {
         let inserted = self.transaction(|model| {
-            let shape =
-                model.shapes.add(Shape { name: name.to_owned(), view, nature, bounds: Bounds::EMPTY, basics: 0 });
+            let shape = model.add_shape(view, name, nature);
             model.unite(shape, solid, false).map(|()| shape)
         });
         inserted.map_err(|fault| self.blame(name, fault))
@@ -116,7 +112,7 @@ impl CellularModel {
                 owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
             } else {
                 self.cells[cell].owners.push(shape);
-                self.cells[cell].owners.sort_unstable();
+                self.order_owners(cell);
             }
         }
         // Basic shapes of one shape that overlap or abut leave faces inside it.

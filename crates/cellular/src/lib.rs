@@ -14,6 +14,7 @@ mod error;
 mod imprint;
 mod insert;
 mod model;
+mod precedence;
 mod query;
 mod radial;
 mod shells;

@@ -199,7 +199,8 @@ impl CellularModel {
     pub fn no_overlap(&self, shape: ShapeId, nature: Nature) -> bool {
         let later = |cell| {
             self.owner_list(cell, self.shapes[shape].view)
-                .any(|other| other > shape && self.shapes[other].nature == nature)
+                .map(|other| &self.shapes[other])
+                .any(|other| other.precedence > self.shapes[shape].precedence && other.nature == nature)
         };
         !self.extent(shape).into_iter().any(later)
     }
@@ -239,8 +240,13 @@ impl CellularModel {
         self.cells().map(|(id, _)| id).filter(move |&cell| self.nature(cell, a) != self.nature(cell, b))
     }
 
+    /// Whether every cell has one nature in two views.
+    pub fn agree(&self, a: ViewId, b: ViewId) -> bool {
+        self.inconsistent_cells(a, b).next().is_none()
+    }
+
     /// Whether every cell has one nature in all views.
     pub fn is_consistent(&self) -> bool {
-        self.views().skip(1).all(|(view, _)| self.inconsistent_cells(ViewId(0), view).next().is_none())
+        self.views().skip(1).all(|(view, _)| self.agree(ViewId(0), view))
     }
 }

@@ -215,9 +215,8 @@ impl Matcher<'_> {
         let (feature, spare) = match tight {
             _ if !candidate.shapes.is_empty() => {
                 let named = tight.unwrap_or(whole);
-                let spare =
-                    (!candidate.spare.is_empty()).then(|| Feature { shapes: candidate.spare.clone(), ..named.clone() });
-                (Feature { shapes: candidate.shapes.clone(), ..named }, spare)
+                let spare = (!candidate.spare.is_empty()).then(|| named.clone().with_shapes(candidate.spare.clone()));
+                (named.with_shapes(candidate.shapes.clone()), spare)
             }
             Some(tight) => (tight, Some(whole)),
             None => (whole, None),

@@ -20,7 +20,7 @@ mod watch;
 
 pub use measures::MEASURES;
 pub use names::inherit_names;
-pub use open::{Mended, Opened, Unexplained, mend_view, open_view, survey};
+pub use open::{Mended, Opened, mend_view, open_view};
 pub use part::{Bend, Neighbour, Part, PartFace};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;

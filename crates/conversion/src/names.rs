@@ -15,8 +15,8 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
         {
             let size = own.diagonal() + boxes[known].diagonal();
             let distance = ((own.min - boxes[known].min).norm() + (own.max - boxes[known].max).norm()) / size;
-            let same_size = |(name, value): (&String, &f64)| {
-                other.parameters.get(name).is_some_and(|known| (known - value).abs() <= 1e-6 * size)
+            let same_size = |(name, value): &(String, f64)| {
+                other.parameter(name).is_some_and(|known| (known - value).abs() <= 1e-6 * size)
             };
             let only_moved = other.class == feature.class && feature.parameters.iter().all(same_size);
             // The bases are each other's, whatever has become of them.

@@ -12,6 +12,8 @@ use crate::find::Pattern;
 
 #[derive(Clone, Debug)]
 pub struct Strategy {
+    /// Whether a view that follows it is stock and what is removed from it, and so has a plan.
+    pub planned: bool,
     pub(crate) base: Base,
     pub(crate) stages: Arc<[Stage]>,
 }
@@ -97,6 +99,7 @@ pub(crate) enum Rank {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Written {
+    planned: Option<bool>,
     base: Option<WrittenBase>,
     stage: Vec<WrittenStage>,
 }
@@ -136,7 +139,7 @@ impl Strategy {
         self.base.holds == Holds::All
     }
 
-    /// A strategy that does not say how to choose the base does it as `usual` does.
+    /// A strategy that does not say how to choose the base, or whether it is planned, does as `usual` does.
     pub fn read<'a>(file: impl Into<Toml<'a>>, library: &Library, usual: Option<&Self>) -> Result<Self, DataError> {
         let file = file.into();
         let entries = |path: &[&str], texts: &[String], nature: Option<Nature>| {
@@ -187,7 +190,8 @@ impl Strategy {
             (None, Some(usual)) => usual.base.clone(),
             (None, None) => return Err(file.source.error(None, "it needs a `[base]` table".to_owned())),
         };
-        Ok(Self { base, stages: written.stage.iter().enumerate().map(stage).collect::<Result<_, _>>()? })
+        let planned = written.planned.unwrap_or(usual.is_some_and(|usual| usual.planned));
+        Ok(Self { planned, base, stages: written.stage.iter().enumerate().map(stage).collect::<Result<_, _>>()? })
     }
 }
 

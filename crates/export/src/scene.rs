@@ -1,14 +1,26 @@
 //! What there is to write: bodies made of cells, whose faces carry the names and colours of features.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use refeature_cellular::{CellFace, CellId, CellularModel, FaceId};
+
+use crate::ExportError;
+use crate::brep::Brep;
 
 pub struct Scene<'a> {
     pub model: &'a CellularModel,
     pub name: String,
     pub labels: Vec<Label>,
     pub bodies: Vec<Body>,
+    /// The entity numbers that cell faces had in the file that they came from.
+    pub numbers: BTreeMap<FaceId, Vec<u64>>,
+}
+
+impl Scene<'_> {
+    /// Whether its bodies close into solids, as writing them exactly needs.
+    pub fn check(&self) -> Result<(), ExportError> {
+        self.bodies.iter().flat_map(|body| &body.lumps).try_for_each(|lump| Brep::new(self.model, lump).map(drop))
+    }
 }
 
 /// What a face is called, and how it looks.

@@ -170,17 +170,9 @@ impl Class {
 
     /// A feature of this class, with no name yet.
     pub fn feature(&self, parameters: Parameters, shapes: Vec<BasicShape>) -> Feature {
-        let (class, family, extends) = (self.name.clone(), self.family.clone(), self.extends.clone());
-        Feature {
-            name: String::new(),
-            class,
-            family,
-            extends,
-            nature: self.nature,
-            parameters,
-            shapes,
-            faces: Vec::new(),
-        }
+        let (family, extends) = (self.family.clone(), self.extends.clone());
+        let parameters = parameters.into_iter().collect();
+        Feature { family, extends, parameters, ..Feature::new(&self.name, self.nature, shapes) }
     }
 
     /// A feature with these sizes, and the defaults for the rest, in a frame. The class must have a drawn profile.

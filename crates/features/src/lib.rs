@@ -3,17 +3,19 @@
 mod advice;
 mod check;
 mod class;
-pub mod document;
 mod expression;
 mod feature;
 mod interaction;
 mod library;
 mod linear;
+mod machining;
 mod measure;
+pub mod pairs;
 mod resolved;
 mod shapes;
 mod source;
 mod template;
+mod volume;
 mod written;
 
 pub use advice::did_you_mean;
@@ -23,7 +25,12 @@ pub use feature::{Feature, Parameters};
 pub use interaction::Interaction;
 pub use library::Library;
 pub use linear::{LinearSystem, Row};
+pub use machining::{Machining, Tool};
 pub use measure::measure;
 pub use shapes::{DATUMS, FREE_SIDES, NamedFace, POSITIONS, Part, Pattern, PatternKind, RESERVED, Step};
 pub use source::{DataError, Source, Toml};
 pub use template::{Fit, Template, TemplateSide};
+pub use volume::{ShapeDocument, Volume};
+
+/// Of one view, whether it is read as a document or as a design.
+pub const MAX_FEATURES: usize = 100_000;

@@ -129,7 +129,7 @@ impl Files<'_> {
             kind => kind.ok_or_else(|| missing("shape.kind"))?,
         };
         // A pattern's copies have the nature of what it repeats.
-        let nature = nearest_first().find_map(|class| class.nature.map(Nature::from));
+        let nature = nearest_first().find_map(|class| class.nature);
         let nature = nature.or(pattern.as_ref().map(|_| Nature::Subtractive)).ok_or_else(|| missing("nature"))?;
         let formulas = |key: &str, texts: Option<&Vec<String>>, parse: fn(&str) -> Result<Formula, String>| {
             let texts = texts.into_iter().flatten().enumerate();

@@ -1,9 +1,8 @@
 //! A class as it stands in a file, before it inherits anything.
 
-use refeature_cellular::Extent;
+use refeature_cellular::{Extent, Nature};
 use serde::Deserialize;
 
-use crate::document::NatureDocument;
 use crate::{Attribute, BoundaryCondition, Interaction, Kind, Named, PatternKind};
 
 /// A mistake, and the keys that lead to it within its class.
@@ -27,7 +26,7 @@ pub(crate) struct Written {
     #[serde(default)]
     pub about: String,
     pub family: Option<String>,
-    pub nature: Option<NatureDocument>,
+    pub nature: Option<Nature>,
     #[serde(default)]
     pub shape: WrittenShape,
     #[serde(default)]

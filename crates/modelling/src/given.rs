@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use refeature_features::document::ShapeDocument;
+use refeature_features::ShapeDocument;
 use refeature_features::{Class, Formula, Kind, Outline, Parameter, Parameters};
 use refeature_geometry::{BasicShape, Bounds, Frame, Sweep, Vec3};
 use serde::{Deserialize, Serialize};

@@ -42,6 +42,6 @@ pub use fixed::OpenFaces;
 pub use follow::Unfollowed;
 pub use model::{IfInvalid, Model, Outcome};
 pub use operation::Operation;
-pub use report::{Evaluated, Repeat};
+pub use report::Repeat;
 pub use violation::{Kind, Violation};
-pub use writing::{write_back, write_new};
+pub use writing::{with_classes, write_back, write_new};

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexMap;
 use refeature_cellular::Nature;
 use refeature_features::{Feature, Parameters, PatternKind};
 use refeature_geometry::Vec3;
@@ -10,15 +9,6 @@ use refeature_geometry::Vec3;
 use crate::cells::Body;
 use crate::state::{Declared, Id};
 use crate::{Design, Entity, Model};
-
-/// A feature, or one of a pattern's copies, with its shape in the world.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Evaluated {
-    pub feature: Feature,
-    pub attributes: IndexMap<String, String>,
-    /// The settings that say where it is, and what it prevails over.
-    pub placement: Vec<(String, String)>,
-}
 
 /// A pattern, and its members: what it repeats, then its copies.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,14 +32,15 @@ impl Model {
     }
 
     /// In order of precedence. While a model cannot be solved, they are as they last were.
-    pub fn features(&self) -> Vec<Evaluated> {
+    pub fn features(&self) -> Vec<Feature> {
         let evaluated = |body: Body| {
             let solved = self.state.solved(body.node)?;
-            let attributes = solved.form.instance.attributes.clone();
+            let mut feature = self.feature(body)?;
+            feature.attributes = solved.form.instance.attributes.clone().into_iter().collect();
             let places = |key: &String| solved.instance.placings.contains_key(key) || key == "after" || key == "of";
-            let placement =
-                solved.instance.declaration.settings.clone().into_iter().filter(|one| places(&one.0)).collect();
-            Some(Evaluated { placement, feature: self.feature(body)?, attributes })
+            feature.placement =
+                solved.instance.declaration.settings.clone().into_iter().filter(|(key, _)| places(key)).collect();
+            Some(feature)
         };
         self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()
     }
@@ -63,7 +54,7 @@ impl Model {
     fn feature(&self, body: Body) -> Option<Feature> {
         let solved = self.state.solved(body.node)?;
         let feature = solved.form.class().feature(solved.form.parameters(), solved.shapes(body.member));
-        Some(Feature { name: self.state.name_of(body), ..feature })
+        Some(feature.named(self.state.name_of(body)))
     }
 
     pub fn entity(&self, name: &str) -> Option<Entity> {

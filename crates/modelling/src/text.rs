@@ -1,8 +1,7 @@
 //! Designs as TOML.
 
 use indexmap::IndexMap;
-use refeature_features::document::MAX_FEATURES;
-use refeature_features::{DataError, Source, did_you_mean};
+use refeature_features::{DataError, MAX_FEATURES, Source, did_you_mean};
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -20,6 +19,8 @@ pub struct Text {
     pub view: String,
     /// A file or a folder of more classes, relative to the design.
     pub library: Option<String>,
+    /// More classes that it holds itself, as the text of a library.
+    pub classes: Option<String>,
     pub design: Design,
 }
 
@@ -30,6 +31,7 @@ struct Written {
     _format: Option<u32>,
     view: Option<String>,
     library: Option<String>,
+    classes: Option<IndexMap<String, serde::de::IgnoredAny>>,
     #[serde(default)]
     parameters: IndexMap<String, Value>,
     #[serde(default)]
@@ -106,7 +108,13 @@ pub fn read(source: Source) -> Result<Text, DataError> {
     if written.features.is_empty() {
         return Err(source.error(None, "it has no features; a design has a table `[features.NAME]` for each"));
     }
-    Ok(Text { view: written.view.unwrap_or_else(|| "design".to_owned()), library: written.library, design })
+    let classes = written.classes.and_then(|_| own_classes(source.text));
+    Ok(Text { view: written.view.unwrap_or_else(|| "design".to_owned()), library: written.library, classes, design })
+}
+
+fn own_classes(text: &str) -> Option<String> {
+    let mut document: toml_edit::DocumentMut = text.parse().ok()?;
+    Some(toml_edit::DocumentMut::from(document.remove("classes")?.into_table().ok()?).to_string())
 }
 
 /// A mistake in a design, with its line in the text that the design was read from.

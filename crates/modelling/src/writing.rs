@@ -29,11 +29,47 @@ pub fn write_back(text: &str, design: &Design, changes: &[Change]) -> Result<Str
             put(&mut document, name, design.get(name), &touched);
         }
     }
-    Ok(if text.contains("\r\n") {
-        document.to_string().replace("\r\n", "\n").replace('\n', "\r\n")
-    } else {
-        document.to_string()
-    })
+    Ok(with_line_ends(&document, text))
+}
+
+/// Copies into a design the `wanted` classes of some libraries. Of two with one name, the later is taken.
+pub fn with_classes(text: &str, libraries: &[String], wanted: &dyn Fn(&str) -> bool) -> Result<String, String> {
+    let parse = |text: &str| text.parse::<DocumentMut>().map_err(|error| error.message().to_owned());
+    let mut classes = Table::new();
+    for library in libraries {
+        let library = parse(library)?;
+        let own = library.iter().filter(|(name, class)| class.is_table_like() && wanted(name));
+        classes.extend(own.map(|(name, class)| (name, class.clone())));
+    }
+    if classes.is_empty() {
+        return Ok(text.to_owned());
+    }
+    let (mut document, mut implicit) = (parse(text)?, Table::new());
+    implicit.set_implicit(true);
+    let table = document.entry("classes").or_insert(Item::Table(implicit));
+    for (name, mut class) in classes {
+        move_to_the_end(&mut class);
+        table.as_table_like_mut().and_then(|table| table.insert(&name, class));
+    }
+    Ok(with_line_ends(&document, text))
+}
+
+/// A table remembers its place in the file that it came from.
+fn move_to_the_end(item: &mut Item) {
+    let tables: Vec<&mut Table> = match item {
+        Item::Table(table) => vec![table],
+        Item::ArrayOfTables(tables) => tables.iter_mut().collect(),
+        _ => Vec::new(),
+    };
+    for table in tables {
+        table.set_position(isize::MAX);
+        table.iter_mut().for_each(|(_, item)| move_to_the_end(item));
+    }
+}
+
+fn with_line_ends(document: &DocumentMut, as_in: &str) -> String {
+    let text = document.to_string();
+    if as_in.contains("\r\n") { text.replace("\r\n", "\n").replace('\n', "\r\n") } else { text }
 }
 
 fn declaration(entity: Option<&Entity>) -> Option<&Declaration> {

@@ -1,23 +1,22 @@
-//! The product file: an SQLite database. Internal to `refeature`: no stable interface.
+//! The product file: an SQLite database that holds a product's record. Internal to `refeature`: no stable interface.
 
 mod cache;
-mod rows;
+mod read;
+mod write;
 
 use std::path::Path;
 
-use rusqlite::{Connection, ErrorCode, OpenFlags};
-
-pub use cache::fingerprint;
-pub use rows::{FeatureRow, FileRow, OperationRow, ProductRow, SourceRow, ViewRow};
+use refeature_product::Record;
+use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row};
 
 /// The version of the file that this release writes, and the newest that it reads.
-pub const FORMAT: i32 = 1;
+pub const FORMAT: i32 = 2;
 
 /// "RFP1", which tells a product file from other databases.
 const APPLICATION: i32 = 0x5246_5031;
 
-/// What every SQLite database starts with.
-pub const MAGIC: &[u8] = b"SQLite format 3\0";
+/// What makes each format of the one before it. A new file goes through them all, so there is one schema.
+const MIGRATIONS: [&str; FORMAT as usize] = [include_str!("format1.sql"), include_str!("format2.sql")];
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -55,77 +54,97 @@ impl From<serde_json::Error> for StoreError {
 
 pub type Result<T> = std::result::Result<T, StoreError>;
 
+/// The file that a product was made from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Origin {
+    /// From the product file's folder, with `/` between names.
+    pub path: String,
+    /// Of its content when the two last agreed.
+    pub fingerprint: String,
+}
+
 pub struct Store {
     connection: Connection,
 }
 
 impl Store {
-    /// An empty product in memory, for `save_as` to write.
-    pub fn new() -> Result<Self> {
-        let connection = Connection::open_in_memory()?;
-        connection.pragma_update(None, "application_id", APPLICATION)?;
-        connection.pragma_update(None, "user_version", FORMAT)?;
-        connection.execute_batch(include_str!("schema.sql"))?;
-        Ok(Self { connection })
+    /// Makes a product file of an empty file.
+    pub fn create(path: &Path, record: &Record) -> Result<Self> {
+        let store = Self { connection: Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)? };
+        let rows = store.begin(true)?;
+        rows.sql.pragma_update(None, "application_id", APPLICATION)?;
+        rows.save(&Record::default(), record)?;
+        rows.commit().map(|()| store)
     }
 
     pub fn open(path: &Path) -> Result<Self> {
         let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         let number = |pragma: &str| connection.pragma_query_value(None, pragma, |row| row.get::<_, i32>(0));
         match (number("application_id")?, number("user_version")?) {
-            (APPLICATION, FORMAT) => Ok(Self { connection }),
+            (APPLICATION, 1..=FORMAT) => Ok(Self { connection }),
             (APPLICATION, format) if format > FORMAT => Err(StoreError::Newer(format)),
             _ => Err(StoreError::Foreign),
         }
     }
 
-    /// Writes a copy. Whatever is at `path` stays until the copy is whole.
-    pub fn save_as(&self, path: &Path) -> Result<()> {
-        let unwritable = |cause: &dyn std::fmt::Display| StoreError::Unwritable(cause.to_string());
-        let mut partial = std::path::absolute(path).map_err(|error| unwritable(&error.kind()))?.into_os_string();
-        partial.push(format!(".{}.partial", std::process::id()));
-        let name = partial.to_str().ok_or_else(|| unwritable(&"its path is not Unicode"))?;
-        std::fs::File::create(name).map_err(|error| match error.kind() {
-            std::io::ErrorKind::NotFound => unwritable(&"there is no such folder"),
-            kind => unwritable(&kind),
-        })?;
-        let written = self.connection.execute("VACUUM INTO ?1", [name]).map_err(StoreError::from).and_then(|_| {
-            let synced = std::fs::OpenOptions::new().write(true).open(name).and_then(|file| file.sync_all());
-            synced
-                .and_then(|()| settle(path))
-                .and_then(|()| std::fs::rename(name, path))
-                .map_err(|error| unwritable(&error.kind()))
-        });
-        written.inspect_err(|_| drop(std::fs::remove_file(name)))
+    /// Readies a file to be replaced. It does away with the journal that a killed program left, which SQLite would play
+    /// back into the successor, but never with that of a program at work.
+    pub fn retire(path: &Path) -> Result<()> {
+        // Locking plays the journal back, so the old file is whole for as long as it stays.
+        if let Err(StoreError::Busy) = Self::open(path).and_then(|store| store.begin(true).map(drop)) {
+            return Err(StoreError::Busy);
+        }
+        let mut journal = path.as_os_str().to_owned();
+        journal.push("-journal");
+        match std::fs::remove_file(journal) {
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                Err(StoreError::Unwritable(format!("its journal cannot be removed: {}", error.kind())))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Starts a transaction, which is undone unless it is committed. One that `writes` keeps other writers out.
     pub fn begin(&self, writes: bool) -> Result<Transaction<'_>> {
         use rusqlite::TransactionBehavior::{Deferred, Immediate};
-        Ok(Transaction(rusqlite::Transaction::new_unchecked(
-            &self.connection,
-            if writes { Immediate } else { Deferred },
-        )?))
+        let behaviour = if writes { Immediate } else { Deferred };
+        Ok(Transaction { sql: rusqlite::Transaction::new_unchecked(&self.connection, behaviour)? })
     }
-}
-
-/// Does away with the journal that a killed program left for a file. SQLite would play it back into any successor.
-fn settle(path: &Path) -> std::io::Result<()> {
-    let mut journal = path.as_os_str().to_owned();
-    journal.push("-journal");
-    if Path::new(&journal).exists() {
-        // Opening the old file plays it back, so that the file is whole until it is replaced.
-        drop(Store::open(path));
-    }
-    std::fs::remove_file(journal)
-        .or_else(|error| if error.kind() == std::io::ErrorKind::NotFound { Ok(()) } else { Err(error) })
 }
 
 /// All reading and writing goes through one of these.
-pub struct Transaction<'a>(rusqlite::Transaction<'a>);
+pub struct Transaction<'a> {
+    sql: rusqlite::Transaction<'a>,
+}
 
 impl Transaction<'_> {
     pub fn commit(self) -> Result<()> {
-        Ok(self.0.commit()?)
+        Ok(self.sql.commit()?)
+    }
+
+    fn format(&self) -> Result<i32> {
+        match self.sql.pragma_query_value(None, "user_version", |row| row.get(0))? {
+            format if format > FORMAT => Err(StoreError::Newer(format)),
+            format => Ok(format),
+        }
+    }
+
+    /// A file keeps its format until it is changed, so that reading it never locks an older release out.
+    fn migrate(&self) -> Result<()> {
+        for (format, statements) in (1..).zip(MIGRATIONS).skip(self.format()?.max(0) as usize) {
+            let origin = if format == 2 { self.origin()? } else { None };
+            self.sql.execute_batch(statements)?;
+            self.sql.pragma_update(None, "user_version", format)?;
+            origin.iter().try_for_each(|origin| self.put_origin(origin))?;
+        }
+        Ok(())
+    }
+
+    fn select<T>(&self, query: &str, values: impl Params, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
+        self.sql.prepare_cached(query)?.query_and_then(values, read)?.collect()
+    }
+
+    fn run(&self, statement: &str, values: impl Params) -> Result<()> {
+        Ok(self.sql.prepare_cached(statement)?.execute(values).map(drop)?)
     }
 }

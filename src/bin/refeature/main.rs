@@ -6,6 +6,7 @@ mod failure;
 mod output;
 mod progress;
 mod report;
+#[cfg(feature = "server")]
 mod server;
 mod shown;
 mod units;
@@ -42,10 +43,13 @@ enum Command {
     Open(commands::open::Open),
     Cells(commands::cells::Cells),
     Export(commands::export::Export),
+    #[cfg(feature = "server")]
     Serve(commands::serve::Serve),
     Report(commands::report::Report),
     Draw(commands::draw::Draw),
+    #[cfg(feature = "bench")]
     Bench(commands::bench::Bench),
+    #[cfg(feature = "bench")]
     #[command(name = commands::bench::WORKER, hide = true)]
     BenchPart,
     Limits(commands::limits::Limits),
@@ -83,10 +87,13 @@ fn main() -> ExitCode {
         Command::Open(command) => command.run(),
         Command::Cells(command) => command.run(),
         Command::Export(command) => command.run(),
+        #[cfg(feature = "server")]
         Command::Serve(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Draw(command) => command.run(),
+        #[cfg(feature = "bench")]
         Command::Bench(command) => command.run(),
+        #[cfg(feature = "bench")]
         Command::BenchPart => refeature::bench::work().map_err(output::unwritable),
         Command::Limits(command) => command.run(),
         Command::Classes(command) => command.run(),

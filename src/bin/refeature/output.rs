@@ -45,17 +45,5 @@ pub fn file(path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
     if path.is_file() && refeature::ProductFile::open(path).is_ok() {
         return Err(Failure::Input(format!("{}: it is a product file; write to another file", path.display())));
     }
-    let unwritable = |error: std::io::Error| format!("{}: it cannot be written: {}", path.display(), error.kind());
-    write_whole(path, bytes).map_err(|error| Failure::Input(unwritable(error)))
-}
-
-/// Writes beside the file and then renames, so that a failure leaves what was there before.
-pub fn write_whole(path: &std::path::Path, bytes: &[u8]) -> std::io::Result<()> {
-    // A link is followed, not replaced.
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let draft = path.with_file_name(format!(".refeature-{}.partial", std::process::id()));
-    let mut file = std::fs::File::create_new(&draft)?;
-    let written = file.write_all(bytes).and_then(|()| file.sync_all());
-    drop(file);
-    written.and_then(|()| std::fs::rename(&draft, &path)).inspect_err(|_| drop(std::fs::remove_file(&draft)))
+    Ok(refeature::write_whole(path, bytes)?)
 }

@@ -4,12 +4,36 @@ use std::path::Path;
 
 use refeature::{Options, ViewDocument};
 use refeature_workbench::Scene;
+use serde::Serialize;
 
 use crate::arguments::{Recognition, Source};
 use crate::failure::Failure;
 use crate::progress::Progress;
 use crate::units::Units;
 use crate::{output, report};
+
+/// The views that every part is shown in.
+pub const VIEWS: [&str; 2] = ["design", "manufacturing"];
+
+/// All that the page shows of a part, whether it comes from the server or stands in a report.
+#[derive(Default, Serialize)]
+pub struct State {
+    pub name: String,
+    pub revision: u64,
+    /// The product file that edits go to.
+    pub file: Option<String>,
+    pub views: Vec<ViewDocument>,
+    pub log: Vec<refeature::LogEntry>,
+    /// What the edit that made this revision did, if it came through this server.
+    pub edited: Option<refeature::Edited>,
+    /// The file that the product was made from, if that has changed since.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub changed_source: Option<String>,
+    pub violations: Vec<refeature::Violation>,
+    pub warnings: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scene: Option<refeature_workbench::Scene>,
+}
 
 pub struct Shown {
     pub views: Vec<ViewDocument>,
@@ -25,16 +49,15 @@ impl Shown {
             (recognition.options(units, &progress)?, Options::default().progress(progress.listener()));
         let mut product = source.product(&source.read(&progress)?, units, &progress)?;
         let mut documents = Vec::new();
-        // The last is opened first, on cells that no other has divided, so that it is what `open` prints.
-        for view in indexmap::IndexSet::<&str>::from_iter(views.iter().rev().copied()) {
-            let options = if documents.is_empty() { &options } else { &plain };
+        for view in indexmap::IndexSet::<&str>::from_iter(views.iter().copied()) {
+            let options = if views.last() == Some(&view) { &options } else { &plain };
             let document = progress.during(&name, || product.open(view, options).cloned())?;
             if !document.consistent {
                 output::warn(&format!("{name}, {view} view"), &report::inconsistency(&document, units));
             }
-            documents.insert(0, document);
+            documents.push(document);
         }
-        let scene = progress.during(&name, || product.scene(&documents));
+        let scene = progress.during(&name, || product.scene(&documents))?;
         scene.warnings().iter().for_each(|warning| output::warn(&name, warning));
         let warnings = product.warnings().iter().cloned().chain(scene.warnings()).collect();
         Ok(Self { views: documents, scene, warnings })

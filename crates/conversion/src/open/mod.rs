@@ -6,7 +6,7 @@ mod tidy;
 
 use std::cell::OnceCell;
 
-use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, UNLABELLED, ViewId};
+use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
 use refeature_geometry::{BasicShape, Bounds, Profile};
 
@@ -29,21 +29,12 @@ const LEAST_PROGRESS: f64 = 0.03;
 /// them is nearly always the same spot on the part, and a casting has hundreds more to offer.
 const ATTEMPTS: f64 = 3.0;
 
-/// A connected region that no class accounts for.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Unexplained {
-    pub volume: f64,
-    /// The labels of the part's faces that bound it.
-    pub faces: Vec<u64>,
-}
-
 /// A view's feature model, and where it is in the cellular model.
 #[derive(Debug)]
 pub struct Opened {
     pub view: ViewId,
     /// In order of precedence, the base first.
     pub features: Vec<(ShapeId, Feature)>,
-    pub unexplained: Vec<Unexplained>,
     pub stock: Stock,
     pub part: Part,
 }
@@ -89,34 +80,8 @@ pub fn open_view(
     let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
     let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
     name(&mut features);
-    let unexplained = survey(model, [source, id], &mut features);
     features.iter().for_each(|(shape, feature)| model.rename(*shape, &feature.name));
-    Ok(Opened { view: id, features, unexplained, stock, part })
-}
-
-/// Tells a view's features which of the part's faces are theirs, and finds the regions that they leave unexplained.
-pub fn survey(
-    model: &CellularModel,
-    [source, view]: [ViewId; 2],
-    features: &mut [(ShapeId, Feature)],
-) -> Vec<Unexplained> {
-    let labels = |sides: &mut dyn Iterator<Item = refeature_cellular::CellFace>| {
-        let faces = sides
-            .filter(|side| model.on_boundary(side.face, source))
-            .filter_map(|side| model.face_owner_list(side.face, source).last());
-        let mut labels: Vec<u64> = faces.map(|owner| owner.label).filter(|&label| label != UNLABELLED).collect();
-        labels.sort_unstable();
-        labels.dedup();
-        labels
-    };
-    for (shape, feature) in features {
-        feature.faces = labels(&mut model.shape_boundary(*shape).into_iter());
-    }
-    let region = |cells: Vec<_>| Unexplained {
-        volume: cells.iter().map(|&cell| model.cell(cell).volume).sum(),
-        faces: labels(&mut cells.iter().flat_map(|&cell| model.cell(cell).boundary.iter().copied())),
-    };
-    model.components(model.inconsistent_cells(source, view).collect()).into_iter().map(region).collect()
+    Ok(Opened { view: id, features, stock, part })
 }
 
 /// Names the base by its family, and numbers the others within theirs.
@@ -179,7 +144,7 @@ impl<'a> Opening<'a> {
     }
 
     fn is_consistent(&self) -> bool {
-        self.model.inconsistent_cells(self.views[0], self.views[1]).next().is_none()
+        self.model.agree(self.views[0], self.views[1])
     }
 
     /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
@@ -258,7 +223,7 @@ impl<'a> Opening<'a> {
                 model.insert(self.views[1], &last.feature.class, last.feature.nature, &shapes)
             });
             if let Ok(shape) = replaced {
-                (last.shape, last.feature.shapes, last.spare) = (shape, shapes, None);
+                (last.shape, last.feature.shapes, last.spare) = (shape, shapes.into(), None);
             }
         }
     }

@@ -35,7 +35,7 @@ pub fn mend_view(
             needed.extend((!own.is_empty()).then_some((*shape, &feature.name)));
         }
     }
-    if model.inconsistent_cells(source, id).next().is_none() {
+    if model.agree(source, id) {
         return Ok(Some(mended));
     }
     kept.push(base.clone());
@@ -48,7 +48,7 @@ pub fn mend_view(
     mended.added = opening.placed.into_iter().map(|placed| placed.feature).collect();
     let absorbed = needed.into_iter().filter(|needed| tidy::cells_of_its_own(model, needed.0).is_empty());
     mended.removed.extend(absorbed.map(|absorbed| absorbed.1.clone()));
-    Ok(model.inconsistent_cells(source, id).next().is_none().then_some(mended))
+    Ok(model.agree(source, id).then_some(mended))
 }
 
 /// What cuts run out to. A base that holds the whole part is that, however little of the part the cells have.

@@ -6,17 +6,9 @@ use petgraph::unionfind::UnionFind;
 use refeature_cellular::{CellFace, CellularModel, EdgeId, FaceId};
 use refeature_geometry::{Region, SolidEdge};
 
-use super::{Brep, Face, groups};
+use super::groups::{self, Joint};
+use super::{Brep, Face};
 use crate::ExportError;
-
-/// An edge between two faces. Where the solid touches itself along an edge, each wedge of material has a joint.
-pub(super) struct Joint {
-    pub edge: EdgeId,
-    /// The side that runs it forward as seen from outside, and the one that runs it back.
-    pub sides: [usize; 2],
-    /// Whether the two sides continue each other on one surface.
-    pub smooth: bool,
-}
 
 /// The solid with each face's edges in one unordered loop, and the cell faces that each face is made of.
 pub(super) fn merged<'a>(
@@ -51,6 +43,7 @@ pub(super) fn merged<'a>(
             tips: Vec::new(),
             inner: Vec::new(),
             label,
+            pieces: group.iter().map(|&side| sides[side].0.face).collect(),
         });
         members.push(group.into_iter().map(region).collect());
     }

@@ -7,7 +7,14 @@ use std::mem::discriminant;
 use refeature_cellular::{CellFace, CellularModel, EdgeId};
 use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3};
 
-use super::faces::Joint;
+/// An edge between two faces. Where the solid touches itself along an edge, each wedge of material has a joint.
+pub(super) struct Joint {
+    pub edge: EdgeId,
+    /// The side that runs it forward as seen from outside, and the one that runs it back.
+    pub sides: [usize; 2],
+    /// Whether the two sides continue each other on one surface.
+    pub smooth: bool,
+}
 
 /// Indices into `sides`. The first of each group is its largest, and gives the face its surface.
 pub(super) fn of(model: &CellularModel, sides: &[(CellFace, usize)], joints: &[Joint]) -> Vec<Vec<usize>> {

@@ -6,7 +6,7 @@ mod frames;
 mod groups;
 mod loops;
 
-use refeature_cellular::{CellFace, CellularModel};
+use refeature_cellular::{CellFace, CellularModel, FaceId};
 use refeature_geometry::{Coedge, SolidEdge, Surface, Vec3};
 
 use crate::ExportError;
@@ -35,6 +35,8 @@ pub(crate) struct Face {
     /// Points spread over the inside of a round face.
     pub inner: Vec<Vec3>,
     pub label: usize,
+    /// The cell faces that it is made of, the largest first.
+    pub pieces: Vec<FaceId>,
 }
 
 impl Brep {

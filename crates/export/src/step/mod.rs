@@ -11,13 +11,13 @@ use crate::{ExportError, Label, Scene};
 use text::{Data, Id, list, quoted, real};
 
 pub fn step(scene: &Scene) -> Result<String, ExportError> {
-    let (mut data, name) = (Data::default(), quoted(&scene.name));
+    let (mut data, name) = (Data::new(scene.numbers.values().flatten().copied()), quoted(&scene.name));
     let context = context(&mut data, scene.model.tolerance());
     let (mut items, mut styled) = (vec![data.frame(&Frame::world())], Vec::new());
     let mut styles = vec![None; scene.labels.len()];
     for body in &scene.bodies {
         for lump in &body.lumps {
-            let (solid, faces) = topology::solid(&mut data, &Brep::new(scene.model, lump)?, &body.name, &scene.labels);
+            let (solid, faces) = topology::solid(&mut data, &Brep::new(scene.model, lump)?, &body.name, scene);
             items.push(solid);
             for (face, label) in faces {
                 let style = *styles[label].get_or_insert_with(|| style(&mut data, &scene.labels[label]));

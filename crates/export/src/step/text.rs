@@ -1,9 +1,10 @@
 //! The exchange structure: numbered entities, and the way that numbers, names and lists are spelt.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Id(usize);
+pub(super) struct Id(u64);
 
 impl Display for Id {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -12,18 +13,37 @@ impl Display for Id {
 }
 
 /// The entities of a data section.
-#[derive(Default)]
 pub(super) struct Data {
     pub text: String,
-    count: usize,
+    last: u64,
+    /// The numbers that are kept for faces, each with whether it is still free.
+    reserved: BTreeMap<u64, bool>,
 }
 
 impl Data {
+    pub fn new(reserved: impl Iterator<Item = u64>) -> Self {
+        // Many readers hold an entity's number in 32 bits.
+        let reserved = reserved.filter(|&number| number > 0 && i32::try_from(number).is_ok());
+        Self { text: String::new(), last: 0, reserved: reserved.map(|number| (number, true)).collect() }
+    }
+
     pub fn add(&mut self, entity: impl Display) -> Id {
-        self.count += 1;
+        self.add_as([], entity)
+    }
+
+    /// Gives an entity the first of some reserved numbers that is free, or else the next number.
+    pub fn add_as(&mut self, wanted: impl IntoIterator<Item = u64>, entity: impl Display) -> Id {
+        let free = wanted.into_iter().find(|number| self.reserved.get_mut(number).is_some_and(std::mem::take));
+        let id = Id(free.unwrap_or_else(|| {
+            self.last += 1;
+            while self.reserved.contains_key(&self.last) {
+                self.last += 1;
+            }
+            self.last
+        }));
         // Writing to a string cannot fail.
-        let _ = writeln!(self.text, "#{}={entity};", self.count);
-        Id(self.count)
+        let _ = writeln!(self.text, "{id}={entity};");
+        id
     }
 }
 

@@ -3,7 +3,7 @@
 use refeature_geometry::Vec3;
 
 use super::text::{Data, Id, flag, list, quoted};
-use crate::Label;
+use crate::Scene;
 use crate::brep::{Brep, Face, Use};
 
 struct Writer<'a> {
@@ -14,7 +14,7 @@ struct Writer<'a> {
 }
 
 /// The solid, and its faces with their labels.
-pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, labels: &[Label]) -> (Id, Vec<(Id, usize)>) {
+pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> (Id, Vec<(Id, usize)>) {
     let mut writer =
         Writer { data, brep, vertices: vec![None; brep.vertices.len()], edges: vec![None; brep.edges.len()] };
     let (mut shells, mut labelled) = (Vec::new(), Vec::new());
@@ -22,7 +22,7 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, labels: &[Label]) 
         // A void is written as a solid's shell would be, and then turned inside out.
         let (void, first) = (index > 0, labelled.len());
         for face in members.iter().map(|&face| &brep.faces[face]) {
-            labelled.push((writer.face(face, &labels[face.label].name, void), face.label));
+            labelled.push((writer.face(face, scene, void), face.label));
         }
         let shell =
             writer.data.add(format_args!("CLOSED_SHELL('',{})", list(labelled[first..].iter().map(|face| face.0))));
@@ -40,7 +40,7 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, labels: &[Label]) 
 }
 
 impl Writer<'_> {
-    fn face(&mut self, face: &Face, name: &str, reversed: bool) -> Id {
+    fn face(&mut self, face: &Face, scene: &Scene, reversed: bool) -> Id {
         let mut bounds = Vec::new();
         for (index, chain) in face.loops.iter().enumerate() {
             let edges = list(chain.iter().map(|&used| self.edge(used)));
@@ -55,7 +55,9 @@ impl Writer<'_> {
         }
         let surface = self.data.surface(face, self.brep.edges[face.loops[0][0].0].segment.at(0.5));
         let sense = flag(face.outward != reversed);
-        self.data.add(format_args!("ADVANCED_FACE({},{},{surface},{sense})", quoted(name), list(bounds)))
+        let (name, bounds) = (quoted(&scene.labels[face.label].name), list(bounds));
+        let numbers = face.pieces.iter().filter_map(|piece| scene.numbers.get(piece)).flatten().copied();
+        self.data.add_as(numbers, format_args!("ADVANCED_FACE({name},{bounds},{surface},{sense})"))
     }
 
     fn edge(&mut self, (index, forward): Use) -> Id {

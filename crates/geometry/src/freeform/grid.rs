@@ -31,7 +31,7 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    fn new(patch: &Patch, low: Vec2, high: Vec2) -> Self {
+    pub fn new(patch: &Patch, low: Vec2, high: Vec2) -> Self {
         let mut cell = Self { low, high, bounds: Bounds::EMPTY, net: [Vec3::zeros(); 9], stray: 0.0 };
         let p = [0.0, 0.5, 1.0].map(|u| [0.0, 0.5, 1.0].map(|v| patch.point(cell.at(u, v))));
         let sag = |a: Vec3, middle: Vec3, b: Vec3| (middle - (a + b) / 2.0).abs();
@@ -55,6 +55,13 @@ impl Cell {
             let offsets = net.map(|p| (p - origin).dot(&across));
             offsets.iter().all(|&offset| offset > self.stray) || offsets.iter().all(|&offset| offset < -self.stray)
         })
+    }
+
+    /// The cell divided across its longer way.
+    pub fn halves(&self, patch: &Patch) -> [Self; 2] {
+        let length = |[a, b, c]: [usize; 3]| (self.net[a] - self.net[b]).norm() + (self.net[b] - self.net[c]).norm();
+        let (u, v) = if length([1, 4, 7]) > length([3, 4, 5]) { (0.5, 1.0) } else { (1.0, 0.5) };
+        [Self::new(patch, self.low, self.at(u, v)), Self::new(patch, self.at(1.0 - u, 1.0 - v), self.high)]
     }
 
     pub fn at(&self, u: f64, v: f64) -> Vec2 {

@@ -1,6 +1,7 @@
 //! Freeform faces, which are read, measured and carried, but never cut.
 
 mod basis;
+mod clearance;
 mod grid;
 mod measure;
 mod net;

@@ -37,6 +37,19 @@ impl Arc {
         (self.start.inf(&self.end).inf(&control), self.start.sup(&self.end).sup(&control))
     }
 
+    /// Whether it passes through a rectangle.
+    pub fn may_enter(&self, low: Vec2, high: Vec2) -> bool {
+        let (least, most) = self.extent();
+        let crosses = |axis: usize, level: f64| {
+            let mut across = self.crossings(axis, level).map(|(share, _)| self.evaluate(share).0[1 - axis]);
+            across.any(|across| (low[1 - axis]..=high[1 - axis]).contains(&across))
+        };
+        least <= high
+            && low <= most
+            && (low <= self.start && self.start <= high
+                || (0..2).any(|axis| crosses(axis, low[axis]) || crosses(axis, high[axis])))
+    }
+
     /// The shares at which one coordinate passes `level`, each with 1 if it is rising and -1 if not.
     /// An end exactly on the level counts as above it, so arcs that join never count a crossing twice.
     pub fn crossings(&self, axis: usize, level: f64) -> impl Iterator<Item = (f64, i32)> {

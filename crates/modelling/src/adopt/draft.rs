@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
-use refeature_features::{Class, Feature, Formula, Interaction, Outline};
+use refeature_features::{Class, Feature, Formula, Interaction, Outline, Parameters};
 use refeature_geometry::{BasicShape, Bounds, Frame, ShapeFace, Side, Vec3};
 
 use super::{Adoption, Way};
@@ -173,7 +173,7 @@ impl<'a> Adoption<'a> {
         let mut declaration = Declaration { class: class.name.clone(), ..earlier.clone() };
         let old = self.library.class(&earlier.class).into_iter().flat_map(|old| old.parameters.keys());
         old.filter(|key| !class.is_size(key)).for_each(|key| declaration.unset(key));
-        for (key, value) in feature.parameters.iter().filter(|size| class.is_size(size.0)) {
+        for (key, value) in feature.parameters.iter().filter(|(key, _)| class.is_size(key)) {
             let old = self.known.values.get(&format!("{}.{key}", feature.name));
             let differs = |old: &f64| (old - value).abs() > self.tolerance;
             if old.is_none_or(|old| self.ways[feature.name.as_str()] == Way::Resized && differs(old)) {
@@ -198,7 +198,7 @@ impl<'a> Adoption<'a> {
         let mut sizes: IndexMap<&str, f64> = feature
             .parameters
             .iter()
-            .filter(|size| class.is_size(size.0))
+            .filter(|(name, _)| class.is_size(name))
             .map(|(name, value)| (name.as_str(), *value))
             .collect();
         let mut attached: Vec<(ShapeFace, Vec3)> = Vec::new();
@@ -238,7 +238,7 @@ impl<'a> Adoption<'a> {
         settings.extend(sizes.into_iter().map(size));
         if class.needs_profile() {
             settings.insert("profile".to_owned(), profile::write(&shape.profile.to_vertices(), &sides(class, shape)));
-            let mut sizes = feature.parameters.clone();
+            let mut sizes = Parameters::from_iter(feature.parameters.clone());
             sizes.retain(|name, _| measured::is_measured(class, name));
             settings.extend((!sizes.is_empty()).then(|| (MEASURED.to_owned(), measured::write(&sizes))));
         }
@@ -247,11 +247,10 @@ impl<'a> Adoption<'a> {
 
 /// A value as a multiple of an expression over a feature's other parameters.
 fn scaled(feature: &Feature, with: &Formula, value: f64) -> Option<String> {
-    let ratio =
-        Some(value / with.evaluate(&|name| feature.parameters.get(name).copied())).filter(|it| it.is_normal())?;
+    let ratio = Some(value / with.evaluate(&|name| feature.parameter(name))).filter(|it| it.is_normal())?;
     let is_word = |c: char| c.is_alphanumeric() || c == '_';
     let qualified = with.text.split_inclusive(|c| !is_word(c)).map(|word| {
-        let is_parameter = feature.parameters.contains_key(word.trim_end_matches(|c| !is_word(c)));
+        let is_parameter = feature.parameter(word.trim_end_matches(|c| !is_word(c))).is_some();
         if is_parameter { format!("{}.{word}", feature.name) } else { word.to_owned() }
     });
     let (ratio, with) = ((ratio * 1e12).round() / 1e12, qualified.collect::<String>());
@@ -269,8 +268,7 @@ fn stands_on(hosts: &BTreeMap<String, Vec<String>>, feature: &str, other: &str) 
 /// Whether a size is the distance between two opposite faces.
 fn spans(class: &Class, feature: &Feature, size: &str, faces: [ShapeFace; 2]) -> bool {
     let gap = |more: f64| {
-        let value =
-            |name: &str| feature.parameters.get(name).map(|value| value + if name == size { more } else { 0.0 });
+        let value = |name: &str| feature.parameter(name).map(|value| value + if name == size { more } else { 0.0 });
         let shapes = class.shapes(&value, Some(&feature.shapes[0].profile));
         let [a, b] = faces.map(|face| Element::of_face(shapes.first()?, face));
         Some((a?.point - b?.point).dot(&a?.direction))
@@ -282,5 +280,8 @@ fn fixed_shape(feature: &Feature) -> String {
     let frame = feature.shapes[0].sweep.frame();
     let back =
         Frame::new(frame.local(Vec3::zeros()), frame.local_direction(Vec3::x()), frame.local_direction(Vec3::z()));
-    given::write_shape(&feature.parameters, &feature.shapes.iter().map(|shape| shape.placed(&back)).collect::<Vec<_>>())
+    given::write_shape(
+        &feature.parameters.iter().cloned().collect(),
+        &feature.shapes.iter().map(|shape| shape.placed(&back)).collect::<Vec<_>>(),
+    )
 }

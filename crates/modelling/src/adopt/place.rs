@@ -28,7 +28,8 @@ impl Adoption<'_> {
         // A mouth with no flat face to lie on is held where it is, so that a new depth moves the floor.
         let hangs =
             self.class(feature).filter(|it| it.is_attached_by(&it.ends[1]) && beyond(&taken, own.z).norm() > 0.999);
-        let depth = hangs.and_then(|class| feature.parameters.get_key_value(class.height.as_ref()?));
+        let depth =
+            hangs.and_then(|class| feature.parameters.iter().find(|(name, _)| class.height.as_ref() == Some(name)));
         let mut wanted = [false; 3];
         while taken.len() < 3 {
             let free = frame.axes().map(|axis| beyond(&taken, axis));

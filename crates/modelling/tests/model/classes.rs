@@ -137,7 +137,10 @@ fn a_class_from_a_file_needs_no_rust() {
     accept(&mut model, "set seat.width=10 seat.finish=1.6");
     near(model.volume(), BLOCK - 500.0);
     let attributes = &model.features()[1].attributes;
-    assert_eq!((attributes["fit"].as_str(), attributes["finish"].as_str()), ("H7", "1.6"));
+    assert_eq!(
+        *attributes,
+        [("finish", "1.6"), ("fit", "H7")].map(|(name, value)| (name.to_owned(), value.to_owned()))
+    );
     let hints = refuse(
         &mut model,
         "set seat.depth=7",

@@ -26,7 +26,7 @@ fn coaxial_coplanar_and_angle() {
     stands_at(&model, "bore", [35.0, 30.0, 42.0]);
     stands_at(&model, "pad", [35.0, 4.0, 30.0]);
     let features = model.features();
-    let frame = *features.iter().find(|one| one.feature.name == "turned").unwrap().feature.shapes[0].sweep.frame();
+    let frame = *features.iter().find(|one| one.name == "turned").unwrap().shapes[0].sweep.frame();
     near(frame.x.y.atan2(frame.x.x).to_degrees(), 30.0);
     near(model.volume(), BLOCK + cylinder(20.0, 12.0) - cylinder(8.0, 42.0) + 240.0 - 1000.0);
 }

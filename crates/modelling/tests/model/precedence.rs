@@ -16,7 +16,7 @@ fn in_both_orders(edit: &str, volume: f64, last: &str) {
         accept(&mut model, edit);
         for model in [&model, &afresh(&model.design())] {
             near(model.volume(), volume);
-            assert_eq!(model.features().last().unwrap().feature.name, last);
+            assert_eq!(model.features().last().unwrap().name, last);
         }
     }
 }
@@ -57,6 +57,6 @@ fn a_feature_is_attached_to_one_made_later() {
     accept(&mut model, "add boss boss bottom=base.top x=70 y=30 diameter=20 height=10");
     accept(&mut model, "attach hole.top=boss.top; set hole.x=70");
     near(model.volume(), BLOCK + cylinder(20.0, 10.0) - cylinder(8.0, 40.0));
-    let names: Vec<String> = model.features().into_iter().map(|one| one.feature.name).collect();
+    let names: Vec<String> = model.features().into_iter().map(|one| one.name).collect();
     assert_eq!(names, ["base", "boss", "hole"]);
 }

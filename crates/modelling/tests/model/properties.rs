@@ -10,8 +10,7 @@ use crate::*;
 type Draw = ([usize; 7], bool);
 
 fn operation(model: &Model, serial: usize, [verb, which, other, a, b, c, d]: [usize; 7]) -> String {
-    let features: Vec<_> =
-        model.features().into_iter().map(|one| one.feature).filter(|one| !one.name.contains('[')).collect();
+    let features: Vec<_> = model.features().into_iter().filter(|one| !one.name.contains('[')).collect();
     let pick = |index: usize| features.iter().filter(|one| !one.name.starts_with("filler")).cycle().nth(index).unwrap();
     let (feature, host) = (pick(which), pick(other));
     let (name, top) = (&feature.name, if host.family == "pocket" || host.family == "slot" { "floor" } else { "top" });
@@ -23,7 +22,7 @@ fn operation(model: &Model, serial: usize, [verb, which, other, a, b, c, d]: [us
         format!("x='0 from {0}.yz' y='0 from {0}.xz'", host.name)
     };
     let parameter = |feature: &refeature_features::Feature, index: usize| {
-        format!("{}.{}", feature.name, feature.parameters.keys().cycle().nth(index).unwrap())
+        format!("{}.{}", feature.name, feature.parameters.iter().map(|(name, _)| name).cycle().nth(index).unwrap())
     };
     match verb % 16 {
         0 => format!("add f{serial} blind_hole top={top} {place} diameter={size} depth={depth}"),

@@ -55,8 +55,7 @@ pub fn patterns(features: &[&Feature]) -> Vec<Pattern> {
 }
 
 fn are_alike(a: &Feature, b: &Feature, tolerance: f64) -> bool {
-    let agrees =
-        |(name, value): (&String, &f64)| b.parameters.get(name).is_some_and(|v| (v - value).abs() <= tolerance);
+    let agrees = |(name, value): &(String, f64)| b.parameter(name).is_some_and(|v| (v - value).abs() <= tolerance);
     (&a.class, a.nature, a.shapes.len(), a.parameters.len()) == (&b.class, b.nature, b.shapes.len(), b.parameters.len())
         && a.parameters.iter().all(agrees)
 }

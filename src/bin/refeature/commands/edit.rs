@@ -52,9 +52,12 @@ impl Common {
         }
         let batch = if self.hold { batch.hold() } else { batch };
         let (batch, verb) = if self.dry_run { (batch.dry_run(), "would do") } else { (batch, "done") };
-        let view = self.view.clone().or(ProductFile::open(&self.product)?.views()?.into_iter().next());
-        change(&self.product, self.json, verb, |file| file.apply(&batch))
-            .map_err(|failure| failure.of_edit(view.as_deref()))
+        let mut view = self.view.clone();
+        let apply = |file: &mut ProductFile| {
+            view = view.take().or(file.views()?.into_iter().next());
+            file.apply(&batch)
+        };
+        change(&self.product, self.json, verb, apply).map_err(|failure| failure.of_edit(view.as_deref()))
     }
 }
 
@@ -66,8 +69,9 @@ pub fn change(
     work: impl FnOnce(&mut ProductFile) -> Result<Edited, Error>,
 ) -> Result<(), Failure> {
     let (name, mut file) = (product.display().to_string(), ProductFile::open(product)?);
-    let edited = Progress::default().during(&name, || work(&mut file))?;
+    let edited = Progress::default().during(&name, || work(&mut file));
     file.warnings().iter().for_each(|warning| output::warn(&name, warning));
+    let edited = edited?;
     if json { output::json(&edited) } else { output::text(&report::edited(verb, &edited)) }
 }
 

@@ -1,5 +1,6 @@
 //! The subcommands: each has its arguments and a `run`.
 
+#[cfg(feature = "bench")]
 pub mod bench;
 pub mod cells;
 pub mod check;
@@ -13,6 +14,7 @@ pub mod history;
 pub mod limits;
 pub mod open;
 pub mod report;
+#[cfg(feature = "server")]
 pub mod serve;
 pub mod show;
 pub mod strength;

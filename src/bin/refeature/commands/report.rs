@@ -6,8 +6,7 @@ use clap::Args;
 
 use crate::arguments::{Recognition, Source};
 use crate::failure::Failure;
-use crate::server::{State, VIEWS};
-use crate::shown::{Shown, ending};
+use crate::shown::{Shown, State, VIEWS, ending};
 use crate::units::Units;
 use crate::{output, report};
 

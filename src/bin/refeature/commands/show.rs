@@ -26,6 +26,7 @@ impl Show {
     pub fn run(self) -> Result<(), Failure> {
         let (name, file) = (self.product.display().to_string(), ProductFile::open(&self.product)?);
         let view = file.show(&self.view.or(file.views()?.into_iter().next()).unwrap_or_default())?;
+        file.warnings().iter().for_each(|warning| output::warn(&name, warning));
         if !view.consistent {
             output::warn(&name, &report::inconsistency(&view, self.style.units));
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::Input;
+use refeature::{Input, ProductFile};
 
 use crate::failure::Failure;
 use crate::output;
@@ -36,6 +36,11 @@ impl Write {
         }
         let text = Progress::default()
             .during(&self.input.display().to_string(), || input.design_text(self.solid, original))?;
-        output::file(&self.design, text.as_bytes())
+        output::file(&self.design, text.as_bytes())?;
+        if original.is_some() {
+            // A product that is read-only only goes on saying that the design has changed.
+            drop(ProductFile::open(&self.input).and_then(|mut product| product.written_to(&self.design)));
+        }
+        Ok(())
     }
 }

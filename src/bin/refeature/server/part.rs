@@ -1,6 +1,5 @@
 //! One part that is served: its product file, which others may change or replace at any time, and its revision.
 
-use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use axum::body::Bytes;
@@ -9,7 +8,7 @@ use refeature::{Edited, Format, Input, Options, ProductFile, Subject, ViewDocume
 
 use super::folder::{Place, holds};
 use super::problem::Problem;
-use super::{State, VIEWS};
+use crate::shown::{State, VIEWS};
 
 /// How often to read a product that keeps changing, before giving up.
 const READINGS: usize = 20;
@@ -24,7 +23,6 @@ pub struct Part {
     /// The name of its product file, which need not be there yet.
     product: String,
     options: Options,
-    drafts: PathBuf,
     open: Option<Open>,
     /// The last file that was open, with that file's revision.
     seen: Option<(Origin, u64)>,
@@ -34,7 +32,8 @@ pub struct Part {
 
 struct Open {
     file: ProductFile,
-    path: PathBuf,
+    /// The name of the file that it was made from, if that has changed since.
+    changed_source: Option<String>,
     warnings: Vec<String>,
     /// With the revision that it made.
     edited: Option<(u64, Edited)>,
@@ -52,8 +51,8 @@ enum Origin {
 }
 
 impl Part {
-    pub fn new(place: Place, options: Options, drafts: PathBuf) -> Self {
-        Self { product: place.product(), place, options, drafts, open: None, seen: None, revision: 0 }
+    pub fn new(place: Place, options: Options) -> Self {
+        Self { product: place.product(), place, options, open: None, seen: None, revision: 0 }
     }
 
     pub fn close(&mut self) {
@@ -66,7 +65,6 @@ impl Part {
     }
 
     fn plain(&self, message: &str) -> String {
-        let message = message.replace(&*self.drafts.join(&self.product).to_string_lossy(), &self.place.name());
         message
             .replace(&*self.place.folder.join(&self.product).to_string_lossy(), &self.product)
             .replace(&*self.place.folder.join(&self.place.file).to_string_lossy(), &self.place.file)
@@ -105,21 +103,16 @@ impl Part {
 
     fn opened(&self, origin: Origin) -> Result<Open, Problem> {
         let (source, mut warnings) = (self.place.folder.join(&self.place.file), Vec::new());
-        let (mut file, path) = if let Origin::Product(..) = origin {
-            let path = self.place.folder.join(&self.product);
-            let changed = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
-            if changed(&source) > changed(&path) {
-                warnings.push(format!("this is {}, and {} has changed since", self.product, self.place.file));
-            }
-            (ProductFile::open(&path)?, path)
+        let mut file = if let Origin::Product(..) = origin {
+            ProductFile::open(self.place.folder.join(&self.product))?
         } else {
-            let (input, path) = (Input::read(&source)?, self.drafts.join(&self.product));
+            let input = Input::read(&source)?;
             if self.place.solid.is_none() && input.solid_count() > 1 {
                 let choose = format!("{}: it has {} solids; choose one", self.place.file, input.solid_count());
                 let solids = input.solids().into_iter().map(|solid| solid.name).collect();
                 return Err(Problem { solids, ..Problem::unusable(choose) });
             }
-            (ProductFile::create(&path, &input, self.place.solid, VIEWS[1], &self.options)?, path)
+            ProductFile::in_memory(&input, self.place.solid, VIEWS[1], &self.options)?
         };
         let known = file.views()?;
         // A view that cannot be opened, as in a file that is read-only, leaves the others to look at.
@@ -127,9 +120,16 @@ impl Part {
             let options = if view == VIEWS[1] { self.options.clone() } else { Options::default() };
             warnings.extend(file.open_view(view, &options).err().map(|error| format!("no {view} view: {error}")));
         }
-        let warnings = warnings.iter().chain(file.warnings()).map(|warning| self.plain(warning));
+        let changed = file.changed_source().and_then(|path| path.file_name());
+        let changed_source = changed.map(|name| name.to_string_lossy().into_owned());
+        warnings.extend(
+            changed_source.iter().map(|name| format!("this is {}, and {name} has changed since", self.product)),
+        );
+        // The file's own first warning says the same, for a terminal.
+        let own = file.warnings().iter().skip(usize::from(changed_source.is_some()));
+        let warnings = warnings.iter().chain(own).map(|warning| self.plain(warning));
         let warnings = indexmap::IndexSet::<String>::from_iter(warnings).into_iter().collect();
-        Ok(Open { file, path, warnings, edited: None, shown: [None, None] })
+        Ok(Open { file, changed_source, warnings, edited: None, shown: [None, None] })
     }
 
     pub fn revision(&mut self) -> Result<u64, Problem> {
@@ -164,14 +164,29 @@ impl Part {
         if self.revision()? != base {
             return Err(self.outdated(base));
         }
-        self.keep_draft()?;
+        let path = self.place.folder.join(&self.product);
+        let is_draft = matches!(self.seen, Some((Origin::Input(..), _)));
+        if is_draft && path.symlink_metadata().is_ok() {
+            let cause = format!("{}: it is in the way, and is no file of this folder", self.product);
+            return Err(Problem::unusable(cause));
+        }
         let (Some(open), Some((_, own))) = (&mut self.open, self.seen) else { return Err(self.outdated(base)) };
         // Another program may come between, so it is the transaction itself that decides.
         open.file.expect(own);
         let edited = match change(&mut open.file) {
             Err(error) if error.is_outdated() => return Err(self.outdated(base)),
+            // It speaks of the file that it would have made.
+            Err(error) if is_draft => {
+                return Err(error.renamed(&self.place.folder.join(&self.place.file), &path).into());
+            }
             edited => edited?,
         };
+        if is_draft {
+            // An edit must outlast the server. If it cannot be saved, the draft that has it is dropped.
+            let draft = self.open.take().ok_or_else(|| Problem::internal("the draft is gone"))?;
+            self.open = Some(Open { file: draft.file.save_as(&path)?, ..draft });
+            self.seen = Some((self.origin()?, own));
+        }
         let (open, revision) = self.current()?;
         open.edited = Some((revision, edited.clone()));
         Ok((revision, edited))
@@ -182,21 +197,24 @@ impl Part {
         Problem { revision: self.revision().ok(), ..Problem::new(StatusCode::CONFLICT, error) }
     }
 
-    /// Saves a draft beside its input, since an edit must outlast the server. It keeps its revision.
-    fn keep_draft(&mut self) -> Result<(), Problem> {
-        let Some((Origin::Input(..), _)) = self.seen else { return Ok(()) };
-        let path = self.place.folder.join(&self.product);
-        if path.symlink_metadata().is_ok() {
-            return Err(Problem::unusable(format!(
-                "{}: it is in the way, and is no file of this folder",
-                self.product
-            )));
+    /// Starts again from the part's file as it is now. Returns the new revision, and the name that the old product is
+    /// kept under.
+    pub fn renew(&mut self, base: u64) -> Result<(u64, String), Problem> {
+        if self.revision()? != base {
+            return Err(self.outdated(base));
+        } else if self.place.file == self.product || !holds(&self.place.folder, &self.product) {
+            return Err(Problem::unusable(format!("{}: it has no product to start again from", self.place.name())));
         }
-        let file =
-            ProductFile::create(&path, &Input::read(self.drafts.join(&self.product))?, None, VIEWS[1], &self.options)?;
-        self.seen = Some((self.origin()?, file.revision()?));
-        self.open = self.open.take().map(|draft| Open { file, path, ..draft });
-        Ok(())
+        // The old product stays in use if the new file cannot be.
+        let input = Origin::Input(0, None);
+        drop(self.opened(input)?);
+        let (folder, stem) = (&self.place.folder, self.product.trim_end_matches(".rfp"));
+        let mut names = (1..).map(|number| format!("{stem}.old{number}.rfp"));
+        let kept = names.find(|name| folder.join(name).symlink_metadata().is_err()).unwrap_or_default();
+        self.open = None;
+        std::fs::rename(folder.join(&self.product), folder.join(&kept))
+            .map_err(|error| Problem::unusable(format!("{}: it cannot be renamed: {}", self.product, error.kind())))?;
+        Ok((self.revision()?, kept))
     }
 
     pub fn document(&mut self, view: &str) -> Result<ViewDocument, Problem> {
@@ -204,26 +222,21 @@ impl Part {
     }
 
     pub fn step(&mut self, view: &str) -> Result<Vec<u8>, Problem> {
-        Ok(Input::read(&self.current()?.0.path)?.product(None)?.export(view, &Subject::Part, Format::Step)?)
+        Ok(self.current()?.0.file.product()?.export(view, &Subject::Part, Format::Step)?)
     }
 }
 
 impl Open {
     fn state(&self, named: State, with_scene: bool) -> Result<State, refeature::Error> {
-        let (views, scene) = match with_scene {
-            true => self.file.scene(&self.path).map(|(views, scene)| (views, Some(scene)))?,
-            false => (self.file.views()?.iter().map(|view| self.file.show(view)).collect::<Result<_, _>>()?, None),
-        };
-        let log = self.file.log()?;
-        let held = log.iter().rfind(|entry| !entry.undone).is_some_and(|last| !last.valid);
-        let invalid = if held { Input::read(&self.path)?.check().err() } else { None };
-
+        let (product, views) = self.file.snapshot()?;
+        let scene = with_scene.then(|| product.scene(&views)).transpose()?;
         Ok(State {
             edited: self.edited.clone().filter(|edited| edited.0 == named.revision).map(|edited| edited.1),
-            violations: invalid.map(|error| error.violations().to_vec()).unwrap_or_default(),
+            violations: product.violations()?,
             warnings: self.warnings.iter().cloned().chain(scene.iter().flat_map(|scene| scene.warnings())).collect(),
             views,
-            log,
+            log: product.log(),
+            changed_source: self.changed_source.clone(),
             scene,
             ..named
         })

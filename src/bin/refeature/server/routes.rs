@@ -16,10 +16,11 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json as object;
 
+use super::Server;
 use super::folder::{Place, UPLOAD_LIMIT};
 use super::part::Change;
 use super::problem::{Problem, json, json_bytes};
-use super::{Server, VIEWS};
+use crate::shown::VIEWS;
 use crate::units::Units;
 
 const EDIT_LIMIT: usize = 1 << 20;
@@ -41,6 +42,7 @@ pub(super) fn router(server: Arc<Server>) -> Router {
         .route("/api/parts/{name}/undo", post(|server, place, body| travel(server, place, body, ProductFile::undo)))
         .route("/api/parts/{name}/redo", post(|server, place, body| travel(server, place, body, ProductFile::redo)))
         .route("/api/parts/{name}/revert", post(|server, place, body| travel(server, place, body, ProductFile::revert)))
+        .route("/api/parts/{name}/renew", post(renew))
         .route("/api/parts/{name}/part.step", get(step))
         .route("/api/parts/{name}/features.csv", get(csv))
         .route("/api/classes", get(classes))
@@ -184,6 +186,13 @@ async fn edit(server: &Server, place: &Place, base: u64, change: impl Change) ->
     let (revision, edited) = server.workers.ask(place, move |part| part.edit(base, change)).await?;
     server.workers.edited.notify_waiters();
     Ok(json(&Done { revision, edited }))
+}
+
+async fn renew(State(server): Shared, place: Place, body: Body) -> Reply {
+    let base = parse::<Travel>(body).await?.revision;
+    let (revision, kept) = server.workers.ask(&place, move |part| part.renew(base)).await?;
+    server.workers.edited.notify_waiters();
+    Ok(json(&object!({ "revision": revision, "kept": kept })))
 }
 
 fn download(media: &'static str, content: Vec<u8>) -> Response {

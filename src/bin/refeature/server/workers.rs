@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::PathBuf;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
@@ -23,15 +22,14 @@ type Job = Box<dyn FnOnce(&mut Part) + Send>;
 
 pub struct Workers {
     options: Options,
-    drafts: PathBuf,
     queues: Mutex<HashMap<Place, mpsc::Sender<Job>>>,
     /// Wakes those who wait for a new revision.
     pub edited: Notify,
 }
 
 impl Workers {
-    pub fn new(options: Options, drafts: PathBuf) -> Self {
-        Self { options, drafts, queues: Mutex::default(), edited: Notify::new() }
+    pub fn new(options: Options) -> Self {
+        Self { options, queues: Mutex::default(), edited: Notify::new() }
     }
 
     /// The work is done even if nobody waits for it any more.
@@ -53,10 +51,9 @@ impl Workers {
         if let Some(queue) = queues.get(place) {
             return Ok(queue.clone());
         }
-        let ((queue, jobs), given) =
-            (mpsc::channel::<Job>(), (place.clone(), self.options.clone(), self.drafts.clone()));
+        let ((queue, jobs), own, options) = (mpsc::channel::<Job>(), place.clone(), self.options.clone());
         std::thread::Builder::new().stack_size(STACK).spawn(move || {
-            let mut part = Part::new(given.0, given.1, given.2);
+            let mut part = Part::new(own, options);
             loop {
                 match jobs.recv_timeout(IDLE).map(|job| catch_unwind(AssertUnwindSafe(|| job(&mut part)))) {
                     Ok(Ok(())) => {}

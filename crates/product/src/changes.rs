@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use refeature_geometry::Bounds;
 use serde::Serialize;
 
 use crate::{Feature, ViewDocument};
@@ -45,8 +44,7 @@ fn change(old: &Feature, new: &Feature) -> String {
 
 /// One volume can be drawn in several frames, so it is the boxes round them that are compared.
 fn has_moved(old: &Feature, new: &Feature) -> bool {
-    let [old, new] = [old, new]
-        .map(|feature| Bounds::around(feature.shape.iter().filter_map(|shape| Some(shape.read().ok()?.bounds()))));
+    let [old, new] = [old, new].map(Feature::bounds);
     (old.min - new.min).amax().max((old.max - new.max).amax()) > 1e-6 * old.diagonal()
 }
 
@@ -64,4 +62,15 @@ pub(crate) fn between(old: &ViewDocument, new: &ViewDocument) -> Vec<FeatureChan
     changes
         .map(|(feature, change)| FeatureChange { view: new.view.clone(), feature: feature.name.clone(), change })
         .collect()
+}
+
+/// What differs between two readings of one view: its features, and the volume that it leaves unexplained.
+pub fn difference(old: &ViewDocument, new: &ViewDocument) -> Vec<FeatureChange> {
+    let mut changes = between(old, new);
+    let [before, after] = [old, new].map(|view| view.unexplained.iter().map(|region| region.volume).sum::<f64>() + 0.0);
+    if (before - after).abs() > 1e-6 * before.max(after) {
+        let (feature, change) = ("(unexplained)".to_owned(), format!("volume {before:.3} -> {after:.3}"));
+        changes.push(FeatureChange { view: new.view.clone(), feature, change });
+    }
+    changes
 }

@@ -1,12 +1,9 @@
 //! Describing the classes of a view.
 
-use refeature_features::{Class, Kind, Parameter};
+use refeature_features::{Class, Kind, Parameter, pairs};
 use serde::Serialize;
 
-use crate::design::{builtin_classes, library};
-use crate::document::as_map;
-use crate::options::CLASSES;
-use crate::{Error, Nature, Options, builtin};
+use crate::{Choices, Error, Nature, builtin};
 
 /// A feature class, with all that it inherits.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -23,10 +20,10 @@ pub struct ClassSummary {
     /// None for a pattern, whose copies have the nature of what it repeats.
     pub nature: Option<Nature>,
     /// Each parameter, with its limits or its derivation in words.
-    #[serde(serialize_with = "as_map")]
+    #[serde(with = "pairs")]
     pub parameters: Vec<(String, String)>,
     /// Each face, with its boundary condition or `free`.
-    #[serde(serialize_with = "as_map")]
+    #[serde(with = "pairs")]
     pub faces: Vec<(String, String)>,
     /// The faces that it is attached by.
     pub attach: Vec<String>,
@@ -42,17 +39,14 @@ pub struct ClassSummary {
     pub attributes: Vec<String>,
 }
 
-/// The built-in classes of a view, and those that the options' library adds.
-pub fn classes(view: &str, options: &Options) -> Result<Vec<ClassSummary>, Error> {
-    let files = [builtin_classes(view), options.files(CLASSES)?].concat();
-    if files.is_empty() {
-        let names: Vec<&str> = builtin::VIEWS.iter().map(|view| view.name).collect();
-        return Err(Error::new(
-            &format!("the view `{view}`"),
-            format!("there is no such view; there are {}", names.join(", ")),
-        ));
+/// The built-in classes of a view, and those that are chosen besides.
+pub fn classes(view: &str, choices: Choices) -> Result<Vec<ClassSummary>, Error> {
+    let choices = choices.of_view(view);
+    if choices.classes().next().is_none() {
+        let cause = format!("there is no such view; there are {}", builtin::names());
+        return Err(Error::new(&format!("the view `{view}`"), cause));
     }
-    Ok(library(&files)?.classes().map(summary).collect())
+    Ok(choices.library()?.classes().map(summary).collect())
 }
 
 fn describe(parameter: &Parameter, is_size: bool) -> String {
@@ -75,13 +69,12 @@ fn summary(class: &Class) -> ClassSummary {
     let steps = class.pattern.iter().flat_map(|pattern| &pattern.steps).map(|step| step.reference.as_str());
     let needs =
         [class.needs_profile().then_some("profile"), (!shaped).then_some("of")].into_iter().flatten().chain(steps);
-    let adds = class.nature == refeature_cellular::Nature::Additive;
     ClassSummary {
         name: class.name.clone(),
         about: class.about.clone(),
         family: class.family.clone(),
         extends: class.extends.clone(),
-        nature: shaped.then_some(if adds { Nature::Additive } else { Nature::Subtractive }),
+        nature: shaped.then_some(class.nature),
         parameters: class
             .parameters
             .iter()

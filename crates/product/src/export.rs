@@ -4,8 +4,11 @@ use std::path::Path;
 
 use refeature_cellular::{CellId, CellularModel, FaceId, FaceOwner, Nature, ShapeId, ViewId};
 use refeature_export::{Body, Label, Scene, truck_modeling};
+use rustc_hash::FxHashMap;
 
-use crate::{Error, Product, ViewDocument};
+use crate::overlay::Overlay;
+use crate::state::State;
+use crate::{Error, FaceKey, Product, Setup};
 
 /// What to export.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,51 +53,56 @@ impl Format {
 
 impl Product {
     /// The content of a file that holds `subject`, with faces named and coloured by the features of an open view.
-    ///
-    /// ```
-    /// use refeature::{Format, Input, Subject};
-    ///
-    /// let product = Input::read("examples/clamp.json")?.product(None)?;
-    /// let step = product.export("sketch", &Subject::Part, Format::Step)?;
-    /// assert_eq!(Input::from_bytes("clamp.step", &step)?.solid_count(), 1);
-    /// # Ok::<(), refeature::Error>(())
-    /// ```
     pub fn export(&self, view: &str, subject: &Subject, format: Format) -> Result<Vec<u8>, Error> {
-        let cells = self.cells_of(view)?;
-        let scene = cells.scene(subject).map_err(|cause| Error::new(cells.file, cause))?;
+        let state = &self.state;
+        if state.given()?.is_some_and(|given| !given.unexplained.is_empty()) {
+            let cause =
+                "a view document holds no geometry for its unexplained regions; export the STEP file that it came from";
+            return Err(state.error(cause));
+        }
+        let setups = if *subject == Subject::Part { &[][..] } else { &state.document(state.current(view)?)?.setups };
+        let mut scene = state.cells_of(view, setups)?.scene(subject).map_err(|cause| state.error(cause))?;
+        if (subject, format) == (&Subject::Part, Format::Step) {
+            let (part, Overlay { model, source, .. }) = (state.part()?, state.overlay(view)?);
+            let numbers = |face| part.keys(model, face).iter().filter_map(FaceKey::number).collect();
+            scene.numbers = model.boundary(*source).into_iter().map(|side| (side.face, numbers(side.face))).collect();
+        }
         let bytes = match format {
             Format::Step => refeature_export::step(&scene).map(String::into_bytes),
             Format::Stl => refeature_export::stl(&scene),
             Format::Gltf => refeature_export::gltf(&scene),
             Format::Glb => refeature_export::glb(&scene),
         };
-        bytes.map_err(|cause| Error::new(cells.file, format!("it cannot be exported: {cause}")))
+        bytes.map_err(|cause| state.error(format!("it cannot be exported: {cause}")))
     }
 
     /// The whole shape of a feature of an open view: one solid for each piece of it.
-    ///
-    /// ```
-    /// let product = refeature::Input::read("examples/clamp.json")?.product(None)?;
-    /// let solids = product.feature_solids("sketch", "body")?;
-    /// assert_eq!(solids[0].boundaries().len(), 1);
-    /// # Ok::<(), refeature::Error>(())
-    /// ```
     pub fn feature_solids(&self, view: &str, feature: &str) -> Result<Vec<truck_modeling::Solid>, Error> {
-        let cells = self.cells_of(view)?;
-        let index = cells.index_of(feature).map_err(|cause| Error::new(cells.file, cause))?;
+        let cells = self.state.cells_of(view, &[])?;
+        let index = cells.index_of(feature).map_err(|cause| self.state.error(cause))?;
         let body = Body::new(cells.model, feature, cells.model.extent(cells.shapes[index]), |_| index);
         refeature_export::truck_solids(cells.model, &body)
-            .map_err(|cause| Error::new(cells.file, format!("feature {feature}: {cause}")))
+            .map_err(|cause| self.state.error(format!("feature {feature}: {cause}")))
+    }
+}
+
+impl State {
+    /// Whether the part can be exported from a view.
+    pub(crate) fn check_export(&self, view: &str) -> Result<(), Error> {
+        let scene = self.cells_of(view, &[])?.scene(&Subject::Part).map_err(|cause| self.error(cause))?;
+        scene.check().map_err(|cause| self.error(format!("the part could not be exported: {cause}")))
     }
 
-    fn cells_of(&self, view: &str) -> Result<Cells<'_>, Error> {
-        let (file, model, source, documents) = self.evaluated();
-        let document = documents.iter().find(|open| open.view == view);
-        let (Some(document), Some((view, _))) = (document, model.views().find(|open| open.1 == view)) else {
-            return Err(Error::new(file, format!("the {view} view is not open")));
-        };
-        let shapes = model.shapes().filter(|shape| shape.1.view == view).map(|shape| shape.0).collect();
-        Ok(Cells { file, model, source, view, document, shapes, missing: self.missing_regions() })
+    fn current(&self, name: &str) -> Result<&str, Error> {
+        let view = self.record.views.iter().find(|view| view.name == name && !self.is_stale(view));
+        view.map(|view| view.name.as_str()).ok_or_else(|| self.error(format!("the {name} view is not open")))
+    }
+
+    fn cells_of<'a>(&'a self, name: &str, setups: &'a [Setup]) -> Result<Cells<'a>, Error> {
+        let name = self.current(name)?;
+        let Overlay { model, source, view, shapes } = self.overlay(name)?;
+        let places = shapes.iter().copied().zip(0..).collect();
+        Ok(Cells { file: &self.name, model, source: *source, view: *view, view_name: name, setups, shapes, places })
     }
 }
 
@@ -105,19 +113,15 @@ struct Cells<'a> {
     /// The view whose material is the part, unexplained regions and all.
     source: ViewId,
     view: ViewId,
-    document: &'a ViewDocument,
-    /// In order of precedence.
-    shapes: Vec<ShapeId>,
-    missing: usize,
+    view_name: &'a str,
+    setups: &'a [Setup],
+    /// In order of precedence, and the place of each in that order.
+    shapes: &'a [ShapeId],
+    places: FxHashMap<ShapeId, usize>,
 }
 
 impl<'a> Cells<'a> {
     fn scene(&self, subject: &Subject) -> Result<Scene<'a>, String> {
-        if self.missing > 0 {
-            return Err("a view document holds no geometry for its unexplained regions; export the STEP file that it \
-                        came from"
-                .to_owned());
-        }
         let name = Path::new(self.file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut bodies = match subject {
             Subject::Part => {
@@ -140,7 +144,7 @@ impl<'a> Cells<'a> {
             _ => Label::numbered(self.name(index), index),
         };
         let labels = (0..self.shapes.len()).map(label).chain([Label::alarming("unexplained")]).collect();
-        Ok(Scene { model: self.model, name, labels, bodies })
+        Ok(Scene { model: self.model, name, labels, bodies, numbers: Default::default() })
     }
 
     fn name(&self, index: usize) -> &str {
@@ -149,11 +153,11 @@ impl<'a> Cells<'a> {
 
     fn index_of(&self, feature: &str) -> Result<usize, String> {
         let found = (0..self.shapes.len()).find(|&index| self.name(index) == feature);
-        found.ok_or_else(|| format!("the {} view has no feature {feature}", self.document.view))
+        found.ok_or_else(|| format!("the {} view has no feature {feature}", self.view_name))
     }
 
     fn index(&self, shape: ShapeId) -> usize {
-        self.shapes.partition_point(|&other| other < shape)
+        self.places[&shape]
     }
 
     fn adds(&self, shape: ShapeId) -> bool {
@@ -166,8 +170,9 @@ impl<'a> Cells<'a> {
             let behind = inside(self.model.face(face).cells[0]);
             let makes =
                 |owner: &&FaceOwner| present(owner.shape) && (owner.outward == behind) == self.adds(owner.shape);
-            let maker = self.model.face_owner_list(face, self.view).filter(makes).map(|owner| owner.shape).min();
-            maker.map_or(self.shapes.len(), |shape| self.index(shape))
+            let maker =
+                self.model.face_owner_list(face, self.view).filter(makes).map(|owner| self.index(owner.shape)).min();
+            maker.unwrap_or(self.shapes.len())
         };
         Body::new(self.model, name, self.model.cells().map(|cell| cell.0).filter(|&cell| inside(cell)).collect(), label)
     }
@@ -175,7 +180,7 @@ impl<'a> Cells<'a> {
     /// For each feature, the set-up that finishes it and its place there. Those in no set-up come last.
     fn schedule(&self) -> Vec<(usize, usize)> {
         let mut when = vec![(usize::MAX, 0); self.shapes.len()];
-        for (number, setup) in (1..).zip(&self.document.setups) {
+        for (number, setup) in (1..).zip(self.setups) {
             for (place, feature) in setup.features.iter().enumerate() {
                 self.index_of(feature).into_iter().for_each(|index| when[index] = (number, place));
             }
@@ -198,8 +203,8 @@ impl<'a> Cells<'a> {
     }
 
     fn workpiece(&self, name: &str, number: usize) -> Result<Body, String> {
-        match self.document.setups.len() {
-            0 if number > 0 => return Err(format!("the {} view has no set-ups", self.document.view)),
+        match self.setups.len() {
+            0 if number > 0 => return Err(format!("the {} view has no set-ups", self.view_name)),
             count if number > count => return Err(format!("there is no set-up {number}; it has {count}")),
             _ => {}
         }

@@ -18,14 +18,17 @@ fn main() -> Result<(), Box<dyn Error>> {
         fs::write(out.join(view).with_extension("classes"), library.to_bytes()?)?;
     }
     for folder in ["strategies", "limits"] {
-        println!("cargo::rerun-if-changed={folder}");
+        println!("cargo::rerun-if-changed=../../{folder}");
         fs::create_dir_all(out.join(folder))?;
-        for entry in fs::read_dir(folder)? {
+        for entry in fs::read_dir(format!("../../{folder}"))? {
             let path = entry?.path();
             if path.extension().is_some_and(|ending| ending == "toml") {
                 let table = fs::read_to_string(&path)?.parse::<toml::Table>();
                 let table = table.map_err(|error| format!("{}: {error}", path.display()))?;
-                fs::write(out.join(path.with_extension("toml.json")), serde_json::to_vec(&table)?)?;
+                fs::write(
+                    out.join(path.strip_prefix("../..")?.with_extension("toml.json")),
+                    serde_json::to_vec(&table)?,
+                )?;
             }
         }
     }

@@ -2,20 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use refeature_modelling::Operation;
+use refeature_product::{Operation, Request};
 
 use crate::Error;
-use crate::input::read_text;
+use crate::files::{class_files, read_text};
 
 /// Operations that are applied as one. Only the model that they leave at the end has to be valid.
 #[derive(Clone, Debug)]
 pub struct Batch {
-    pub(super) operations: Vec<Operation>,
-    pub(super) view: Option<String>,
-    pub(super) hold: bool,
-    pub(super) dry_run: bool,
-    pub(super) fix: Option<usize>,
-    pub(super) library: Option<PathBuf>,
+    operations: Vec<Operation>,
+    view: Option<String>,
+    hold: bool,
+    dry_run: bool,
+    fix: Option<usize>,
+    library: Option<PathBuf>,
 }
 
 impl Batch {
@@ -69,5 +69,11 @@ impl Batch {
     /// First copies the classes in a TOML file, or a folder of them, into the product.
     pub fn library(self, path: impl Into<PathBuf>) -> Self {
         Self { library: Some(path.into()), ..self }
+    }
+
+    pub(crate) fn request(&self) -> Result<Request, Error> {
+        let Self { operations, view, hold, dry_run, fix, library } = self.clone();
+        let classes = library.as_deref().map(class_files).transpose()?.unwrap_or_default();
+        Ok(Request { operations, view, hold, dry_run, fix, classes })
     }
 }

@@ -4,7 +4,7 @@ use refeature_features::Source;
 
 macro_rules! source {
     ($file:literal) => {
-        Source { file: $file, text: include_str!(concat!("../../", $file)) }
+        Source { file: $file, text: include_str!(concat!("../../../../", $file)) }
     };
 }
 

@@ -55,5 +55,5 @@ CREATE TABLE operations (
 -- Copies of the classes, strategy, limits and stock that a view uses, in order.
 CREATE TABLE files (view TEXT NOT NULL, role TEXT NOT NULL, name TEXT NOT NULL, content BLOB NOT NULL) STRICT;
 
--- Evaluated geometry and plans. Deleting it loses nothing.
+-- The documents of declared views. Deleting it loses nothing.
 CREATE TABLE cache (name TEXT PRIMARY KEY, key TEXT NOT NULL, data BLOB NOT NULL) STRICT;

@@ -65,21 +65,25 @@ pub(crate) static VIEWS: [View; 3] = [
     view!("casting", CASTING, "strategies/casting.toml"),
 ];
 
+pub(crate) fn view(name: &str) -> Option<&'static View> {
+    VIEWS.iter().find(|view| view.name == name)
+}
+
+pub(crate) fn names() -> String {
+    VIEWS.iter().map(|view| view.name).collect::<Vec<_>>().join(", ")
+}
+
 pub(crate) fn has_file(name: &str) -> bool {
     VIEWS.iter().flat_map(View::sources).any(|source| source.file == name)
 }
 
 /// Those of the manufacturing view, with their names.
-pub(crate) const STRATEGIES: [(&str, Source); 4] = [
+pub const STRATEGIES: [(&str, Source); 4] = [
     ("default", source!("strategies/manufacturing.toml")),
     ("paper", source!("strategies/paper.toml")),
     ("fewest-features", source!("strategies/fewest-features.toml")),
     ("fewest-setups", source!("strategies/fewest-setups.toml")),
 ];
-
-pub(crate) fn strategy(name: &std::path::Path) -> Option<Source<'static>> {
-    STRATEGIES.iter().find(|known| name == std::path::Path::new(known.0)).map(|known| known.1)
-}
 
 #[cfg(test)]
 mod tests {

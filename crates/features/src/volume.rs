@@ -1,36 +1,70 @@
-//! Features and shapes as they stand in a view document.
+//! A feature's volume, and its basic shapes as they stand in a view document.
 
-use refeature_cellular::Nature;
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
 use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, Sweep, Vec3};
 use serde::{Deserialize, Serialize};
 
-use crate::{DataError, Feature, Parameters, Source};
-
-/// The version of the view document that this release writes, and the newest that it reads.
-pub const FORMAT: u32 = 1;
-
-pub const MAX_FEATURES: usize = 100_000;
 /// Of one profile. Every side is tested against every other.
 const MAX_VERTICES: usize = 50_000;
 /// Beyond this many millimetres, rounding errors outgrow any useful tolerance.
 const MAX_COORDINATE: f64 = 1e9;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum NatureDocument {
-    Additive,
-    Subtractive,
+/// The union of some basic shapes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(into = "Vec<ShapeDocument>", try_from = "Vec<ShapeDocument>")]
+pub struct Volume {
+    shapes: Vec<BasicShape>,
+    /// Bulges and arcs convert with rounding errors, and what is read must be written again as it was.
+    as_read: Option<Arc<[ShapeDocument]>>,
 }
 
-impl From<NatureDocument> for Nature {
-    fn from(nature: NatureDocument) -> Self {
-        if nature == NatureDocument::Additive { Self::Additive } else { Self::Subtractive }
+impl Volume {
+    fn documents(&self) -> Vec<ShapeDocument> {
+        self.as_read.as_deref().map_or_else(|| self.shapes.iter().map(Into::into).collect(), <[_]>::to_vec)
     }
 }
 
-impl From<Nature> for NatureDocument {
-    fn from(nature: Nature) -> Self {
-        if nature == Nature::Additive { Self::Additive } else { Self::Subtractive }
+impl PartialEq for Volume {
+    fn eq(&self, other: &Self) -> bool {
+        self.documents() == other.documents()
+    }
+}
+
+impl Deref for Volume {
+    type Target = Vec<BasicShape>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.shapes
+    }
+}
+
+impl DerefMut for Volume {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        self.as_read = None;
+        &mut self.shapes
+    }
+}
+
+impl From<Vec<BasicShape>> for Volume {
+    fn from(shapes: Vec<BasicShape>) -> Self {
+        Self { shapes, as_read: None }
+    }
+}
+
+impl From<Volume> for Vec<ShapeDocument> {
+    fn from(volume: Volume) -> Self {
+        volume.documents()
+    }
+}
+
+impl TryFrom<Vec<ShapeDocument>> for Volume {
+    type Error = String;
+
+    fn try_from(documents: Vec<ShapeDocument>) -> Result<Self, String> {
+        let shapes = documents.iter().map(ShapeDocument::read).collect::<Result<_, _>>()?;
+        Ok(Self { shapes, as_read: Some(documents.into()) })
     }
 }
 
@@ -125,85 +159,11 @@ impl ShapeDocument {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct FeatureDocument {
-    pub name: String,
-    pub class: String,
-    #[serde(default)]
-    pub family: String,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub extends: Vec<String>,
-    pub nature: NatureDocument,
-    #[serde(default)]
-    pub parameters: Parameters,
-    #[serde(default)]
-    pub faces: Vec<u64>,
-    pub shape: Vec<ShapeDocument>,
-}
+impl<'a> IntoIterator for &'a Volume {
+    type Item = &'a BasicShape;
+    type IntoIter = std::slice::Iter<'a, BasicShape>;
 
-impl From<&Feature> for FeatureDocument {
-    fn from(feature: &Feature) -> Self {
-        let Feature { name, class, family, extends, nature, parameters, shapes, faces } = feature.clone();
-        Self {
-            name,
-            class,
-            family,
-            extends,
-            nature: nature.into(),
-            parameters,
-            faces,
-            shape: shapes.iter().map(Into::into).collect(),
-        }
-    }
-}
-
-/// What a view document says about how well its features make the part.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Caveats {
-    /// How many regions it lists as unexplained.
-    pub unexplained: usize,
-}
-
-/// What is read back from a view document: the name of the view, and its features in order of precedence.
-pub fn read(source: Source) -> Result<(String, Vec<Feature>, Caveats), DataError> {
-    #[derive(Deserialize)]
-    struct Version {
-        format: u32,
-    }
-    #[derive(Deserialize)]
-    struct Document {
-        view: String,
-        features: Vec<FeatureDocument>,
-        unexplained: Option<Vec<serde::de::IgnoredAny>>,
-    }
-    let invalid = |error: serde_json::Error| source.error(None, format!("not a view document: {error}"));
-    let format = serde_json::from_str::<Version>(source.text).map_err(invalid)?.format;
-    if format > FORMAT {
-        return Err(
-            source.error(None, format!("it has format {format}, from a newer release; this one reads format {FORMAT}"))
-        );
-    }
-    let document: Document = serde_json::from_str(source.text).map_err(invalid)?;
-    if document.features.len() > MAX_FEATURES {
-        return Err(source.error(None, format!("it has more than {MAX_FEATURES} features")));
-    }
-    let mut features: Vec<Feature> = Vec::new();
-    let mut names = std::collections::HashSet::new();
-    for FeatureDocument { name, class, family, extends, nature, parameters, faces, shape } in document.features {
-        let fault = |cause: String| source.error(None, format!("feature {name}: {cause}"));
-        if !names.insert(name.clone()) {
-            return Err(fault("an earlier feature has the same name".to_owned()));
-        }
-        if shape.is_empty() {
-            return Err(fault("it has no shape".to_owned()));
-        }
-        let shapes = shape.iter().map(ShapeDocument::read).collect::<Result<_, _>>().map_err(fault)?;
-        features.push(Feature { name, class, family, extends, nature: nature.into(), parameters, shapes, faces });
-    }
-    let caveats = Caveats { unexplained: document.unexplained.map_or(0, |regions| regions.len()) };
-    if features.is_empty() {
-        Err(source.error(None, "it has no features"))
-    } else {
-        Ok((document.view, features, caveats))
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }

@@ -1,0 +1,174 @@
+//! What a product reports: views and cells. They serialise as the JSON that docs/formats.md describes.
+
+use refeature_features::{Feature, pairs};
+use refeature_modelling::{Entity, Model, Repeat};
+use serde::{Deserialize, Serialize};
+
+/// The version of the view document that this release writes, and the newest that it reads.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A view's feature model. Lengths are millimetres and angles degrees.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ViewDocument {
+    /// The version of the JSON format.
+    pub format: u32,
+    /// The name of the view.
+    pub view: String,
+    /// Whether the features alone make the part: every cell has one nature in all open views.
+    pub consistent: bool,
+    /// In order of precedence, the stock first.
+    pub features: Vec<Feature>,
+    /// A feature is in one pattern at most, unless a design repeats it more than once.
+    pub patterns: Vec<Pattern>,
+    /// The regions that no class accounts for.
+    pub unexplained: Vec<Unexplained>,
+    /// Of a view that is planned: few set-ups that make every feature that a tool reaches, in order.
+    pub setups: Vec<Setup>,
+    /// Of a view that is planned: what is beyond the shop's limits, the gravest first.
+    pub findings: Vec<Finding>,
+    /// Of a design or an edited view: its named parameters.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "pairs")]
+    pub parameters: Vec<(String, f64)>,
+    /// Of a design or an edited view: its model constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub constraints: Vec<Constraint>,
+    /// Of a design or an edited view: the constraints, and the settings of features, that give way to stronger constraints.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub overruled: Vec<String>,
+    /// In a product file: whether it has yet to follow the last edits.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub stale: bool,
+}
+
+/// A connected region that no class accounts for.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Unexplained {
+    /// In cubic millimetres.
+    pub volume: f64,
+    /// The entity numbers of the STEP faces that bound it.
+    pub faces: Vec<u64>,
+}
+
+/// A largest region with the same owners that is connected through faces.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Cell {
+    /// For each open view, the names of the features that own the cell, in order of precedence.
+    #[serde(with = "pairs")]
+    pub owners: Vec<(String, Vec<String>)>,
+    /// In cubic millimetres.
+    pub volume: f64,
+}
+
+/// A model constraint.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Constraint {
+    /// Unique among the view's features, parameters and constraints.
+    pub name: String,
+    /// As it was written.
+    pub rule: String,
+    /// `required`, `strong`, `medium` or `weak`.
+    pub strength: String,
+}
+
+/// Like features at equal steps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// Its name, if a design declares it. Its parameters are then those of its class.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// `linear`, `grid` or `circular`.
+    pub kind: String,
+    /// The names of its features, in order along it; row by row for a grid.
+    pub members: Vec<String>,
+    /// A line's `pitch`; a grid's `columns`, `rows`, `pitch` and `row_pitch`; a circle's `diameter` and `angle`.
+    #[serde(with = "pairs")]
+    pub parameters: Vec<(String, f64)>,
+}
+
+/// One way of holding the part, and what is made in it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Setup {
+    /// `milling`, which includes drilling; `turning`; or `indexing`, which is milling all round a bar.
+    pub process: String,
+    /// The unit vector from the part towards the spindle; on a lathe, towards the tailstock; for indexing,
+    /// the axis of the bar.
+    pub direction: [f64; 3],
+    /// The names of its features, in an order to make them in.
+    pub features: Vec<String>,
+}
+
+/// Something that is beyond the shop's limits.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Such as `deep_hole` or `thin_wall`.
+    pub kind: String,
+    /// The names of the features that it holds for.
+    pub features: Vec<String>,
+    /// What was measured, in words.
+    pub measure: String,
+    /// What it came to.
+    pub value: f64,
+    /// The limit that it breaks; for a drill size, the nearest drill.
+    pub limit: f64,
+    /// Of the value and the limit: `mm`, `%`, or empty for a ratio.
+    pub unit: String,
+}
+
+impl ViewDocument {
+    /// It is not `consistent` until a verdict says so.
+    pub(crate) fn new(view: &str, features: Vec<Feature>) -> Self {
+        let (consistent, patterns, unexplained, setups, findings) = Default::default();
+        let (parameters, constraints, overruled, stale) = Default::default();
+        let (format, view) = (FORMAT, view.to_owned());
+        Self {
+            format,
+            view,
+            consistent,
+            features,
+            patterns,
+            unexplained,
+            setups,
+            findings,
+            parameters,
+            constraints,
+            overruled,
+            stale,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn without_features(&self) -> Self {
+        Self { features: Vec::new(), ..self.clone() }
+    }
+
+    /// What follows from a view's declarations alone.
+    pub(crate) fn of_model(view: &str, model: &Model) -> Self {
+        let pattern = |repeat: Repeat| Pattern {
+            name: Some(repeat.name),
+            kind: repeat.kind.name().to_owned(),
+            members: repeat.members,
+            parameters: repeat.parameters.into_iter().collect(),
+        };
+        let mut document = Self::new(view, model.features());
+        document.patterns = model.patterns().into_iter().map(pattern).collect();
+        document.overruled = model.overruled();
+        for (name, entity) in model.design() {
+            match entity {
+                Entity::Parameter(_) => document.parameters.extend(model.value(&name).map(|value| (name, value))),
+                Entity::Constraint(given) => {
+                    let strength = given.strength.name().to_owned();
+                    document.constraints.push(Constraint { name, rule: given.rule, strength });
+                }
+                Entity::Feature(_) => {}
+            }
+        }
+        document
+    }
+}

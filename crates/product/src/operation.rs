@@ -1,0 +1,315 @@
+//! An operation is a transaction: it gives a new state that can be shown and exported, or leaves the old one untouched.
+
+use std::sync::Arc;
+
+use refeature_carrying::{Changes, Edit, Failure, Refusal};
+use refeature_conversion::Watch;
+use refeature_features::Interaction;
+use refeature_modelling::{Entity, IfInvalid, Kind, Operation};
+use serde::Serialize;
+
+use crate::models::Models;
+use crate::overlay::{self, Overlay};
+use crate::part::Part;
+use crate::state::State;
+use crate::{Choices, Error, FeatureChange, File, Mark, Product, Result, Step, Violation, changes, faces, violation};
+
+/// Cells of no more features than this are built afresh after an edit, which is then just as quick.
+const FEW: usize = 32;
+
+/// Operations that are applied as one.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    pub operations: Vec<Operation>,
+    /// The default is the first that was opened.
+    pub view: Option<String>,
+    /// Whether to keep the result even if it is invalid.
+    pub hold: bool,
+    pub dry_run: bool,
+    /// The hint to apply with it, if it would be refused. Distinct hints count from 1.
+    pub fix: Option<usize>,
+    /// Classes to add to the view first.
+    pub classes: Vec<File>,
+}
+
+/// What an operation, or taking one back, has done.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Edited {
+    /// The batches that were applied or taken back, as the log has them.
+    pub operations: Vec<String>,
+    /// In every open view.
+    pub changes: Vec<FeatureChange>,
+    /// The model constraints, and the settings of features, that have come to give way to stronger constraints.
+    pub overruled: Vec<String>,
+    /// Empty unless the product now holds an invalid state.
+    pub violations: Vec<Violation>,
+}
+
+impl Product {
+    /// Applies a request in one view and carries it to the others. If it is refused, the error has the violations.
+    pub fn apply(&mut self, request: &Request) -> Result<Edited> {
+        let mut old = self.state.clone();
+        let first = old.record.views.first().map(|view| view.name.clone());
+        let view = request.view.clone().or(first).unwrap_or_default();
+        old.add_classes(&view, &request.classes)?;
+        // New classes are only the product's once the operation is.
+        let is_plain = request.classes.is_empty();
+        let mut models = self.models.take().filter(|_| is_plain).map_or_else(|| Models::new(&old), Ok)?;
+        models.inform(&mut old);
+
+        let step = match perform(&old, &mut models, &view, request) {
+            Ok(step) => step,
+            Err(error) => {
+                self.models = Some(models).filter(|_| is_plain && !error.violations().is_empty());
+                return Err(error);
+            }
+        };
+        let outcome = old.followed_by(&step, &models).and_then(|mut new| {
+            let warnings = new.catch_up();
+            Ok((report(&old, &new, Some(&mut models), vec![step.text.clone()])?, new, warnings))
+        });
+        match outcome {
+            Ok((edited, new, warnings)) if !request.dry_run => {
+                models.adopted.clear();
+                // A view that was stale can be declared now.
+                let has_stale = old.is_held() && !models.undeclared.is_empty();
+                self.commit(new, Some(models).filter(|_| !has_stale), warnings);
+                Ok(edited)
+            }
+            outcome => {
+                let is_restored = models.views.restore(&step.changes, |change| &change.before).is_ok();
+                self.models = Some(models).filter(|_| is_plain && is_restored);
+                outcome.map(|(edited, ..)| edited)
+            }
+        }
+    }
+
+    /// Takes the last operation back.
+    pub fn undo(&mut self) -> Result<Edited> {
+        self.travel(self.state.record.done.saturating_sub(1), "there is nothing to undo")
+    }
+
+    /// Does again the operation that was last taken back.
+    pub fn redo(&mut self) -> Result<Edited> {
+        self.travel(self.state.record.log.len().min(self.state.record.done + 1), "there is nothing to redo")
+    }
+
+    /// Takes operations back until the model is valid.
+    pub fn revert(&mut self) -> Result<Edited> {
+        let record = &self.state.record;
+        self.travel(record.done - record.held().len(), "it holds no invalid state to go back from")
+    }
+
+    /// Goes along the log until so many steps are `done`. `none` is the mistake if they are already.
+    fn travel(&mut self, done: usize, none: &str) -> Result<Edited> {
+        let (old, mut new) = (&self.state, self.state.at(done));
+        let steps = &old.record.log[done.min(old.record.done)..done.max(old.record.done)];
+        let [first, ..] = steps else { return Err(old.error(none)) };
+        // The models in memory go along only between valid states of the same views.
+        let is_plain = !old.is_held() && !new.is_held() && first.declared.is_empty();
+        let mut models = self.models.take().filter(|models| is_plain && models.adopted.is_empty());
+        let is_forward = done > old.record.done;
+        models.take_if(|it| {
+            it.views.restore(&first.changes, if is_forward { |it| &it.after } else { |it| &it.before }).is_err()
+        });
+        models.iter().for_each(|models| models.inform(&mut new));
+        let warnings = new.catch_up();
+        let edited = report(old, &new, models.as_mut(), steps.iter().rev().map(|step| step.text.clone()).collect())?;
+        self.commit(new, models, warnings);
+        Ok(edited)
+    }
+
+    fn commit(&mut self, mut new: State, models: Option<Models>, warnings: Vec<String>) {
+        new.record.revision += 1;
+        (self.state, self.models) = (new, models);
+        self.warnings.extend(warnings);
+    }
+}
+
+/// Applies a request to the models, with the hint that it asks for.
+fn perform(state: &State, models: &mut Models, view: &str, request: &Request) -> Result<Step> {
+    if let Some(error) = models.undeclared.get(view) {
+        return Err(error.clone());
+    }
+    let if_invalid = if request.hold && request.fix.is_none() { IfInvalid::Hold } else { IfInvalid::Refuse };
+    let (mut operations, mut fix) = (request.operations.clone(), request.fix);
+    let changes: Changes = loop {
+        let Refusal { view: objector, after, violations } = match models.views.apply(view, &operations, if_invalid) {
+            Ok(changes) => break changes,
+            Err(Failure::Mistake(mistake)) => return Err(state.error(mistake)),
+            Err(Failure::Refused(refusal)) => refusal,
+        };
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut hints =
+            violations.iter().flat_map(|it| &it.hints).filter(|hint| seen.insert(Operation::batch_text(hint)));
+        let cause = match fix.take().and_then(|number| hints.nth(number.checked_sub(1)?)) {
+            Some(hint) if objector == view => {
+                operations.extend(hint.iter().cloned());
+                continue;
+            }
+            _ if objector == view => "refused, since the model would be invalid".to_owned(),
+            _ if after.is_empty() => format!("refused by the {objector} view"),
+            _ => {
+                format!("refused, since the {objector} view would be invalid after `{}`", Operation::batch_text(&after))
+            }
+        };
+        return Err(Error::invalid(&state.name, cause, violation::violations(&objector, violations)));
+    };
+    let (view, text) = (view.to_owned(), Operation::batch_text(&operations));
+    Ok(Step {
+        view,
+        text,
+        declared: models.adopted.clone(),
+        changes,
+        valid: models.views.held().is_none(),
+        faces: None,
+    })
+}
+
+fn report(old: &State, new: &State, models: Option<&mut Models>, operations: Vec<String>) -> Result<Edited> {
+    let violations = match models {
+        Some(models) => models.views.held().map(|it| violation::held(&it.name, &mut it.model)).unwrap_or_default(),
+        None => new.violations()?,
+    };
+    let (mut changes, mut overruled) = (Vec::new(), Vec::new());
+    for view in &new.record.views {
+        let (old, new) = (old.outline(&view.name)?, new.outline(&view.name)?);
+        changes.extend(changes::between(old, new));
+        overruled.extend(new.overruled.iter().filter(|name| !old.overruled.contains(name)).cloned());
+    }
+    Ok(Edited { operations, changes, overruled, violations })
+}
+
+impl State {
+    /// The state after a step that the models have taken. It is refused unless the cells bear it out.
+    fn followed_by(&self, step: &Step, models: &Models) -> Result<Self> {
+        let mut new = self.clone();
+        new.record.log.truncate(self.record.done);
+        new.record.log.push(Arc::new(step.clone()));
+        new.record.keeper = models.views.iter().next().map(|keeper| keeper.name.clone()).unwrap_or_default();
+        let mut new = new.at(self.record.done + 1);
+        models.inform(&mut new);
+        if step.valid {
+            // A design by itself has no cells but its model's, and no keys but its own faces.
+            let is_alone = matches!(&new.record.views[..], [view] if view.is_written());
+            let marks = if is_alone { Vec::new() } else { new.settle(&self.last_valid(), &step.view)? };
+            new.record.log.last_mut().into_iter().for_each(|step| Arc::make_mut(step).faces = Some(marks.clone()));
+        }
+        Ok(new)
+    }
+
+    /// Makes the part, gives its faces their keys, and lays each view over it. Returns the keys as marks.
+    fn settle(&mut self, old: &Self, edited: &str) -> Result<Vec<Mark>> {
+        let Some(keeper) = self.record.keeper().cloned() else { return Ok(Vec::new()) };
+        let updated = self.updated_part(old, &keeper.name);
+        let is_local = updated.is_some();
+        let mut part = updated.map_or_else(|| self.made_by(&keeper), Ok).map_err(|it| self.unfit(&keeper.name, &it))?;
+        let edit = Edit { old: &old.outline(edited)?.features, new: &self.outline(edited)?.features };
+        // A product from an earlier release may have no part to take keys from, and an edit may be what mends it.
+        let marks = old.part().map(|old| faces::carry(old, &part, edit)).unwrap_or_default();
+        part.marks.clone_from(&marks);
+        self.edited = part.into();
+        for index in 0..self.views.len() {
+            let name = &self.record.views[index].name;
+            if let Some(overlay) = is_local.then(|| self.updated_overlay(old, name)).flatten() {
+                self.views[index].overlay = overlay.into();
+            }
+        }
+        let (author, _) = self.view(edited)?;
+        for view in self.record.views.iter().filter(|view| view.is_declared()) {
+            let overlay = self.overlay(&view.name).map_err(|error| self.unfit(&view.name, &error))?;
+            self.check_export(&view.name).map_err(|error| self.unfit(&view.name, &error))?;
+            let yields = author.is_written() || author.strength < view.strength;
+            let agrees = |overlay: &Overlay| overlay.model.agree(overlay.source, overlay.view);
+            if !yields && !agrees(overlay) && old.was_whole(&view.name) {
+                let cause = format!(
+                    "none of its classes explains the change; to allow that, make the {edited} view the stronger"
+                );
+                return Err(self.unfit(&view.name, &self.error(cause)));
+            }
+        }
+        Ok(marks)
+    }
+
+    fn was_whole(&self, name: &str) -> bool {
+        self.document(name)
+            .is_ok_and(|it| it.unexplained.len() <= self.given().ok().flatten().map_or(0, |it| it.unexplained.len()))
+    }
+
+    /// The old part's cells, changed only round the edit. None where they are better built afresh.
+    fn updated_part(&self, old: &Self, keeper: &str) -> Option<Part> {
+        let (old, features) = (old.edited.known()?, &self.outline(keeper).ok()?.features);
+        let mut cells = old.cells();
+        (features.len() > FEW && cells.model.view(keeper) == cells.source).then_some(())?;
+        overlay::update(&mut cells.model, cells.source, &old.features, features)?;
+        let mut part = Part::new(cells, features[..].into());
+        part.library.clone_from(&old.library);
+        Some(part)
+    }
+
+    fn updated_overlay(&self, old: &Self, name: &str) -> Option<Overlay> {
+        let (view, derived) = old.view(name).ok().filter(|_| name != self.record.keeper)?;
+        let Overlay { mut model, source, view, .. } = derived.overlay.known().filter(|_| view.is_declared())?.clone();
+        overlay::update(&mut model, source, &old.edited.known()?.features, &self.edited.known()?.features)?;
+        overlay::update(&mut model, view, &old.outline(name).ok()?.features, &self.outline(name).ok()?.features)?;
+        Some(Overlay::of(model, source, name))
+    }
+
+    /// The refusal of a step that leaves a view without whole cells.
+    fn unfit(&self, view: &str, error: &Error) -> Error {
+        let message = format!("the {view} view cannot take it: {}", error.cause(&self.name));
+        let found = refeature_modelling::Violation::new(Kind::Interaction(Interaction::Topologic), Vec::new(), message);
+        Error::invalid(&self.name, format!("refused by the {view} view"), violation::violations(view, vec![found]))
+    }
+
+    /// Recognises again each view that is not declared and has been left behind. Returns why any stays stale.
+    fn catch_up(&mut self) -> Vec<String> {
+        let stale: Vec<_> = self.record.views.iter().filter(|view| self.is_stale(view)).cloned().collect();
+        let refresh = |view: crate::View| {
+            let name = view.name.clone();
+            let cause = match self.is_held() {
+                true => "it follows once the model is valid".to_owned(),
+                false => self.refresh(view, &Watch::default()).err()?.to_string(),
+            };
+            Some(format!("the {name} view is stale: {cause}"))
+        };
+        stale.into_iter().filter_map(refresh).collect()
+    }
+
+    /// A class that the product has ever used stays as it is, or else undoing would not give the old model back.
+    fn add_classes(&mut self, name: &str, files: &[File]) -> Result<()> {
+        let (view, derived) = self.view(name)?;
+        let Some(first) = files.first() else { return Ok(()) };
+        let with = |files: Vec<File>| {
+            let kept = view.choices.files.iter().filter(|file| !files.contains(file)).cloned();
+            Choices { files: kept.collect::<Vec<_>>().into_iter().chain(files).collect(), ..view.choices.clone() }
+        };
+        let (before, after) = (view.choices.library()?, with(files.to_vec()).library()?);
+        let changes = self.record.log.iter().filter_map(|step| step.changes.get(name));
+        let past = changes.flat_map(|change| change.before.values().chain(change.after.values())).flatten();
+        for entity in view.design.values().chain(past) {
+            if let Entity::Feature(feature) = entity
+                && format!("{:?}", before.class(&feature.class)) != format!("{:?}", after.class(&feature.class))
+            {
+                let cause = format!(
+                    "it changes the class {}, which {} uses; give the new one another name",
+                    feature.class, self.name
+                );
+                return Err(Error::new(&first.name, cause));
+            }
+        }
+        let choices = with(files.iter().cloned().map(File::without_folder).collect());
+        let (view, derived, made_from) =
+            (crate::View { choices, ..view.clone() }, derived.clone(), self.record.made_from());
+        self.put(view, derived);
+        // The keeper's fingerprint covers its classes, but the part is as it was.
+        let now = self.record.made_from();
+        self.record
+            .views
+            .iter_mut()
+            .filter(|view| view.made_from == made_from)
+            .for_each(|view| view.made_from.clone_from(&now));
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! What a view tells a planner: patterns, how each feature is made, set-ups and findings.
+
+use refeature_cellular::Nature;
+use refeature_conversion::Part;
+use refeature_features::{Feature, Machining, Tool};
+use refeature_geometry::Vec3;
+use refeature_planning::{self as planning, Layout, Limits, Process, Rule, ToolKind};
+
+use crate::overlay::Overlay;
+use crate::{Finding, Pattern, Setup, ViewDocument};
+
+/// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
+pub(crate) fn add(document: &mut ViewDocument, overlay: &Overlay, part: impl FnOnce() -> Part, limits: Option<Limits>) {
+    let members: rustc_hash::FxHashSet<&String> = document.patterns.iter().flat_map(|it| &it.members).collect();
+    let loose: Vec<&Feature> = document.features.iter().filter(|feature| !members.contains(&feature.name)).collect();
+    let found = patterns(&loose);
+    document.patterns.extend(found);
+    let mut adds = document.features.iter().map(|feature| feature.nature == Nature::Additive);
+    let is_cut_from_stock = adds.next() == Some(true) && adds.all(|adds| !adds);
+    if let Some(limits) = limits.filter(|_| is_cut_from_stock) {
+        add_machining(document, overlay, &part(), &limits);
+    }
+}
+
+fn names(features: &[&Feature], indices: &[usize]) -> Vec<String> {
+    indices.iter().map(|&index| features[index].name.clone()).collect()
+}
+
+/// Adding zero turns -0 into 0.
+fn plain(direction: Vec3) -> [f64; 3] {
+    direction.add_scalar(0.0).into()
+}
+
+fn patterns(features: &[&Feature]) -> Vec<Pattern> {
+    let pattern = |found: planning::Pattern| {
+        let (kind, parameters) = match found.layout {
+            Layout::Linear { pitch } => ("linear", vec![("pitch", pitch)]),
+            Layout::Grid { columns, rows, pitches: [pitch, row_pitch] } => (
+                "grid",
+                vec![("columns", columns as f64), ("rows", rows as f64), ("pitch", pitch), ("row_pitch", row_pitch)],
+            ),
+            Layout::Circular { diameter, angle } => {
+                ("circular", vec![("diameter", diameter), ("angle", angle.to_degrees())])
+            }
+        };
+        let parameters = parameters.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        Pattern { name: None, kind: kind.to_owned(), members: names(features, &found.members), parameters }
+    };
+    planning::patterns(features).into_iter().map(pattern).collect()
+}
+
+fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, limits: &Limits) {
+    let placed: Vec<_> = overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect();
+    let plan = planning::plan(&overlay.model, overlay.source, part, &placed, limits);
+    let features: Vec<&Feature> = placed.iter().map(|(_, feature)| feature).collect();
+    for (index, operation) in (1..).zip(plan.operations) {
+        let setups = (1..).zip(&plan.setups).filter(|(_, setup)| setup.features.contains(&index));
+        let made = document.features[index].machining.insert(Machining::default());
+        (made.volume, made.split, made.tool) = (operation.volume, operation.split, operation.tool.map(tool));
+        made.directions = operation.directions.into_iter().map(plain).collect();
+        made.setups = setups.map(|(number, _)| number).collect();
+        made.after = names(&features, &operation.after);
+    }
+    let setup = |setup: &planning::Setup| Setup {
+        process: match setup.process {
+            Process::Turning => "turning",
+            Process::Milling => "milling",
+            Process::Indexing => "indexing",
+        }
+        .to_owned(),
+        direction: plain(setup.direction),
+        features: names(&features, &setup.features),
+    };
+    document.setups = plan.setups.iter().map(setup).collect();
+    document.findings = plan.findings.iter().map(|found| finding(found, names(&features, &found.features))).collect();
+}
+
+fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning::Tool) -> Tool {
+    let kind = match kind {
+        ToolKind::Drill => "drill",
+        ToolKind::EndMill => "end_mill",
+        ToolKind::BallMill => "ball_mill",
+        ToolKind::FormMill => "form_mill",
+        ToolKind::UndercutMill => "undercut_mill",
+        ToolKind::TurningTool => "turning_tool",
+        ToolKind::BoringBar => "boring_bar",
+    };
+    let mut tool = Tool::default();
+    (tool.kind, tool.depth) = (kind.to_owned(), depth);
+    (tool.diameter, tool.width, tool.corner_radius) = (diameter, width, corner_radius);
+    tool
+}
+
+fn finding(found: &planning::Finding, features: Vec<String>) -> Finding {
+    let [kind, measure, unit] = match found.rule {
+        Rule::NoAccess => ["no_access", "area out of reach", "%"],
+        Rule::SharpCorner => ["sharp_corner", "inner radius", "mm"],
+        Rule::ThinWall => ["thin_wall", "thickness", "mm"],
+        Rule::DeepHole => ["deep_hole", "depth / diameter", ""],
+        Rule::DeepPocket => ["deep_pocket", "depth / tool diameter", ""],
+        Rule::DrillSize => ["drill_size", "diameter", "mm"],
+    }
+    .map(String::from);
+    Finding { kind, features, measure, value: found.value, limit: found.limit, unit }
+}

@@ -1,0 +1,54 @@
+//! A product's design as text.
+
+use refeature_conversion::Watch;
+use refeature_modelling::{with_classes, write_back, write_new};
+
+use crate::{Choices, Error, File, Product, Result, View, Written, decode};
+
+/// The design that a product was made from, as its file is now.
+pub struct Manuscript<'a> {
+    pub name: &'a str,
+    pub written: &'a Written,
+    /// The files of its `library`.
+    pub library: Vec<File>,
+}
+
+impl Product {
+    /// Its written view, or else the view `otherwise`, as a design with the user's classes that it needs. Given its
+    /// `original`, it is that text with the operations worked in, and its comments and order kept.
+    pub fn design_text(mut self, otherwise: &str, original: Option<Manuscript>) -> Result<String> {
+        if self.state.is_held() {
+            self.evaluate()?;
+        }
+        let written = self.record().views.iter().find(|view| view.is_written());
+        let name = written.map_or(otherwise, |view| &view.name).to_owned();
+        if !self.open(&name, || Ok(Choices::default()), &[], &Watch::default())?.consistent {
+            let cause = format!("its {name} view leaves some of the part unexplained, which would be lost");
+            return Err(self.state.error(cause));
+        }
+        let (view, _) = self.state.view(&name)?;
+        let design = if view.is_declared() { (*view.design).clone() } else { self.state.adopted(view)?.design() };
+        let Some(Manuscript { name: file, written, library }) = original else {
+            let built_in = Choices::default().of_view(&name);
+            return add_classes(&write_new(&name, &design), view, &built_in).map_err(|cause| self.state.error(cause));
+        };
+        let changes: Vec<_> = self.record().log.iter().filter_map(|step| step.changes.get(&name).cloned()).collect();
+        let is_touched = |name: &String| changes.iter().any(|change| change.after.contains_key(name));
+        if let Some(missing) = design.keys().find(|name| !is_touched(name) && !written.read.design.contains_key(*name))
+        {
+            return Err(Error::new(file, format!("it is not the design of {}: it has no `{missing}`", self.name())));
+        }
+        let text = write_back(written.text(), &design, &changes);
+        text.and_then(|text| add_classes(&text, view, &written.choices(library))).map_err(|it| Error::new(file, it))
+    }
+}
+
+/// Copies into a design the user's classes of a view, but for those that it `has`.
+fn add_classes(text: &str, view: &View, has: &Choices) -> std::result::Result<String, String> {
+    let is_new = |file: &&File| !file.is_built_in() && has.classes().all(|known| known.content != file.content);
+    let own = view.choices.classes().filter(is_new).map(|file| decode(&file.name, &file.content));
+    let own = own.collect::<Result<Vec<_>>>().map_err(|error| error.to_string())?;
+    // The user's own files may have been edited meanwhile, and then they are right.
+    let known = has.library().ok().filter(|_| has.classes().any(|file| !file.is_built_in()));
+    with_classes(text, &own, &|name| known.as_ref().is_none_or(|known| known.class(name).is_none()))
+}
