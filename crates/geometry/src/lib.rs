@@ -20,6 +20,7 @@ pub mod roots;
 mod shape;
 mod shape_boundary;
 mod side;
+pub mod small;
 mod solid;
 mod spline;
 mod surface;

@@ -39,8 +39,10 @@ fn lost_form(old: &Value, new: &Value, path: &str) -> Option<String> {
 fn lost_content(old: &Value, new: &Value, path: &str) -> Option<String> {
     match (old, new) {
         (Value::Object(old), Value::Object(_)) => old.iter().find_map(|(key, old)| {
+            // The release lost the numbers of edited faces.
+            let has_all = |new: &Vec<Value>| old.as_array().is_some_and(|old| old.iter().all(|it| new.contains(it)));
             let is_open = ["setups", "findings", "machining"].contains(&key.as_str())
-                || key == "faces" && old.as_array().is_some_and(Vec::is_empty);
+                || key == "faces" && new[key].as_array().is_some_and(has_all);
             (if is_open { lost_form } else { lost_content })(old, &new[key], &format!("{path}.{key}"))
         }),
         (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
