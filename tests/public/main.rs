@@ -20,6 +20,7 @@ mod product_file;
 mod readings;
 mod released;
 mod server;
+mod saving;
 mod sessions;
 mod sketch;
 mod stock;

@@ -256,3 +256,33 @@ fn it_does_not_start_on_a_missing_file_or_a_taken_port() {
     let port = taken.local_addr().unwrap().port().to_string();
     assert!(refusal(&["serve", HOUSING, "--port", &port], 1).contains(&format!("port {port}: it cannot serve")));
 }
+
+#[test]
+fn a_refused_first_edit_leaves_no_product() {
+    let server = Server::start("refused-first", "", None);
+    let revision = server.revision();
+    assert_eq!(server.apply(&revision, "set pocket1.depth=500").0, 422);
+    assert!(!Path::new(&server.path("housing.step.rfp")).exists());
+    assert_eq!(server.apply(&revision, "set pocket1.depth=15").0, 200);
+    assert!(Path::new(&server.path("housing.step.rfp")).exists());
+}
+
+#[test]
+fn a_changed_source_is_told_and_offered_and_the_old_product_is_kept() {
+    let server = Server::start("renewed", "", None);
+    assert_eq!(server.apply(&server.revision(), "set pocket1.depth=15").0, 200);
+    // Saving it again as it was is no change.
+    std::fs::copy(HOUSING, server.path("housing.step")).unwrap();
+    assert_eq!(server.get(PART)["warnings"], json!([]));
+
+    let (deeper, newer) = (server.path("deeper.rfp"), server.path("housing.step"));
+    printed(&["open", HOUSING, "-o", &deeper]);
+    printed(&["set", &deeper, "pocket1.depth=14"]);
+    printed(&["export", &deeper, "-o", &newer]);
+    let state = server.get(PART);
+    assert_eq!((&state["changed_source"], server.depths()), (&json!("housing.step"), vec![15.0; 2]));
+    let (status, reply) =
+        server.json(&format!("POST {PART}/renew"), json!({ "revision": state["revision"] }).to_string().as_bytes());
+    assert_eq!((status, server.depths()), (200, vec![14.0; 2]));
+    assert!(printed(&["log", &server.path(reply["kept"].as_str().unwrap())]).contains("pocket1.depth=15"));
+}

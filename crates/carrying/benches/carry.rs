@@ -3,34 +3,21 @@
 use std::error::Error;
 use std::time::{Duration, Instant};
 
-use refeature_carrying::{OpenView, Part, Views};
-use refeature_conversion::{DataView, MEASURES, StockChoice, Strategy, Watch, open_view};
-use refeature_features::{Feature, Library, Source};
-use refeature_modelling::{Design, IfInvalid, Model, Operation, Strength, adopt};
+use refeature_carrying::{OpenView, Views};
+use refeature_conversion::DataView;
+use refeature_features::Feature;
+use refeature_fixtures::{Reading, batch, design, view};
+use refeature_modelling::{Design, IfInvalid, Model, Strength, adopt};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 const FEATURES: usize = 200;
 const COLUMNS: usize = 15;
 const PITCH: usize = 20;
 
-fn view(name: &str) -> Result<DataView> {
-    let folder = std::fs::read_dir(format!("{ROOT}/view-libraries/{name}"))?;
-    let texts = folder.map(|entry| std::fs::read_to_string(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-    let library = Library::read(&texts.iter().map(|text| Source { file: name, text }).collect::<Vec<_>>(), MEASURES)?;
-    let text = &std::fs::read_to_string(format!("{ROOT}/strategies/{name}.toml"))?;
-    let strategy = Strategy::read(Source { file: name, text }, &library, None)?;
-    Ok(DataView { name: name.to_owned(), library, strategy, stock: StockChoice::default() })
-}
-
 fn open(view: DataView, model: Model, written: bool) -> OpenView {
     let (name, library) = (view.name.clone(), view.library.clone());
     OpenView { name, model, library, recogniser: Some(view), written, strength: Strength::Medium }
-}
-
-fn batch(text: &str) -> Result<Vec<Operation>> {
-    Ok(Operation::parse_batch(text).map_err(|error| error.1)?)
 }
 
 fn place(index: usize, base: &str, offset: usize) -> String {
@@ -40,7 +27,6 @@ fn place(index: usize, base: &str, offset: usize) -> String {
 
 /// A written design of a plate with blind holes, through holes and pockets, and its manufacturing view.
 fn product() -> Result<(Views, Vec<Feature>)> {
-    let (design, manufacturing) = (view("design")?, view("manufacturing")?);
     let mut text = format!("add base block length={} width={} height=20\n", PITCH * (COLUMNS + 1), PITCH * COLUMNS);
     for index in 0..FEATURES - 1 {
         let settings = [
@@ -50,19 +36,16 @@ fn product() -> Result<(Views, Vec<Feature>)> {
         ][index % 3];
         text += &format!("add f{index} {settings} {}\n", place(index, "base", PITCH / 2));
     }
-    let mut model = Model::new(&design.library);
-    model.apply(&batch(&text)?, IfInvalid::Refuse)?;
-    let Part { model: mut cells, source } = Part::of_features("design", &model.shaped(), model.tolerance())?;
-    let found = open_view(&mut cells, source, &manufacturing, &Watch::default())?.features;
-    let found: Vec<Feature> = found.into_iter().map(|placed| placed.1).collect();
+    let (model, manufacturing) = (design(&text), view("manufacturing"));
+    let found = Reading::new(&model, &manufacturing).features();
     let adopted = adopt(&manufacturing.library, &found, &Design::new(), model.tolerance())?;
-    Ok((Views::new(vec![open(design, model, true), open(manufacturing, adopted, false)], None), found))
+    Ok((Views::new(vec![open(view("design"), model, true), open(manufacturing, adopted, false)], None), found))
 }
 
 fn measure(views: &mut Views, title: &str, view: &str, edits: impl Iterator<Item = String>) -> Result<()> {
     let mut times: Vec<Duration> = Vec::new();
     for text in edits {
-        let (batch, start) = (batch(&text)?, Instant::now());
+        let (batch, start) = (batch(&text), Instant::now());
         let changes = views.apply(view, &batch, IfInvalid::Refuse).map_err(|failure| format!("{text}: {failure:?}"))?;
         times.push(start.elapsed());
         (changes.len() == 2).then_some(()).ok_or_else(|| format!("{text} did not reach the other view"))?;

@@ -17,7 +17,7 @@
  *   overruled: string[]}} Edited
  * @typedef {{number: number, view: string, operation: string, valid: boolean, undone: boolean}} LogEntry
  * @typedef {{name: string, revision: number, file: string | null, views: View[], log: LogEntry[],
- *   edited: Edited | null, violations: Violation[], warnings: string[],
+ *   edited: Edited | null, violations: Violation[], warnings: string[], changed_source?: string,
  *   scene: import("./scene.js").Encoded}} State
  * @typedef {{name: string, about: string, family: string, nature: string | null, parameters: Record<string, string>,
  *   faces: Record<string, string>, attach: string[], position: string[], needs: string[]}} FeatureClass

@@ -48,7 +48,7 @@ export class Editor {
     this.#turn = this.#turn.then(edit);
   }
 
-  /** @param {"undo" | "redo" | "revert"} verb */
+  /** @param {"undo" | "redo" | "revert" | "renew"} verb */
   travel(verb) {
     this.#turn = this.#turn.then(() => this.#send(verb, {}, {}));
   }

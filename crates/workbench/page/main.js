@@ -12,16 +12,18 @@ import { Workbench } from "./workbench.js";
 const reported = document.getElementById("state")?.textContent;
 const bench = new Workbench();
 toolbar(bench);
-showWarnings(bench);
 
 if (reported) {
+  showWarnings(bench);
   new Inspector(bench, null);
   bench.show(JSON.parse(reported));
   find("#title", HTMLElement).textContent = bench.state?.name ?? "";
   find("#print", HTMLElement).onclick = () => print();
 } else {
   const session = new Session(bench);
-  const inspector = new Inspector(bench, new Editor(session));
+  const editor = new Editor(session);
+  const inspector = new Inspector(bench, editor);
+  showWarnings(bench, () => editor.travel("renew"));
   bench.onAdd = (view) => showAdding(inspector, view);
   bench.addEventListener("state", () => showHistory(bench));
   session.start();

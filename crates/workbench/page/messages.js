@@ -80,11 +80,11 @@ export function showHistory(bench) {
   fill(find("#log", HTMLElement), entries.length > 0 && [h("h3", {}, "Log"), h("ol", {}, entries)]);
 }
 
-/** @param {Workbench} bench */
-export function showWarnings(bench) {
+/** @param {Workbench} bench @param {() => unknown} [renew] Starts again from the part's file as it is now */
+export function showWarnings(bench, renew) {
   let shown = "";
   bench.addEventListener("state", () => {
-    const { name = "", warnings = [] } = bench.state ?? {};
+    const { name = "", warnings = [], changed_source: source } = bench.state ?? {};
     // One that was closed stays away through later revisions.
     if (shown === [name, ...warnings].join()) return;
     shown = [name, ...warnings].join();
@@ -94,6 +94,11 @@ export function showWarnings(bench) {
         "warning mild",
         h("h3", {}, "Warnings"),
         warnings.map((warning) => h("p", {}, warning)),
+        source === name.replace(/#\d+$/, "") &&
+          renew !== undefined && [
+            button(`Start again from the new ${source}`, renew, "primary"),
+            h("p", {}, "This product is then kept beside it, with its edits."),
+          ],
       );
   });
 }

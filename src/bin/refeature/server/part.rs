@@ -42,12 +42,12 @@ struct Open {
 }
 
 /// What a product was opened from. If this changes, it is opened again.
-#[derive(Clone, Copy, PartialEq)]
-enum Origin {
-    /// The product file that has this number on its disk and was made then.
-    Product(u64, Option<SystemTime>),
-    /// An input with this length that was changed then. Its product is a draft until it is edited.
-    Input(u64, Option<SystemTime>),
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Origin {
+    /// The product file's number on its disk, and when it was made. None while the product is only a draft.
+    product: Option<(u64, Option<SystemTime>)>,
+    /// The length of the part's own file and when it was changed, unless that is the product file.
+    input: Option<(u64, Option<SystemTime>)>,
 }
 
 impl Part {
@@ -76,34 +76,36 @@ impl Part {
                 |error: std::io::Error| Problem::unusable(format!("{name}: it cannot be read: {}", error.kind()));
             self.place.folder.join(name).metadata().map_err(unreadable)
         };
-        if !holds(&self.place.folder, &self.product) {
-            return read(&self.place.file).map(|input| Origin::Input(input.len(), input.modified().ok()));
+        let input = (self.place.file != self.product).then(|| read(&self.place.file)).transpose()?;
+        let input = input.map(|input| (input.len(), input.modified().ok()));
+        if input.is_some() && !holds(&self.place.folder, &self.product) {
+            return Ok(Origin { product: None, input });
         }
         let product = read(&self.product)?;
         #[cfg(unix)]
         let number = std::os::unix::fs::MetadataExt::ino(&product);
         #[cfg(not(unix))]
         let number = 0;
-        Ok(Origin::Product(number, product.created().ok()))
+        Ok(Origin { product: Some((number, product.created().ok())), input })
     }
 
     /// The product as it is now, and its revision.
     fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
         let origin = self.origin()?;
-        let open = match self.open.take().filter(|_| self.seen.is_some_and(|seen| seen.0 == origin)) {
+        let open = match self.open.take().filter(|_| self.seen.is_some_and(|(seen, _)| seen == origin)) {
             Some(open) => open,
             None => self.opened(origin)?,
         };
         let open = self.open.insert(open);
-        let now = (origin, open.file.revision()?);
-        self.revision = self.seen.map_or(now.1, |seen| now.1.max(self.revision + u64::from(seen != now)));
-        self.seen = Some(now);
+        let own = open.file.revision()?;
+        let before = self.seen.replace((origin, own));
+        self.revision = before.map_or(own, |_| own.max(self.revision + u64::from(before != self.seen)));
         Ok((open, self.revision))
     }
 
     fn opened(&self, origin: Origin) -> Result<Open, Problem> {
         let (source, mut warnings) = (self.place.folder.join(&self.place.file), Vec::new());
-        let mut file = if let Origin::Product(..) = origin {
+        let mut file = if origin.product.is_some() {
             ProductFile::open(self.place.folder.join(&self.product))?
         } else {
             let input = Input::read(&source)?;
@@ -133,7 +135,7 @@ impl Part {
     }
 
     pub fn revision(&mut self) -> Result<u64, Problem> {
-        self.current().map(|current| current.1)
+        self.current().map(|(_, revision)| revision)
     }
 
     /// Its state as JSON. Reading takes several transactions, so it starts again if another program came between.
@@ -141,7 +143,7 @@ impl Part {
         for _ in 0..READINGS {
             let named = State { name: self.place.name(), file: Some(self.product.clone()), ..State::default() };
             let (open, revision) = self.current()?;
-            if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|shown| shown.0 == revision) {
+            if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|(at, _)| *at == revision) {
                 return Ok(shown.clone());
             }
             let state = open.state(State { revision, ..named }, with_scene);
@@ -165,7 +167,7 @@ impl Part {
             return Err(self.outdated(base));
         }
         let path = self.place.folder.join(&self.product);
-        let is_draft = matches!(self.seen, Some((Origin::Input(..), _)));
+        let is_draft = self.seen.is_some_and(|(origin, _)| origin.product.is_none());
         if is_draft && path.symlink_metadata().is_ok() {
             let cause = format!("{}: it is in the way, and is no file of this folder", self.product);
             return Err(Problem::unusable(cause));
@@ -206,8 +208,7 @@ impl Part {
             return Err(Problem::unusable(format!("{}: it has no product to start again from", self.place.name())));
         }
         // The old product stays in use if the new file cannot be.
-        let input = Origin::Input(0, None);
-        drop(self.opened(input)?);
+        drop(self.opened(Origin::default())?);
         let (folder, stem) = (&self.place.folder, self.product.trim_end_matches(".rfp"));
         let mut names = (1..).map(|number| format!("{stem}.old{number}.rfp"));
         let kept = names.find(|name| folder.join(name).symlink_metadata().is_err()).unwrap_or_default();
@@ -218,11 +219,13 @@ impl Part {
     }
 
     pub fn document(&mut self, view: &str) -> Result<ViewDocument, Problem> {
-        Ok(self.current()?.0.file.show(view)?)
+        let (open, _) = self.current()?;
+        Ok(open.file.show(view)?)
     }
 
     pub fn step(&mut self, view: &str) -> Result<Vec<u8>, Problem> {
-        Ok(self.current()?.0.file.product()?.export(view, &Subject::Part, Format::Step)?)
+        let (open, _) = self.current()?;
+        Ok(open.file.product()?.export(view, &Subject::Part, Format::Step)?)
     }
 }
 
@@ -231,7 +234,7 @@ impl Open {
         let (product, views) = self.file.snapshot()?;
         let scene = with_scene.then(|| product.scene(&views)).transpose()?;
         Ok(State {
-            edited: self.edited.clone().filter(|edited| edited.0 == named.revision).map(|edited| edited.1),
+            edited: self.edited.clone().filter(|(at, _)| *at == named.revision).map(|(_, edited)| edited),
             violations: product.violations()?,
             warnings: self.warnings.iter().cloned().chain(scene.iter().flat_map(|scene| scene.warnings())).collect(),
             views,
