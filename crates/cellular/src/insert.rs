@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect};
+use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect, small};
 
 use crate::imprint::{Cuts, Imprint, Pair};
 use crate::subdivide::Boundary;
@@ -102,7 +102,7 @@ impl CellularModel {
             }
         };
         let cells: f64 = inside.iter().map(|&cell| self.cells[cell].volume).sum();
-        let adds_up = (cells - volume).abs() <= 20.0 * self.tolerance * area + 1e-5 * volume;
+        let adds_up = (cells - volume).abs() <= 20.0 * self.tolerance * area + small::CLOSE * volume;
         if !adds_up {
             return Err(Fault::Volume { shape: volume, cells });
         }

@@ -1,6 +1,6 @@
 //! The model's state and its transactions.
 
-use refeature_geometry::{Bounds, GeometryError, Vec3};
+use refeature_geometry::{Bounds, GeometryError, Vec3, small};
 
 use crate::arena::Arena;
 use crate::boxes::Boxes;
@@ -35,7 +35,7 @@ impl CellularModel {
 
     /// The tolerance for exact shapes within `bounds`: small beside their size, and large beside rounding errors.
     pub fn tolerance_for(bounds: &Bounds) -> f64 {
-        (1e-7 * bounds.diagonal()).max(1e-11 * bounds.centre().norm())
+        (small::TOLERANCE * bounds.diagonal()).max(small::DRIFT * bounds.centre().norm())
     }
 
     /// The model that `build` makes of an empty one. Faces that lie about one tolerance apart neither coincide nor are

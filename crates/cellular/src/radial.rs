@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{Coedge, Surface, perpendicular};
+use refeature_geometry::{Coedge, Surface, perpendicular, small};
 
 use crate::{CellFace, CellularModel, EdgeId, Fault};
 
@@ -33,7 +33,7 @@ impl CellularModel {
         let bearings: Vec<(f64, f64)> = edge.uses.iter().map(bearing).collect();
         // Tangent faces are told apart by where they are one short step on. The step is too short to reorder
         // faces that cross by more than the tolerance, unless it must match the chord of a freeform face.
-        let sharpest = bearings.iter().map(|bearing| bearing.1.abs()).fold(1e-300, f64::max);
+        let sharpest = bearings.iter().map(|bearing| bearing.1.abs()).fold(small::TINY, f64::max);
         let step = chord.map_or((8.0 * self.tolerance / sharpest).sqrt(), |chord| chord.min(0.3 / sharpest));
         let mut order: Vec<_> = bearings
             .iter()

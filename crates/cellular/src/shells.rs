@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use refeature_geometry::{Bounds, Vec3, intersect};
+use refeature_geometry::{Bounds, Vec3, intersect, small};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::subdivide::Boundary;
@@ -146,8 +146,11 @@ impl CellularModel {
             let place = self.faces[hole.sides[0].face].region.inner_point();
             let mut around = cells.len().checked_sub(1).ok_or(Fault::OpenCell(place))?;
             for (index, shell) in outer.iter().enumerate().take(around) {
-                let holds =
-                    hole.bounds.corners().iter().all(|&p| shell.bounds.reaches(p, 1e-3 * shell.bounds.diagonal()));
+                let holds = hole
+                    .bounds
+                    .corners()
+                    .iter()
+                    .all(|&p| shell.bounds.reaches(p, small::SLIGHT * shell.bounds.diagonal()));
                 if holds && !shell.sides.contains(&hole.sides[0].partner()) {
                     let first = self.first_seen(place, |_| shell.sides.iter().map(|side| side.face))?;
                     if first.is_some_and(|side| shell.sides.contains(&side)) {

@@ -1,7 +1,7 @@
 //! Inserting a shape whose faces are all there already. Most features that are recognised fill a cell exactly, and
 //! then only owner lists change, however many edges the faces round them have.
 
-use refeature_geometry::{Region, Solid, intersect};
+use refeature_geometry::{Region, Solid, intersect, small};
 
 use crate::subdivide::Boundary;
 use crate::{CellFace, CellularModel, EdgeId, EdgeOwner, FaceId, FaceOwner, ShapeId};
@@ -47,7 +47,7 @@ impl CellularModel {
         let twin = |face: FaceId| {
             let old = &*self.faces[face].region;
             ((old.bounds.min - new.bounds.min).amax().max((old.bounds.max - new.bounds.max).amax()) <= tolerance
-                && (old.measure.area - new.measure.area).abs() <= 1e-4 * new.measure.area)
+                && (old.measure.area - new.measure.area).abs() <= small::NEAR * new.measure.area)
                 .then_some(())?;
             let same = intersect::coincide(new, old, tolerance)?;
             let (mut edges, mut lengths) = (Vec::with_capacity(old.boundary.len()), vec![0.0; new.boundary.len()]);
@@ -64,7 +64,8 @@ impl CellularModel {
                 lengths[within] += piece.segment.length();
                 edges.push((EdgeId(piece.edge), new.boundary[within].edge));
             }
-            let is_covered = |k: usize| (lengths[k] - new.boundary[k].segment.length()).abs() <= 1e-3 * lengths[k];
+            let is_covered =
+                |k: usize| (lengths[k] - new.boundary[k].segment.length()).abs() <= small::SLIGHT * lengths[k];
             (0..lengths.len()).all(is_covered).then_some(Twin { face, same, edges })
         };
         self.faces_near(&new.bounds.grown(tolerance)).into_iter().find_map(twin)

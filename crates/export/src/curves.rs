@@ -1,12 +1,12 @@
 //! Hermite splines in the B-spline form that other programs take.
 
-use refeature_geometry::{Segment, Vec3};
+use refeature_geometry::{Segment, Vec3, small};
 
 /// The control points of the cubic that is a segment of a spline, and its knots with how often each is repeated.
 pub(crate) fn cubic(segment: &Segment) -> (Vec<Vec3>, Vec<(f64, usize)>) {
     let mut breaks = segment.breaks();
     // Readers take knots that are very close for one.
-    let least = 1e-6 * (segment.end - segment.start);
+    let least = small::SAME * (segment.end - segment.start);
     breaks.retain(|&t| t == segment.end || t < segment.end - least);
     breaks.dedup_by(|next, kept| *next - *kept < least && *next != segment.end);
     let mut points = vec![segment.at(0.0)];

@@ -1,5 +1,7 @@
 //! Binary STL, in millimetres.
 
+use refeature_geometry::small;
+
 use crate::{ExportError, Scene, mesh};
 
 pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
@@ -10,7 +12,7 @@ pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
         for sheet in mesh::sheets(scene.model, body)? {
             for corners in &sheet.triangles {
                 let [a, b, c] = corners.map(|corner| sheet.points[corner].0);
-                let normal = (b - a).cross(&(c - a)).try_normalize(1e-300).unwrap_or(sheet.points[corners[0]].1);
+                let normal = (b - a).cross(&(c - a)).try_normalize(small::TINY).unwrap_or(sheet.points[corners[0]].1);
                 bytes.extend([normal, a, b, c].iter().flatten().flat_map(|&x| (x as f32 + 0.0).to_le_bytes()));
                 bytes.extend([0, 0]);
                 count = count.checked_add(1).ok_or(ExportError::TooLarge)?;

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use refeature_cellular::CellularModel;
-use refeature_geometry::{Curve, Frame, Segment, Surface, Vec2, Vec3, angles};
+use refeature_geometry::{Curve, Frame, Segment, Surface, Vec2, Vec3, angles, small};
 use truck_modeling as truck;
 use truck_modeling::{BSplineCurve, BSplineSurface, KnotVec, Point3, Vector3, Vector4};
 
@@ -64,7 +64,7 @@ fn curve(segment: &Segment) -> truck::Curve {
     match segment.curve {
         Curve::Line { .. } => truck::Curve::Line(truck::Line(point(segment.at(0.0)), point(segment.at(1.0)))),
         Curve::Ellipse { centre, .. } => {
-            let count = ((segment.end - segment.start) / FRAC_PI_2 - 1e-9).ceil().max(1.0) as usize;
+            let count = ((segment.end - segment.start) / FRAC_PI_2 - small::EXACT).ceil().max(1.0) as usize;
             let bend = ((segment.end - segment.start) / (2 * count) as f64).cos();
             let control = |i: usize| {
                 let weight = if i % 2 == 1 { bend } else { 1.0 };

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::Vec2;
+use crate::{Vec2, small};
 
 /// The start and width of each gap that runs of closely spaced angles leave, widest first.
 pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
@@ -18,7 +18,7 @@ pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
     let mut reached = covered.iter().map(|range| range.1 - TAU).fold(f64::NEG_INFINITY, f64::max);
     let mut gaps = Vec::new();
     for (start, end) in covered {
-        if start > reached + 1e-4 {
+        if start > reached + small::NEAR {
             gaps.push((reached, start - reached));
         }
         reached = reached.max(end);
@@ -30,7 +30,7 @@ pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
 /// The start and sweep of the arc that a face covers, from the angles along its edges and some inside it.
 pub fn covered(runs: impl Iterator<Item = Vec<f64>>, inside: &[f64]) -> (f64, f64) {
     let empty = |&(start, width): &(f64, f64)| {
-        !inside.iter().any(|angle| (1e-6..width - 1e-6).contains(&(angle - start).rem_euclid(TAU)))
+        !inside.iter().any(|angle| (small::SAME..width - small::SAME).contains(&(angle - start).rem_euclid(TAU)))
     };
     gaps(runs).into_iter().find(empty).map_or((0.0, TAU), |(start, width)| (start + width, TAU - width))
 }
@@ -38,7 +38,7 @@ pub fn covered(runs: impl Iterator<Item = Vec<f64>>, inside: &[f64]) -> (f64, f6
 /// The least and the greatest of `v.x cos t + v.y sin t`, for `t` from `start` through `sweep`.
 pub fn swing(v: Vec2, start: f64, sweep: f64) -> (f64, f64) {
     let reach = v.norm();
-    if sweep.abs() >= TAU - 1e-9 {
+    if sweep.abs() >= TAU - small::EXACT {
         return (-reach, reach);
     }
     let [(sin, cos), half] = [start + sweep / 2.0, sweep.abs() / 2.0].map(f64::sin_cos);
@@ -49,7 +49,7 @@ pub fn swing(v: Vec2, start: f64, sweep: f64) -> (f64, f64) {
 
 /// Grows with the angle of `(x, y)` from 0 to a full turn, and equals it at quarter turns. It costs no arctangent.
 pub(crate) fn rough(x: f64, y: f64) -> f64 {
-    let share = y / (x.abs() + y.abs()).max(1e-300);
+    let share = y / (x.abs() + y.abs()).max(small::TINY);
     FRAC_PI_2 * if x < 0.0 { 2.0 - share } else { share + if y < 0.0 { 4.0 } else { 0.0 } }
 }
 

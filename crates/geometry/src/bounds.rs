@@ -1,6 +1,6 @@
 //! Axis-aligned boxes, used only to rule out what cannot touch.
 
-use crate::Vec3;
+use crate::{Vec3, small};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
@@ -71,7 +71,7 @@ impl Bounds {
     pub fn clip(&self, origin: Vec3, direction: Vec3) -> Option<(f64, f64)> {
         let (mut near, mut far) = (f64::NEG_INFINITY, f64::INFINITY);
         for i in 0..3 {
-            if direction[i].abs() > 1e-300 {
+            if direction[i].abs() > small::TINY {
                 let (a, b) = ((self.min[i] - origin[i]) / direction[i], (self.max[i] - origin[i]) / direction[i]);
                 (near, far) = (near.max(a.min(b)), far.min(a.max(b)));
             } else if origin[i] < self.min[i] || origin[i] > self.max[i] {

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Curve, Frame, Surface, Vec2, Vec3};
+use crate::{Curve, Frame, Surface, Vec2, Vec3, small};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chart {
@@ -156,7 +156,7 @@ impl Chart {
     pub fn rise(&self, uv: Vec2) -> f64 {
         let rise = (uv[usize::from(!self.swapped)] - self.base) * self.sense;
         // A little is left over, for points a rounding error beyond a tip.
-        self.sense * if self.is_round() { (rise + 1e-5).rem_euclid(TAU) - 1e-5 } else { rise }.max(0.0)
+        self.sense * if self.is_round() { (rise + small::CLOSE).rem_euclid(TAU) - small::CLOSE } else { rise }.max(0.0)
     }
 
     /// The point of the surface that is laid out at `flat`.

@@ -3,7 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use crate::{Bounds, Frame, Node, Spline, Vec2, Vec3, angles};
+use crate::{Bounds, Frame, Node, Spline, Vec2, Vec3, angles, small};
 
 /// The angle between samples of an ellipse. No function of position that we solve turns twice within it.
 const ELLIPSE_STEP: f64 = PI / 12.0;
@@ -34,14 +34,14 @@ impl Curve {
     pub fn as_circle(&self) -> Option<(Frame, f64)> {
         let Self::Ellipse { centre, x, y } = self else { return None };
         let radius = x.norm();
-        ((radius - y.norm()).abs() <= 1e-9 * radius).then(|| (Frame::new(*centre, *x, x.cross(y)), radius))
+        ((radius - y.norm()).abs() <= small::EXACT * radius).then(|| (Frame::new(*centre, *x, x.cross(y)), radius))
     }
 
     /// Whether it is a circle about a frame's z axis, but for rounding errors.
     pub fn goes_round(&self, axis: &Frame) -> bool {
         let Self::Ellipse { centre, x, y } = self else { return false };
         let errors = [x.norm() - y.norm(), x.dot(&axis.z), y.dot(&axis.z), axis.meridian(*centre).x];
-        errors.iter().all(|error| error.abs() <= 1e-9 * x.norm())
+        errors.iter().all(|error| error.abs() <= small::EXACT * x.norm())
     }
 
     /// The point and the derivative at `t`.
@@ -77,7 +77,7 @@ impl Curve {
             Self::Ellipse { centre, x, y } => {
                 let (d, xx, yy) = (p - centre, x.norm_squared(), y.norm_squared());
                 let t = (d.dot(y) / yy).atan2(d.dot(x) / xx);
-                if (xx - yy).abs() <= 1e-9 * xx { t } else { self.descend(p, t, t - 1.0, t + 1.0) }
+                if (xx - yy).abs() <= small::EXACT * xx { t } else { self.descend(p, t, t - 1.0, t + 1.0) }
             }
             Self::Spline(spline) => {
                 let (start, end) = spline.range();
@@ -91,7 +91,8 @@ impl Curve {
         let (mut point, mut derivative) = self.evaluate(t);
         for _ in 0..8 {
             // Not `clamp`, which panics on the limits that a degenerate curve gives.
-            let next = (t + (p - point).dot(&derivative) / derivative.norm_squared().max(1e-300)).max(low).min(high);
+            let next =
+                (t + (p - point).dot(&derivative) / derivative.norm_squared().max(small::TINY)).max(low).min(high);
             let there = self.evaluate(next);
             if (p - there.0).norm_squared() >= (p - point).norm_squared() {
                 break;
@@ -143,7 +144,8 @@ impl Segment {
             Curve::Line { .. } => vec![self.start, self.end],
             Curve::Ellipse { x, y, .. } => {
                 let slenderness = (x.norm() / y.norm()).max(y.norm() / x.norm()).min(4.0);
-                let count = ((self.end - self.start) * slenderness / ELLIPSE_STEP - 1e-6).ceil().max(2.0) as usize;
+                let count =
+                    ((self.end - self.start) * slenderness / ELLIPSE_STEP - small::SAME).ceil().max(2.0) as usize;
                 (0..=count).map(|i| self.parameter(i as f64 / count as f64)).collect()
             }
             Curve::Spline(spline) => {
@@ -162,7 +164,7 @@ impl Segment {
     fn inner_nodes<'a>(&self, spline: &'a Spline) -> impl Iterator<Item = Node> + use<'a> {
         let period = self.curve.period().unwrap_or(0.0);
         let first = if spline.closed { ((self.start - spline.range().0) / period).floor() } else { 0.0 };
-        let margin = (self.end - self.start) * 1e-9;
+        let margin = (self.end - self.start) * small::EXACT;
         let (start, end, nodes) = (self.start + margin, self.end - margin, &spline.nodes[1..]);
         (0..=u8::from(spline.closed)).flat_map(move |turn| {
             let shift = (first + f64::from(turn)) * period;
@@ -187,7 +189,7 @@ impl Segment {
 
     pub fn length(&self) -> f64 {
         match self.curve {
-            Curve::Ellipse { x, y, .. } if (x.norm() - y.norm()).abs() > 1e-9 * x.norm() => {
+            Curve::Ellipse { x, y, .. } if (x.norm() - y.norm()).abs() > small::EXACT * x.norm() => {
                 self.points().windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
             }
             Curve::Ellipse { x, .. } => (self.end - self.start) * x.norm(),
@@ -211,7 +213,7 @@ impl Segment {
                 let (mut from, mut best) = ((self.start, self.curve.point(self.start)), (f64::INFINITY, self.start));
                 self.later_nodes(spline).for_each(|node| {
                     let chord = node.point - from.1;
-                    let share = ((p - from.1).dot(&chord) / chord.norm_squared().max(1e-300)).clamp(0.0, 1.0);
+                    let share = ((p - from.1).dot(&chord) / chord.norm_squared().max(small::TINY)).clamp(0.0, 1.0);
                     let distance = (from.1 + chord * share - p).norm_squared();
                     if distance < best.0 {
                         best = (distance, from.0 + (node.t - from.0) * share);
@@ -225,8 +227,8 @@ impl Segment {
 
     pub fn distance(&self, p: Vec3) -> f64 {
         if let Curve::Ellipse { centre, x, y } = &self.curve
-            && self.end - self.start >= TAU - 1e-12
-            && (x.norm_squared() - y.norm_squared()).abs() <= 1e-12 * x.norm_squared()
+            && self.end - self.start >= TAU - small::ROUNDING
+            && (x.norm_squared() - y.norm_squared()).abs() <= small::ROUNDING * x.norm_squared()
         {
             let local = Vec3::from([*x, *y, x.cross(y) / x.norm()].map(|axis| axis.dot(&(p - centre)))) / x.norm();
             return Vec2::new(local.xy().norm() - x.norm(), local.z).norm();

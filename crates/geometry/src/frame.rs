@@ -1,6 +1,6 @@
 //! Right-handed frames.
 
-use crate::{Vec2, Vec3};
+use crate::{Vec2, Vec3, small};
 
 /// An origin and three orthonormal axes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ impl Frame {
     /// The frame whose z axis is `z` and whose x axis is as near to `x` as it can be.
     pub fn new(origin: Vec3, x: Vec3, z: Vec3) -> Self {
         let z = z.normalize();
-        let x = (x - z * x.dot(&z)).try_normalize(1e-9 * x.norm()).unwrap_or_else(|| perpendicular(z));
+        let x = (x - z * x.dot(&z)).try_normalize(small::EXACT * x.norm()).unwrap_or_else(|| perpendicular(z));
         Self { origin, x, y: z.cross(&x), z }
     }
 

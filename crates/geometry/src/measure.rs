@@ -3,7 +3,7 @@
 use std::ops::AddAssign;
 
 use crate::chart::Chart;
-use crate::{Coedge, Vec2, Vec3};
+use crate::{Coedge, Vec2, Vec3, small};
 
 /// What the divergence theorem needs to know of a face.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -79,8 +79,8 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Optio
             let (p, derivative) = segment.curve.evaluate(t);
             let uv = chart.parameters(p);
             let (direction, rise) = (chart.evaluate(uv)[2], chart.rise(uv));
-            let rate = derivative.dot(&direction) / direction.norm_squared().max(1e-300);
-            let steps = if rate.abs() < 1e-13 { 0 } else { 1 + (rise.abs() * 1.5) as usize };
+            let rate = derivative.dot(&direction) / direction.norm_squared().max(small::TINY);
+            let steps = if rate.abs() < small::NOISE { 0 } else { 1 + (rise.abs() * 1.5) as usize };
             for (u, inner) in gauss(chart.base, chart.base + rise, steps) {
                 let [q, du, dv] = chart.evaluate(Vec2::new(u, uv.y));
                 sum.add_element(q, du.cross(&dv), weight * rate * sign * inner);
@@ -116,8 +116,8 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Optio
     for (t, weight) in nodes(segment.breaks()) {
         let (p, derivative) = segment.curve.evaluate(t);
         let out = p - frame.foot(p);
-        let rate = derivative.dot(&frame.z.cross(&out)) / out.norm_squared().max(1e-300);
-        if rate.abs() >= 1e-13 {
+        let rate = derivative.dot(&frame.z.cross(&out)) / out.norm_squared().max(small::TINY);
+        if rate.abs() >= small::NOISE {
             add_band(p, weight * rate, out.normalize() * weight * rate);
         }
     }

@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::chart::Chart;
-use crate::{Bounds, Coedge, Curve, Index, Segment, Vec2};
+use crate::{Bounds, Coedge, Curve, Index, Segment, Vec2, small};
 
 /// With more edges than this, they are grouped by loop, since a loop goes round no point outside its box.
 const FEW_EDGES: usize = 32;
@@ -178,7 +178,7 @@ impl Chord {
             return 0;
         }
         if self.slack > 0.0 && depth < 24 && *halvings > 0 {
-            let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(1e-300)).clamp(0.0, 1.0);
+            let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(small::TINY)).clamp(0.0, 1.0);
             if (from + (to - from) * share).norm() <= self.slack {
                 *halvings -= 1;
                 let halves = self.halves(chart, &edges[self.coedge].segment).0;

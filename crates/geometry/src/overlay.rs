@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::Chart;
 use crate::outline::Outline;
-use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, angles, measure};
+use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, angles, measure, small};
 
 /// Edges that leave a vertex within this angle of each other are told apart further along, not by their tangents.
 const NEARLY_TANGENT: f64 = 0.1;
@@ -34,7 +34,7 @@ impl<'a> Spoke<'a> {
     fn chord_of(&self, length: f64) -> Vec3 {
         let mut share = 0.25;
         for _ in 0..6 {
-            share = (share * length / self.chord(share).norm().max(1e-300)).min(0.5);
+            share = (share * length / self.chord(share).norm().max(small::TINY)).min(0.5);
         }
         self.chord(share)
     }
@@ -148,7 +148,7 @@ fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, Geometr
         return Ok(partition);
     }
     let reach = |&index: &usize| Bounds::around(loops[index].iter().map(|&i| edges[i].bounds));
-    let bounds: Vec<Bounds> = outer.iter().map(reach).map(|it| it.grown(it.diagonal() * 1e-3)).collect();
+    let bounds: Vec<Bounds> = outer.iter().map(reach).map(|it| it.grown(it.diagonal() * small::SLIGHT)).collect();
     let (mut outlines, index) = (vec![None; outer.len()], Index::default());
     for hole in holes {
         let probe = loops[hole]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::{GeometryError, Side, Vec2};
+use crate::{GeometryError, Side, Vec2, small};
 
 /// A generic direction, so that a ray along it is not aligned with the profile's corners.
 pub(crate) const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
@@ -23,7 +23,7 @@ pub(crate) fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bo
         }
         let (from, to) = (side.from() - p, side.to() - p);
         let (leaves, turn) = (RAY.perp(&from) > 0.0, from.perp(&to));
-        let closed = side.sweep().abs() >= TAU - 1e-9;
+        let closed = side.sweep().abs() >= TAU - small::EXACT;
         inside ^= !closed && leaves != (RAY.perp(&to) > 0.0) && (turn > 0.0) != leaves;
         if let Side::Arc { centre, radius, sweep, .. } = *side {
             inside ^= (p - centre).norm() < radius && (closed || (turn > 0.0) != (sweep > 0.0));
@@ -64,7 +64,7 @@ impl Profile {
         let vertices = |side: &Side| {
             let count = if side.sweep().abs() > 1.2 * PI { 2 } else { 1 };
             let (side, sweep) = (*side, side.sweep() / f64::from(count));
-            let bulge = if (sweep.abs() - PI).abs() < 1e-12 { sweep.signum() } else { (sweep / 4.0).tan() };
+            let bulge = if (sweep.abs() - PI).abs() < small::ROUNDING { sweep.signum() } else { (sweep / 4.0).tan() };
             (0..count).map(move |i| side.at(f64::from(i) / 2.0)).map(move |p| [p.x, p.y, bulge])
         };
         self.loops.iter().map(|sides| sides.iter().flat_map(vertices).collect()).collect()
@@ -173,7 +173,7 @@ fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(us
         }
         shares.sort_by(f64::total_cmp);
         if shares.len() == 2
-            && side.sweep().abs() > TAU - 1e-9
+            && side.sweep().abs() > TAU - small::EXACT
             && all.iter().any(|o| o.0 != index && o.1.distance(side.from()) <= tolerance)
         {
             shares.insert(1, 0.5);

@@ -7,6 +7,7 @@ use crate::chart::Chart;
 use crate::outline::Outline;
 use crate::{
     Bounds, Frame, GeometryError, Index, Measure, OrientedBox, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure,
+    small,
 };
 
 const SAMPLED_EDGES: usize = 400;
@@ -199,11 +200,11 @@ impl Region {
             Surface::Torus { frame, major, minor } => {
                 let out = Frame::new(frame.origin, direction, frame.z).x;
                 // Along the axis, a whole circle is the peak, and some of it may be in the face.
-                let turns = if direction.cross(&frame.z).norm() < 1e-9 { 8 } else { 2 };
+                let turns = if direction.cross(&frame.z).norm() < small::EXACT { 8 } else { 2 };
                 for turn in 0..turns {
                     let out = Frame::new(frame.origin, out, frame.z).radial(TAU * f64::from(turn) / f64::from(turns));
                     let both = [1.0, -1.0].map(|s| frame.origin + out * major + direction * minor * s);
-                    peaks.extend(both.into_iter().filter(|p| self.surface.distance(*p).abs() < 1e-6 * minor));
+                    peaks.extend(both.into_iter().filter(|p| self.surface.distance(*p).abs() < small::SAME * minor));
                 }
             }
             _ => {}
@@ -216,7 +217,7 @@ impl Region {
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
         let axis = direction.iamax();
         let inner = match &self.surface {
-            surface if !surface.is_freeform() && direction.abs().sum() - direction[axis].abs() < 1e-15 => {
+            surface if !surface.is_freeform() && direction.abs().sum() - direction[axis].abs() < small::DIGIT => {
                 let [a, b] = [self.bounds.min, self.bounds.max].map(|corner| corner[axis] * direction[axis]);
                 return (a.min(b), a.max(b));
             }
@@ -297,7 +298,8 @@ impl Region {
             let grid =
                 (0..192).map(|i| Vec2::new((f64::from(i % 16) + 0.3) / 16.0, (f64::from(i / 16) + 0.3) / 12.0) * TAU);
             let points = grid.map(|uv| chart.evaluate(uv)[0]).filter(|p| self.bounds.reaches(*p, 0.0));
-            samples.extend(points.filter(|p| self.surface.distance(*p).abs() < 1e-9 * reach && self.contains(*p)));
+            samples
+                .extend(points.filter(|p| self.surface.distance(*p).abs() < small::EXACT * reach && self.contains(*p)));
         }
         samples
     }

@@ -1,8 +1,10 @@
 //! Where a distance along a curve is zero, with tangency as a case of its own.
 
+use crate::small;
+
 /// The zero of `f` between two samples `(t, f(t))` of opposite sign, by the Illinois method.
 pub fn bracketed(f: impl Fn(f64) -> f64, mut a: (f64, f64), mut b: (f64, f64)) -> f64 {
-    let resolution = 1e-13 * (b.0 - a.0).abs() + 4.0 * f64::EPSILON * a.0.abs().max(b.0.abs());
+    let resolution = small::NOISE * (b.0 - a.0).abs() + 4.0 * f64::EPSILON * a.0.abs().max(b.0.abs());
     for round in 0..100 {
         if a.1 == 0.0 {
             return a.0;
@@ -46,7 +48,7 @@ pub fn contacts(f: impl Fn(f64) -> (f64, f64), breaks: &[f64], tolerance: f64) -
             // A turn matters only if it could come back to zero, and is more than rounding noise.
             let reach = (there.1.abs() + here.1.abs()) * (t - before);
             if there.1 * here.1 <= 0.0
-                && reach > 1e-6 * tolerance
+                && reach > small::SAME * tolerance
                 && there.0.abs().min(here.0.abs()) <= reach + tolerance
             {
                 let turn = bracketed(|t| f(t).1, (before, there.1), (t, here.1));

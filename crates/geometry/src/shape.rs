@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use crate::profile::encloses;
-use crate::{Bounds, Frame, Profile, Segment, Side, Sweep, Vec2, Vec3};
+use crate::{Bounds, Frame, Profile, Segment, Side, Sweep, Vec2, Vec3, small};
 
 /// The points with `normal · p < offset`. The normal is a unit vector.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,7 +80,7 @@ impl BasicShape {
 
     /// Whether it is a full revolution, which has no start and no end.
     pub fn is_closed(&self) -> bool {
-        matches!(self.sweep, Sweep::About(_)) && self.travel >= TAU - 1e-9
+        matches!(self.sweep, Sweep::About(_)) && self.travel >= TAU - small::EXACT
     }
 
     /// Whether a side lies on the axis of a revolution, and so sweeps no face.
@@ -118,7 +118,7 @@ impl BasicShape {
         }
         let mut flat = self.sweep.flatten(p);
         if matches!(self.sweep, Sweep::About(_)) {
-            flat.x = flat.x.max(margin.abs() / 4.0).max(1e-9);
+            flat.x = flat.x.max(margin.abs() / 4.0).max(small::EXACT);
         }
         let near =
             || sides(flat).any(|(_, side)| side.is_within(flat, margin.abs()) && !self.is_on_axis(side, margin.abs()));

@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use crate::{
     BasicShape, GeometryError, Segment, ShapeFace, Side, Solid, SolidEdge, SolidFace, Surface, Sweep, Vec2, Vec3, left,
+    small,
 };
 
 /// What a corner of the profile sweeps.
@@ -30,7 +31,7 @@ impl BasicShape {
             if near < -tolerance {
                 return Err(GeometryError::Shape("its profile crosses the axis"));
             }
-            if self.travel > TAU + 1e-9 {
+            if self.travel > TAU + small::EXACT {
                 return Err(GeometryError::Shape("its angle is more than a full turn"));
             }
             length *= far;
@@ -69,7 +70,7 @@ impl BasicShape {
 
 /// An arc that would sweep a whole sphere or torus is halved, so that every face has an edge.
 fn halve_if_closed(&(index, side): &(usize, Side), tolerance: f64) -> Vec<(usize, Side)> {
-    let closed = side.from().x.max(side.to().x) <= tolerance || side.sweep().abs() > TAU - 1e-6;
+    let closed = side.from().x.max(side.to().x) <= tolerance || side.sweep().abs() > TAU - small::SAME;
     match !side.is_line() && closed {
         true => vec![(index, side.part(0.0, 0.5)), (index, side.part(0.5, 1.0))],
         false => vec![(index, side)],

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::{Vec2, angles};
+use crate::{Vec2, angles, small};
 
 /// `v` turned a quarter turn counter-clockwise.
 #[inline]
@@ -48,7 +48,11 @@ impl Carrier {
         let points = match (*self, *other) {
             (Self::Line { point, direction }, Self::Line { point: there, direction: across }) => {
                 let sine = direction.perp(&across);
-                [(sine.abs() > 1e-10).then(|| point + direction * (there - point).perp(&across) / sine), None]
+                [
+                    (sine.abs() > small::EXACT / 10.0)
+                        .then(|| point + direction * (there - point).perp(&across) / sine),
+                    None,
+                ]
             }
             (line @ Self::Line { direction, .. }, Self::Circle { centre, radius })
             | (Self::Circle { centre, radius }, line @ Self::Line { direction, .. }) => {
@@ -98,7 +102,7 @@ pub enum Side {
 impl Side {
     /// The side with a DXF bulge: 0 for a line, else the tangent of a quarter of the sweep.
     pub fn bulged(from: Vec2, to: Vec2, bulge: f64) -> Self {
-        if bulge.abs() <= 1e-9 {
+        if bulge.abs() <= small::EXACT {
             return Self::Line { from, to };
         }
         let centre = (from + to) / 2.0 + left(to - from) * (1.0 - bulge * bulge) / (4.0 * bulge);
@@ -185,7 +189,7 @@ impl Side {
     #[inline]
     pub fn share(&self, p: Vec2) -> f64 {
         match *self {
-            Self::Line { from, to } => (p - from).dot(&(to - from)) / (to - from).norm_squared().max(1e-300),
+            Self::Line { from, to } => (p - from).dot(&(to - from)) / (to - from).norm_squared().max(small::TINY),
             Self::Arc { centre, start, sweep, .. } => {
                 let from_middle = (p.y - centre.y).atan2(p.x - centre.x) - start - sweep / 2.0;
                 0.5 + ((from_middle + PI).rem_euclid(TAU) - PI) / sweep

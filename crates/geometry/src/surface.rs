@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::freeform::FreeformFace;
-use crate::{Frame, Vec2, Vec3};
+use crate::{Frame, Vec2, Vec3, small};
 
 /// The normal of a plane is its frame's z axis. That of a curved surface points to its convex side.
 #[derive(Clone, Debug)]
@@ -70,11 +70,11 @@ impl Surface {
         let height = d.dot(&frame.z);
         let out = d - frame.z * height;
         let reach = out.norm();
-        let out = if reach > 1e-300 { out / reach } else { frame.x };
+        let out = if reach > small::TINY { out / reach } else { frame.x };
         let round = |centre: f64, radius: f64| {
             let d = Vec2::new(reach - centre, height);
             let length = d.norm();
-            (length - radius, if length > 1e-300 { d / length } else { Vec2::x() })
+            (length - radius, if length > small::TINY { d / length } else { Vec2::x() })
         };
         let (distance, normal) = match *self {
             Self::Cylinder { radius, .. } => (reach - radius, Vec2::x()),
@@ -113,10 +113,10 @@ impl Surface {
         match *self {
             Self::Plane(_) | Self::Freeform(_) => (0.0, 0.0),
             Self::Cylinder { radius, .. } => (1.0 / radius, 0.0),
-            Self::Cone { frame, half_angle } => (half_angle.cos() / frame.meridian(p).x.max(1e-300), 0.0),
+            Self::Cone { frame, half_angle } => (half_angle.cos() / frame.meridian(p).x.max(small::TINY), 0.0),
             Self::Sphere { radius, .. } => (1.0 / radius, 1.0 / radius),
             Self::Torus { frame, major, minor } => {
-                let reach = frame.meridian(p).x.max(1e-300);
+                let reach = frame.meridian(p).x.max(small::TINY);
                 ((reach - major) / (minor * reach), 1.0 / minor)
             }
         }
@@ -125,7 +125,7 @@ impl Surface {
     /// The normal curvature at `p` along a unit tangent; positive where the surface bends away from its normal.
     pub fn curvature(&self, p: Vec3, tangent: Vec3) -> f64 {
         let (round, along) = self.curvatures(p);
-        let Some(circle) = self.frame().and_then(|frame| frame.z.cross(&(p - frame.origin)).try_normalize(1e-300))
+        let Some(circle) = self.frame().and_then(|frame| frame.z.cross(&(p - frame.origin)).try_normalize(small::TINY))
         else {
             return along;
         };
@@ -143,7 +143,7 @@ impl Surface {
     pub fn tips(&self) -> Vec<Vec3> {
         match *self {
             Self::Cone { frame, .. } => vec![frame.origin],
-            Self::Torus { frame, major, minor } if major.abs() <= minor * (1.0 + 1e-9) => {
+            Self::Torus { frame, major, minor } if major.abs() <= minor * (1.0 + small::EXACT) => {
                 let height = (minor * minor - major * major).max(0.0).sqrt();
                 vec![frame.origin + frame.z * height, frame.origin - frame.z * height]
             }

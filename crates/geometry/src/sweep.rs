@@ -1,6 +1,6 @@
 //! The two motions that make basic shapes, and how surfaces look in the plane that they sweep.
 
-use crate::{Bounds, Carrier, Curve, Frame, Segment, Side, Surface, Vec2, Vec3, left};
+use crate::{Bounds, Carrier, Curve, Frame, Segment, Side, Surface, Vec2, Vec3, left, small};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Sweep {
@@ -110,7 +110,7 @@ impl Sweep {
     /// The line or circle that sweeps `surface`, if one does to within `tolerance` inside `bounds`.
     pub fn carrier(&self, surface: &Surface, bounds: &Bounds, tolerance: f64) -> Option<Carrier> {
         let (axis, own, centre) = (self.frame(), surface.frame()?, bounds.centre());
-        let slack = (tolerance / bounds.diagonal()).min(1e-3);
+        let slack = (tolerance / bounds.diagonal()).min(small::SLIGHT);
         let parallel = axis.z.cross(&own.z).norm() <= slack;
         let centred = |p: Vec3| axis.meridian(p).x <= tolerance;
         let height = |p: Vec3| axis.local(p).z;

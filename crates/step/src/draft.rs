@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use refeature_geometry::freeform::{NurbsCurve, Patch};
-use refeature_geometry::{Bounds, Curve, Segment, Surface, Vec3};
+use refeature_geometry::{Bounds, Curve, Segment, Surface, Vec3, small};
 
 /// A curve that turns by more than this at one point, in radians, has a corner there.
 const CORNER: f64 = 0.02;
@@ -60,7 +60,7 @@ impl Face {
 pub(crate) fn arc(curve: Curve, from: Vec3, to: Vec3) -> Segment {
     let start = curve.project(from);
     let sweep = (curve.project(to) - start).rem_euclid(TAU);
-    Segment { curve, start, end: start + if sweep > 1e-9 { sweep } else { TAU } }
+    Segment { curve, start, end: start + if sweep > small::EXACT { sweep } else { TAU } }
 }
 
 impl Draft {

@@ -1,6 +1,6 @@
 //! Joins edges that continue each other on one curve.
 
-use refeature_geometry::{Curve, Segment, SolidEdge};
+use refeature_geometry::{Curve, Segment, SolidEdge, small};
 
 use super::Brep;
 
@@ -42,7 +42,7 @@ impl Brep {
             (None, false) => long.segment.part(reached, *end),
         };
         let grows = segment.start <= *start && segment.end >= *end;
-        let laps = curve.period().is_some_and(|period| segment.end - segment.start > period * (1.0 + 1e-12));
+        let laps = curve.period().is_some_and(|period| segment.end - segment.start > period * (1.0 + small::ROUNDING));
         let follows = |share: f64| segment.distance(short.segment.at(share)) <= tolerance;
         let alike = std::mem::discriminant::<Curve>(curve) == std::mem::discriminant(&short.segment.curve);
         (grows && !laps && alike && [0.0, 0.3, 0.7, 1.0].into_iter().all(follows))

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use std::mem::discriminant;
 
 use refeature_cellular::{CellFace, CellularModel, EdgeId};
-use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3};
+use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3, small};
 
 /// An edge between two faces. Where the solid touches itself along an edge, each wedge of material has a joint.
 pub(super) struct Joint {
@@ -79,7 +79,7 @@ fn can_be_one(surface: &Surface, rim: Vec<&Coedge>, area: f64) -> bool {
         Surface::Plane(_) | Surface::Freeform(_) => true,
         Surface::Cylinder { frame, .. } | Surface::Cone { frame, .. } => winding(frame, &rim) < 2.0 * TAU,
         Surface::Sphere { .. } | Surface::Torus { .. } => {
-            let measures_right = |one: Region| (one.measure.area - area).abs() < 1e-5 * area;
+            let measures_right = |one: Region| (one.measure.area - area).abs() < small::CLOSE * area;
             !rim.is_empty()
                 && Region::new(surface.clone(), rim.into_iter().cloned().collect()).is_ok_and(measures_right)
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-use refeature_geometry::{Coedge, Vec3};
+use refeature_geometry::{Coedge, Vec3, small};
 
 use super::{Brep, Face, Use};
 use crate::ExportError;
@@ -41,12 +41,12 @@ fn normal(face: &Face, p: Vec3) -> Vec3 {
 /// The angle that the face would fill between two edges. Short chords tell tangent edges apart.
 fn corner(face: &Face, arriving: &Coedge, leaving: &Coedge) -> f64 {
     let lengths = [arriving, leaving].map(|coedge| coedge.segment.length());
-    let step = 1e-2 * lengths[0].min(lengths[1]);
+    let step = small::COARSE * lengths[0].min(lengths[1]);
     let back = arriving.travel(1.0 - step / lengths[0]).0 - arriving.travel(1.0).0;
     let on = leaving.travel(step / lengths[1]).0 - leaving.travel(0.0).0;
     let angle = on.cross(&back).dot(&normal(face, arriving.points[1])).atan2(on.dot(&back));
     // Turning back along the same curve fills a whole turn, not none.
-    (angle - 1e-9).rem_euclid(TAU)
+    (angle - small::EXACT).rem_euclid(TAU)
 }
 
 /// Twice the area inside a loop of a planar face; negative round a hole.

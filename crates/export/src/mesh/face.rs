@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use refeature_geometry::{Location, Region, Vec2, Vec3};
+use refeature_geometry::{Location, Region, Vec2, Vec3, small};
 use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
@@ -49,7 +49,9 @@ pub(super) fn triangulate(region: &Region, outlines: &Outlines, sag: f64) -> Res
         sheet.rim.insert(ends.into(), chord);
     }
     sheet.constrain()?;
-    for tip in region.surface.tips().into_iter().filter(|&tip| region.locate(tip, 1e-2 * sag) == Location::Inside) {
+    for tip in
+        region.surface.tips().into_iter().filter(|&tip| region.locate(tip, small::COARSE * sag) == Location::Inside)
+    {
         layout.flatten(tip).and_then(|flat| sheet.add(flat, tip));
     }
     let mut inside = sheet.inside().ok_or_else(all)?;
@@ -106,7 +108,8 @@ impl Sheet {
             face.adjacent_edges().into_iter().all(|edge| {
                 let [a, b] = edge.vertices().map(|vertex| vertex.data().flat - flat);
                 let length = (a - b).norm();
-                a.norm() > 1e-3 * length && (!edge.is_constraint_edge() || a.perp(&b).abs() > 1e-6 * length * length)
+                a.norm() > small::SLIGHT * length
+                    && (!edge.is_constraint_edge() || a.perp(&b).abs() > small::SAME * length * length)
             })
         })
     }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use refeature_geometry::freeform::FreeformFace;
-use refeature_geometry::{Region, Surface, Vec2, Vec3};
+use refeature_geometry::{Region, Surface, Vec2, Vec3, small};
 
 pub(super) enum Layout<'a> {
     Analytic(&'a Region),
@@ -52,12 +52,12 @@ impl Square {
         let length = |across: usize, b: f64| -> f64 {
             (0..16).map(f64::from).map(|i| (at(across, (i + 1.0) / 16.0, b) - at(across, i / 16.0, b)).norm()).sum()
         };
-        let near = 1e-5 * (length(0, 0.5) + length(1, 0.5));
+        let near = small::CLOSE * (length(0, 0.5) + length(1, 0.5));
         let [u, v] = [0, 1].map(|across| Self {
             across,
             closed: [0.2, 0.5, 0.8].into_iter().all(|b| (at(across, 0.0, b) - at(across, 1.0, b)).norm() < near),
             pinched: [0.0, 1.0].map(|b| length(across, b) < near),
-            aspect: (length(1 - across, 0.5) / length(across, 0.5).max(1e-300)).clamp(1e-3, 1e3),
+            aspect: (length(1 - across, 0.5) / length(across, 0.5).max(small::TINY)).clamp(small::SLIGHT, 1e3),
         });
         let need = |square: &Self| (square.closed, square.pinched.contains(&true));
         if need(&v) > need(&u) { v } else { u }
@@ -90,7 +90,7 @@ impl Square {
     fn raise(&self, flat: Vec2) -> Vec2 {
         let (across, along) = match self.closed {
             true => (flat.y.atan2(flat.x) / TAU, flat.norm() - self.hub()),
-            false => (flat.y / self.width(flat.x / self.aspect).max(1e-300), flat.x / self.aspect),
+            false => (flat.y / self.width(flat.x / self.aspect).max(small::TINY), flat.x / self.aspect),
         };
         let (turned, sign) = self.sense();
         let mut uv = Vec2::repeat(if turned { 1.0 - along } else { along });

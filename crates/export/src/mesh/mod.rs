@@ -7,14 +7,14 @@ mod outlines;
 mod sliver;
 
 use refeature_cellular::{CellFace, CellularModel};
-use refeature_geometry::{Bounds, Region, Vec3};
+use refeature_geometry::{Bounds, Region, Vec3, small};
 
 use crate::{Body, ExportError};
 pub use cells::{CellMesh, EdgeMesh, FaceMesh};
 use outlines::Outlines;
 
 /// How far a chord may stand off its curve, as a share of the body's diagonal.
-const SAG: f64 = 2e-4;
+const SAG: f64 = 2.0 * small::NEAR;
 /// How often to divide chords that cross before giving up.
 const ROUNDS: usize = 12;
 

@@ -1,7 +1,7 @@
 //! Points, curves and surfaces as entities.
 
 use refeature_geometry::freeform::Net;
-use refeature_geometry::{Curve, Frame, Segment, Surface, Vec3};
+use refeature_geometry::{Curve, Frame, Segment, Surface, Vec3, small};
 
 use super::text::{Data, Id, list, real};
 use crate::brep::Face;
@@ -96,7 +96,7 @@ impl Data {
         let counts = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| knot.1))).join(",");
         let values = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| real(knot.0)))).join(",");
         let knots = format!("{counts},{values},.UNSPECIFIED.");
-        let spline = if net.rows.iter().flatten().all(|control| (control.1 - 1.0).abs() < 1e-13) {
+        let spline = if net.rows.iter().flatten().all(|control| (control.1 - 1.0).abs() < small::NOISE) {
             self.add(format_args!("B_SPLINE_SURFACE_WITH_KNOTS('',{shape},{knots})"))
         } else {
             let weights = list(net.rows.iter().map(|row| list(row.iter().map(|control| real(control.1)))));

@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
 
+/// Numbers of these sizes are spelt without an exponent.
+const PLAIN: std::ops::Range<f64> = 0.0001..1e12;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Id(u64);
 
@@ -49,7 +52,7 @@ impl Data {
 
 /// The shortest digits that read back as the same number, with the point that the format demands.
 pub(super) fn real(value: f64) -> String {
-    let plain = value == 0.0 || (1e-4..1e12).contains(&value.abs());
+    let plain = value == 0.0 || PLAIN.contains(&value.abs());
     let text = if plain { (value + 0.0).to_string() } else { format!("{value:E}") };
     let (digits, exponent) = text.split_at(text.find('E').unwrap_or(text.len()));
     format!("{digits}{}{exponent}", if digits.contains('.') { "" } else { "." })

@@ -1,5 +1,6 @@
 //! B-spline basis functions, one knot span at a time.
 
+use crate::small;
 use smallvec::{SmallVec, smallvec};
 
 /// The basis functions along one parameter. Spans stand alone, so they can be cut, reversed and joined.
@@ -38,7 +39,7 @@ impl Basis {
             return None;
         }
         let count = knots.len() - degree - 1;
-        let least = 1e-12 * (knots[count] - knots[degree]) + 1e-100;
+        let least = small::ROUNDING * (knots[count] - knots[degree]) + small::TINY_CUBE_ROOT;
         let span = |i: usize| {
             let scaled = knots[i + 1 - degree..=i + degree].iter().map(|k| (k - knots[i]) / (knots[i + 1] - knots[i]));
             Span { range: [knots[i], knots[i + 1]], local: [0.0, 1.0], knots: scaled.collect(), first: i - degree }

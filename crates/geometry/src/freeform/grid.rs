@@ -3,7 +3,7 @@
 use nalgebra::Matrix3;
 
 use super::patch::Patch;
-use crate::{Bounds, Vec2, Vec3};
+use crate::{Bounds, Vec2, Vec3, small};
 
 /// The angle in radians through which a cell's edges may turn. Newton's method is safe well beyond it.
 const MAX_TURN: f64 = 0.35;
@@ -51,7 +51,7 @@ impl Cell {
     pub fn is_missed_by(&self, origin: Vec3, direction: Vec3) -> bool {
         let net = &self.net;
         [net[6] - net[0], net[8] - net[2], net[2] - net[0], net[8] - net[6]].into_iter().any(|side| {
-            let Some(across) = side.cross(&direction).try_normalize(1e-300) else { return false };
+            let Some(across) = side.cross(&direction).try_normalize(small::TINY) else { return false };
             let offsets = net.map(|p| (p - origin).dot(&across));
             offsets.iter().all(|&offset| offset > self.stray) || offsets.iter().all(|&offset| offset < -self.stray)
         })
@@ -70,7 +70,7 @@ impl Cell {
 
     /// Where a line crosses the cell, by Newton's method from `uv`: the line's parameter and the patch's.
     fn crossing(&self, patch: &Patch, origin: Vec3, direction: Vec3, mut uv: Vec2) -> Option<(f64, Vec2)> {
-        let accuracy = 1e-9 * self.bounds.diagonal() + 1e-13 * (origin.amax() + self.bounds.max.amax());
+        let accuracy = small::EXACT * self.bounds.diagonal() + small::NOISE * (origin.amax() + self.bounds.max.amax());
         for _ in 0..16 {
             let jet = patch.jet(uv);
             let t = (jet.point - origin).dot(&direction) / direction.norm_squared();
@@ -80,7 +80,7 @@ impl Cell {
             }
             let step = Matrix3::from_columns(&[jet.du, jet.dv, -direction]).try_inverse()? * miss;
             let next = (uv + step.xy()).sup(&self.low).inf(&self.high);
-            if (next - uv).norm() <= 1e-4 * step.xy().norm() {
+            if (next - uv).norm() <= small::NEAR * step.xy().norm() {
                 break;
             }
             uv = next;
@@ -175,7 +175,7 @@ impl Grid {
 /// The knots along one axis, and more lines wherever the patch bends between them.
 fn lines(patch: &Patch, axis: usize, low: Vec2, high: Vec2, least: usize) -> Vec<f64> {
     let (start, end) = (low[axis], high[axis]);
-    let margin = 1e-6 * (end - start);
+    let margin = small::SAME * (end - start);
     let knots = patch.bases[axis].spread(1, 1).into_iter().filter(|&t| t > start + margin && t < end - margin);
     let knots: Vec<f64> = [start].into_iter().chain(knots).chain([end]).collect();
     let most = (MAX_LINES / knots.len()).clamp(1, 16);
@@ -186,7 +186,7 @@ fn lines(patch: &Patch, axis: usize, low: Vec2, high: Vec2, least: usize) -> Vec
                 let mut uv = low.lerp(&high, share);
                 uv[axis] = pair[0] + (pair[1] - pair[0]) * along;
                 let jet = patch.jet(uv);
-                [jet.du, jet.dv][axis].try_normalize(1e-300).unwrap_or_default()
+                [jet.du, jet.dv][axis].try_normalize(small::TINY).unwrap_or_default()
             });
             tangents.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>()
         };

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::patch::Patch;
 use super::region::Region;
-use crate::{Segment, Vec2, Vec3};
+use crate::{Segment, Vec2, Vec3, small};
 
 /// Four-point Gauss-Legendre quadrature on the range from 0 to 1.
 const GAUSS: [(f64, f64); 4] = [
@@ -36,11 +36,11 @@ pub(super) fn measure(patch: &Patch, grid: &Grid, region: &Region, centre: Vec3)
     let mut sums = Measures::default();
     for arc in &region.arcs {
         let (low, high) = arc.extent();
-        if high[outer] - low[outer] < 1e-13 {
+        if high[outer] - low[outer] < small::NOISE {
             continue;
         }
         let mut breaks = vec![0.0, 1.0];
-        for (axis, lines) in grid.lines.iter().enumerate().filter(|(axis, _)| high[*axis] - low[*axis] > 1e-9) {
+        for (axis, lines) in grid.lines.iter().enumerate().filter(|(axis, _)| high[*axis] - low[*axis] > small::EXACT) {
             let crossed = lines[lines.partition_point(|&t| t <= low[axis])..].iter().take_while(|&&t| t < high[axis]);
             breaks.extend(crossed.flat_map(|&t| arc.crossings(axis, t)).map(|crossing| crossing.0));
         }

@@ -17,7 +17,7 @@ pub use net::Net;
 pub use nurbs::NurbsCurve;
 pub use patch::Patch;
 
-use crate::{Bounds, Segment, Vec2, Vec3};
+use crate::{Bounds, Segment, Vec2, Vec3, small};
 use grid::{Cell, Grid};
 use region::Region;
 
@@ -73,7 +73,7 @@ impl FreeformFace {
 
     /// The parameters of the point of the patch nearest to `p`.
     pub fn nearest(&self, p: Vec3) -> Vec2 {
-        self.grid.nearest(&self.patch, p, self.gap.min(1e-3 * self.width) + 1e-9 * self.width).0
+        self.grid.nearest(&self.patch, p, self.gap.min(small::SLIGHT * self.width) + small::EXACT * self.width).0
     }
 
     /// The signed distance of `p` from the surface, and the normal at the point nearest to it.
@@ -86,7 +86,7 @@ impl FreeformFace {
     pub fn lean(&self, p: Vec3, tangent: Vec3) -> Vec3 {
         // From the foot of `p`, or a gap at the edge would tilt the chord.
         let (foot, normal) = self.patch.point_and_normal(self.nearest(p));
-        let inward = normal.cross(&tangent).try_normalize(1e-300).unwrap_or_else(|| crate::perpendicular(normal));
+        let inward = normal.cross(&tangent).try_normalize(small::TINY).unwrap_or_else(|| crate::perpendicular(normal));
         // Near a tip, the face is narrower than its width.
         let chord = |share: f64| {
             let uv = self.nearest(foot + inward * (share * self.width));
@@ -105,7 +105,7 @@ impl FreeformFace {
         let inside = crossings.filter(|&(_, uv)| self.region.contains(uv));
         let mut hits: Vec<(f64, Vec3)> = inside.map(|(t, uv)| (t, self.patch.point_and_normal(uv).1)).collect();
         hits.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let same = 1e-6 * self.bounds.diagonal() / direction.norm();
+        let same = small::SAME * self.bounds.diagonal() / direction.norm();
         hits.dedup_by(|a, b| a.0 - b.0 <= same && a.1.dot(&direction) * b.1.dot(&direction) >= 0.0);
         hits
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::Vector4;
 
 use super::basis::{Basis, Blend, Span};
-use crate::{Bounds, Vec3, roots};
+use crate::{Bounds, Vec3, roots, small};
 
 #[derive(Clone, Debug)]
 pub struct NurbsCurve {
@@ -37,7 +37,7 @@ impl NurbsCurve {
 
     /// The arc of `centre + x cos t + y sin t` from `start` through `sweep`, which is a turn at most.
     pub fn arc(centre: Vec3, x: Vec3, y: Vec3, start: f64, sweep: f64) -> Self {
-        let count = (sweep.abs() / FRAC_PI_2 - 1e-9).ceil().clamp(1.0, 4.0);
+        let count = (sweep.abs() / FRAC_PI_2 - small::EXACT).ceil().clamp(1.0, 4.0);
         let half = sweep / count / 2.0;
         let at = |t: f64, weight: f64| centre + (x * t.cos() + y * t.sin()) / weight;
         let piece = |i: usize| {
@@ -55,7 +55,7 @@ impl NurbsCurve {
                 let start = spans.last().map_or(0.0, |last| last.range[1]);
                 let own = &piece.points[span.first..=span.first + span.degree()];
                 // Spans get about equal lengths, since the pieces' own scales may differ by any factor.
-                span.range = [start, start + (span.local[1] - span.local[0]).abs().max(1e-6)];
+                span.range = [start, start + (span.local[1] - span.local[0]).abs().max(small::SAME)];
                 span.first = points.len();
                 points.extend_from_slice(own);
                 spans.push(span);
@@ -79,7 +79,7 @@ impl NurbsCurve {
         let (low, high) = (from.min(to), from.max(to));
         let cut = |span: &Span| {
             let range = [span.range[0].max(low), span.range[1].min(high)];
-            (range[1] - range[0] > 1e-9 * (span.range[1] - span.range[0])).then(|| {
+            (range[1] - range[0] > small::EXACT * (span.range[1] - span.range[0])).then(|| {
                 let mut cut = span.clone();
                 (cut.range, cut.local) = (range, range.map(|t| span.localise(t)));
                 cut
@@ -95,14 +95,14 @@ impl NurbsCurve {
     pub fn around(&self, from: f64, to: f64) -> Option<Self> {
         let (start, end) = self.range();
         let size = Bounds::of(self.hull()).diagonal();
-        let apart = (self.point(from) - self.point(to)).norm() > 1e-9 * size;
+        let apart = (self.point(from) - self.point(to)).norm() > small::EXACT * size;
         if from < to && apart {
             return self.part(from, to);
         }
         // A vertex that misses the curve's own ends by a little would leave a sliver on the other side of them.
         let matters = |part: &Self| {
             let (low, high) = part.range();
-            (part.point((low + high) / 2.0) - self.point(start)).norm() > 1e-6 * size
+            (part.point((low + high) / 2.0) - self.point(start)).norm() > small::SAME * size
         };
         let pieces = [self.part(from, end), self.part(start, if apart { to } else { from })];
         Self::joined(pieces.into_iter().flatten().filter(matters).collect())
@@ -147,7 +147,7 @@ impl NurbsCurve {
 
     pub fn is_closed(&self) -> bool {
         let (start, end) = self.range();
-        (self.point(start) - self.point(end)).norm() < 1e-5 * Bounds::of(self.hull()).diagonal()
+        (self.point(start) - self.point(end)).norm() < small::CLOSE * Bounds::of(self.hull()).diagonal()
     }
 
     fn combine(&self, blend: Blend) -> (Vec3, Vec3) {
@@ -177,9 +177,10 @@ impl NurbsCurve {
 
     fn span_tangent(&self, span: &Span, t: f64) -> Vec3 {
         let (point, derivative) = self.combine(span.blend(t));
-        let noise = 1e-11 * point.amax() * (span.local[1] - span.local[0]).abs() / (span.range[1] - span.range[0]);
-        let inside = t + 1e-3 * ((span.range[0] + span.range[1]) / 2.0 - t);
-        let nearby = || self.combine(span.blend(inside)).1.try_normalize(1e-300);
+        let noise =
+            small::DRIFT * point.amax() * (span.local[1] - span.local[0]).abs() / (span.range[1] - span.range[0]);
+        let inside = t + small::SLIGHT * ((span.range[0] + span.range[1]) / 2.0 - t);
+        let nearby = || self.combine(span.blend(inside)).1.try_normalize(small::TINY);
         derivative.try_normalize(noise).or_else(nearby).unwrap_or_default()
     }
 
@@ -187,7 +188,7 @@ impl NurbsCurve {
     pub fn project(&self, p: Vec3) -> f64 {
         let (start, end) = self.range();
         // Most edges use all of their curve.
-        if let Some(t) = [start, end].into_iter().find(|&t| (self.point(t) - p).norm() <= 1e-11 * p.amax()) {
+        if let Some(t) = [start, end].into_iter().find(|&t| (self.point(t) - p).norm() <= small::DRIFT * p.amax()) {
             return t;
         }
         let probe = |t: f64| {

@@ -6,7 +6,7 @@ use nalgebra::Vector4;
 
 use super::basis::{Basis, Blend};
 use super::nurbs::{NurbsCurve, homogeneous};
-use crate::{Frame, Vec2, Vec3};
+use crate::{Frame, Vec2, Vec3, small};
 
 /// An untrimmed freeform surface. Its normal is the cross product of its derivatives along u and v.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl Jet {
         let pull = Vec2::new(self.du.dot(&(p - self.point)), self.dv.dot(&(p - self.point)));
         let (squares, mixed) = (Vec2::new(self.du.norm_squared(), self.dv.norm_squared()), self.du.dot(&self.dv));
         // At a pole one derivative is zero, or the two are parallel.
-        let squares = (squares * (1.0 + 1e-12)).add_scalar(1e-20 * squares.sum() + 1e-150);
+        let squares = (squares * (1.0 + small::ROUNDING)).add_scalar(small::DAMPING * squares.sum() + small::TINY_ROOT);
         let free = Vec2::new(pull.x * squares.y - pull.y * mixed, pull.y * squares.x - pull.x * mixed)
             / (squares.x * squares.y - mixed * mixed);
         let leaves = |step: Vec2, axis: usize| if step[axis] < 0.0 { uv[axis] <= 0.0 } else { uv[axis] >= 1.0 };
@@ -106,7 +106,7 @@ impl Patch {
         for _ in 0..40 {
             let step = jet.step(p, uv);
             let moved = (jet.du * step.x + jet.dv * step.y).norm();
-            if moved <= 1e-6 * distance + 1e-14 * p.amax() {
+            if moved <= small::SAME * distance + 10.0 * small::DIGIT * p.amax() {
                 break;
             }
             let closer = |share: f64| {
@@ -121,11 +121,15 @@ impl Patch {
     }
 
     fn on_spline(&self, uv: Vec2) -> (Vec3, Vec3) {
-        let normal =
-            |jet: Jet| jet.du.cross(&jet.dv).try_normalize(1e-9 * (jet.du.norm_squared() + jet.dv.norm_squared()));
+        let normal = |jet: Jet| {
+            jet.du.cross(&jet.dv).try_normalize(small::EXACT * (jet.du.norm_squared() + jet.dv.norm_squared()))
+        };
         let inwards = |share: f64| normal(self.spline_jet(uv.lerp(&Vec2::repeat(0.5), share)));
         let jet = self.spline_jet(uv);
-        (jet.point, normal(jet).or_else(|| inwards(1e-5)).or_else(|| inwards(1e-2)).unwrap_or(Vec3::z()))
+        (
+            jet.point,
+            normal(jet).or_else(|| inwards(small::CLOSE)).or_else(|| inwards(small::COARSE)).unwrap_or(Vec3::z()),
+        )
     }
 
     pub(super) fn jet(&self, uv: Vec2) -> Jet {
@@ -134,8 +138,9 @@ impl Patch {
             return jet;
         }
         let turn = |axis: usize| {
-            let [low, high] = [-1e-6, 1e-6].map(|step| (uv + Vec2::ith(axis, step)).map(|t| t.clamp(0.0, 1.0)));
-            (self.on_spline(high).1 - self.on_spline(low).1) * (self.offset / (high - low)[axis].max(1e-6))
+            let [low, high] =
+                [-small::SAME, small::SAME].map(|step| (uv + Vec2::ith(axis, step)).map(|t| t.clamp(0.0, 1.0)));
+            (self.on_spline(high).1 - self.on_spline(low).1) * (self.offset / (high - low)[axis].max(small::SAME))
         };
         Jet { point: self.point_and_normal(uv).0, du: jet.du + turn(0), dv: jet.dv + turn(1) }
     }

@@ -1,6 +1,6 @@
 //! The part of a patch's unit square that a face covers.
 
-use crate::Vec2;
+use crate::{Vec2, small};
 
 /// A piece of parabola in the square.
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +110,7 @@ impl Region {
 
     pub fn contains(&self, uv: Vec2) -> bool {
         // A point on the square's side may be on a seam, in the middle of the face.
-        let uv = uv.map(|t| t.clamp(1e-11, 1.0 - 1e-11));
+        let uv = uv.map(|t| t.clamp(small::DRIFT, 1.0 - small::DRIFT));
         self.crossings(0, uv.x).filter(|crossing| crossing.0 < uv.y).map(|crossing| crossing.1).sum::<i32>() > 0
     }
 
@@ -119,7 +119,7 @@ impl Region {
         let mut crossings: Vec<(f64, i32)> = self.crossings(axis, level).collect();
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         // Edges along a seam or through a pole leave slivers of rounding error.
-        let (mut winding, least) = (0, 1e-5 * (self.high - self.low)[1 - axis]);
+        let (mut winding, least) = (0, small::CLOSE * (self.high - self.low)[1 - axis]);
         let inside = |pair: &[(f64, i32)]| {
             winding += pair[0].1;
             (winding > 0 && pair[1].0 - pair[0].0 > least).then_some((pair[0].0, pair[1].0))

@@ -7,7 +7,7 @@
 use super::grid::Grid;
 use super::patch::Patch;
 use super::region::{Arc, Region};
-use crate::{Segment, Vec2, Vec3};
+use crate::{Segment, Vec2, Vec3, small};
 
 /// Enough halving to find where an edge crosses a seam to within the tolerance.
 const MAX_DEPTH: usize = 24;
@@ -49,8 +49,8 @@ pub(super) fn region(patch: &Patch, boundary: &[(&Segment, bool)], tolerance: f6
     let length: f64 = arcs.iter().map(|arc| (arc.end - arc.start).norm()).sum();
     let area: f64 = arcs.iter().chain(&bridges).map(Arc::area).sum();
     // An area of about a whole number is all of the square or a speck. Short or distant edges tell which.
-    let turns = match (area - area.round()).abs() < 1e-5 {
-        true if bridges.is_empty() && area > 1e-12 && area < 0.5 => 0.0,
+    let turns = match (area - area.round()).abs() < small::CLOSE {
+        true if bridges.is_empty() && area > small::ROUNDING && area < 0.5 => 0.0,
         true if length > 0.5 || boundary.is_empty() || area - area.round() < 0.0 => 1.0 - area.round(),
         _ => -area.floor(),
     };

@@ -2,7 +2,7 @@
 
 use super::curve_surface;
 use crate::roots::Contact;
-use crate::{Curve, Location, Region, Segment, Surface, Vec3};
+use crate::{Curve, Location, Region, Segment, Surface, Vec3, small};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
@@ -25,7 +25,7 @@ pub fn ray_face(origin: Vec3, direction: Vec3, range: (f64, f64), face: &Region,
         let p = origin + direction * t;
         let (location, cosine) = (face.locate(p, 2.0 * tolerance), face.surface.normal(p).dot(&direction));
         if location != Location::Outside {
-            hits.push(Hit { t, cosine, clean: location == Location::Inside && cosine.abs() > 1e-3 });
+            hits.push(Hit { t, cosine, clean: location == Location::Inside && cosine.abs() > small::SLIGHT });
         }
     };
     match &face.surface {
@@ -39,7 +39,7 @@ pub fn ray_face(origin: Vec3, direction: Vec3, range: (f64, f64), face: &Region,
             for (t, normal) in freeform.hits(origin, direction).into_iter().filter(|hit| (start..=end).contains(&hit.0))
             {
                 let cosine = normal.dot(&direction);
-                let clear = !face.is_near_edge(origin + direction * t, face.bounds.diagonal() * 2e-3);
+                let clear = !face.is_near_edge(origin + direction * t, 2.0 * small::SLIGHT * face.bounds.diagonal());
                 hits.push(Hit { t, cosine, clean: clear && cosine.abs() > 0.05 });
             }
         }

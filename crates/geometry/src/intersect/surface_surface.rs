@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::trace::Tracer;
-use crate::{Bounds, Curve, Frame, Region, Segment, Surface, Sweep, Vec3};
+use crate::{Bounds, Curve, Frame, Region, Segment, Surface, Sweep, Vec3, small};
 
 /// Where two surfaces meet, at least within both faces.
 #[derive(Default)]
@@ -16,7 +16,7 @@ pub struct Section {
 /// Whether two faces lie on one surface, and if so whether their normals agree.
 pub fn coincide(a: &Region, b: &Region, tolerance: f64) -> Option<bool> {
     let (small, large) = if a.bounds.diagonal() <= b.bounds.diagonal() { (a, b) } else { (b, a) };
-    let alike = |x: f64, y: f64| (x - y).abs() <= 1e-3 * x.abs().max(y.abs());
+    let alike = |x: f64, y: f64| (x - y).abs() <= small::SLIGHT * x.abs().max(y.abs());
     let similar = match (&a.surface, &b.surface) {
         (Surface::Plane(p), Surface::Plane(q)) => p.z.dot(&q.z).abs() > 0.999_999,
         (Surface::Cylinder { radius: r, .. }, Surface::Cylinder { radius: s, .. })
@@ -65,7 +65,7 @@ fn curves(curves: impl IntoIterator<Item = Segment>) -> Option<Section> {
 impl Pair {
     /// The greatest angle that moves nothing within the bounds by more than the tolerance.
     fn slack(&self) -> f64 {
-        (self.tolerance / self.bounds.diagonal()).min(1e-3)
+        (self.tolerance / self.bounds.diagonal()).min(small::SLIGHT)
     }
 
     fn line(&self, origin: Vec3, direction: Vec3, from: f64) -> Option<Segment> {
@@ -77,7 +77,7 @@ impl Pair {
     fn common_sweep(&self, a: &Surface, b: &Surface) -> Option<Section> {
         let (p, q, centre) = (a.frame()?, b.frame()?, self.bounds.centre());
         let sweeps = match (a, b) {
-            (Surface::Plane(_), Surface::Plane(_)) => match p.z.cross(&q.z).try_normalize(1e-9) {
+            (Surface::Plane(_), Surface::Plane(_)) => match p.z.cross(&q.z).try_normalize(small::EXACT) {
                 Some(z) => [Some(Sweep::Along(Frame::about(centre, z))), None],
                 None => return curves([]),
             },
@@ -112,7 +112,7 @@ impl Pair {
         match (a, b) {
             (Surface::Plane(plane), &Surface::Cylinder { frame, radius }) => {
                 let (cosine, foot) = (plane.z.dot(&frame.z), frame.foot(centre));
-                let minor = plane.z.cross(&frame.z).try_normalize(1e-12)?;
+                let minor = plane.z.cross(&frame.z).try_normalize(small::ROUNDING)?;
                 // A very long ellipse is better traced than sampled.
                 (cosine.abs() > 0.02).then_some(())?;
                 let middle = foot - frame.z * a.distance(foot) / cosine;
@@ -160,7 +160,7 @@ impl Pair {
         let tangent_along = |segment: &Segment| {
             [0.1, 0.35, 0.6, 0.85].map(|share| segment.at(share)).into_iter().all(|p| {
                 let ((d, m), (e, n)) = (a.offset(p), b.offset(p));
-                d.abs().max(e.abs()) <= self.tolerance && m.cross(&n).norm() < 1e-3
+                d.abs().max(e.abs()) <= self.tolerance && m.cross(&n).norm() < small::SLIGHT
             })
         };
         match (a, b) {
@@ -168,13 +168,13 @@ impl Pair {
                 let other = b.frame()?;
                 let towards = match b {
                     Surface::Cylinder { .. } => other.foot(frame.origin) - frame.origin,
-                    Surface::Torus { .. } if other.z.cross(&frame.z).norm() > 1e-3 => other.z.cross(&frame.z),
+                    Surface::Torus { .. } if other.z.cross(&frame.z).norm() > small::SLIGHT => other.z.cross(&frame.z),
                     _ => other.origin - frame.origin,
                 };
                 let out = Frame::new(frame.origin, towards, frame.z).x;
                 let circle = |out: Vec3| ellipse(frame.origin + out * major, out * minor, frame.z * minor);
                 let found = [out, -out].map(circle).into_iter().find(tangent_along)?;
-                let level = matches!(b, Surface::Cylinder { .. }) || other.z.cross(&frame.z).norm() < 1e-3;
+                let level = matches!(b, Surface::Cylinder { .. }) || other.z.cross(&frame.z).norm() < small::SLIGHT;
                 let nodes = if level && !matches!(b, Surface::Sphere { .. }) {
                     vec![found.at(0.25), found.at(0.75)]
                 } else {

@@ -8,7 +8,7 @@ use nalgebra::Matrix2;
 use super::{Section, curve_surface};
 use crate::chart::Chart;
 use crate::roots::Contact;
-use crate::{Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Vec2, Vec3};
+use crate::{Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Vec2, Vec3, small};
 
 /// Scan lines each way across a face. Loops between them are found from the extremes of the distance.
 const SCANS: usize = 12;
@@ -77,7 +77,12 @@ impl<'a> Tracer<'a> {
         let (a, b) = (&self.scanned.surface, &self.other.surface);
         let cross = a.normal(point).cross(&b.normal(point));
         let sine = cross.norm();
-        Station { point, tangent: cross / sine.max(1e-300), sine, curvature: a.sharpness(point) + b.sharpness(point) }
+        Station {
+            point,
+            tangent: cross / sine.max(small::TINY),
+            sine,
+            curvature: a.sharpness(point) + b.sharpness(point),
+        }
     }
 
     /// Whether the surfaces are so nearly tangent that another branch may be within the tolerance.
@@ -87,18 +92,18 @@ impl<'a> Tracer<'a> {
 
     /// Short enough never to step over a tangent point, or onto another branch.
     fn step_length(&self, at: &Station) -> f64 {
-        (0.4 * at.sine / at.curvature.max(1e-300)).min(self.bounds.diagonal() / 4.0)
+        (0.4 * at.sine / at.curvature.max(small::TINY)).min(self.bounds.diagonal() / 4.0)
     }
 
     /// Newton's method, onto both surfaces.
     fn settle(&self, mut p: Vec3) -> Option<Station> {
         for _ in 0..12 {
             let ((d, m), (e, n)) = (self.scanned.surface.offset(p), self.other.surface.offset(p));
-            if d.abs().max(e.abs()) <= 1e-4 * self.tolerance {
+            if d.abs().max(e.abs()) <= small::NEAR * self.tolerance {
                 return Some(self.station(p));
             }
             let cosine = m.dot(&n);
-            p -= (m * (d - cosine * e) + n * (e - cosine * d)) / (1.0 - cosine * cosine).max(1e-16);
+            p -= (m * (d - cosine * e) + n * (e - cosine * d)) / (1.0 - cosine * cosine).max(small::DIGIT / 10.0);
         }
         None
     }
@@ -153,12 +158,13 @@ impl<'a> Tracer<'a> {
                 let (m, n) = (a.normal(q), b.normal(q));
                 frame.local_direction(n - m * m.dot(&n)).xy()
             };
-            let (here, h) = (slope(Vec3::zeros()), 1e-5 / self.station(p).curvature.max(1e-300));
+            let (here, h) = (slope(Vec3::zeros()), small::CLOSE / self.station(p).curvature.max(small::TINY));
             let columns = [frame.x, frame.y].map(|axis| (slope(axis * h) - slope(-axis * h)) / (2.0 * h));
             let jacobian = Matrix2::from_columns(&columns);
             let normal = jacobian.transpose() * jacobian;
-            let step =
-                (normal + Matrix2::identity() * (1e-20 * normal.trace())).try_inverse()? * jacobian.transpose() * here;
+            let step = (normal + Matrix2::identity() * (small::DAMPING * normal.trace())).try_inverse()?
+                * jacobian.transpose()
+                * here;
             p = a.project(p - frame.direction(step.cap_magnitude(reach / 2.0).push(0.0)));
             let sound = (p - start).norm() <= reach;
             if !sound {
@@ -274,7 +280,7 @@ fn parameter_box(chart: &Chart, face: &Region, bounds: &Bounds) -> (Vec2, Vec2) 
             (along(own.0.max(within.0)), along(own.1.min(within.1)))
         }
     };
-    (Vec2::new(0.0, low), Vec2::new(TAU, high.max(low + 1e-9)))
+    (Vec2::new(0.0, low), Vec2::new(TAU, high.max(low + small::EXACT)))
 }
 
 fn meridian(chart: &Chart, u: f64, start: f64, end: f64) -> Segment {

@@ -1,6 +1,6 @@
 //! A solid's size, for the list from which a user picks one.
 
-use refeature_geometry::{Bounds, Solid, SolidFace, Surface, Vec3};
+use refeature_geometry::{Bounds, Solid, SolidFace, Surface, Vec3, small};
 
 /// The sides of the box round a solid. Freeform faces count by their samples, so may bulge a little more.
 pub(crate) fn size(solid: &Solid) -> [f64; 3] {
@@ -16,9 +16,9 @@ fn bulges(solid: &Solid, face: &SolidFace) -> Vec<Vec3> {
         Surface::Freeform(ref freeform) => return freeform.samples.iter().map(|sample| sample.0).collect(),
         Surface::Sphere { frame, radius } => points.extend(directions.map(|d| frame.origin + d * radius)),
         Surface::Torus { frame, major, minor } => {
-            let out = |d: Vec3| (d - frame.z * d.dot(&frame.z)).try_normalize(1e-9).unwrap_or(frame.x);
+            let out = |d: Vec3| (d - frame.z * d.dot(&frame.z)).try_normalize(small::EXACT).unwrap_or(frame.x);
             points.extend(directions.map(|d| frame.origin + out(d) * major + d * minor));
-            points.retain(|&p| face.surface.distance(p).abs() <= 1e-9 * minor);
+            points.retain(|&p| face.surface.distance(p).abs() <= small::EXACT * minor);
         }
         _ => {}
     }
@@ -35,5 +35,5 @@ fn holds(solid: &Solid, face: &SolidFace, p: Vec3) -> bool {
     };
     let views: Vec<(f64, bool)> = face.boundary.iter().map(look).collect();
     let least = views.iter().map(|view| view.0).fold(f64::INFINITY, f64::min);
-    views.iter().all(|&(distance, left)| left || distance > least * (1.0 + 1e-6))
+    views.iter().all(|&(distance, left)| left || distance > least * (1.0 + small::SAME))
 }

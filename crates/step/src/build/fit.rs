@@ -1,7 +1,7 @@
 //! Least-squares fits of planes and conics to points. They are exact for exact data; callers check the rest.
 
 use nalgebra::{Matrix2, Matrix3};
-use refeature_geometry::{Curve, Frame, Vec2, Vec3};
+use refeature_geometry::{Curve, Frame, Vec2, Vec3, small};
 
 pub(super) fn mean(points: &[Vec3]) -> Vec3 {
     points.iter().sum::<Vec3>() / points.len() as f64
@@ -17,7 +17,7 @@ pub(super) fn principal_axes(mut matrix: Matrix3<f64>) -> Option<[Vec3; 3]> {
     // Jacobi rotations keep full precision in the eigenvectors of nearly diagonal matrices.
     let mut axes = Matrix3::identity();
     for (i, j) in [(0, 1), (0, 2), (1, 2)].into_iter().cycle().take(24) {
-        if matrix[(i, j)].abs() > 1e-18 * (matrix[(i, i)] - matrix[(j, j)]).abs() {
+        if matrix[(i, j)].abs() > small::EXACT * small::EXACT * (matrix[(i, i)] - matrix[(j, j)]).abs() {
             let (sin, cos) = (0.5 * (2.0 * matrix[(i, j)] / (matrix[(i, i)] - matrix[(j, j)])).atan()).sin_cos();
             let mut turn = Matrix3::identity();
             (turn[(i, i)], turn[(j, j)], turn[(j, i)], turn[(i, j)]) = (cos, cos, sin, -sin);

@@ -1,6 +1,6 @@
 //! Closes the gaps between vertices and analytic faces.
 
-use refeature_geometry::{Curve, Frame, Surface, Vec3};
+use refeature_geometry::{Curve, Frame, Surface, Vec3, small};
 use rustc_hash::FxHashSet;
 
 use super::settle::{gap, settle};
@@ -20,7 +20,7 @@ pub(super) fn heal(draft: &mut Draft, sides: &[[usize; 2]], fitted: &FxHashSet<u
     }
     let largest = gaps.iter().copied().fold(0.0, f64::max);
     // Gaps a thousand times under the tolerance are rounding, and moving them would only spoil round numbers.
-    if largest <= 1e-3 * scale.finest {
+    if largest <= small::SLIGHT * scale.finest {
         return largest;
     }
     let (mut vertices, mut left) = settled(draft, sides, scale);

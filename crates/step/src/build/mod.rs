@@ -13,7 +13,7 @@ mod trace;
 use std::sync::Arc;
 
 use refeature_geometry::freeform::FreeformFace;
-use refeature_geometry::{Solid, SolidEdge, SolidFace, Surface, map_in_parallel};
+use refeature_geometry::{Solid, SolidEdge, SolidFace, Surface, map_in_parallel, small};
 use rustc_hash::FxHashSet;
 
 use crate::draft::{Draft, Face, Path, Support};
@@ -36,7 +36,12 @@ const MARGIN: f64 = 3.0;
 
 impl Scale {
     fn of(diagonal: f64) -> Self {
-        Self { finest: 1e-7 * diagonal, coarsest: 2e-5 * diagonal, exact: 1e-6 * diagonal, reach: 1e-3 * diagonal }
+        Self {
+            finest: small::TOLERANCE * diagonal,
+            coarsest: 2.0 * small::CLOSE * diagonal,
+            exact: small::SAME * diagonal,
+            reach: small::SLIGHT * diagonal,
+        }
     }
 
     fn tolerance(&self, gap: f64) -> f64 {
@@ -72,7 +77,7 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let scale = Scale::of(diagonal);
     let fitted = make_analytic(&mut draft, scale);
     topology::drop_points(&mut draft, scale.finest);
-    if draft.faces.is_empty() || !(1e-9..1e15).contains(&diagonal) {
+    if draft.faces.is_empty() || !(small::EXACT..1e15).contains(&diagonal) {
         return Err(Flaw { entity: None, cause: "the solid has no size".into() });
     }
     topology::drop_seams(&mut draft);

@@ -1,11 +1,11 @@
 //! Moves a point onto several surfaces at once.
 
 use nalgebra::Matrix3;
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Surface, Vec3, small};
 
 /// Where surfaces are tangent, the least gap is an enormous slide away. This holds a point back where they
 /// meet at less than about a hundredth of a radian, and hardly at all where they meet at a tenth.
-const DAMPING: f64 = 2e-5;
+const DAMPING: f64 = 2.0 * small::CLOSE;
 
 /// The largest distance from `p` to any of the surfaces.
 pub(super) fn gap(p: Vec3, surfaces: &[&Surface]) -> f64 {
@@ -23,7 +23,7 @@ pub(super) fn settle(start: Vec3, surfaces: &[&Surface], reach: f64) -> Vec3 {
             matrix += normal * normal.transpose();
             pull -= normal * distance;
         }
-        let Some(inverse) = matrix.try_inverse().filter(|_| pull.amax() > 1e-12 * reach) else { break };
+        let Some(inverse) = matrix.try_inverse().filter(|_| pull.amax() > small::ROUNDING * reach) else { break };
         p += inverse * pull;
     }
     if (p - start).norm() <= reach { p } else { start }

@@ -2,13 +2,13 @@
 
 use nalgebra::Matrix3;
 use refeature_geometry::freeform::Patch;
-use refeature_geometry::{Bounds, Curve, Frame, Segment, Surface, Vec2, Vec3};
+use refeature_geometry::{Bounds, Curve, Frame, Segment, Surface, Vec2, Vec3, small};
 
 use super::fit;
 use crate::draft::Path;
 
 /// How far normals may differ, in radians. Without this, any small enough patch would pass for a plane.
-const MAX_TILT: f64 = 1e-3;
+const MAX_TILT: f64 = small::SLIGHT;
 /// A radius of more than this many times a shape's own size is not fixed by it.
 const MAX_FLATNESS: f64 = 1e4;
 
@@ -35,7 +35,7 @@ pub(super) fn path(points: &[Vec3], accuracy: f64) -> Option<Path> {
     };
     // An ellipse has the freedom to follow any short arc, so it must fit far better to be believed.
     checked(fit::circle_in(&plane, points), accuracy, MAX_FLATNESS)
-        .or_else(|| checked(fit::ellipse_in(&plane, points), accuracy.min(1e-8 * size), 100.0))
+        .or_else(|| checked(fit::ellipse_in(&plane, points), accuracy.min(10.0 * small::EXACT * size), 100.0))
 }
 
 /// Points of a patch with their normals, measured from their mean.

@@ -2,13 +2,13 @@
 
 use std::mem::discriminant;
 
-use refeature_geometry::{Bounds, Frame, Surface, Vec3};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
 
 use super::fit;
 use crate::draft::Draft;
 
 /// No direction turns further than this, in radians, however small its face.
-const MAX_TURN: f64 = 1e-3;
+const MAX_TURN: f64 = small::SLIGHT;
 /// Only this many of the largest faces lead others, which keeps the work linear on faceted solids.
 const MAX_LEADERS: usize = 1000;
 
@@ -47,7 +47,7 @@ pub(super) fn snapped(draft: &Draft, slack: f64) -> Vec<Snapped> {
 }
 
 fn parallel(a: Vec3, b: Vec3) -> bool {
-    a.cross(&b).norm() < 1e-14
+    a.cross(&b).norm() < 10.0 * small::DIGIT
 }
 
 impl Leaders {

@@ -1,6 +1,6 @@
 //! Brings a draft's edges to the form that a solid needs: two faces each, and no seams or points among them.
 
-use refeature_geometry::{Bounds, Frame, Surface};
+use refeature_geometry::{Bounds, Frame, Surface, small};
 
 use super::Flaw;
 use crate::draft::{Draft, Edge, Face, Path, Support};
@@ -44,7 +44,9 @@ pub(super) fn drop_seams(draft: &mut Draft) {
 fn equators(surface: &Surface) -> Vec<(Frame, f64, bool)> {
     match *surface {
         Surface::Sphere { frame, radius } => vec![(frame, radius, true)],
-        Surface::Torus { frame, major, minor } if major <= minor * (1.0 + 1e-9) => vec![(frame, major + minor, true)],
+        Surface::Torus { frame, major, minor } if major <= minor * (1.0 + small::EXACT) => {
+            vec![(frame, major + minor, true)]
+        }
         Surface::Torus { frame, major, minor } => vec![(frame, major + minor, true), (frame, major - minor, false)],
         _ => Vec::new(),
     }

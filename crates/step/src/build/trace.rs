@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_geometry::freeform::NurbsCurve;
-use refeature_geometry::{Curve, Node, Segment, Spline, Surface, Vec3};
+use refeature_geometry::{Curve, Node, Segment, Spline, Surface, Vec3, small};
 
 use super::settle::settle;
 
@@ -72,13 +72,14 @@ impl<'a> Tracer<'a> {
             false => {
                 // The file's tangent, corrected by how fast the move onto the surfaces changes.
                 let (start, end) = self.curve.range();
-                let [low, high] = [-1e-5, 1e-5].map(|step| (t + step * (end - start)).max(start).min(end));
+                let [low, high] =
+                    [-small::CLOSE, small::CLOSE].map(|step| (t + step * (end - start)).max(start).min(end));
                 let chord = self.curve.point(high) - self.curve.point(low);
                 own * chord.norm() + (self.point(high) - self.point(low) - chord)
             }
         };
         // At the tip of a cone the normal means nothing.
-        let derivative = tangent.try_normalize(1e-300).filter(|tangent| tangent.dot(&own) > 0.95).unwrap_or(own);
+        let derivative = tangent.try_normalize(small::TINY).filter(|tangent| tangent.dot(&own) > 0.95).unwrap_or(own);
         Node { t, point, derivative }
     }
 

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use refeature_geometry::freeform::NurbsCurve;
-use refeature_geometry::{Bounds, Curve, Frame, Vec3};
+use refeature_geometry::{Bounds, Curve, Frame, Vec3, small};
 
 use super::nested;
 use super::space::Space;
@@ -42,7 +42,7 @@ impl Space {
             b"LINE" => {
                 let [_, origin, vector] = entity.take()?;
                 let (direction, length) = self.vector(vector)?;
-                FileCurve::Line { origin: self.point(origin)?, step: direction * length.max(1e-30) }
+                FileCurve::Line { origin: self.point(origin)?, step: direction * length.max(small::SPECK) }
             }
             b"CIRCLE" => {
                 let [_, frame, radius] = entity.take()?;
@@ -124,7 +124,8 @@ impl FileCurve {
             Self::Line { origin, step } => NurbsCurve::polyline(&[origin + step * from, origin + step * to])?,
             &Self::Ellipse { centre, x, y } => {
                 let sign = if forward { 1.0 } else { -1.0 };
-                let sweep = Some((sign * (to - from)).rem_euclid(TAU)).filter(|&sweep| sweep > 1e-9).unwrap_or(TAU);
+                let sweep =
+                    Some((sign * (to - from)).rem_euclid(TAU)).filter(|&sweep| sweep > small::EXACT).unwrap_or(TAU);
                 NurbsCurve::arc(centre, x, y, from, sign * sweep)
             }
             Self::Parabola { frame, focal } => {
@@ -168,7 +169,7 @@ impl Trimmed {
         let forward = self.forward == same_sense;
         let part = match &self.curve {
             FileCurve::Line { .. } => None,
-            FileCurve::Ellipse { x, .. } if x.norm() < 1e-12 => None,
+            FileCurve::Ellipse { x, .. } if x.norm() < small::ROUNDING => None,
             &FileCurve::Ellipse { centre, x, y } => return Path::Arc { centre, x, y: if forward { y } else { -y } },
             // An edge that returns to its vertex takes all of a curve whose own ends miss by a little.
             FileCurve::Nurbs(curve) if from == to && !curve.is_closed() => {

@@ -1,7 +1,7 @@
 //! B-spline curves and surfaces, as simple or complex entities.
 
-use refeature_geometry::Vec3;
 use refeature_geometry::freeform::{Basis, NurbsCurve, Patch};
+use refeature_geometry::{Vec3, small};
 
 use super::space::Space;
 use crate::error::Result;
@@ -66,7 +66,7 @@ impl<'a> Fields<'a> {
 
     fn weigh(&self, points: Vec<Vec3>, weights: Option<Vec<f64>>) -> Result<Vec<(Vec3, f64)>> {
         let weights = weights.unwrap_or_else(|| vec![1.0; points.len()]);
-        match weights.len() == points.len() && weights.iter().all(|&weight| weight > 1e-30) {
+        match weights.len() == points.len() && weights.iter().all(|&weight| weight > small::SPECK) {
             true => Ok(points.into_iter().zip(weights).collect()),
             false => Err(self.entity.error("the spline needs one positive weight for each control point")),
         }

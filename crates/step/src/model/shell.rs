@@ -1,6 +1,6 @@
 //! Reads a solid's shells into a draft.
 
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Surface, Vec3, small};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::nested;
@@ -91,7 +91,10 @@ impl Reader {
         };
         let origin = boundary.first().map_or(Vec3::zeros(), |first| ends(first).0);
         let area: Vec3 = boundary.iter().map(ends).map(|(a, b)| (a - origin).cross(&(b - origin))).sum();
-        Ok(Surface::plane(origin, area.try_normalize(1e-100).ok_or_else(|| face.error("the face has no area"))?))
+        Ok(Surface::plane(
+            origin,
+            area.try_normalize(small::TINY_CUBE_ROOT).ok_or_else(|| face.error("the face has no area"))?,
+        ))
     }
 
     fn ring(&mut self, ring: Entity, boundary: &mut Uses, tips: &mut Vec<Vec3>) -> Result<()> {

@@ -1,6 +1,6 @@
 //! Points, directions and placements, converted to placed millimetres as they are read.
 
-use refeature_geometry::{Frame, Vec3};
+use refeature_geometry::{Frame, Vec3, small};
 
 use super::units::Units;
 use crate::error::Result;
@@ -47,7 +47,7 @@ impl Space {
 
     pub fn direction(&self, reference: Value) -> Result<Vec3> {
         let direction = reference.entity()?.expect(&["DIRECTION"], "a direction")?;
-        let unit = coordinates(direction)?.try_normalize(1e-100);
+        let unit = coordinates(direction)?.try_normalize(small::TINY_CUBE_ROOT);
         Ok(self.placement.direction(unit.ok_or_else(|| direction.error("the direction has no length"))?))
     }
 
@@ -85,7 +85,7 @@ impl Space {
         let world = &self.placement;
         let frame = Frame::new(self.point(origin)?, self.direction_or(x, world.x)?, self.direction_or(z, world.z)?);
         let scale = scale.given().map_or(Ok(1.0), |scale| scale.real())?;
-        match (scale - 1.0).abs() < 1e-9 && self.direction_or(y, frame.y)?.dot(&frame.y) > 0.0 {
+        match (scale - 1.0).abs() < small::EXACT && self.direction_or(y, frame.y)?.dot(&frame.y) > 0.0 {
             true => Ok(frame),
             false => Err(operator.error("a placement that scales or mirrors is not supported")),
         }

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use refeature_geometry::freeform::{NurbsCurve, Patch};
-use refeature_geometry::{Bounds, Frame, Surface, Vec3};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
 
 use super::nested;
 use super::space::Space;
@@ -57,7 +57,7 @@ impl Space {
             // No cone opens so wide, so these are degrees that the file calls radians.
             angle = written.real()?.to_radians();
         }
-        if angle.abs() < 1e-9 {
+        if angle.abs() < small::EXACT {
             return Ok(Surface::Cylinder { frame, radius: self.radius(radius)? });
         } else if angle.abs() >= FRAC_PI_2 {
             return Err(entity.error("a cone's half angle must be less than a right angle"));
@@ -70,7 +70,7 @@ impl Space {
     fn torus(&self, entity: Entity, rim: Rim) -> Result<(Support, bool)> {
         let [_, frame, major, minor] = entity.take()?;
         let (frame, mut major, minor) = (self.frame(frame)?, self.length(major)?, self.radius(minor)?);
-        if major.abs() <= 1e-9 * minor {
+        if major.abs() <= small::EXACT * minor {
             return Ok((Support::Analytic(Surface::Sphere { frame, radius: minor }), true));
         }
         if !entity.values().nth(4).map_or(Ok(true), |outer| outer.flag())? {
@@ -82,7 +82,7 @@ impl Space {
                 let rim = rim();
                 let miss = |major| rim.iter().map(|&p| Surface::Torus { frame, major, minor }.distance(p).abs()).sum();
                 let (named, other): (f64, f64) = (miss(major), miss(-major));
-                named <= other + 1e-6 * minor
+                named <= other + small::SAME * minor
             };
         Ok((Support::Analytic(Surface::Torus { frame, major: if agrees { major } else { -major }, minor }), agrees))
     }
@@ -122,11 +122,11 @@ fn turned_line(origin: Vec3, along: Vec3, axis: &Frame, rim: &[Vec3]) -> Option<
     let nearest = -start.xy().dot(&step.xy()) / step.xy().norm_squared();
     let closest = (start + step * nearest).xy().norm();
     let parameter = |p: &Vec3| match axis.meridian(*p) {
-        at if step.z.abs() > 1e-6 => (at.y - start.z) / step.z,
+        at if step.z.abs() > small::SAME => (at.y - start.z) / step.z,
         at => nearest + (at.x * at.x - closest * closest).max(0.0).sqrt().copysign(-nearest),
     };
     let (mut low, mut high) = span(rim.iter().map(|p| Vec3::x() * parameter(p)), Vec3::x());
-    if high - low < 1e-3 * Bounds::of(rim.iter().copied()).diagonal() && nearest.is_finite() {
+    if high - low < small::SLIGHT * Bounds::of(rim.iter().copied()).diagonal() && nearest.is_finite() {
         // A face with one round edge runs in to the axis.
         (low, high) = (low.min(nearest), high.max(nearest));
     }

@@ -1,5 +1,7 @@
 //! The units of a representation context.
 
+use refeature_geometry::small;
+
 use super::nested;
 use crate::error::Result;
 use crate::syntax::Entity;
@@ -58,8 +60,8 @@ fn size(unit: Entity, depth: usize) -> Result<f64> {
     let degree = 1_f64.to_radians();
     match size {
         // Writers round the degree to as few as six digits, which would open gaps round every cone.
-        _ if (size / degree - 1.0).abs() < 1e-3 && unit.part("PLANE_ANGLE_UNIT").is_some() => Ok(degree),
-        1e-9..=1e9 => Ok(size),
+        _ if (size / degree - 1.0).abs() < small::SLIGHT && unit.part("PLANE_ANGLE_UNIT").is_some() => Ok(degree),
+        small::EXACT..=1e9 => Ok(size),
         _ => Err(unit.error(format!("a unit cannot have the size {size:e}"))),
     }
 }

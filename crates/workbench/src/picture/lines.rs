@@ -1,7 +1,7 @@
 //! Edges and silhouettes, without what is occluded.
 
 use refeature_export::FaceMesh;
-use refeature_geometry::{Vec2, Vec3};
+use refeature_geometry::{Vec2, Vec3, small};
 
 use super::camera::Camera;
 use super::look::{Finish, Look, Paint};
@@ -52,7 +52,7 @@ pub(super) fn strokes(scene: &Scene, look: &Look, camera: &Camera, solid: &Raste
 
 /// Where a face turns from the eye. The margin keeps out a face that is seen edge on all over.
 fn silhouette<'a>(mesh: &'a FaceMesh, camera: &Camera) -> impl Iterator<Item = [Vec3; 2]> + 'a {
-    let facing: Vec<f64> = mesh.points.iter().map(|point| camera.turned(point.1).z - 1e-4).collect();
+    let facing: Vec<f64> = mesh.points.iter().map(|point| camera.turned(point.1).z - small::NEAR).collect();
     mesh.triangles.iter().filter_map(move |&[a, b, c]| {
         let turns = [[a, b], [b, c], [c, a]].into_iter().filter(|&[i, j]| (facing[i] > 0.0) != (facing[j] > 0.0));
         let mut ends =

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use flate2::write::ZlibEncoder;
 use flate2::{Compression, Crc};
-use refeature_geometry::Vec2;
+use refeature_geometry::{Vec2, small};
 
 use super::{Picture, SAMPLES, Stroke};
 use crate::palette::{Colour, mixed};
@@ -62,7 +62,8 @@ impl Picture {
                 };
                 for column in span(x(y - reach, 0.0), x(y + reach, 1.0), self.size[0]) {
                     let offset = Vec2::new(column as f64 + 0.5, y) - from;
-                    let nearest = along * (offset.dot(&along) / along.norm_squared().max(1e-12)).clamp(0.0, 1.0);
+                    let nearest =
+                        along * (offset.dot(&along) / along.norm_squared().max(small::ROUNDING)).clamp(0.0, 1.0);
                     let share = (reach - (offset - nearest).norm()).min(1.0);
                     covered.extend((share > 0.0).then_some((row * self.size[0] + column, share)));
                 }

@@ -1,7 +1,7 @@
 //! Shaded triangles in a depth buffer.
 
 use refeature_export::FaceMesh;
-use refeature_geometry::Vec3;
+use refeature_geometry::{Vec3, small};
 
 use super::Fill;
 use super::camera::Camera;
@@ -43,7 +43,7 @@ impl Raster {
 
     fn triangle(&mut self, [a, b, c]: [Vec3; 3], normals: [Vec3; 3], fill: Fill) {
         let area = (b - a).xy().perp(&(c - a).xy());
-        if area.abs() < 1e-9 {
+        if area.abs() < small::EXACT {
             return;
         }
         let samples =
