@@ -75,7 +75,7 @@ impl<I: Id, T: Clone> Arena<I, T> {
     }
 
     pub fn changed_since(&self, mark: Mark) -> impl Iterator<Item = I> {
-        self.journal[mark.journal..].iter().map(|entry| I::new(entry.0))
+        self.journal[mark.journal..].iter().map(|&(index, _)| I::new(index))
     }
 
     /// Keeps or undoes the changes since `mark`. An enclosing transaction can still undo those that are kept.

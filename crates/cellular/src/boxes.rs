@@ -8,15 +8,21 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use crate::FaceId;
+use crate::arena::Id;
 
 const LEAST_RECENT: usize = 256;
 
 type Entry = GeomWithData<Rectangle<[f64; 3]>, FaceId>;
 
 #[derive(Clone, Debug, Default)]
+struct Slot {
+    bounds: Option<Bounds>,
+    recent: bool,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Boxes {
-    /// Each face's box, and whether the face is recent.
-    by_face: Vec<(Option<Bounds>, bool)>,
+    by_face: Vec<Slot>,
     /// What it says of recent faces is out of date.
     tree: Option<Arc<RTree<Entry>>>,
     recent: Vec<FaceId>,
@@ -26,16 +32,17 @@ impl Boxes {
     /// Gives faces their boxes, or takes them out.
     pub fn update(&mut self, changes: impl Iterator<Item = (FaceId, Option<Bounds>)>) {
         for (face, now) in changes {
-            self.by_face.resize(self.by_face.len().max(face.0 + 1), (None, false));
-            if self.by_face[face.0].0 != now {
-                let (_, was_recent) = std::mem::replace(&mut self.by_face[face.0], (now, true));
-                self.recent.extend((!was_recent).then_some(face));
+            self.by_face.resize(self.by_face.len().max(face.index() + 1), Slot::default());
+            let slot = &mut self.by_face[face.index()];
+            if slot.bounds != now {
+                let was = std::mem::replace(slot, Slot { bounds: now, recent: true });
+                self.recent.extend((!was.recent).then_some(face));
             }
         }
         if self.recent.len() > LEAST_RECENT + 4 * self.by_face.len().isqrt() {
-            self.recent.drain(..).for_each(|face| self.by_face[face.0].1 = false);
-            let entry = |(index, (bounds, _)): (usize, &(Option<Bounds>, bool))| {
-                let bounds = bounds.filter(|bounds| bounds.diagonal().is_finite())?;
+            self.recent.drain(..).for_each(|face| self.by_face[face.index()].recent = false);
+            let entry = |(index, slot): (usize, &Slot)| {
+                let bounds = slot.bounds.filter(|bounds| bounds.diagonal().is_finite())?;
                 Some(Entry::new(Rectangle::from_corners(bounds.min.into(), bounds.max.into()), FaceId(index)))
             };
             self.tree = Some(Arc::new(RTree::bulk_load(self.by_face.iter().enumerate().filter_map(entry).collect())));
@@ -44,11 +51,15 @@ impl Boxes {
 
     /// The faces, in order, whose boxes are `wanted`. So must be any box round one that is.
     pub fn select(&self, wanted: impl Fn(&Bounds) -> bool) -> Vec<FaceId> {
-        let mut faces: Vec<FaceId> =
-            self.recent.iter().copied().filter(|face| self.by_face[face.0].0.as_ref().is_some_and(&wanted)).collect();
+        let mut faces: Vec<FaceId> = self
+            .recent
+            .iter()
+            .copied()
+            .filter(|face| self.by_face[face.index()].bounds.as_ref().is_some_and(&wanted))
+            .collect();
         if let Some(tree) = &self.tree {
             let found = tree.locate_with_selection_function(Where(wanted)).map(|entry| entry.data);
-            faces.extend(found.filter(|face| !self.by_face[face.0].1));
+            faces.extend(found.filter(|face| !self.by_face[face.index()].recent));
         }
         faces.sort_unstable();
         faces

@@ -9,11 +9,14 @@ use crate::{CellularModel, EdgeId, Fault, Nature, VertexId};
 pub fn solid_of(shape: &BasicShape, tolerance: f64) -> Result<Solid, Fault> {
     let mut solid = shape.unclipped_solid(tolerance)?;
     let bounds = shape.bounds();
-    for (index, half) in
-        shape.clip.iter().enumerate().filter(|(_, half)| shape.span(half.normal).1 > half.offset + tolerance)
-    {
+    for (index, half) in shape.clip.iter().enumerate() {
+        let (low, high) = shape.span(half.normal);
+        let cuts = high > half.offset + tolerance;
+        if !cuts {
+            continue;
+        }
         let (size, centre) = (bounds.diagonal(), bounds.centre());
-        let depth = half.offset - shape.span(half.normal).0 + size;
+        let depth = half.offset - low + size;
         let frame = Frame::about(centre + half.normal * half.depth(centre), half.normal);
         let block = BasicShape::block(
             frame.at(frame.point(-Vec3::new(size, size, depth))),

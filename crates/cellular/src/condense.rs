@@ -57,7 +57,7 @@ impl CellularModel {
                 self.delete_edge(id);
                 continue;
             }
-            if edge.uses.iter().all(|used| self.faces[used.0].owner(shape).is_none()) {
+            if edge.faces().all(|face| self.faces[face].owner(shape).is_none()) {
                 self.edges[id].owners.retain(|owner| owner.shape != shape);
             }
             spare.extend(self.is_spare(id).then_some(id));
@@ -111,7 +111,7 @@ impl CellularModel {
     fn merge_faces(&mut self, edges: &[EdgeId]) -> Result<(), Fault> {
         let spare: FxHashSet<EdgeId> = edges.iter().copied().collect();
         for &first in edges {
-            let Some(into) = self.edges.get(first).map(|edge| edge.uses[0].0) else { continue };
+            let Some((into, _)) = self.edges.get(first).map(|edge| edge.uses[0]) else { continue };
             // Each face to join, with whether its normal agrees with that of `into`.
             let (mut group, mut boundary, mut gone) = (vec![(into, true)], Vec::new(), Vec::new());
             let mut next = 0;
@@ -124,7 +124,7 @@ impl CellularModel {
                     }
                     gone.push(edge);
                     for &(other, forward) in &self.edges[edge].uses {
-                        if group.iter().all(|member| member.0 != other) {
+                        if group.iter().all(|&(member, _)| member != other) {
                             group.push((other, same == (forward != coedge.forward)));
                         }
                     }
@@ -132,7 +132,7 @@ impl CellularModel {
                 next += 1;
             }
             unique(gone).into_iter().for_each(|edge| self.delete_edge(edge));
-            for (face, same, coedge) in boundary.iter().filter(|used| used.0 != into) {
+            for (face, same, coedge) in boundary.iter().filter(|(face, ..)| *face != into) {
                 let uses = &mut self.edges[EdgeId(coedge.edge)].uses;
                 uses.iter_mut()
                     .filter(|used| **used == (*face, coedge.forward))
@@ -140,7 +140,7 @@ impl CellularModel {
             }
             let boundary = boundary.into_iter().map(|(_, same, coedge)| coedge.directed(same)).collect();
             self.faces[into].region = Arc::new(Region::new(self.faces[into].region.surface.clone(), boundary)?);
-            group[1..].iter().for_each(|member| self.faces.remove(member.0));
+            group[1..].iter().for_each(|&(member, _)| self.faces.remove(member));
             for cell in self.faces[into].cells {
                 let faces = &self.faces;
                 self.cells[cell].boundary.retain(|side| faces.get(side.face).is_some());
@@ -190,7 +190,7 @@ impl CellularModel {
         let joined = self.add_edge(segment, ends);
         (self.edges[joined].uses, self.edges[joined].owners) = (long.uses.clone(), long.owners);
         let whole = [(joined, true)];
-        for face in unique(long.uses.iter().map(|used| used.0).collect()) {
+        for face in unique(long.uses.iter().map(|&(face, _)| face).collect()) {
             self.rewrite_boundary(face, |edge| if edge == a { Some(&whole[..]) } else { (edge == b).then_some(&[]) });
         }
     }

@@ -81,7 +81,7 @@ impl CellFace {
     }
 
     pub(crate) fn slot(self) -> usize {
-        2 * self.face.0 + usize::from(self.front)
+        2 * self.face.index() + usize::from(self.front)
     }
 }
 
@@ -132,6 +132,13 @@ pub struct Edge {
     pub uses: Vec<(FaceId, bool)>,
     /// Empty where faces merely cross.
     pub owners: Vec<EdgeOwner>,
+}
+
+impl Edge {
+    /// The faces round it, in order. One that meets itself there comes twice.
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> {
+        self.uses.iter().map(|&(face, _)| face)
+    }
 }
 
 #[derive(Clone, Debug)]

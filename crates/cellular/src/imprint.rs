@@ -7,6 +7,7 @@ use refeature_geometry::roots::Contact;
 use refeature_geometry::{Bounds, Location, Region, Segment, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::arena::Id;
 use crate::{CellularModel, EdgeId, FaceId, VertexId};
 
 /// Vertices are sorted along this direction, to find one near a point.
@@ -35,6 +36,13 @@ pub(crate) struct Cuts {
     pub vertices: Vec<VertexId>,
 }
 
+/// A vertex on a curve, at a parameter.
+#[derive(Clone, Copy)]
+struct Stop {
+    t: f64,
+    vertex: VertexId,
+}
+
 pub(crate) struct Imprint {
     tolerance: f64,
     bounds: Bounds,
@@ -46,8 +54,8 @@ pub(crate) struct Imprint {
     /// The edges within reach, old then new.
     edges: Vec<(EdgeId, Bounds)>,
     old_edges: usize,
-    /// The vertices found inside each edge, with their parameters.
-    stops: BTreeMap<EdgeId, Vec<(f64, VertexId)>>,
+    /// The vertices found inside each edge.
+    stops: BTreeMap<EdgeId, Vec<Stop>>,
     /// Whether the new solid's own vertices have all been entered.
     crossing: bool,
 }
@@ -60,14 +68,15 @@ impl Imprint {
         let coedges = faces.iter().flat_map(|&face| &model.faces[face].region.boundary);
         let mut edges: Vec<_> =
             coedges.filter(|edge| edge.bounds.overlaps(&bounds)).map(|edge| (EdgeId(edge.edge), edge.bounds)).collect();
-        edges.sort_unstable_by_key(|edge| edge.0);
-        edges.dedup_by_key(|edge| edge.0);
+        edges.sort_unstable_by_key(|&(edge, _)| edge);
+        edges.dedup_by_key(|&mut (edge, _)| edge);
         let (tolerance, old_edges) = (model.tolerance, edges.len());
         let (vertices, sorted, stops) = Default::default();
         let mut imprint =
             Self { tolerance, bounds, vertices, sorted, old_vertices: 0, edges, old_edges, stops, crossing: false };
         for index in 0..old_edges {
-            for end in model.edges[imprint.edges[index].0].ends {
+            let (edge, _) = imprint.edges[index];
+            for end in model.edges[edge].ends {
                 imprint.enter(end, model.vertices[end].point);
             }
         }
@@ -89,15 +98,17 @@ impl Imprint {
     pub fn vertex(&mut self, model: &mut CellularModel, p: Vec3) -> VertexId {
         let key = self.key(p);
         let near = self.sorted.range((key.saturating_sub(4), VertexId(0))..(key.saturating_add(4), VertexId(0)));
-        let distances = near.map(|(key, q)| ((q - p).norm(), key.1)).filter(|found| found.0 <= 2.5 * self.tolerance);
-        if let Some((_, known)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        let distances =
+            near.map(|(&(_, vertex), q)| ((q - p).norm(), vertex)).filter(|&(gap, _)| gap <= 2.5 * self.tolerance);
+        if let Some((_, known)) = distances.min_by(|(a, _), (b, _)| a.total_cmp(b)) {
             return known;
         }
         let vertex = model.add_vertex(p);
         self.enter(vertex, p);
         for index in 0..if self.crossing { self.edges.len() } else { self.old_edges } {
-            if self.edges[index].1.reaches(p, 2.0 * self.tolerance) {
-                self.stop(model, self.edges[index].0, vertex, 1.5);
+            let (edge, bounds) = &self.edges[index];
+            if bounds.reaches(p, 2.0 * self.tolerance) {
+                self.stop(model, *edge, vertex, 1.5);
             }
         }
         vertex
@@ -109,8 +120,9 @@ impl Imprint {
         self.edges.push((edge, bounds));
         self.stops.entry(edge).or_default();
         for index in 0..self.old_vertices {
-            if bounds.reaches(self.vertices[index].1, 2.0 * self.tolerance) {
-                self.stop(model, edge, self.vertices[index].0, 1.5);
+            let (vertex, p) = self.vertices[index];
+            if bounds.reaches(p, 2.0 * self.tolerance) {
+                self.stop(model, edge, vertex, 1.5);
             }
         }
     }
@@ -122,8 +134,8 @@ impl Imprint {
         let inside = t > edge.segment.start && t < edge.segment.end && !edge.ends.contains(&vertex);
         if inside && (edge.segment.curve.point(t) - p).norm() <= multiple * self.tolerance {
             let stops = self.stops.entry(id).or_default();
-            if stops.iter().all(|stop| stop.1 != vertex) {
-                stops.push((t, vertex));
+            if stops.iter().all(|stop| stop.vertex != vertex) {
+                stops.push(Stop { t, vertex });
             }
         }
     }
@@ -132,7 +144,7 @@ impl Imprint {
     /// Near a tangent, where a contact is found says little, and this is what keeps it from being found twice.
     fn is_known(&self, model: &CellularModel, id: EdgeId, t: f64, distance: impl Fn(Vec3) -> f64) -> bool {
         let segment = &model.edges[id].segment;
-        let stops = self.stops.get(&id).into_iter().flatten().map(|stop| stop.0);
+        let stops = self.stops.get(&id).into_iter().flatten().map(|stop| stop.t);
         let close = |t: f64| distance(segment.curve.point(t)) <= 1.5 * self.tolerance;
         stops
             .chain([segment.start, segment.end])
@@ -168,7 +180,7 @@ impl Imprint {
                 }
             }
         }
-        piercings.sort_by_key(|piercing| piercing.0);
+        piercings.sort_by_key(|&(grazes, ..)| grazes);
         for (_, edge, face, t, p) in piercings {
             if !self.is_known(model, edge, t, |p| model.faces[face].region.surface.distance(p).abs()) {
                 let vertex = self.vertex(model, p);
@@ -187,9 +199,7 @@ impl Imprint {
                 let (region, found) = (&model.faces[face].region, &model.edges[piece]);
                 let along = *contact == Contact::Along
                     || split.is_some() && intersect::lies_on(&found.segment, &region.surface, self.tolerance);
-                if along
-                    && found.uses.iter().all(|used| used.0 != face)
-                    && is_inside(&found.segment, region, self.tolerance)
+                if along && found.faces().all(|user| user != face) && is_inside(&found.segment, region, self.tolerance)
                 {
                     cuts.add(face, piece);
                 }
@@ -198,7 +208,7 @@ impl Imprint {
         for (pair, section) in sections {
             section.curves.iter().for_each(|curve| self.add_section_edges(model, &pair, curve, &mut cuts));
         }
-        cuts.vertices.extend(self.vertices[self.old_vertices..].iter().map(|vertex| vertex.0));
+        cuts.vertices.extend(self.vertices[self.old_vertices..].iter().map(|&(vertex, _)| vertex));
         cuts
     }
 
@@ -220,7 +230,7 @@ impl Imprint {
             }
         }
         meetings.sort_unstable_by_key(|&(edge, face, on)| (edge, face, !on));
-        meetings.dedup_by_key(|meeting| (meeting.0, meeting.1));
+        meetings.dedup_by_key(|&mut (edge, face, _)| (edge, face));
         meetings
     }
 
@@ -235,7 +245,7 @@ impl Imprint {
         let (region, reach) = (model.faces[face].region.clone(), model.edges[id].bounds.grown(2.0 * self.tolerance));
         for coedge in region.edges_near(reach).map(|edge| &region.boundary[edge]) {
             let (other, edge) = (EdgeId(coedge.edge), &model.edges[id]);
-            let joined = || edge.ends.iter().any(|end| coedge.vertices.contains(&end.0));
+            let joined = || edge.ends.iter().any(|end| coedge.vertices.contains(&end.index()));
             if (edge.segment.is_line() && coedge.segment.is_line() && joined())
                 || !crossed.insert((id.min(other), id.max(other)))
             {
@@ -262,11 +272,13 @@ impl Imprint {
         let on_faces = |p: Vec3| faces.iter().all(|face| face.locate(p, reach) != Location::Outside);
         let around = overlap.grown(reach);
         let [low, high] = [around.min, around.max].map(|corner| self.key(corner));
-        let near =
-            self.sorted.range((low.saturating_sub(1), VertexId(0))..).take_while(|it| it.0.0 <= high.saturating_add(1));
+        let near = self
+            .sorted
+            .range((low.saturating_sub(1), VertexId(0))..)
+            .take_while(|&(&(key, _), _)| key <= high.saturating_add(1));
         let mut shared: Vec<_> =
-            near.map(|(key, p)| (key.1, *p)).filter(|&(_, p)| on_surfaces(p) && on_faces(p)).collect();
-        shared.sort_unstable_by_key(|vertex| vertex.0);
+            near.map(|(&(_, vertex), &p)| (vertex, p)).filter(|&(_, p)| on_surfaces(p) && on_faces(p)).collect();
+        shared.sort_unstable_by_key(|&(vertex, _)| vertex);
         shared
     }
 
@@ -285,7 +297,7 @@ impl Imprint {
         }
         let shared: Vec<Vec3> = match a.surface.is_plane() && b.surface.is_plane() {
             true => Vec::new(),
-            false => self.shared_vertices(model, pair).into_iter().map(|vertex| vertex.1).collect(),
+            false => self.shared_vertices(model, pair).into_iter().map(|(_, p)| p).collect(),
         };
         let known = |p: Vec3| {
             let lies_near = |face: &Region, other: &Region| {
@@ -312,18 +324,18 @@ impl Imprint {
         let mut pieces: FxHashMap<EdgeId, Vec<(EdgeId, bool)>> = FxHashMap::default();
         let mut faces = Vec::new();
         // Later vertices are on section curves, clear of all these edges.
-        let old: FxHashSet<EdgeId> = self.edges.drain(..).take(self.old_edges).map(|edge| edge.0).collect();
+        let old: FxHashSet<EdgeId> = self.edges.drain(..).take(self.old_edges).map(|(edge, _)| edge).collect();
         let waiting: FxHashSet<EdgeId> = self.stops.keys().copied().collect();
         for (id, mut stops) in std::mem::take(&mut self.stops) {
             let edge = model.edges[id].clone();
-            cuts.vertices.extend(stops.iter().map(|stop| stop.1).chain(edge.ends));
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
-            stops.insert(0, (edge.segment.start, edge.ends[0]));
-            stops.push((edge.segment.end, edge.ends[1]));
+            cuts.vertices.extend(stops.iter().map(|stop| stop.vertex).chain(edge.ends));
+            stops.sort_by(|a, b| a.t.total_cmp(&b.t));
+            stops.insert(0, Stop { t: edge.segment.start, vertex: edge.ends[0] });
+            stops.push(Stop { t: edge.segment.end, vertex: edge.ends[1] });
             model.delete_edge(id);
             let made = pieces.entry(id).or_default();
             for pair in stops.windows(2) {
-                let (segment, ends) = (edge.segment.part(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
+                let (segment, ends) = (edge.segment.part(pair[0].t, pair[1].t), [pair[0].vertex, pair[1].vertex]);
                 if ends[0] == ends[1] && (segment.at(0.5) - segment.at(0.0)).norm() <= 5.0 * self.tolerance {
                     continue;
                 }
@@ -341,7 +353,7 @@ impl Imprint {
                 made.push((piece, same));
                 cuts.edges.push(piece);
             }
-            faces.extend(edge.uses.iter().map(|used| used.0));
+            faces.extend(edge.faces());
         }
         faces.sort_unstable();
         faces.dedup();
@@ -353,33 +365,33 @@ impl Imprint {
     fn add_section_edges(&mut self, model: &mut CellularModel, pair: &Pair, curve: &Segment, cuts: &mut Cuts) {
         // Where surfaces cross at a small angle, a vertex within the tolerance of both is further from their curve.
         let reach = 20.0 * self.tolerance;
-        let mut stops: Vec<(f64, VertexId)> = Vec::new();
+        let mut stops: Vec<Stop> = Vec::new();
         for (vertex, p) in self.shared_vertices(model, pair) {
             let at_ends = [curve.start, curve.end].map(|t| (curve.curve.point(t) - p).norm() <= reach);
             if curve.curve.period().is_none() && at_ends == [true; 2] {
-                stops.extend([(curve.start, vertex), (curve.end, vertex)]);
+                stops.extend([curve.start, curve.end].map(|t| Stop { t, vertex }));
             } else if curve.distance(p) <= reach {
-                stops.push((curve.project(p), vertex));
+                stops.push(Stop { t: curve.project(p), vertex });
             }
         }
-        stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+        stops.sort_by(|a, b| a.t.total_cmp(&b.t));
         let faces = [pair.new, pair.old];
         let inside = |model: &CellularModel, segment: &Segment| {
             faces.iter().all(|&face| is_inside(segment, &model.faces[face].region, model.tolerance))
         };
         if let Some(period) = curve.curve.period() {
             if stops.is_empty() && inside(model, curve) {
-                stops.push((curve.start, self.vertex(model, curve.at(0.0))));
+                stops.push(Stop { t: curve.start, vertex: self.vertex(model, curve.at(0.0)) });
             }
-            stops.extend(stops.first().map(|&(t, vertex)| (t + period, vertex)));
+            stops.extend(stops.first().map(|&first| Stop { t: first.t + period, ..first }));
         }
-        for ends in stops.windows(2).filter(|ends| ends[1].0 > ends[0].0) {
-            let (segment, ends) = (curve.part(ends[0].0, ends[1].0), [ends[0].1, ends[1].1]);
+        for ends in stops.windows(2).filter(|ends| ends[1].t > ends[0].t) {
+            let (segment, ends) = (curve.part(ends[0].t, ends[1].t), [ends[0].vertex, ends[1].vertex]);
             if inside(model, &segment) {
                 let found = model.find_edge(&segment, ends, reach, |_| false);
-                let edge = found.map_or_else(|| model.add_edge(segment, ends), |found| found.0);
+                let edge = found.map_or_else(|| model.add_edge(segment, ends), |(edge, _)| edge);
                 for face in faces {
-                    if model.edges[edge].uses.iter().all(|used| used.0 != face) {
+                    if model.edges[edge].faces().all(|user| user != face) {
                         cuts.add(face, edge);
                     }
                 }

@@ -64,13 +64,11 @@ impl CellularModel {
     /// A freeform face must be wholly in a shape or wholly out of it, since it is never intersected.
     fn keep_clear_of_freeform(&self, basic: &BasicShape) -> Result<(), Fault> {
         for face in self.faces_near(&basic.bounds()) {
-            if let Surface::Freeform(face) = &self.faces[face].region.surface {
-                let points = || face.samples.iter().map(|sample| sample.0);
-                if let Some(inside) = points().find(|p| basic.holds(*p, self.tolerance))
-                    && points().any(|p| !basic.holds(p, -self.tolerance))
-                {
-                    return Err(Fault::CutsFreeform(inside));
-                }
+            if let Surface::Freeform(face) = &self.faces[face].region.surface
+                && let Some(inside) = face.points().find(|p| basic.holds(*p, self.tolerance))
+                && face.points().any(|p| !basic.holds(p, -self.tolerance))
+            {
+                return Err(Fault::CutsFreeform(inside));
             }
         }
         Ok(())

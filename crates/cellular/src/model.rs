@@ -102,7 +102,7 @@ impl CellularModel {
     pub(crate) fn faces_along(&self, origin: Vec3, direction: Vec3) -> impl Iterator<Item = FaceId> {
         let margin = 8.0 * self.tolerance;
         let is_passed =
-            move |bounds: &Bounds| bounds.grown(margin).clip(origin, direction).is_some_and(|range| range.1 > 0.0);
+            move |bounds: &Bounds| bounds.grown(margin).clip(origin, direction).is_some_and(|(_, far)| far > 0.0);
         self.index.select(is_passed).into_iter()
     }
 

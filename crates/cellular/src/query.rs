@@ -111,7 +111,7 @@ impl CellularModel {
     }
 
     pub fn faces_are_adjacent(&self, a: FaceId, b: FaceId) -> bool {
-        self.faces[a].edges().any(|edge| self.edges[edge].uses.iter().any(|used| used.0 == b))
+        self.faces[a].edges().any(|edge| self.edges[edge].faces().any(|face| face == b))
     }
 
     /// The inner sides of the faces that lie on a shape's boundary.

@@ -33,14 +33,14 @@ impl CellularModel {
         let bearings: Vec<(f64, f64)> = edge.uses.iter().map(bearing).collect();
         // Tangent faces are told apart by where they are one short step on. The step is too short to reorder
         // faces that cross by more than the tolerance, unless it must match the chord of a freeform face.
-        let sharpest = bearings.iter().map(|bearing| bearing.1.abs()).fold(small::TINY, f64::max);
+        let sharpest = bearings.iter().map(|(_, bend)| bend.abs()).fold(small::TINY, f64::max);
         let step = chord.map_or((8.0 * self.tolerance / sharpest).sqrt(), |chord| chord.min(0.3 / sharpest));
         let mut order: Vec<_> = bearings
             .iter()
             .map(|(angle, bend)| (angle + bend * step / 2.0).rem_euclid(TAU))
             .zip(edge.uses.clone())
             .collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        order.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         self.edges[id].uses = order.into_iter().map(|(_, used)| used).collect();
     }
 

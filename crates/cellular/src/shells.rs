@@ -61,9 +61,9 @@ impl CellularModel {
         for direction in RAYS.map(|ray| Vec3::from(ray).normalize()) {
             let mut first: Option<(intersect::Hit, FaceId)> = None;
             for face in faces(direction) {
-                let limit = first.map_or(f64::INFINITY, |first| first.0.t + self.tolerance);
+                let limit = first.map_or(f64::INFINITY, |(hit, _)| hit.t + self.tolerance);
                 intersect::ray_face(p, direction, (0.0, limit), &self.faces[face].region, self.tolerance, &mut hits);
-                first = hits.drain(..).map(|hit| (hit, face)).chain(first).min_by(|a, b| a.0.t.total_cmp(&b.0.t));
+                first = hits.drain(..).map(|hit| (hit, face)).chain(first).min_by(|(a, _), (b, _)| a.t.total_cmp(&b.t));
             }
             if first.is_none_or(|(hit, _)| hit.clean) {
                 return Ok(first.map(|(hit, face)| CellFace { face, front: hit.cosine < 0.0 }));

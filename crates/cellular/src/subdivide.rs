@@ -101,7 +101,7 @@ impl CellularModel {
         let spikes: Vec<EdgeId> =
             spikes.into_iter().filter(|edge| !cuts.inside.values().any(|edges| edges.contains(edge))).collect();
         if !spikes.is_empty() {
-            spikes.iter().for_each(|&edge| self.edges[edge].uses.retain(|used| used.0 != face));
+            spikes.iter().for_each(|&edge| self.edges[edge].uses.retain(|&(user, _)| user != face));
             self.rewrite_boundary(face, |edge| spikes.contains(&edge).then_some(&[]));
         }
         true
@@ -138,7 +138,7 @@ impl CellularModel {
                         .uses
                         .iter_mut()
                         .filter(|used| **used == (id, forward))
-                        .for_each(|used| used.0 = piece);
+                        .for_each(|used| *used = (piece, forward));
                 }
             }
             pieces.push(piece);

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use refeature_geometry::{Coedge, Segment, Vec3};
 
+use crate::arena::Id;
 use crate::{CellularModel, Edge, EdgeId, FaceId, Vertex, VertexId};
 
 impl CellularModel {
@@ -47,8 +48,8 @@ impl CellularModel {
 
     pub(crate) fn coedge(&self, id: EdgeId, forward: bool) -> Coedge {
         let Edge { segment, bounds, ends, .. } = &self.edges[id];
-        let (vertices, points) = (ends.map(|end| end.0), ends.map(|end| self.vertices[end].point));
-        Coedge { segment: segment.clone(), forward: true, edge: id.0, vertices, points, bounds: *bounds }
+        let (vertices, points) = (ends.map(Id::index), ends.map(|end| self.vertices[end].point));
+        Coedge { segment: segment.clone(), forward: true, edge: id.index(), vertices, points, bounds: *bounds }
             .directed(forward)
     }
 
@@ -75,7 +76,7 @@ impl CellularModel {
     pub(crate) fn delete_face(&mut self, face: FaceId) {
         let region = self.faces[face].region.clone();
         for coedge in &region.boundary {
-            self.edges[EdgeId(coedge.edge)].uses.retain(|used| used.0 != face);
+            self.edges[EdgeId(coedge.edge)].uses.retain(|&(user, _)| user != face);
         }
         self.faces.remove(face);
     }

@@ -1,9 +1,10 @@
 //! Hermite splines in the B-spline form that other programs take.
 
+use refeature_geometry::freeform::Knot;
 use refeature_geometry::{Segment, Vec3, small};
 
-/// The control points of the cubic that is a segment of a spline, and its knots with how often each is repeated.
-pub(crate) fn cubic(segment: &Segment) -> (Vec<Vec3>, Vec<(f64, usize)>) {
+/// The control points of the cubic that is a segment of a spline, and its knots.
+pub(crate) fn cubic(segment: &Segment) -> (Vec<Vec3>, Vec<Knot>) {
     let mut breaks = segment.breaks();
     // Readers take knots that are very close for one.
     let least = small::SAME * (segment.end - segment.start);
@@ -16,6 +17,7 @@ pub(crate) fn cubic(segment: &Segment) -> (Vec<Vec3>, Vec<(f64, usize)>) {
         points.extend([from + leaving * third, to - arriving * third]);
     }
     points.push(segment.at(1.0));
-    let knot = |&t: &f64| (t - segment.start, if t == segment.start || t == segment.end { 4 } else { 2 });
+    let knot =
+        |&t: &f64| Knot { t: t - segment.start, repeats: if t == segment.start || t == segment.end { 4 } else { 2 } };
     (points, breaks.iter().map(knot).collect())
 }

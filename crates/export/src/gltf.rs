@@ -93,9 +93,9 @@ impl Buffer {
                 .extend(sheet.triangles.iter().flatten().map(|corner| ((points.len() + corner) as u32).to_le_bytes()));
             points.extend_from_slice(&sheet.points);
         }
-        let positions = self.vectors(points.iter().map(|point| point.0));
-        let normals = self.vectors(points.iter().map(|point| point.1));
-        let bounds = Bounds::of(points.iter().map(|point| point.0.cast::<f32>().cast()));
+        let positions = self.vectors(points.iter().map(|point| point.place));
+        let normals = self.vectors(points.iter().map(|point| point.normal));
+        let bounds = Bounds::of(points.iter().map(|point| point.place.cast::<f32>().cast()));
         self.accessors[positions]["min"] = bounds.min.as_slice().into();
         self.accessors[positions]["max"] = bounds.max.as_slice().into();
         let indices = self.add(&indices, ("SCALAR", 1), UNSIGNED_INT, ELEMENT_ARRAY_BUFFER);

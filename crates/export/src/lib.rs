@@ -12,7 +12,7 @@ mod stl;
 mod truck;
 
 pub use gltf::{glb, gltf};
-pub use mesh::{CellMesh, EdgeMesh, FaceMesh};
+pub use mesh::{CellMesh, EdgeMesh, FaceMesh, MeshPoint};
 pub use scene::{Body, Label, Scene};
 pub use step::step;
 pub use stl::stl;

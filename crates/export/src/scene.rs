@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use refeature_cellular::{CellFace, CellId, CellularModel, FaceId};
 
 use crate::ExportError;
-use crate::brep::Brep;
+use crate::brep::{Brep, Side};
 
 pub struct Scene<'a> {
     pub model: &'a CellularModel,
@@ -54,8 +54,8 @@ impl Label {
 /// Some cells, written as one thing.
 pub struct Body {
     pub name: String,
-    /// For each piece that is connected through faces: the inner sides of its faces, each with its label.
-    pub(crate) lumps: Vec<Vec<(CellFace, usize)>>,
+    /// For each piece that is connected through faces: the inner sides of its faces.
+    pub(crate) lumps: Vec<Vec<Side>>,
 }
 
 impl Body {
@@ -65,7 +65,8 @@ impl Body {
         let boundary = |lump: Vec<CellId>| {
             let sides = lump.into_iter().flat_map(|cell| &model.cell(cell).boundary);
             let outer = sides.filter(|side| !inside.contains(&model.cell_of(side.partner())));
-            let mut sides: Vec<_> = outer.map(|&side| (side, label(side.face))).collect();
+            let mut sides: Vec<_> =
+                outer.map(|&CellFace { face, front }| Side { face, front, label: label(face) }).collect();
             sides.sort_unstable();
             sides
         };

@@ -11,8 +11,9 @@ pub fn stl(scene: &Scene) -> Result<Vec<u8>, ExportError> {
     for body in &scene.bodies {
         for sheet in mesh::sheets(scene.model, body)? {
             for corners in &sheet.triangles {
-                let [a, b, c] = corners.map(|corner| sheet.points[corner].0);
-                let normal = (b - a).cross(&(c - a)).try_normalize(small::TINY).unwrap_or(sheet.points[corners[0]].1);
+                let [a, b, c] = corners.map(|corner| sheet.points[corner].place);
+                let normal =
+                    (b - a).cross(&(c - a)).try_normalize(small::TINY).unwrap_or(sheet.points[corners[0]].normal);
                 bytes.extend([normal, a, b, c].iter().flatten().flat_map(|&x| (x as f32 + 0.0).to_le_bytes()));
                 bytes.extend([0, 0]);
                 count = count.checked_add(1).ok_or(ExportError::TooLarge)?;

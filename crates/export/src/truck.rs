@@ -3,7 +3,8 @@
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 use refeature_cellular::CellularModel;
-use refeature_geometry::{Curve, Frame, Segment, Surface, Vec2, Vec3, angles, small};
+use refeature_geometry::freeform::{Knot, Net};
+use refeature_geometry::{Curve, Frame, Segment, Surface, Vec2, Vec3, angles, joint_span, small};
 use truck_modeling as truck;
 use truck_modeling::{BSplineCurve, BSplineSurface, KnotVec, Point3, Vector3, Vector4};
 
@@ -23,8 +24,8 @@ fn weighted(p: Vec3, weight: f64) -> Vector4 {
     Vector4::new(p.x, p.y, p.z, 1.0) * weight
 }
 
-fn knot_vector(knots: &[(f64, usize)]) -> KnotVec {
-    knots.iter().flat_map(|&(knot, count)| std::iter::repeat_n(knot, count)).collect()
+fn knot_vector(knots: &[Knot]) -> KnotVec {
+    knots.iter().flat_map(|knot| std::iter::repeat_n(knot.t, knot.repeats)).collect()
 }
 
 fn refused(cause: impl std::fmt::Display) -> ExportError {
@@ -70,7 +71,8 @@ fn curve(segment: &Segment) -> truck::Curve {
                 let weight = if i % 2 == 1 { bend } else { 1.0 };
                 weighted(centre + (segment.at(i as f64 / (2 * count) as f64) - centre) / weight, weight)
             };
-            let knots: Vec<_> = (0..=count).map(|i| (i as f64, if i == 0 || i == count { 3 } else { 2 })).collect();
+            let knots: Vec<_> =
+                (0..=count).map(|i| Knot { t: i as f64, repeats: if i == 0 || i == count { 3 } else { 2 } }).collect();
             let spline = BSplineCurve::new_unchecked(knot_vector(&knots), (0..=2 * count).map(control).collect());
             truck::Curve::NurbsCurve(truck::NurbsCurve::new(spline))
         }
@@ -85,8 +87,8 @@ fn curve(segment: &Segment) -> truck::Curve {
 fn surface(brep: &Brep, face: &Face) -> Result<truck::Surface, ExportError> {
     let outlines = || face.loops.iter().flatten().map(|&used| brep.coedge(used).outline());
     let heights = |frame: &Frame| {
-        let spans = face.loops.iter().flatten().map(|used| brep.edges[used.0].segment.span(frame.z));
-        let (low, high) = spans.fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let spans = face.loops.iter().flatten().map(|&(edge, _)| brep.edges[edge].segment.span(frame.z));
+        let (low, high) = joint_span(spans);
         let (base, margin) = (frame.origin.dot(&frame.z), 0.05 * (high - low));
         [high - base + margin, low - base - margin]
     };
@@ -129,7 +131,7 @@ fn surface(brep: &Brep, face: &Face) -> Result<truck::Surface, ExportError> {
     Ok(truck::Surface::RevolutedCurve(truck::Processor::new(turned)))
 }
 
-fn freeform(net: &refeature_geometry::freeform::Net) -> Result<truck::Surface, ExportError> {
+fn freeform(net: &Net) -> Result<truck::Surface, ExportError> {
     if net.offset != 0.0 {
         return Err(refused("it has no offset surfaces"));
     }

@@ -14,8 +14,8 @@ pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
             covered.push((start, start + step.abs()));
         }
     }
-    covered.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut reached = covered.iter().map(|range| range.1 - TAU).fold(f64::NEG_INFINITY, f64::max);
+    covered.sort_by(|(a, _), (b, _)| a.total_cmp(b));
+    let mut reached = covered.iter().map(|(_, end)| end - TAU).fold(f64::NEG_INFINITY, f64::max);
     let mut gaps = Vec::new();
     for (start, end) in covered {
         if start > reached + small::NEAR {
@@ -23,7 +23,7 @@ pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
         }
         reached = reached.max(end);
     }
-    gaps.sort_by(|a, b| b.1.total_cmp(&a.1));
+    gaps.sort_by(|(_, a), (_, b)| b.total_cmp(a));
     gaps
 }
 
@@ -41,9 +41,9 @@ pub fn swing(v: Vec2, start: f64, sweep: f64) -> (f64, f64) {
     if sweep.abs() >= TAU - small::EXACT {
         return (-reach, reach);
     }
-    let [(sin, cos), half] = [start + sweep / 2.0, sweep.abs() / 2.0].map(f64::sin_cos);
+    let [(sin, cos), (half_sin, half_cos)] = [start + sweep / 2.0, sweep.abs() / 2.0].map(f64::sin_cos);
     let (along, across) = (v.x * cos + v.y * sin, (v.y * cos - v.x * sin).abs());
-    let peak = |along: f64| if along >= half.1 * reach { reach } else { along * half.1 + across * half.0 };
+    let peak = |along: f64| if along >= half_cos * reach { reach } else { along * half_cos + across * half_sin };
     (-peak(-along), peak(along))
 }
 

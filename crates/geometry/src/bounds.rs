@@ -2,6 +2,12 @@
 
 use crate::{Vec3, small};
 
+/// The least and the greatest of some spans, each of which is a least and a greatest.
+#[inline]
+pub fn joint_span(spans: impl IntoIterator<Item = (f64, f64)>) -> (f64, f64) {
+    spans.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), (from, to)| (low.min(from), high.max(to)))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: Vec3,
@@ -16,6 +22,13 @@ impl Bounds {
 
     pub fn of(points: impl IntoIterator<Item = Vec3>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)
+    }
+
+    /// Round whatever has this `span` along each axis.
+    #[inline]
+    pub(crate) fn spanning(span: impl Fn(Vec3) -> (f64, f64)) -> Self {
+        let spans = [Vec3::x(), Vec3::y(), Vec3::z()].map(span);
+        Self { min: spans.map(|(low, _)| low).into(), max: spans.map(|(_, high)| high).into() }
     }
 
     pub fn around(boxes: impl IntoIterator<Item = Bounds>) -> Self {

@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Curve, Frame, Surface, Vec2, Vec3, small};
+use crate::{Curve, Frame, Surface, Vec2, Vec3, joint_span, small};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chart {
@@ -48,8 +48,7 @@ impl Chart {
         match *surface {
             Surface::Plane(_) | Surface::Freeform(_) => vec![plain],
             Surface::Cylinder { .. } | Surface::Cone { .. } => {
-                let (low, high) =
-                    points().map(|p| plain.level(*p)).fold((f64::MAX, f64::MIN), |r, v| (r.0.min(v), r.1.max(v)));
+                let (low, high) = joint_span(points().map(|p| plain.level(*p)).map(|v| (v, v)));
                 let base = low - (high - low).max(points().next().map_or(0.0, |p| frame.meridian(*p).x) / 8.0);
                 // Edges that go round the axis once in all have the apex inside them.
                 let turn = |pair: &[Vec3]| (frame.angle(pair[1]) - frame.angle(pair[0]) + PI).rem_euclid(TAU) - PI;
@@ -64,9 +63,9 @@ impl Chart {
                 let clear =
                     |z: Vec3| clearance(frame.origin + z * radius).min(4.0 * clearance(frame.origin - z * radius));
                 let mut poles: Vec<(f64, Vec3)> = generic_directions().map(|z| (clear(z), z)).collect();
-                poles.sort_by(|a, b| b.0.total_cmp(&a.0));
+                poles.sort_by(|(a, _), (b, _)| b.total_cmp(a));
                 let middle = edges.first().map_or(Vec3::z(), |edge| edge.iter().map(|p| p - frame.origin).sum());
-                let poles = poles.into_iter().map(|pole| pole.1).chain(middle.try_normalize(0.0));
+                let poles = poles.into_iter().map(|(_, z)| z).chain(middle.try_normalize(0.0));
                 poles.map(|z| Self { frame: Frame::about(frame.origin, z), ..based(-FRAC_PI_2) }).collect()
             }
             Surface::Torus { major, minor, .. } if !surface.tips().is_empty() => {

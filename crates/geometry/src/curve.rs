@@ -3,6 +3,7 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use crate::roots::{Sample, bracketed};
 use crate::{Bounds, Frame, Node, Spline, Vec2, Vec3, angles, small};
 
 /// The angle between samples of an ellipse. No function of position that we solve turns twice within it.
@@ -62,10 +63,15 @@ impl Curve {
         self.evaluate(t).0
     }
 
+    #[inline]
+    pub fn derivative(&self, t: f64) -> Vec3 {
+        self.evaluate(t).1
+    }
+
     pub fn period(&self) -> Option<f64> {
         match self {
             Self::Ellipse { .. } => Some(TAU),
-            Self::Spline(spline) if spline.closed => Some(spline.range().1 - spline.range().0),
+            Self::Spline(spline) if spline.closed => Some(spline.nodes[spline.nodes.len() - 1].t - spline.nodes[0].t),
             _ => None,
         }
     }
@@ -93,11 +99,11 @@ impl Curve {
             // Not `clamp`, which panics on the limits that a degenerate curve gives.
             let next =
                 (t + (p - point).dot(&derivative) / derivative.norm_squared().max(small::TINY)).max(low).min(high);
-            let there = self.evaluate(next);
-            if (p - there.0).norm_squared() >= (p - point).norm_squared() {
+            let (there, onward) = self.evaluate(next);
+            if (p - there).norm_squared() >= (p - point).norm_squared() {
                 break;
             }
-            (t, (point, derivative)) = (next, there);
+            (t, point, derivative) = (next, there, onward);
         }
         t
     }
@@ -163,7 +169,7 @@ impl Segment {
     /// The nodes of a spline that are inside the segment, with the segment's parameters.
     fn inner_nodes<'a>(&self, spline: &'a Spline) -> impl Iterator<Item = Node> + use<'a> {
         let period = self.curve.period().unwrap_or(0.0);
-        let first = if spline.closed { ((self.start - spline.range().0) / period).floor() } else { 0.0 };
+        let first = if spline.closed { ((self.start - spline.nodes[0].t) / period).floor() } else { 0.0 };
         let margin = (self.end - self.start) * small::EXACT;
         let (start, end, nodes) = (self.start + margin, self.end - margin, &spline.nodes[1..]);
         (0..=u8::from(spline.closed)).flat_map(move |turn| {
@@ -193,7 +199,7 @@ impl Segment {
                 self.points().windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
             }
             Curve::Ellipse { x, .. } => (self.end - self.start) * x.norm(),
-            _ => (self.end - self.start) * self.curve.evaluate(self.parameter(0.5)).1.norm(),
+            _ => (self.end - self.start) * self.curve.derivative(self.parameter(0.5)).norm(),
         }
     }
 
@@ -210,17 +216,18 @@ impl Segment {
                 }
             }
             Curve::Spline(ref spline) => {
-                let (mut from, mut best) = ((self.start, self.curve.point(self.start)), (f64::INFINITY, self.start));
+                let (mut t, mut from) = (self.start, self.curve.point(self.start));
+                let (mut least, mut best) = (f64::INFINITY, self.start);
                 self.later_nodes(spline).for_each(|node| {
-                    let chord = node.point - from.1;
-                    let share = ((p - from.1).dot(&chord) / chord.norm_squared().max(small::TINY)).clamp(0.0, 1.0);
-                    let distance = (from.1 + chord * share - p).norm_squared();
-                    if distance < best.0 {
-                        best = (distance, from.0 + (node.t - from.0) * share);
+                    let chord = node.point - from;
+                    let share = ((p - from).dot(&chord) / chord.norm_squared().max(small::TINY)).clamp(0.0, 1.0);
+                    let distance = (from + chord * share - p).norm_squared();
+                    if distance < least {
+                        (least, best) = (distance, t + (node.t - t) * share);
                     }
-                    from = (node.t, node.point);
+                    (t, from) = (node.t, node.point);
                 });
-                self.curve.descend(p, best.1, self.start, self.end)
+                self.curve.descend(p, best, self.start, self.end)
             }
         }
     }
@@ -244,27 +251,26 @@ impl Segment {
             return (centre.dot(&direction) + low, centre.dot(&direction) + high);
         }
         let (a, b) = (self.at(0.0).dot(&direction), self.at(1.0).dot(&direction));
-        let mut span = (a.min(b), a.max(b));
+        let (mut low, mut high) = (a.min(b), a.max(b));
         if let Curve::Spline(spline) = &self.curve {
-            let slope = |t: f64| spline.evaluate(t).1.dot(&direction);
-            let mut last = (self.start, slope(self.start));
+            let slope = |t: f64| self.curve.derivative(t).dot(&direction);
+            let mut last = Sample { t: self.start, value: slope(self.start) };
             self.later_nodes(spline).for_each(|node| {
-                let next = (node.t, node.derivative.dot(&direction));
-                if last.1 * next.1 <= 0.0 {
-                    let height = self.curve.point(crate::roots::bracketed(slope, last, next)).dot(&direction);
-                    span = (span.0.min(height), span.1.max(height));
+                let next = Sample { t: node.t, value: node.derivative.dot(&direction) };
+                if last.value * next.value <= 0.0 {
+                    let height = self.curve.point(bracketed(slope, last, next)).dot(&direction);
+                    (low, high) = (low.min(height), high.max(height));
                 }
                 last = next;
             });
         }
-        span
+        (low, high)
     }
 
     pub fn bounds(&self) -> Bounds {
         if self.is_line() {
             return Bounds::of([self.at(0.0), self.at(1.0)]);
         }
-        let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| self.span(axis));
-        Bounds { min: Vec3::new(x.0, y.0, z.0), max: Vec3::new(x.1, y.1, z.1) }
+        Bounds::spanning(|axis| self.span(axis))
     }
 }

@@ -61,7 +61,7 @@ impl Index {
         let tree = self.tree.get_or_init(|| {
             let entry =
                 |(place, it): (usize, Bounds)| Entry::new(Rectangle::from_corners(it.min.into(), it.max.into()), place);
-            RTree::bulk_load(boxes.enumerate().filter(|it| it.1.diagonal().is_finite()).map(entry).collect())
+            RTree::bulk_load(boxes.enumerate().filter(|(_, it)| it.diagonal().is_finite()).map(entry).collect())
         });
         let mut found: Vec<usize> =
             tree.locate_with_selection_function(Where(wanted)).map(|entry| entry.data).collect();

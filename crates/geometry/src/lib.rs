@@ -3,6 +3,7 @@
 pub mod angles;
 mod bounds;
 mod chart;
+mod coedge;
 mod curve;
 mod frame;
 pub mod freeform;
@@ -26,7 +27,8 @@ mod spline;
 mod surface;
 mod sweep;
 
-pub use bounds::Bounds;
+pub use bounds::{Bounds, joint_span};
+pub use coedge::Coedge;
 pub use curve::{Curve, Segment};
 pub use frame::{Frame, perpendicular};
 pub use index::{Index, Where};
@@ -35,7 +37,7 @@ pub use oriented::OrientedBox;
 pub use parallel::map_in_parallel;
 pub use probe::Probe;
 pub use profile::Profile;
-pub use region::{Coedge, Location, Region};
+pub use region::{Location, Region};
 pub use shape::{BasicShape, HalfSpace, ShapeFace};
 pub use side::{Carrier, Side, left};
 pub use solid::{Solid, SolidEdge, SolidFace};

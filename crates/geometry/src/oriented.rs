@@ -19,8 +19,8 @@ impl OrientedBox {
     /// Round whatever has this `span` along each of a frame's axes.
     pub(crate) fn along(frame: &Frame, span: impl Fn(Vec3) -> (f64, f64)) -> Self {
         let spans = frame.axes().map(span);
-        let centre = frame.direction(spans.map(|span| (span.0 + span.1) / 2.0).into());
-        Self { frame: frame.at(centre), half: spans.map(|span| (span.1 - span.0) / 2.0).into() }
+        let centre = frame.direction(spans.map(|(low, high)| (low + high) / 2.0).into());
+        Self { frame: frame.at(centre), half: spans.map(|(low, high)| (high - low) / 2.0).into() }
     }
 
     /// Whether an axis of either box shows them to be more than `margin` apart.

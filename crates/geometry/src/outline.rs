@@ -181,7 +181,7 @@ impl Chord {
             let share = (from.dot(&(from - to)) / (to - from).norm_squared().max(small::TINY)).clamp(0.0, 1.0);
             if (from + (to - from) * share).norm() <= self.slack {
                 *halvings -= 1;
-                let halves = self.halves(chart, &edges[self.coedge].segment).0;
+                let (halves, _) = self.halves(chart, &edges[self.coedge].segment);
                 return halves.iter().map(|half| half.winding(chart, edges, p, depth + 1, halvings)).sum();
             }
         }

@@ -27,7 +27,7 @@ impl<'a> Spoke<'a> {
     }
 
     fn chord(&self, share: f64) -> Vec3 {
-        self.edge.travel(if self.leaves { share } else { 1.0 - share }).0 - self.origin
+        self.edge.at(if self.leaves { share } else { 1.0 - share }) - self.origin
     }
 
     /// The chord of a given length, which is at most that to the edge's middle.
@@ -74,23 +74,23 @@ pub fn loops(surface: &Surface, edges: &[Coedge]) -> Result<Vec<Vec<usize>>, Geo
     let mut starts: Vec<Option<Spoke>> = vec![None; edges.len()];
     let mut next = |i: usize| {
         let vertex = edges[i].vertices[1];
-        let from_here = &leaving[leaving.partition_point(|e| e.0 < vertex)..];
-        let choices = &from_here[..from_here.iter().take_while(|e| e.0 == vertex).count()];
+        let from_here = &leaving[leaving.partition_point(|&(from, _)| from < vertex)..];
+        let choices = &from_here[..from_here.iter().take_while(|&&(from, _)| from == vertex).count()];
         if choices.len() < 2 {
-            return choices.first().map(|choice| choice.1);
+            return choices.first().map(|&(_, only)| only);
         }
         let back = Spoke::new(&edges[i], false);
         let normal = outlook(surface, &back);
-        let spokes = choices
-            .iter()
-            .map(|choice| (choice.1, *starts[choice.1].get_or_insert_with(|| Spoke::new(&edges[choice.1], true))));
-        let turns = spokes.map(|(j, spoke)| (j, back.turn_to(&spoke, normal), spoke));
-        let sharper = |a: (usize, f64, Spoke), b: (usize, f64, Spoke)| -> bool {
+        let turns = choices.iter().map(|&(_, edge)| {
+            let spoke = *starts[edge].get_or_insert_with(|| Spoke::new(&edges[edge], true));
+            (edge, back.turn_to(&spoke, normal), spoke)
+        });
+        let sharper = |(_, turn, a): (usize, f64, Spoke), (_, other, b): (usize, f64, Spoke)| {
             let tied =
-                (a.2.tangent - b.2.tangent).norm() < NEARLY_TANGENT && (a.1 - b.1).abs() < 2.0 && a.1.max(b.1) < TAU;
-            if tied { a.2.turn_to(&b.2, normal) < TAU / 2.0 } else { a.1 < b.1 }
+                (a.tangent - b.tangent).norm() < NEARLY_TANGENT && (turn - other).abs() < 2.0 && turn.max(other) < TAU;
+            if tied { a.turn_to(&b, normal) < TAU / 2.0 } else { turn < other }
         };
-        turns.reduce(|a, b| if sharper(a, b) { a } else { b }).map(|found| found.0)
+        turns.reduce(|a, b| if sharper(a, b) { a } else { b }).map(|(edge, ..)| edge)
     };
     let (mut used, mut loops) = (vec![false; edges.len()], Vec::new());
     for first in 0..edges.len() {
@@ -156,7 +156,7 @@ fn partition_chart(chart: &Chart, edges: &[Coedge]) -> Result<Partition, Geometr
             .copied()
             .max_by(|&a, &b| edges[a].bounds.diagonal().total_cmp(&edges[b].bounds.diagonal()));
         let probe = probe.unwrap_or(loops[hole][0]);
-        let p = edges[probe].travel(0.471).0;
+        let p = edges[probe].at(0.471);
         let near = index.select(&bounds, |it| it, |it| !chart.surface.is_plane() || it.reaches(p, 0.0));
         let around = near.filter(|&k| across(probe) != Some(outer[k])).find(|&k| {
             let outline = outlines[k].get_or_insert_with(|| Outline::new(chart, edges, loops[outer[k]].clone()));

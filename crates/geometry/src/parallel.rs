@@ -32,8 +32,8 @@ pub fn map_in_parallel<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T
         }
         rest
     });
-    rest.sort_unstable_by_key(|done| done.0);
-    results.extend(rest.into_iter().map(|done| done.1));
+    rest.sort_unstable_by_key(|&(place, _)| place);
+    results.extend(rest.into_iter().map(|(_, result)| result));
     results
 }
 

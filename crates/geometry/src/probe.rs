@@ -4,7 +4,7 @@
 use std::cell::{Cell, OnceCell};
 
 use crate::profile::RAY;
-use crate::{BasicShape, Bounds, Profile, ShapeFace, Side, Vec2, Vec3, left, small};
+use crate::{BasicShape, Bounds, Profile, ShapeFace, Side, Vec2, Vec3, joint_span, left, small};
 
 /// A profile with no more sides than this is always scanned.
 const FEW_SIDES: usize = 10;
@@ -34,13 +34,13 @@ struct Bands<'a> {
 impl<'a> Bands<'a> {
     fn new(profile: &'a Profile, reach: f64) -> Self {
         let spans: Vec<(f64, f64)> = profile.sides().map(|side| side.span(left(RAY))).collect();
-        let (low, high) = spans.iter().fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+        let (low, high) = joint_span(spans.iter().copied());
         let (count, reach) = (spans.len().min(MAX_BANDS), reach + small::EXACT * (high.abs() + low.abs()));
         let [min, max] = profile.corners();
         let corners = [min.add_scalar(-reach), max.add_scalar(reach)];
         let mut bands = Self { low, width: (high - low) / count as f64, sides: vec![Vec::new(); count], corners };
-        for (numbered, span) in profile.sides().enumerate().zip(spans) {
-            (bands.at(span.0 - reach)..=bands.at(span.1 + reach)).for_each(|band| bands.sides[band].push(numbered));
+        for (numbered, (from, to)) in profile.sides().enumerate().zip(spans) {
+            (bands.at(from - reach)..=bands.at(to + reach)).for_each(|band| bands.sides[band].push(numbered));
         }
         bands
     }

@@ -2,7 +2,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::{GeometryError, Side, Vec2, small};
+use crate::side::corners;
+use crate::{GeometryError, Side, Vec2, joint_span, small};
 
 /// A generic direction, so that a ray along it is not aligned with the profile's corners.
 pub(crate) const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
@@ -95,13 +96,11 @@ impl Profile {
     }
 
     pub fn span(&self, direction: Vec2) -> (f64, f64) {
-        let spans = self.sides().map(|side| side.span(direction));
-        spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+        joint_span(self.sides().map(|side| side.span(direction)))
     }
 
     pub fn corners(&self) -> [Vec2; 2] {
-        let (x, y) = (self.span(Vec2::x()), self.span(Vec2::y()));
-        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+        corners(|axis| self.span(axis))
     }
 
     /// The same profile turned by `angle` about the origin, then moved by `shift`.
@@ -140,8 +139,8 @@ impl Profile {
                 (inside != encloses(all.iter(), middle - step)).then_some(inside)
             };
             let first = fills_left(&sides[0]);
-            if let Some(odd) = sides.iter().find(|side| first.is_none() || fills_left(side) != first) {
-                return Err(GeometryError::ProfileCrosses(odd.1.from()));
+            if let Some((_, odd)) = sides.iter().find(|side| first.is_none() || fills_left(side) != first) {
+                return Err(GeometryError::ProfileCrosses(odd.from()));
             }
             if first == Some(false) {
                 *sides = sides.iter().rev().map(|(i, side)| (*i, side.reversed())).collect();
@@ -159,7 +158,7 @@ fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(us
         let near =
             |[min, max]: &[Vec2; 2]| (0..2).all(|k| min[k] <= high[k] + tolerance && low[k] <= max[k] + tolerance);
         let mut shares = vec![0.0, 1.0];
-        for (_, other, _) in all.iter().filter(|other| other.0 != index && near(&other.2)) {
+        for (_, other, _) in all.iter().filter(|(i, _, corners)| *i != index && near(corners)) {
             for p in side.meet(other, tolerance).chain([other.from()]).filter(|p| side.distance(*p) <= tolerance) {
                 // Near a shared vertex, a tangent pair meets again within the tolerance.
                 let same = |known: &f64| {
@@ -174,7 +173,7 @@ fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(us
         shares.sort_by(f64::total_cmp);
         if shares.len() == 2
             && side.sweep().abs() > TAU - small::EXACT
-            && all.iter().any(|o| o.0 != index && o.1.distance(side.from()) <= tolerance)
+            && all.iter().any(|(i, other, _)| *i != index && other.distance(side.from()) <= tolerance)
         {
             shares.insert(1, 0.5);
         }

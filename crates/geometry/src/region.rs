@@ -6,59 +6,11 @@ use std::sync::OnceLock;
 use crate::chart::Chart;
 use crate::outline::Outline;
 use crate::{
-    Bounds, Frame, GeometryError, Index, Measure, OrientedBox, Segment, Solid, SolidFace, Surface, Vec2, Vec3, measure,
-    small,
+    Bounds, Coedge, Frame, GeometryError, Index, Measure, OrientedBox, Solid, SolidFace, Surface, Vec2, Vec3,
+    joint_span, measure, small,
 };
 
 const SAMPLED_EDGES: usize = 400;
-
-/// One use of an edge, with the face on its left as seen from the side that the surface's normal points to.
-#[derive(Clone, Debug)]
-pub struct Coedge {
-    pub segment: Segment,
-    /// Whether it runs from the segment's start to its end.
-    pub forward: bool,
-    /// The caller's number for the edge.
-    pub edge: usize,
-    /// The caller's numbers for the vertices that it runs from and to.
-    pub vertices: [usize; 2],
-    /// Where those vertices are.
-    pub points: [Vec3; 2],
-    pub bounds: Bounds,
-}
-
-impl Coedge {
-    /// The forward use of an edge.
-    pub fn new(segment: Segment, edge: usize, vertices: [usize; 2], points: [Vec3; 2]) -> Self {
-        Self { bounds: segment.bounds(), segment, forward: true, edge, vertices, points }
-    }
-
-    /// This use, or the opposite one.
-    pub fn directed(mut self, same: bool) -> Self {
-        if !same {
-            self.forward = !self.forward;
-            self.vertices.reverse();
-            self.points.reverse();
-        }
-        self
-    }
-
-    /// Points close together along it, in its direction of travel.
-    pub fn outline(&self) -> Vec<Vec3> {
-        let mut points = self.segment.points();
-        if !self.forward {
-            points.reverse();
-        }
-        points
-    }
-
-    /// The point and the unit direction of travel at a share of the way along.
-    pub fn travel(&self, share: f64) -> (Vec3, Vec3) {
-        let (p, derivative) =
-            self.segment.curve.evaluate(self.segment.parameter(if self.forward { share } else { 1.0 - share }));
-        (p, derivative.normalize() * if self.forward { 1.0 } else { -1.0 })
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Location {
@@ -221,12 +173,11 @@ impl Region {
                 let [a, b] = [self.bounds.min, self.bounds.max].map(|corner| corner[axis] * direction[axis]);
                 return (a.min(b), a.max(b));
             }
-            Surface::Freeform(face) => face.samples.iter().map(|sample| sample.0).collect(),
+            Surface::Freeform(face) => face.points().collect(),
             _ => self.peaks(direction),
         };
         let inner = inner.into_iter().map(|p| (p.dot(&direction), p.dot(&direction)));
-        let spans = self.boundary.iter().map(|edge| edge.segment.span(direction)).chain(inner);
-        spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+        joint_span(self.boundary.iter().map(|edge| edge.segment.span(direction)).chain(inner))
     }
 
     /// A box round the face, along the axes of its surface if it has any.
@@ -240,11 +191,9 @@ impl Region {
         let level = plane.origin.dot(&plane.z);
         // A few straight edges show, for less than the span costs, that most faces do not.
         let lines = self.boundary.iter().filter(|edge| edge.segment.is_line()).take(8);
-        let (near, far) = lines
-            .map(|edge| edge.segment.span(plane.z))
-            .fold((f64::MAX, f64::MIN), |all, one| (all.0.min(one.0), all.1.max(one.1)));
+
         let is_clear = |(low, high): (f64, f64)| low > level + margin || high < level - margin;
-        is_clear((near, far)) && is_clear(self.span(plane.z))
+        is_clear(joint_span(lines.map(|edge| edge.segment.span(plane.z)))) && is_clear(self.span(plane.z))
     }
 
     /// A point inside the face, up to `reach` from a point of one of its edges.
@@ -253,7 +202,7 @@ impl Region {
         let inward = self.surface.normal(p).cross(&tangent);
         let steps = (0..12).map(|i| reach / 3f64.powi(i));
         let inside = |(step, q): &(f64, Vec3)| self.contains(*q) && !self.is_near_edge(*q, step / 4.0);
-        steps.map(|step| (step, self.surface.project(p + inward * step))).find(inside).map(|found| found.1)
+        steps.map(|step| (step, self.surface.project(p + inward * step))).find(inside).map(|(_, q)| q)
     }
 
     /// About half the width of the face.
@@ -265,13 +214,14 @@ impl Region {
     /// A point well inside the face.
     pub fn inner_point(&self) -> Vec3 {
         if let Surface::Freeform(face) = &self.surface {
-            return face.samples[face.samples.len() / 2].0;
+            let (middle, _) = face.samples[face.samples.len() / 2];
+            return middle;
         }
         *self.derived.inner_point.get_or_init(|| {
             let reach = self.half_width() * 0.83;
             let longest =
-                self.boundary.iter().map(|edge| (edge.segment.length(), edge)).max_by(|a, b| a.0.total_cmp(&b.0));
-            let mut edges = longest.map(|longest| longest.1).into_iter().chain(&self.boundary);
+                self.boundary.iter().map(|edge| (edge.segment.length(), edge)).max_by(|(a, _), (b, _)| a.total_cmp(b));
+            let mut edges = longest.map(|(_, edge)| edge).into_iter().chain(&self.boundary);
             edges.find_map(|edge| self.inset(edge, 0.463, reach)).unwrap_or(self.measure.anchor)
         })
     }
@@ -279,7 +229,7 @@ impl Region {
     /// Points spread over the inside of the face: some near every edge, and more where it is doubly curved.
     pub fn samples(&self) -> Vec<Vec3> {
         let chart = match (&self.surface, &self.chart) {
-            (Surface::Freeform(face), _) => return face.samples.iter().map(|sample| sample.0).collect(),
+            (Surface::Freeform(face), _) => return face.points().collect(),
             (_, Some(chart)) => chart,
             (_, None) => return Vec::new(),
         };

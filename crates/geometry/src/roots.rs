@@ -2,30 +2,37 @@
 
 use crate::small;
 
-/// The zero of `f` between two samples `(t, f(t))` of opposite sign, by the Illinois method.
-pub fn bracketed(f: impl Fn(f64) -> f64, mut a: (f64, f64), mut b: (f64, f64)) -> f64 {
-    let resolution = small::NOISE * (b.0 - a.0).abs() + 4.0 * f64::EPSILON * a.0.abs().max(b.0.abs());
+/// A function's value at a parameter.
+#[derive(Clone, Copy)]
+pub(crate) struct Sample {
+    pub t: f64,
+    pub value: f64,
+}
+
+/// The zero of `f` between two samples of opposite sign, by the Illinois method.
+pub(crate) fn bracketed(f: impl Fn(f64) -> f64, mut a: Sample, mut b: Sample) -> f64 {
+    let resolution = small::NOISE * (b.t - a.t).abs() + 4.0 * f64::EPSILON * a.t.abs().max(b.t.abs());
     for round in 0..100 {
-        if a.1 == 0.0 {
-            return a.0;
+        if a.value == 0.0 {
+            return a.t;
         }
-        if b.1 == 0.0 || (b.0 - a.0).abs() <= resolution {
+        if b.value == 0.0 || (b.t - a.t).abs() <= resolution {
             break;
         }
         // Halving now and then bounds the time on flat or broken functions.
-        let t = if round % 4 == 3 { (a.0 + b.0) / 2.0 } else { b.0 - b.1 * (b.0 - a.0) / (b.1 - a.1) };
-        let next = (t, f(t));
-        if round % 4 != 3 && (t - b.0).abs() <= resolution {
+        let t = if round % 4 == 3 { (a.t + b.t) / 2.0 } else { b.t - b.value * (b.t - a.t) / (b.value - a.value) };
+        let next = Sample { t, value: f(t) };
+        if round % 4 != 3 && (t - b.t).abs() <= resolution {
             return t;
         }
-        if (next.1 < 0.0) == (b.1 < 0.0) {
-            a.1 /= 2.0;
+        if (next.value < 0.0) == (b.value < 0.0) {
+            a.value /= 2.0;
         } else {
             a = b;
         }
         b = next;
     }
-    b.0
+    b.t
 }
 
 /// How a curve meets something.
@@ -37,37 +44,44 @@ pub enum Contact {
     At(Vec<f64>),
 }
 
+/// A sample of a distance, and whether the distance turns there.
+struct Knot {
+    at: Sample,
+    turns: bool,
+}
+
 /// The zeros of a signed distance, given with its derivative, that turns at most once between `breaks`.
 /// A stretch that stays within `tolerance` is one contact, so a tangent gives one point and not none or two.
 pub fn contacts(f: impl Fn(f64) -> (f64, f64), breaks: &[f64], tolerance: f64) -> Contact {
-    let mut knots: Vec<(f64, f64, bool)> = Vec::with_capacity(breaks.len() + 4);
-    let mut last: Option<(f64, (f64, f64))> = None;
+    let distance = |t: f64| f(t).0;
+    let mut knots: Vec<Knot> = Vec::with_capacity(breaks.len() + 4);
+    let mut last: Option<(Sample, Sample)> = None;
     for &t in breaks {
-        let here = f(t);
-        if let Some((before, there)) = last {
+        let [here, slope] = <[f64; 2]>::from(f(t)).map(|value| Sample { t, value });
+        if let Some((there, before)) = last {
             // A turn matters only if it could come back to zero, and is more than rounding noise.
-            let reach = (there.1.abs() + here.1.abs()) * (t - before);
-            if there.1 * here.1 <= 0.0
+            let reach = (before.value.abs() + slope.value.abs()) * (t - there.t);
+            if before.value * slope.value <= 0.0
                 && reach > small::SAME * tolerance
-                && there.0.abs().min(here.0.abs()) <= reach + tolerance
+                && there.value.abs().min(here.value.abs()) <= reach + tolerance
             {
-                let turn = bracketed(|t| f(t).1, (before, there.1), (t, here.1));
-                knots.push((turn, f(turn).0, true));
+                let t = bracketed(|t| f(t).1, before, slope);
+                knots.push(Knot { at: Sample { t, value: distance(t) }, turns: true });
             }
         }
-        knots.push((t, here.0, false));
-        last = Some((t, here));
+        knots.push(Knot { at: here, turns: false });
+        last = Some((here, slope));
     }
-    let near = |knot: &(f64, f64, bool)| knot.1.abs() <= tolerance;
+    let near = |knot: &Knot| knot.at.value.abs() <= tolerance;
     if knots.iter().all(near) {
         return Contact::Along;
     }
-    let zero = |a: usize, b: usize| bracketed(|t| f(t).0, (knots[a].0, knots[a].1), (knots[b].0, knots[b].1));
+    let zero = |a: usize, b: usize| bracketed(distance, knots[a].at, knots[b].at);
     let mut found = Vec::new();
     let mut i = 0;
     while i < knots.len() {
         if !near(&knots[i]) {
-            if i > 0 && !near(&knots[i - 1]) && knots[i - 1].1 * knots[i].1 < 0.0 {
+            if i > 0 && !near(&knots[i - 1]) && knots[i - 1].at.value * knots[i].at.value < 0.0 {
                 found.push(zero(i - 1, i));
             }
             i += 1;
@@ -75,14 +89,14 @@ pub fn contacts(f: impl Fn(f64) -> (f64, f64), breaks: &[f64], tolerance: f64) -
         }
         let after = (i..knots.len()).find(|&j| !near(&knots[j])).unwrap_or(knots.len());
         found.push(if i == 0 {
-            knots[0].0
+            knots[0].at.t
         } else if after == knots.len() {
-            knots[after - 1].0
-        } else if knots[i - 1].1 * knots[after].1 < 0.0 {
+            knots[after - 1].at.t
+        } else if knots[i - 1].at.value * knots[after].at.value < 0.0 {
             zero(i - 1, after)
         } else {
-            let turns: Vec<f64> = knots[i..after].iter().filter(|knot| knot.2).map(|knot| knot.0).collect();
-            turns.get(turns.len() / 2).copied().unwrap_or(knots[(i + after) / 2].0)
+            let turns: Vec<f64> = knots[i..after].iter().filter(|knot| knot.turns).map(|knot| knot.at.t).collect();
+            turns.get(turns.len() / 2).copied().unwrap_or(knots[(i + after) / 2].at.t)
         });
         i = after;
     }

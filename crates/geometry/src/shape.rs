@@ -122,7 +122,7 @@ impl BasicShape {
         }
         let near =
             || sides(flat).any(|(_, side)| side.is_within(flat, margin.abs()) && !self.is_on_axis(side, margin.abs()));
-        match encloses(sides(flat).map(|side| side.1), flat) {
+        match encloses(sides(flat).map(|(_, side)| side), flat) {
             true => margin <= 0.0 || !near(),
             false => margin < 0.0 && near(),
         }
@@ -134,21 +134,22 @@ impl BasicShape {
         let (base, local) = (frame.origin.dot(&direction), frame.local_direction(direction));
         let (low, high) = match self.sweep {
             Sweep::Along(_) => {
-                let (across, along) = (self.profile.span(local.xy()), local.z * self.travel);
-                (across.0 + along.min(0.0), across.1 + along.max(0.0))
+                let ((low, high), along) = (self.profile.span(local.xy()), local.z * self.travel);
+                (low + along.min(0.0), high + along.max(0.0))
             }
             Sweep::About(_) => {
-                let turn = Segment { curve: self.sweep.path(Vec2::x()), start: 0.0, end: self.travel }.span(direction);
+                let (least, most) =
+                    Segment { curve: self.sweep.path(Vec2::x()), start: 0.0, end: self.travel }.span(direction);
                 let reach = |out: f64| self.profile.span(Vec2::new(out - base, local.z));
-                (reach(turn.0).0, reach(turn.1).1)
+                let ((low, _), (_, high)) = (reach(least), reach(most));
+                (low, high)
             }
         };
         (base + low, base + high)
     }
 
     pub fn bounds(&self) -> Bounds {
-        let [x, y, z] = [Vec3::x(), Vec3::y(), Vec3::z()].map(|axis| self.span(axis));
-        Bounds { min: Vec3::new(x.0, y.0, z.0), max: Vec3::new(x.1, y.1, z.1) }
+        Bounds::spanning(|axis| self.span(axis))
     }
 
     /// The volume without clips, of a shape whose sides have the inside on their left.
@@ -205,7 +206,7 @@ impl BasicShape {
         let clips = self.clip.iter().enumerate().map(|(index, half)| (half.depth(p).abs(), ShapeFace::Clip(index)));
         let faces =
             [(start.abs(), ShapeFace::Start), (end.abs(), ShapeFace::End)].into_iter().chain(sides).chain(clips);
-        let (distance, face) = faces.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (distance, face) = faces.min_by(|(a, _), (b, _)| a.total_cmp(b))?;
         (distance <= step).then_some(face)
     }
 

@@ -16,6 +16,13 @@ fn unit(angle: f64) -> Vec2 {
     Vec2::new(cos, sin)
 }
 
+/// The lower left and upper right corners of the box round whatever has this `span` along each axis.
+#[inline]
+pub(crate) fn corners(span: impl Fn(Vec2) -> (f64, f64)) -> [Vec2; 2] {
+    let [(left, right), (bottom, top)] = [Vec2::x(), Vec2::y()].map(span);
+    [Vec2::new(left, bottom), Vec2::new(right, top)]
+}
+
 /// The whole line or circle that a side lies on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Carrier {
@@ -228,8 +235,7 @@ impl Side {
 
     /// The lower left and upper right corners of the box round the side.
     pub fn corners(&self) -> [Vec2; 2] {
-        let (x, y) = (self.span(Vec2::x()), self.span(Vec2::y()));
-        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+        corners(|axis| self.span(axis))
     }
 
     /// The signed area between the side and the rays to its ends from `pole`.

@@ -75,7 +75,8 @@ impl Draft {
         let pieces = curve.smooth_pieces(CORNER);
         let (count, mut from) = (pieces.len(), edge.ends[0]);
         for (i, piece) in pieces.into_iter().enumerate() {
-            let to = if i + 1 == count { edge.ends[1] } else { self.vertex(piece.point(piece.range().1)) };
+            let (_, end) = piece.range();
+            let to = if i + 1 == count { edge.ends[1] } else { self.vertex(piece.point(end)) };
             self.edges.push(Edge { id: edge.id, ends: [from, to], path: Path::Nurbs(piece) });
             from = to;
         }

@@ -60,7 +60,7 @@ fn floats(vectors: impl Iterator<Item = Vec3>) -> String {
 impl Serialize for Scene {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (centre, mut triangles, mut first) = (self.bounds.centre(), Vec::new(), 0);
-        for (mesh, _) in &self.faces {
+        for mesh in self.faces.iter().map(|face| &face.mesh) {
             triangles.extend(mesh.triangles.as_flattened().iter().flat_map(|&i| ((first + i) as u32).to_le_bytes()));
             first += mesh.points.len();
         }
@@ -78,9 +78,13 @@ impl Serialize for Scene {
             },
             views: self.views.iter().map(view).collect(),
             cells: &self.cells,
-            points: floats(faces.clone().flat_map(|face| &face.0.points).flat_map(|(p, normal)| [p - centre, *normal])),
+            points: floats(faces.clone().flat_map(|face| &face.mesh.points).flat_map(|p| [p.place - centre, p.normal])),
             faces: faces
-                .map(|(mesh, cells)| Face { cells: *cells, surface: mesh.surface, triangles: mesh.triangles.len() })
+                .map(|face| Face {
+                    cells: face.cells,
+                    surface: face.mesh.surface,
+                    triangles: face.mesh.triangles.len(),
+                })
                 .collect(),
             edges: self.edges.iter().map(|edge| Edge { faces: &edge.faces, points: edge.points.len() }).collect(),
             triangles: STANDARD.encode(triangles),

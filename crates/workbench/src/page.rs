@@ -5,11 +5,16 @@ use base64::engine::general_purpose::STANDARD;
 
 use crate::escaped;
 
-macro_rules! files {
-    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../page/", $name)))),*] };
+struct File {
+    name: &'static str,
+    text: &'static str,
 }
 
-const FILES: &[(&str, &str)] = files![
+macro_rules! files {
+    ($($name:literal),* $(,)?) => { &[$(File { name: $name, text: include_str!(concat!("../page/", $name)) }),*] };
+}
+
+const FILES: &[File] = files![
     "index.html",
     "sheet.css",
     "style.css",
@@ -40,19 +45,19 @@ const FILES: &[(&str, &str)] = files![
 
 /// A file's media type and content.
 pub fn file(name: &str) -> Option<(&'static str, &'static str)> {
-    let media = match name.rsplit_once('.')?.1 {
+    let media = match name.rsplit('.').next()? {
         "html" => "text/html; charset=utf-8",
         "css" => "text/css; charset=utf-8",
         _ => "text/javascript; charset=utf-8",
     };
-    FILES.iter().find(|file| file.0 == name).map(|file| (media, file.1))
+    FILES.iter().find(|file| file.name == name).map(|file| (media, file.text))
 }
 
 /// The page with everything in it. `state` is JSON, as the server sends it, and `sheet` is HTML.
 pub fn report(title: &str, state: &str, sheet: &str) -> String {
-    let of_kind = |ending: &'static str| FILES.iter().filter(move |file| file.0.ends_with(ending));
+    let of_kind = |ending: &'static str| FILES.iter().filter(move |file| file.name.ends_with(ending));
     // A module that is a `data:` address has no neighbours, so its imports go through the map by bare names.
-    let module = |(name, text): &(&str, &str)| {
+    let module = |File { name, text }: &File| {
         format!("\"{name}\":\"data:text/javascript;base64,{}\"", STANDARD.encode(text.replace("from \"./", "from \"")))
     };
     let modules: Vec<String> = of_kind(".js").map(module).collect();
@@ -64,13 +69,13 @@ pub fn report(title: &str, state: &str, sheet: &str) -> String {
          <script type=\"importmap\">{{\"imports\":{{{}}}}}</script>\n\
          <script type=\"module\">import \"main.js\";</script>\n",
         escaped(title),
-        of_kind(".css").map(|file| file.1).collect::<String>(),
+        of_kind(".css").map(|file| file.text).collect::<String>(),
         // In JSON this sign is only ever inside a string, where the escape means the same and ends no script.
         state.replace('<', "\\u003c"),
         modules.join(","),
     );
     // Between its marks, the page has what a report does otherwise.
-    let pieces: Vec<&str> = FILES[0].1.split("<!-- report -->").collect();
+    let pieces: Vec<&str> = FILES[0].text.split("<!-- report -->").collect();
     [pieces[0], &head, pieces[2], sheet, pieces[3]].concat()
 }
 
@@ -80,7 +85,7 @@ mod tests {
 
     #[test]
     fn every_import_is_built_in() {
-        let imports = FILES.iter().flat_map(|file| file.1.split("from \"./").skip(1));
+        let imports = FILES.iter().flat_map(|file| file.text.split("from \"./").skip(1));
         let names: Vec<&str> = imports.filter_map(|rest| rest.split('"').next()).collect();
         assert!(names.len() > 20);
         assert_eq!(names.into_iter().find(|name| file(name).is_none()), None);

@@ -20,7 +20,9 @@ const FAMILIES: [(&[&str], Colour); 7] = [
 /// A family of a user's own takes one of the same colours, by its name.
 pub fn of_family(family: &str) -> Colour {
     let known = FAMILIES.iter().position(|(names, _)| names.contains(&family));
-    FAMILIES[known.unwrap_or_else(|| family.bytes().map(usize::from).sum::<usize>() % FAMILIES.len())].1
+    let (_, colour) =
+        FAMILIES[known.unwrap_or_else(|| family.bytes().map(usize::from).sum::<usize>() % FAMILIES.len())];
+    colour
 }
 
 /// `share` of the way from one colour to another.

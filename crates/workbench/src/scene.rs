@@ -13,10 +13,15 @@ pub struct Scene {
     pub(crate) views: Vec<View>,
     /// The first is the space that nothing owns.
     pub(crate) cells: Vec<Cell>,
-    /// Each with the cells behind it and in front of it.
-    pub(crate) faces: Vec<(FaceMesh, [usize; 2])>,
+    pub(crate) faces: Vec<Face>,
     pub(crate) edges: Vec<EdgeMesh>,
     pub(crate) bounds: Bounds,
+}
+
+pub(crate) struct Face {
+    pub mesh: FaceMesh,
+    /// The cells behind it and in front of it.
+    pub cells: [usize; 2],
 }
 
 pub struct View {
@@ -79,9 +84,9 @@ impl Scene {
         let CellMesh { faces, edges } = CellMesh::new(model);
         let between = |mesh: FaceMesh| {
             let cells = model.face(mesh.face).cells.map(|cell| numbers.get(&cell).copied().unwrap_or(0));
-            (mesh, cells)
+            Face { mesh, cells }
         };
-        let bounds = Bounds::around(model.faces().map(|face| face.1.region.bounds));
+        let bounds = Bounds::around(model.faces().map(|(_, face)| face.region.bounds));
         Self { views, cells, faces: faces.into_iter().map(between).collect(), edges, bounds }
     }
 
@@ -93,12 +98,12 @@ impl Scene {
     pub fn warnings(&self) -> Vec<String> {
         let absent = |(number, view): (usize, &View)| {
             let owners: HashSet<&usize> = self.cells.iter().flat_map(|cell| &cell.owners[number]).collect();
-            let features = view.features.iter().enumerate().filter(|feature| !owners.contains(&feature.0));
-            let names = features.map(|feature| feature.1.name.as_str()).collect::<Vec<_>>().join(", ");
+            let features = view.features.iter().enumerate().filter(|(index, _)| !owners.contains(index));
+            let names = features.map(|(_, feature)| feature.name.as_str()).collect::<Vec<_>>().join(", ");
             let cause = "cannot be evaluated together with the other views, so the picture shows it as unexplained";
             (!names.is_empty()).then(|| format!("{names} of the {} view {cause}", view.name))
         };
-        let (count, all) = (self.faces.iter().filter(|face| face.0.triangles.is_empty()).count(), self.faces.len());
+        let (count, all) = (self.faces.iter().filter(|face| face.mesh.triangles.is_empty()).count(), self.faces.len());
         let holes =
             (count > 0).then(|| format!("{count} of {all} cell faces cannot be triangulated, and are not drawn"));
         self.views.iter().enumerate().filter_map(absent).chain(holes).collect()

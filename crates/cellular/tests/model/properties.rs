@@ -31,8 +31,8 @@ fn build(pieces: &[(usize, Piece)], pose: &Frame) -> (CellularModel, Vec<ShapeId
 /// The owners and the volume of each cell, in an order that depends on nothing else.
 fn cells(model: &CellularModel) -> Vec<(Vec<&str>, f64)> {
     let mut cells: Vec<_> = model.cells().map(|(id, cell)| (owners(model, id), cell.volume)).collect();
-    cells.iter_mut().for_each(|cell| cell.0.sort_unstable());
-    cells.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    cells.iter_mut().for_each(|(owners, _)| owners.sort_unstable());
+    cells.sort_by(|(a, volume), (b, other)| a.cmp(b).then(volume.total_cmp(other)));
     cells
 }
 
@@ -42,7 +42,8 @@ fn close(a: f64, b: f64) -> bool {
 
 fn same_cells(a: &CellularModel, b: &CellularModel) -> Result<(), TestCaseError> {
     let (a, b) = (cells(a), cells(b));
-    prop_assert!(a.len() == b.len() && a.iter().zip(&b).all(|(a, b)| a.0 == b.0 && close(a.1, b.1)), "{a:?}\n{b:?}");
+    let alike = a.iter().zip(&b).all(|((a, volume), (b, other))| a == b && close(*volume, *other));
+    prop_assert!(a.len() == b.len() && alike, "{a:?}\n{b:?}");
     Ok(())
 }
 
@@ -58,7 +59,8 @@ proptest! {
     fn the_order_of_insertion_does_not_change_the_cells(
         (pieces, shuffled) in pieces().prop_flat_map(|pieces| (Just(pieces.clone()), Just(pieces).prop_shuffle()))
     ) {
-        same_cells(&build(&pieces, &Frame::world()).0, &build(&shuffled, &Frame::world()).0)?;
+        let [(ordered, _), (other, _)] = [&pieces, &shuffled].map(|pieces| build(pieces, &Frame::world()));
+        same_cells(&ordered, &other)?;
     }
 
     #[test]
@@ -83,7 +85,7 @@ proptest! {
 
     #[test]
     fn a_rigid_motion_changes_nothing(pieces in pieces(), pose in pose()) {
-        let (upright, moved) = (build(&pieces, &Frame::world()).0, build(&pieces, &pose).0);
+        let [(upright, _), (moved, _)] = [Frame::world(), pose].map(|pose| build(&pieces, &pose));
         same_cells(&upright, &moved)?;
         prop_assert_eq!(counts(&upright)[1], counts(&moved)[1], "faces");
     }

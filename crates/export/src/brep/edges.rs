@@ -23,7 +23,7 @@ impl Brep {
                 (self.edges[long], gone[short]) = (joined, true);
             }
         }
-        self.faces.iter_mut().for_each(|face| face.loops[0].retain(|used| !gone[used.0]));
+        self.faces.iter_mut().for_each(|face| face.loops[0].retain(|&(edge, _)| !gone[edge]));
     }
 
     fn joined(&self, long: usize, short: usize, vertex: usize, tolerance: f64) -> Option<SolidEdge> {

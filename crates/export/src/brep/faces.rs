@@ -7,16 +7,16 @@ use refeature_cellular::{CellFace, CellularModel, EdgeId, FaceId};
 use refeature_geometry::{Region, SolidEdge};
 
 use super::groups::{self, Joint};
-use super::{Brep, Face};
+use super::{Brep, Face, Side};
 use crate::ExportError;
 
 /// The solid with each face's edges in one unordered loop, and the cell faces that each face is made of.
 pub(super) fn merged<'a>(
     model: &'a CellularModel,
-    sides: &[(CellFace, usize)],
+    sides: &[Side],
 ) -> Result<(Brep, Vec<Vec<&'a Region>>), ExportError> {
     let joints = joints(model, sides)?;
-    let region = |side: usize| &*model.face(sides[side].0.face).region;
+    let region = |side: usize| &*model.face(sides[side].face).region;
     let mut connected = UnionFind::new(sides.len());
     for joint in &joints {
         connected.union(joint.sides[0], joint.sides[1]);
@@ -27,14 +27,14 @@ pub(super) fn merged<'a>(
     let (mut face_of, mut members) = (vec![0; sides.len()], Vec::new());
     let mut shells: BTreeMap<usize, (f64, Vec<usize>)> = BTreeMap::new();
     for group in groups {
-        let ((largest, label), root) = (sides[group[0]], connected.find(group[0]));
-        let shell = shells.entry(root).or_default();
+        let (largest, root) = (sides[group[0]], connected.find(group[0]));
+        let (enclosed, faces) = shells.entry(root).or_default();
         for &side in &group {
             face_of[side] = brep.faces.len();
             let volume = region(side).measure.cone_volume(region(root).measure.anchor);
-            shell.0 += if sides[side].0.front { -volume } else { volume };
+            *enclosed += if sides[side].front { -volume } else { volume };
         }
-        shell.1.push(brep.faces.len());
+        faces.push(brep.faces.len());
         let surface = region(group[0]).surface.clone();
         brep.faces.push(Face {
             surface,
@@ -42,14 +42,14 @@ pub(super) fn merged<'a>(
             loops: vec![Vec::new()],
             tips: Vec::new(),
             inner: Vec::new(),
-            label,
-            pieces: group.iter().map(|&side| sides[side].0.face).collect(),
+            label: largest.label,
+            pieces: group.iter().map(|&side| sides[side].face).collect(),
         });
         members.push(group.into_iter().map(region).collect());
     }
     let mut shells: Vec<_> = shells.into_values().collect();
-    shells.sort_by(|a, b| b.0.total_cmp(&a.0));
-    brep.shells = shells.into_iter().map(|shell| shell.1).collect();
+    shells.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+    brep.shells = shells.into_iter().map(|(_, faces)| faces).collect();
 
     // A face that has only seams needs them, to have edges at all.
     let mut bounded = vec![false; brep.faces.len()];
@@ -76,15 +76,14 @@ pub(super) fn merged<'a>(
     Ok((brep, members))
 }
 
-fn joints(model: &CellularModel, sides: &[(CellFace, usize)]) -> Result<Vec<Joint>, ExportError> {
-    let index: BTreeMap<FaceId, usize> = sides.iter().enumerate().map(|(i, side)| (side.0.face, i)).collect();
+fn joints(model: &CellularModel, sides: &[Side]) -> Result<Vec<Joint>, ExportError> {
+    let index: BTreeMap<FaceId, usize> = sides.iter().enumerate().map(|(i, side)| (side.face, i)).collect();
     let mut edges: Vec<EdgeId> = index.keys().flat_map(|&face| model.face(face).edges()).collect();
     edges.sort_unstable();
     edges.dedup();
     let mut joints = Vec::with_capacity(edges.len());
     for edge in edges {
-        let from_outside =
-            |(face, forward): &(FaceId, bool)| index.get(face).map(|&i| (i, *forward != sides[i].0.front));
+        let from_outside = |(face, forward): &(FaceId, bool)| index.get(face).map(|&i| (i, *forward != sides[i].front));
         let round: Vec<(usize, bool)> = model.edge(edge).uses.iter().filter_map(from_outside).collect();
         let p = model.edge(edge).segment.at(0.5);
         // The material is counter-clockwise from a face that runs the edge back.
@@ -97,7 +96,8 @@ fn joints(model: &CellularModel, sides: &[(CellFace, usize)]) -> Result<Vec<Join
             }
         }
         // Two smooth faces that only touch need no edge there.
-        let smooth = across_air.iter().all(|pair| groups::continues(model, pair.map(|side| sides[side].0), p));
+        let cell_face = |side: usize| CellFace { face: sides[side].face, front: sides[side].front };
+        let smooth = across_air.iter().all(|pair| groups::continues(model, pair.map(cell_face), p));
         let pairs = if smooth { across_air } else { across_material };
         joints.extend(pairs.into_iter().map(|sides| Joint { edge, sides, smooth }));
     }

@@ -21,7 +21,8 @@ impl Brep {
         if let Surface::Sphere { radius, .. } = face.surface {
             let poles = |z: Vec3| [1.0, -1.0].map(|sign| frame.origin + z * radius * sign);
             let circles = coedges.iter().filter_map(|edge| edge.segment.curve.as_circle());
-            let axes: Vec<Vec3> = circles.map(|circle| circle.0.z).take(8).chain([frame.z]).chain(spread()).collect();
+            let axes: Vec<Vec3> =
+                circles.map(|(circle, _)| circle.z).take(8).chain([frame.z]).chain(spread()).collect();
             // Poles outside the face are best, and those on or near its edges worst.
             let merit = |z: &Vec3| {
                 let clear = poles(*z).map(clearance).into_iter().fold(0.3 * radius, f64::min) / radius;

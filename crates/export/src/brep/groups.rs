@@ -7,6 +7,8 @@ use std::mem::discriminant;
 use refeature_cellular::{CellFace, CellularModel, EdgeId};
 use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3, small};
 
+use super::Side;
+
 /// An edge between two faces. Where the solid touches itself along an edge, each wedge of material has a joint.
 pub(super) struct Joint {
     pub edge: EdgeId,
@@ -17,8 +19,8 @@ pub(super) struct Joint {
 }
 
 /// Indices into `sides`. The first of each group is its largest, and gives the face its surface.
-pub(super) fn of(model: &CellularModel, sides: &[(CellFace, usize)], joints: &[Joint]) -> Vec<Vec<usize>> {
-    let face = |side: usize| model.face(sides[side].0.face);
+pub(super) fn of(model: &CellularModel, sides: &[Side], joints: &[Joint]) -> Vec<Vec<usize>> {
+    let face = |side: usize| model.face(sides[side].face);
     let mut neighbours = vec![Vec::new(); sides.len()];
     for &Joint { edge, sides: [a, b], .. } in joints.iter().filter(|joint| joint.smooth) {
         neighbours[a].push((b, edge));
@@ -43,10 +45,10 @@ pub(super) fn of(model: &CellularModel, sides: &[(CellFace, usize)], joints: &[J
             next += 1;
         }
         let members: BTreeSet<usize> = group.iter().copied().collect();
-        let within = group.iter().flat_map(|&side| &neighbours[side]).filter(|link| members.contains(&link.0));
-        let seams: BTreeSet<EdgeId> = within.map(|link| link.1).collect();
+        let within = group.iter().flat_map(|&side| &neighbours[side]).filter(|(other, _)| members.contains(other));
+        let seams: BTreeSet<EdgeId> = within.map(|&(_, edge)| edge).collect();
         let rim = group.iter().flat_map(|&side| face(side).edges().zip(&face(side).region.boundary));
-        let rim = rim.filter(|edge| !seams.contains(&edge.0)).map(|edge| edge.1);
+        let rim = rim.filter(|(edge, _)| !seams.contains(edge)).map(|(_, coedge)| coedge);
         let area = group.iter().map(|&side| face(side).region.measure.area).sum();
         if group.len() == 1 || can_be_one(surface, rim.collect(), area) {
             groups.push(group);
@@ -54,7 +56,7 @@ pub(super) fn of(model: &CellularModel, sides: &[(CellFace, usize)], joints: &[J
             groups.extend(group.into_iter().map(|side| vec![side]));
         }
     }
-    groups.sort_by_key(|group| (sides[group[0]].1, group[0]));
+    groups.sort_by_key(|group| (sides[group[0]].label, group[0]));
     groups
 }
 
@@ -69,7 +71,7 @@ pub(crate) fn continues(model: &CellularModel, sides: [CellFace; 2], p: Vec3) ->
 }
 
 fn lies_on(face: &Region, surface: &Surface, tolerance: f64) -> bool {
-    let rim = face.boundary.iter().flat_map(|edge| [0.0, 0.3, 0.7].map(|share| edge.travel(share).0));
+    let rim = face.boundary.iter().flat_map(|edge| [0.0, 0.3, 0.7].map(|share| edge.at(share)));
     rim.chain(std::iter::once_with(|| face.inner_point())).all(|p| surface.distance(p).abs() <= 2.0 * tolerance)
 }
 

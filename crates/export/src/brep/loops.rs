@@ -42,8 +42,8 @@ fn normal(face: &Face, p: Vec3) -> Vec3 {
 fn corner(face: &Face, arriving: &Coedge, leaving: &Coedge) -> f64 {
     let lengths = [arriving, leaving].map(|coedge| coedge.segment.length());
     let step = small::COARSE * lengths[0].min(lengths[1]);
-    let back = arriving.travel(1.0 - step / lengths[0]).0 - arriving.travel(1.0).0;
-    let on = leaving.travel(step / lengths[1]).0 - leaving.travel(0.0).0;
+    let back = arriving.at(1.0 - step / lengths[0]) - arriving.at(1.0);
+    let on = leaving.at(step / lengths[1]) - leaving.at(0.0);
     let angle = on.cross(&back).dot(&normal(face, arriving.points[1])).atan2(on.dot(&back));
     // Turning back along the same curve fills a whole turn, not none.
     (angle - small::EXACT).rem_euclid(TAU)

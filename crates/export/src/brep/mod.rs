@@ -6,7 +6,7 @@ mod frames;
 mod groups;
 mod loops;
 
-use refeature_cellular::{CellFace, CellularModel, FaceId};
+use refeature_cellular::{CellularModel, FaceId};
 use refeature_geometry::{Coedge, SolidEdge, Surface, Vec3};
 
 use crate::ExportError;
@@ -14,6 +14,14 @@ pub(crate) use groups::continues;
 
 /// An edge, and whether it is run from start to end. Seen from outside the solid, the face is on its left.
 pub(crate) type Use = (usize, bool);
+
+/// The side of a cell face that is inside a body, with the face's index among the scene's labels.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Side {
+    pub face: FaceId,
+    pub front: bool,
+    pub label: usize,
+}
 
 pub(crate) struct Brep {
     pub vertices: Vec<Vec3>,
@@ -40,7 +48,7 @@ pub(crate) struct Face {
 }
 
 impl Brep {
-    pub fn new(model: &CellularModel, sides: &[(CellFace, usize)]) -> Result<Self, ExportError> {
+    pub fn new(model: &CellularModel, sides: &[Side]) -> Result<Self, ExportError> {
         let (mut brep, members) = faces::merged(model, sides)?;
         brep.merge_edges(model.tolerance());
         for (index, regions) in members.iter().enumerate() {

@@ -6,7 +6,7 @@ use petgraph::unionfind::UnionFind;
 use refeature_cellular::{CellFace, CellularModel, FaceId};
 use refeature_geometry::{Bounds, Vec3};
 
-use super::{SAG, triangulate};
+use super::{MeshPoint, SAG, triangulate};
 use crate::brep::continues;
 
 pub struct CellMesh {
@@ -18,8 +18,7 @@ pub struct FaceMesh {
     pub face: FaceId,
     /// Faces that continue each other on one surface have the same number.
     pub surface: usize,
-    /// Each with the normal of the surface there.
-    pub points: Vec<(Vec3, Vec3)>,
+    pub points: Vec<MeshPoint>,
     /// Counter-clockwise about the normal. Empty if the face cannot be triangulated.
     pub triangles: Vec<[usize; 3]>,
 }
@@ -40,7 +39,7 @@ impl CellMesh {
         for (index, region) in regions.iter().enumerate() {
             for coedge in &region.boundary {
                 let edge = edges.entry(coedge.edge).or_insert_with(|| {
-                    let ends = outlines.chords(coedge).into_iter().map(|chord| chord.1[1]);
+                    let ends = outlines.chords(coedge).into_iter().map(|(_, [_, to])| to);
                     EdgeMesh { faces: Vec::new(), points: [coedge.points[0]].into_iter().chain(ends).collect() }
                 });
                 let (ours, middle) = (CellFace { face: ids[index], front: true }, coedge.segment.at(0.5));
@@ -55,7 +54,10 @@ impl CellMesh {
         }
         let face = |(index, done): (usize, Option<_>)| {
             let (points, triangles): (Vec<Vec3>, _) = done.unwrap_or_default();
-            let points = points.into_iter().map(|p| (p, regions[index].surface.normal(p))).collect();
+            let points = points
+                .into_iter()
+                .map(|place| MeshPoint { place, normal: regions[index].surface.normal(place) })
+                .collect();
             FaceMesh { face: ids[index], surface: surfaces.find(index), points, triangles }
         };
         Self { faces: done.into_iter().enumerate().map(face).collect(), edges: edges.into_values().collect() }

@@ -39,13 +39,13 @@ struct Sheet {
 pub(super) fn triangulate(region: &Region, outlines: &Outlines, sag: f64) -> Result<Triangles, Vec<Chord>> {
     let layout = Layout::new(region);
     let chords: Vec<_> = region.boundary.iter().flat_map(|coedge| outlines.chords(coedge)).collect();
-    let all = || chords.iter().map(|chord| chord.0).collect::<Vec<_>>();
+    let all = || chords.iter().map(|&(chord, _)| chord).collect::<Vec<_>>();
     let mut sheet = Sheet { plane: ConstrainedDelaunayTriangulation::new(), rim: BTreeMap::new() };
     // Points on one circle are the slowest case of Delaunay's test, so a plane is stretched a little.
     let stretch = Vec2::new(1.0, if region.surface.is_plane() { 1.03125 } else { 1.0 });
     for &(chord, ends) in &chords {
         let [from, to] = ends.map(|place| sheet.add(layout.flatten(place)?.component_mul(&stretch), place));
-        let ends = from.zip(to).filter(|ends| ends.0 != ends.1).ok_or_else(Vec::new)?;
+        let ends = from.zip(to).filter(|(from, to)| from != to).ok_or_else(Vec::new)?;
         sheet.rim.insert(ends.into(), chord);
     }
     sheet.constrain()?;
@@ -74,7 +74,7 @@ pub(super) fn triangulate(region: &Region, outlines: &Outlines, sag: f64) -> Res
             break;
         }
         // The worst first: a new point often replaces the other edges round it too.
-        middles.sort_by(|a, b| b.0.total_cmp(&a.0));
+        middles.sort_by(|(a, ..), (b, ..)| b.total_cmp(a));
         for (_, [from, to], flat) in middles {
             if sheet.plane.get_edge_from_neighbors(from, to).is_some() && sheet.is_clear(flat) {
                 layout.raise(flat).and_then(|place| sheet.add(flat, place));

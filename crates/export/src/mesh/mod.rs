@@ -6,9 +6,10 @@ mod layout;
 mod outlines;
 mod sliver;
 
-use refeature_cellular::{CellFace, CellularModel};
+use refeature_cellular::CellularModel;
 use refeature_geometry::{Bounds, Region, Vec3, small};
 
+use crate::brep::Side;
 use crate::{Body, ExportError};
 pub use cells::{CellMesh, EdgeMesh, FaceMesh};
 use outlines::Outlines;
@@ -18,20 +19,27 @@ const SAG: f64 = 2.0 * small::NEAR;
 /// How often to divide chords that cross before giving up.
 const ROUNDS: usize = 12;
 
+/// A corner of triangles, with the normal of the surface there.
+#[derive(Clone, Copy)]
+pub struct MeshPoint {
+    pub place: Vec3,
+    pub normal: Vec3,
+}
+
 /// The triangles of one cell face, counter-clockwise from outside the body.
 pub(crate) struct Sheet {
-    /// Each with the outward normal of the surface there.
-    pub points: Vec<(Vec3, Vec3)>,
+    /// Their normals point outward.
+    pub points: Vec<MeshPoint>,
     pub triangles: Vec<[usize; 3]>,
     pub label: usize,
 }
 
 pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, ExportError> {
-    let sides: Vec<(CellFace, usize)> = body.lumps.concat();
-    let regions: Vec<_> = sides.iter().map(|side| &*model.face(side.0.face).region).collect();
+    let sides: Vec<Side> = body.lumps.concat();
+    let regions: Vec<_> = sides.iter().map(|side| &*model.face(side.face).region).collect();
     let sag = SAG * Bounds::around(regions.iter().map(|region| region.bounds)).diagonal();
     let (done, _) = triangulate(&regions, sag);
-    let sheet = |((side, label), done): ((CellFace, usize), Option<face::Triangles>)| {
+    let sheet = |(side, done): (Side, Option<face::Triangles>)| {
         let region = &model.face(side.face).region;
         let (points, mut triangles) = done.ok_or_else(|| ExportError::Mesh(region.inner_point()))?;
         // Both formats hold single precision, in which the ends of a tiny chord may be one point.
@@ -41,11 +49,8 @@ pub(crate) fn sheets(model: &CellularModel, body: &Body) -> Result<Vec<Sheet>, E
             triangles.iter_mut().for_each(|corners| corners.reverse());
         }
         let sign = if side.front { -1.0 } else { 1.0 };
-        Ok(Sheet {
-            points: points.into_iter().map(|p| (p, region.surface.normal(p) * sign)).collect(),
-            triangles,
-            label,
-        })
+        let point = |place| MeshPoint { place, normal: region.surface.normal(place) * sign };
+        Ok(Sheet { points: points.into_iter().map(point).collect(), triangles, label: side.label })
     };
     sides.into_iter().zip(done).map(sheet).collect()
 }
@@ -56,7 +61,7 @@ fn triangulate(regions: &[&Region], sag: f64) -> (Vec<Option<face::Triangles>>, 
     let mut done: Vec<Option<face::Triangles>> = regions.iter().map(|_| None).collect();
     for _ in 0..ROUNDS {
         let mut crossing = Vec::new();
-        for (region, slot) in regions.iter().zip(&mut done).filter(|pair| pair.1.is_none()) {
+        for (region, slot) in regions.iter().zip(&mut done).filter(|(_, slot)| slot.is_none()) {
             let made = face::triangulate(region, &outlines, sag);
             *slot = made
                 .or_else(|chords| sliver::zip(region, &outlines, sag).ok_or(chords))

@@ -11,7 +11,7 @@ pub(super) fn zip(region: &Region, outlines: &Outlines, sag: f64) -> Option<Tria
     let (mut points, mut at) = (Vec::<Vec3>::new(), left.first().filter(|_| region.half_width() < sag)?.vertices[0]);
     while !left.is_empty() {
         let coedge = left.swap_remove(left.iter().position(|coedge| coedge.vertices[0] == at)?);
-        points.extend(outlines.chords(coedge).into_iter().map(|chord| chord.1[0]));
+        points.extend(outlines.chords(coedge).into_iter().map(|(_, [from, _])| from));
         at = coedge.vertices[1];
     }
     let (mut ring, mut triangles) = ((0..points.len()).collect::<Vec<_>>(), Vec::new());

@@ -42,7 +42,7 @@ impl Data {
                 let (points, knots) = curves::cubic(segment);
                 let points = list(points.into_iter().map(|p| self.point(p)));
                 let (counts, knots) =
-                    (list(knots.iter().map(|knot| knot.1)), list(knots.iter().map(|knot| real(knot.0))));
+                    (list(knots.iter().map(|knot| knot.repeats)), list(knots.iter().map(|knot| real(knot.t))));
                 self.add(format_args!(
                     "B_SPLINE_CURVE_WITH_KNOTS('',3,{points},.UNSPECIFIED.,.F.,.F.,{counts},{knots},.UNSPECIFIED.)"
                 ))
@@ -91,15 +91,15 @@ impl Data {
     }
 
     fn freeform(&mut self, net: &Net) -> Id {
-        let points = list(net.rows.iter().map(|row| list(row.iter().map(|control| self.point(control.0)))));
+        let points = list(net.rows.iter().map(|row| list(row.iter().map(|&(p, _)| self.point(p)))));
         let shape = format!("{},{},{points},.UNSPECIFIED.,.F.,.F.,.F.", net.degrees[0], net.degrees[1]);
-        let counts = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| knot.1))).join(",");
-        let values = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| real(knot.0)))).join(",");
+        let counts = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| knot.repeats))).join(",");
+        let values = net.knots.each_ref().map(|knots| list(knots.iter().map(|knot| real(knot.t)))).join(",");
         let knots = format!("{counts},{values},.UNSPECIFIED.");
-        let spline = if net.rows.iter().flatten().all(|control| (control.1 - 1.0).abs() < small::NOISE) {
+        let spline = if net.rows.iter().flatten().all(|(_, weight)| (weight - 1.0).abs() < small::NOISE) {
             self.add(format_args!("B_SPLINE_SURFACE_WITH_KNOTS('',{shape},{knots})"))
         } else {
-            let weights = list(net.rows.iter().map(|row| list(row.iter().map(|control| real(control.1)))));
+            let weights = list(net.rows.iter().map(|row| list(row.iter().map(|&(_, weight)| real(weight)))));
             self.add(format_args!(
                 "(BOUNDED_SURFACE()B_SPLINE_SURFACE({shape})B_SPLINE_SURFACE_WITH_KNOTS({knots})\
                  GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_SURFACE({weights})REPRESENTATION_ITEM('')SURFACE())"

@@ -25,7 +25,7 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> 
             labelled.push((writer.face(face, scene, void), face.label));
         }
         let shell =
-            writer.data.add(format_args!("CLOSED_SHELL('',{})", list(labelled[first..].iter().map(|face| face.0))));
+            writer.data.add(format_args!("CLOSED_SHELL('',{})", list(labelled[first..].iter().map(|(face, _)| face))));
         shells.push(if void {
             writer.data.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))
         } else {
@@ -53,7 +53,8 @@ impl Writer<'_> {
             let ring = self.data.add(format_args!("VERTEX_LOOP('',{vertex})"));
             bounds.push(self.data.add(format_args!("FACE_BOUND('',{ring},.T.)")));
         }
-        let surface = self.data.surface(face, self.brep.edges[face.loops[0][0].0].segment.at(0.5));
+        let (first, _) = face.loops[0][0];
+        let surface = self.data.surface(face, self.brep.edges[first].segment.at(0.5));
         let sense = flag(face.outward != reversed);
         let (name, bounds) = (quoted(&scene.labels[face.label].name), list(bounds));
         let numbers = face.pieces.iter().filter_map(|piece| scene.numbers.get(piece)).flatten().copied();

@@ -1,7 +1,8 @@
 //! B-spline basis functions, one knot span at a time.
 
-use crate::small;
 use smallvec::{SmallVec, smallvec};
+
+use crate::small;
 
 /// The basis functions along one parameter. Spans stand alone, so they can be cut, reversed and joined.
 #[derive(Clone, Debug)]
@@ -24,11 +25,16 @@ pub(super) struct Span {
 /// The functions that are not zero at one parameter.
 pub(super) struct Blend {
     pub first: usize,
-    /// Each function's value and derivative.
     pub terms: Terms,
 }
 
-type Terms = SmallVec<[(f64, f64); 6]>;
+#[derive(Clone, Copy, Default)]
+pub(super) struct Term {
+    pub value: f64,
+    pub derivative: f64,
+}
+
+type Terms = SmallVec<[Term; 6]>;
 
 impl Basis {
     pub const MAX_DEGREE: usize = 32;
@@ -75,7 +81,8 @@ impl Basis {
             let [start, end] = span.range;
             (0..each).map(move |i| start + (end - start) * i as f64 / each as f64)
         };
-        self.spans.iter().flat_map(within).chain([self.range().1]).collect()
+        let (_, end) = self.range();
+        self.spans.iter().flat_map(within).chain([end]).collect()
     }
 
     pub(super) fn degree(&self) -> usize {
@@ -105,16 +112,17 @@ impl Span {
         let s = if s > 0.0 { s.min(1.0 - f64::EPSILON / 2.0) } else { 0.0 };
         let rate = self.rate() * degree as f64;
         // Cox and de Boor: the values and the derivatives follow from the functions of one degree less.
-        let mut terms: Terms = smallvec![(0.0, 0.0); degree + 1];
+        let mut terms: Terms = smallvec![Term::default(); degree + 1];
         let raised = terms.as_mut_slice();
-        raised[0].0 = 1.0;
+        raised[0].value = 1.0;
         for step in 1..=degree {
-            let mut carried = (0.0, 0.0);
+            let mut carried = Term::default();
             for (i, term) in raised[..step].iter_mut().enumerate() {
                 let (low, high) = (self.knots[degree - step + i], self.knots[degree + i]);
-                let share = term.0 / (high - low);
-                *term = (carried.0 + share * (high - s), carried.1 - share * rate);
-                carried = (share * (s - low), share * rate);
+                let share = term.value / (high - low);
+                *term =
+                    Term { value: carried.value + share * (high - s), derivative: carried.derivative - share * rate };
+                carried = Term { value: share * (s - low), derivative: share * rate };
             }
             raised[step] = carried;
         }

@@ -16,8 +16,16 @@ pub(super) struct Grid {
     /// The parameters between cells, along u and along v.
     pub lines: [Vec<f64>; 2],
     pub cells: Vec<Cell>,
-    /// Each node's box, and the node that follows all its descendants. Leaves come in the order of `cells`.
-    tree: Vec<(Bounds, usize, Option<usize>)>,
+    /// Leaves come in the order of `cells`.
+    tree: Vec<Node>,
+}
+
+#[derive(Debug)]
+struct Node {
+    bounds: Bounds,
+    /// The node that follows all its descendants.
+    after: usize,
+    cell: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,7 +100,7 @@ impl Cell {
     pub fn crossings(&self, patch: &Patch, origin: Vec3, direction: Vec3) -> impl Iterator<Item = (f64, Vec2)> {
         const STARTS: [(f64, f64); 5] = [(0.5, 0.5), (0.05, 0.05), (0.95, 0.05), (0.05, 0.95), (0.95, 0.95)];
         // Only a line that grazes the cell can cross it twice.
-        let steep = patch.point_and_normal(self.at(0.5, 0.5)).1.dot(&direction).abs() > 0.7 * direction.norm();
+        let steep = patch.normal(self.at(0.5, 0.5)).dot(&direction).abs() > 0.7 * direction.norm();
         let first = self.crossing(patch, origin, direction, self.at(0.5, 0.5));
         let others = if steep && first.is_some() { &[] } else { &STARTS[1..] };
         first
@@ -111,25 +119,26 @@ impl Grid {
             *longer = (0..last).step_by(2).chain([last]).map(|i| longer[i]).collect();
         }
         let mut grid = Self { lines, cells: Vec::new(), tree: Vec::new() };
-        grid.grow(patch, [0, 1].map(|axis| (0, grid.lines[axis].len() - 1)));
+        grid.grow(patch, [0, 1].map(|axis| [0, grid.lines[axis].len() - 1]));
         grid
     }
 
-    fn grow(&mut self, patch: &Patch, block: [(usize, usize); 2]) -> Bounds {
+    fn grow(&mut self, patch: &Patch, block: [[usize; 2]; 2]) -> Bounds {
         let node = self.tree.len();
-        self.tree.push((Bounds::EMPTY, 0, None));
-        let axis = usize::from(block[1].1 - block[1].0 > block[0].1 - block[0].0);
-        let (first, last) = block[axis];
+        self.tree.push(Node { bounds: Bounds::EMPTY, after: 0, cell: None });
+        let [along_u, along_v] = block.map(|[first, last]| last - first);
+        let axis = usize::from(along_v > along_u);
+        let [first, last] = block[axis];
         let (bounds, cell) = if last - first == 1 {
-            let corner = |i: usize| Vec2::from_fn(|axis, _| self.lines[axis][block[axis].0 + i]);
+            let corner = |i: usize| Vec2::from_fn(|axis, _| self.lines[axis][block[axis][i]]);
             self.cells.push(Cell::new(patch, corner(0), corner(1)));
             (self.cells[self.cells.len() - 1].bounds, Some(self.cells.len() - 1))
         } else {
             let mut halves = [block; 2];
-            (halves[0][axis].1, halves[1][axis].0) = ((first + last) / 2, (first + last) / 2);
+            (halves[0][axis], halves[1][axis]) = ([first, (first + last) / 2], [(first + last) / 2, last]);
             (Bounds::around(halves.map(|half| self.grow(patch, half))), None)
         };
-        self.tree[node] = (bounds, self.tree.len(), cell);
+        self.tree[node] = Node { bounds, after: self.tree.len(), cell };
         bounds
     }
 
@@ -138,7 +147,7 @@ impl Grid {
         let mut node = 0;
         std::iter::from_fn(move || {
             loop {
-                let (bounds, after, cell) = self.tree.get(node)?;
+                let Node { bounds, after, cell } = self.tree.get(node)?;
                 let passes = test(bounds);
                 node = if passes { node + 1 } else { *after };
                 if let Some(cell) = cell.filter(|_| passes) {
@@ -151,24 +160,25 @@ impl Grid {
     /// The parameters of the point nearest to `p`, and its distance. Any point within `enough` will do.
     pub fn nearest(&self, patch: &Patch, p: Vec3, enough: f64) -> (Vec2, f64) {
         let distance = |node: usize| {
-            let bounds = &self.tree[node].0;
+            let bounds = &self.tree[node].bounds;
             (p - p.sup(&bounds.min).inf(&bounds.max)).norm()
         };
-        let mut best = (self.cells[0].low, f64::INFINITY);
+        let (mut best, mut gap) = (self.cells[0].low, f64::INFINITY);
         let mut pending = vec![(0, 0.0)];
-        while let Some((node, least)) = pending.pop().filter(|_| best.1 > enough) {
-            if least >= best.1 {
+        while let Some((node, least)) = pending.pop().filter(|_| gap > enough) {
+            if least >= gap {
                 continue;
             }
-            if let Some(cell) = self.tree[node].2 {
-                let found = patch.descend(p, self.cells[cell].at(0.5, 0.5));
-                best = if found.1 < best.1 { found } else { best };
+            if let Some(cell) = self.tree[node].cell {
+                let (uv, found) = patch.descend(p, self.cells[cell].at(0.5, 0.5));
+                (best, gap) = if found < gap { (uv, found) } else { (best, gap) };
             } else {
-                let [a, b] = [node + 1, self.tree[node + 1].1].map(|child| (child, distance(child)));
-                pending.extend(if a.1 < b.1 { [b, a] } else { [a, b] });
+                let [a @ (_, to_a), b @ (_, to_b)] =
+                    [node + 1, self.tree[node + 1].after].map(|child| (child, distance(child)));
+                pending.extend(if to_a < to_b { [b, a] } else { [a, b] });
             }
         }
-        best
+        (best, gap)
     }
 }
 

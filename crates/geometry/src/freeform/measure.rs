@@ -42,7 +42,7 @@ pub(super) fn measure(patch: &Patch, grid: &Grid, region: &Region, centre: Vec3)
         let mut breaks = vec![0.0, 1.0];
         for (axis, lines) in grid.lines.iter().enumerate().filter(|(axis, _)| high[*axis] - low[*axis] > small::EXACT) {
             let crossed = lines[lines.partition_point(|&t| t <= low[axis])..].iter().take_while(|&&t| t < high[axis]);
-            breaks.extend(crossed.flat_map(|&t| arc.crossings(axis, t)).map(|crossing| crossing.0));
+            breaks.extend(crossed.flat_map(|&t| arc.crossings(axis, t)).map(|(share, _)| share));
         }
         breaks.sort_by(f64::total_cmp);
         for (s, along) in gauss(&breaks) {

@@ -13,7 +13,7 @@ mod tests;
 mod trim;
 
 pub use basis::Basis;
-pub use net::Net;
+pub use net::{Knot, Net};
 pub use nurbs::NurbsCurve;
 pub use patch::Patch;
 
@@ -53,10 +53,10 @@ impl FreeformFace {
                 || region.contains(cell.at(0.5, 0.5))
         };
         let cells = grid.cells.iter().filter(touches).map(|cell| cell.bounds);
-        let bounds = Bounds::around(cells.chain(boundary.iter().map(|edge| edge.0.bounds())));
+        let bounds = Bounds::around(cells.chain(boundary.iter().map(|(edge, _)| edge.bounds())));
         let measure::Measures { area, flux } = measure::measure(&patch, &grid, &region, bounds.centre());
         let normal_sum = measure::normal_sum(boundary, bounds.centre());
-        let perimeter: f64 = boundary.iter().map(|edge| edge.0.length()).sum();
+        let perimeter: f64 = boundary.iter().map(|(edge, _)| edge.length()).sum();
         let width = (2.0 * area / perimeter).min(area.sqrt() / 2.0);
         let sound = area > 0.0 && flux.is_finite() && !samples.is_empty();
         sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, patch, region, grid })
@@ -66,6 +66,11 @@ impl FreeformFace {
         &self.patch
     }
 
+    /// The points of its samples.
+    pub fn points(&self) -> impl Iterator<Item = Vec3> {
+        self.samples.iter().map(|&(p, _)| p)
+    }
+
     /// Its untrimmed surface.
     pub fn net(&self) -> Net {
         self.patch.net()
@@ -73,7 +78,9 @@ impl FreeformFace {
 
     /// The parameters of the point of the patch nearest to `p`.
     pub fn nearest(&self, p: Vec3) -> Vec2 {
-        self.grid.nearest(&self.patch, p, self.gap.min(small::SLIGHT * self.width) + small::EXACT * self.width).0
+        let enough = self.gap.min(small::SLIGHT * self.width) + small::EXACT * self.width;
+        let (uv, _) = self.grid.nearest(&self.patch, p, enough);
+        uv
     }
 
     /// The signed distance of `p` from the surface, and the normal at the point nearest to it.
@@ -103,10 +110,10 @@ impl FreeformFace {
         let cells = cells.filter(|cell| !cell.is_missed_by(origin, direction));
         let crossings = cells.flat_map(|cell| cell.crossings(&self.patch, origin, direction));
         let inside = crossings.filter(|&(_, uv)| self.region.contains(uv));
-        let mut hits: Vec<(f64, Vec3)> = inside.map(|(t, uv)| (t, self.patch.point_and_normal(uv).1)).collect();
-        hits.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut hits: Vec<(f64, Vec3)> = inside.map(|(t, uv)| (t, self.patch.normal(uv))).collect();
+        hits.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let same = small::SAME * self.bounds.diagonal() / direction.norm();
-        hits.dedup_by(|a, b| a.0 - b.0 <= same && a.1.dot(&direction) * b.1.dot(&direction) >= 0.0);
+        hits.dedup_by(|(t, a), (before, b)| *t - *before <= same && a.dot(&direction) * b.dot(&direction) >= 0.0);
         hits
     }
 }

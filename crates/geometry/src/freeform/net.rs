@@ -8,12 +8,18 @@ use crate::Vec3;
 
 pub struct Net {
     pub degrees: [usize; 2],
-    /// Along u and along v: each knot, and how often it is repeated.
-    pub knots: [Vec<(f64, usize)>; 2],
+    /// Along u and along v.
+    pub knots: [Vec<Knot>; 2],
     /// Control points and their weights; a row along v for each step in u.
     pub rows: Vec<Vec<(Vec3, f64)>>,
     /// How far the surface stands off the spline, along its normal.
     pub offset: f64,
+}
+
+#[derive(Clone, Copy)]
+pub struct Knot {
+    pub t: f64,
+    pub repeats: usize,
 }
 
 type Controls = Vec<Vector4<f64>>;
@@ -36,28 +42,28 @@ impl Patch {
 
 impl Basis {
     /// The knots at the ends of the spans. Spans that were neighbours in one spline keep their smooth joint.
-    fn knots(&self) -> Vec<(f64, usize)> {
+    fn knots(&self) -> Vec<Knot> {
         let degree = self.degree();
         let joint = |pair: &[Span]| {
             let whole =
                 pair.iter().all(|span| span.degree() == degree) && pair[0].local[1] == 1.0 && pair[1].local[0] == 0.0;
             let step = pair[1].first.checked_sub(pair[0].first).filter(|step| whole && (1..degree).contains(step));
-            (pair[1].range[0], step.unwrap_or(degree))
+            Knot { t: pair[1].range[0], repeats: step.unwrap_or(degree) }
         };
-        let (start, end) = self.range();
-        [(start, degree + 1)].into_iter().chain(self.spans.windows(2).map(joint)).chain([(end, degree + 1)]).collect()
+        let [start, end] = <[f64; 2]>::from(self.range()).map(|t| Knot { t, repeats: degree + 1 });
+        [start].into_iter().chain(self.spans.windows(2).map(joint)).chain([end]).collect()
     }
 
     /// The control points, on [`Self::knots`], of the curve that has `controls` on this basis.
     fn clamped(&self, controls: &[Vector4<f64>]) -> Controls {
         let (degree, knots) = (self.degree(), self.knots());
-        let flat: Vec<usize> = knots.iter().enumerate().flat_map(|(i, knot)| vec![i; knot.1]).collect();
+        let flat: Vec<usize> = knots.iter().enumerate().flat_map(|(i, knot)| vec![i; knot.repeats]).collect();
         let control = |window: &[usize]| {
             // Any span under the function gives the same point, and the longest extrapolates least.
-            let length = |i: &usize| knots[i + 1].0 - knots[*i].0;
+            let length = |i: &usize| knots[i + 1].t - knots[*i].t;
             let longest = (window[0]..window[degree + 1]).max_by(|a, b| length(a).total_cmp(&length(b)));
             let span = &self.spans[longest.unwrap_or(0)];
-            span.blossom(controls, &window[1..=degree].iter().map(|&i| span.localise(knots[i].0)).collect::<Vec<_>>())
+            span.blossom(controls, &window[1..=degree].iter().map(|&i| span.localise(knots[i].t)).collect::<Vec<_>>())
         };
         flat.windows(degree + 2).map(control).collect()
     }
@@ -68,19 +74,20 @@ impl Span {
     fn blossom(&self, controls: &[Vector4<f64>], arguments: &[f64]) -> Vector4<f64> {
         let degree = self.degree();
         // `sums[k]` adds up de Boor's points after k steps, over every choice of k of the arguments so far.
-        let mut sums: Vec<(f64, Controls)> = vec![(0.0, vec![Vector4::zeros(); degree + 1]); degree + 1];
-        sums[0] = (1.0, controls[self.first..=self.first + degree].to_vec());
+        let mut sums = vec![vec![Vector4::zeros(); degree + 1]; degree + 1];
+        let mut choices = vec![0.0; degree + 1];
+        (choices[0], sums[0]) = (1.0, controls[self.first..=self.first + degree].to_vec());
         for &t in arguments {
             for step in (1..=degree).rev() {
-                sums[step].0 += sums[step - 1].0;
+                choices[step] += choices[step - 1];
                 for i in step..=degree {
                     let (low, high) = (self.knots[i - 1], self.knots[i + degree - step]);
-                    let point = sums[step - 1].1[i - 1].lerp(&sums[step - 1].1[i], (t - low) / (high - low));
-                    sums[step].1[i] += point;
+                    let point = sums[step - 1][i - 1].lerp(&sums[step - 1][i], (t - low) / (high - low));
+                    sums[step][i] += point;
                 }
             }
         }
-        sums[degree].1[degree] / sums[degree].0
+        sums[degree][degree] / choices[degree]
     }
 }
 
@@ -101,7 +108,7 @@ mod tests {
             let patch = Patch::revolution(curve, &Frame::world());
             let net = patch.net();
             let [u, v] = [0, 1].map(|axis| {
-                let knots: Vec<f64> = net.knots[axis].iter().flat_map(|knot| vec![knot.0; knot.1]).collect();
+                let knots: Vec<f64> = net.knots[axis].iter().flat_map(|knot| vec![knot.t; knot.repeats]).collect();
                 Basis::new(net.degrees[axis], &knots).unwrap()
             });
             let rebuilt = Patch::new(u, v, &net.rows);

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use nalgebra::Vector4;
 
-use super::basis::{Basis, Blend, Span};
-use crate::{Bounds, Vec3, roots, small};
+use super::basis::{Basis, Blend, Span, Term};
+use crate::roots::{Sample, bracketed};
+use crate::{Bounds, Vec3, small};
 
 #[derive(Clone, Debug)]
 pub struct NurbsCurve {
@@ -110,14 +111,15 @@ impl NurbsCurve {
 
     /// The curve cut wherever it turns by more than `angle` at one point.
     pub fn smooth_pieces(&self, angle: f64) -> Vec<Self> {
-        let mut cuts = vec![self.range().0];
+        let (start, end) = self.range();
+        let mut cuts = vec![start];
         for pair in self.basis.spans.windows(2) {
             let t = pair[1].range[0];
             if self.span_tangent(&pair[0], t).dot(&self.span_tangent(&pair[1], t)) < angle.cos() {
                 cuts.push(t);
             }
         }
-        cuts.push(self.range().1);
+        cuts.push(end);
         let pieces: Vec<Self> = cuts.windows(2).filter_map(|pair| self.part(pair[0], pair[1])).collect();
         if pieces.is_empty() { vec![self.clone()] } else { pieces }
     }
@@ -152,7 +154,7 @@ impl NurbsCurve {
 
     fn combine(&self, blend: Blend) -> (Vec3, Vec3) {
         let (mut sum, mut slope) = (Vector4::zeros(), Vector4::zeros());
-        for (&(value, derivative), p) in blend.terms.iter().zip(&self.points[blend.first..]) {
+        for (&Term { value, derivative }, p) in blend.terms.iter().zip(&self.points[blend.first..]) {
             sum += p * value;
             slope += p * derivative;
         }
@@ -180,8 +182,10 @@ impl NurbsCurve {
         let noise =
             small::DRIFT * point.amax() * (span.local[1] - span.local[0]).abs() / (span.range[1] - span.range[0]);
         let inside = t + small::SLIGHT * ((span.range[0] + span.range[1]) / 2.0 - t);
-        let nearby = || self.combine(span.blend(inside)).1.try_normalize(small::TINY);
-        derivative.try_normalize(noise).or_else(nearby).unwrap_or_default()
+        derivative.try_normalize(noise).unwrap_or_else(|| {
+            let (_, nearby) = self.combine(span.blend(inside));
+            nearby.try_normalize(small::TINY).unwrap_or_default()
+        })
     }
 
     /// The parameter of the point nearest to `p`.
@@ -191,21 +195,20 @@ impl NurbsCurve {
         if let Some(t) = [start, end].into_iter().find(|&t| (self.point(t) - p).norm() <= small::DRIFT * p.amax()) {
             return t;
         }
-        let probe = |t: f64| {
-            let away = self.point(t) - p;
-            (away.norm_squared(), away.dot(&self.tangent(t)))
-        };
-        let (mut best, mut last) = ((f64::INFINITY, start), (start, 0.0));
+        let away = |t: f64| self.point(t) - p;
+        let slope = |t: f64| away(t).dot(&self.tangent(t));
+        let (mut least, mut best, mut last) = (f64::INFINITY, start, Sample { t: start, value: 0.0 });
         for t in self.probes() {
-            let (distance, slope) = probe(t);
-            let dip = (last.1 < 0.0 && slope > 0.0).then(|| roots::bracketed(|t| probe(t).1, last, (t, slope)));
-            for candidate in dip.map(|t| (probe(t).0, t)).into_iter().chain([(distance, t)]) {
-                if candidate.0 < best.0 {
-                    best = candidate;
+            let here = away(t);
+            let next = Sample { t, value: here.dot(&self.tangent(t)) };
+            let dip = (last.value < 0.0 && next.value > 0.0).then(|| bracketed(slope, last, next));
+            for (t, away) in dip.map(|t| (t, away(t))).into_iter().chain([(t, here)]) {
+                if away.norm_squared() < least {
+                    (least, best) = (away.norm_squared(), t);
                 }
             }
-            last = (t, slope);
+            last = next;
         }
-        best.1
+        best
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::Vector4;
 
-use super::basis::{Basis, Blend};
+use super::basis::{Basis, Blend, Term};
 use super::nurbs::{NurbsCurve, homogeneous};
 use crate::{Frame, Vec2, Vec3, small};
 
@@ -99,6 +99,10 @@ impl Patch {
         if self.offset == 0.0 { self.spline_jet(uv).point } else { self.point_and_normal(uv).0 }
     }
 
+    pub(super) fn normal(&self, uv: Vec2) -> Vec3 {
+        self.on_spline(uv).1
+    }
+
     /// Slides from `uv` towards the point nearest to `p`, and returns its parameters and its distance.
     pub(super) fn descend(&self, p: Vec3, mut uv: Vec2) -> (Vec2, f64) {
         let mut jet = self.jet(uv);
@@ -112,7 +116,7 @@ impl Patch {
             let closer = |share: f64| {
                 let next = (uv + step * share).map(|t| t.clamp(0.0, 1.0));
                 let jet = self.jet(next);
-                Some((next, jet, (p - jet.point).norm())).filter(|there| there.2 < distance)
+                Some((next, jet, (p - jet.point).norm())).filter(|&(.., there)| there < distance)
             };
             let Some(there) = [1.0, 0.4, 0.1, 0.01].into_iter().find_map(closer) else { break };
             (uv, jet, distance) = there;
@@ -140,19 +144,19 @@ impl Patch {
         let turn = |axis: usize| {
             let [low, high] =
                 [-small::SAME, small::SAME].map(|step| (uv + Vec2::ith(axis, step)).map(|t| t.clamp(0.0, 1.0)));
-            (self.on_spline(high).1 - self.on_spline(low).1) * (self.offset / (high - low)[axis].max(small::SAME))
+            (self.normal(high) - self.normal(low)) * (self.offset / (high - low)[axis].max(small::SAME))
         };
-        Jet { point: self.point_and_normal(uv).0, du: jet.du + turn(0), dv: jet.dv + turn(1) }
+        Jet { point: self.point(uv), du: jet.du + turn(0), dv: jet.dv + turn(1) }
     }
 
     fn spline_jet(&self, uv: Vec2) -> Jet {
         let [u, v]: [Blend; 2] = [0, 1].map(|axis| self.bases[axis].blend(uv[axis]));
         let [mut sum, mut du, mut dv] = [Vector4::zeros(); 3];
-        for (i, &(value, derivative)) in u.terms.iter().enumerate() {
+        for (i, &Term { value, derivative }) in u.terms.iter().enumerate() {
             let [mut row, mut slope] = [Vector4::zeros(); 2];
             for (term, p) in v.terms.iter().zip(&self.points[(u.first + i) * self.width + v.first..]) {
-                row += p * term.0;
-                slope += p * term.1;
+                row += p * term.value;
+                slope += p * term.derivative;
             }
             sum += row * value;
             du += row * derivative;

@@ -31,9 +31,15 @@ impl Arc {
         (self.start + (linear + square * s) * s, linear + square * (2.0 * s))
     }
 
+    pub fn point(&self, s: f64) -> Vec2 {
+        let (linear, square) = self.coefficients();
+        self.start + (linear + square * s) * s
+    }
+
     /// The corners of a rectangle that holds it.
     pub fn extent(&self) -> (Vec2, Vec2) {
-        let control = self.start + self.coefficients().0 / 2.0;
+        let (linear, _) = self.coefficients();
+        let control = self.start + linear / 2.0;
         (self.start.inf(&self.end).inf(&control), self.start.sup(&self.end).sup(&control))
     }
 
@@ -41,7 +47,7 @@ impl Arc {
     pub fn may_enter(&self, low: Vec2, high: Vec2) -> bool {
         let (least, most) = self.extent();
         let crosses = |axis: usize, level: f64| {
-            let mut across = self.crossings(axis, level).map(|(share, _)| self.evaluate(share).0[1 - axis]);
+            let mut across = self.crossings(axis, level).map(|(share, _)| self.point(share)[1 - axis]);
             across.any(|across| (low[1 - axis]..=high[1 - axis]).contains(&across))
         };
         least <= high
@@ -74,8 +80,8 @@ impl Arc {
 
     /// The integral of `u dv`.
     pub fn area(&self) -> f64 {
-        let at = |s: f64| self.evaluate(s).0.x * self.evaluate(s).1.y;
-        (at(0.0) + 4.0 * at(0.5) + at(1.0)) / 6.0
+        let [start, middle, end] = [0.0, 0.5, 1.0].map(|s| self.evaluate(s)).map(|(uv, slope)| uv.x * slope.y);
+        (start + 4.0 * middle + end) / 6.0
     }
 }
 
@@ -90,16 +96,16 @@ pub(super) struct Region {
 impl Region {
     pub fn new(arcs: Vec<Arc>) -> Self {
         let (zero, one) = (Vec2::zeros(), Vec2::repeat(1.0));
-        let (low, high) = arcs.iter().map(Arc::extent).fold((one, zero), |a, b| (a.0.inf(&b.0), a.1.sup(&b.1)));
+        let (low, high) =
+            arcs.iter().map(Arc::extent).fold((one, zero), |(low, high), (from, to)| (low.inf(&from), high.sup(&to)));
         Self { arcs, low: low.sup(&zero), high: high.inf(&one) }
     }
 
     /// Where the line on which one coordinate is `level` meets the arcs: the other coordinate, and the change in winding.
     fn crossings(&self, axis: usize, level: f64) -> impl Iterator<Item = (f64, i32)> {
         let turn = if axis == 0 { 1 } else { -1 };
-        let of = move |arc| {
-            Arc::crossings(arc, axis, level).map(move |(s, sign)| (arc.evaluate(s).0[1 - axis], sign * turn))
-        };
+        let of =
+            move |arc| Arc::crossings(arc, axis, level).map(move |(s, sign)| (arc.point(s)[1 - axis], sign * turn));
         // An arc keeps within this distance of its middle.
         let may_reach = move |arc: &&Arc| {
             let [start, middle, end] = [arc.start[axis], arc.middle[axis], arc.end[axis]];
@@ -111,18 +117,19 @@ impl Region {
     pub fn contains(&self, uv: Vec2) -> bool {
         // A point on the square's side may be on a seam, in the middle of the face.
         let uv = uv.map(|t| t.clamp(small::DRIFT, 1.0 - small::DRIFT));
-        self.crossings(0, uv.x).filter(|crossing| crossing.0 < uv.y).map(|crossing| crossing.1).sum::<i32>() > 0
+        self.crossings(0, uv.x).filter(|&(v, _)| v < uv.y).map(|(_, turn)| turn).sum::<i32>() > 0
     }
 
     /// The stretches within the region of the line on which one coordinate is `level`.
     pub fn stretches(&self, axis: usize, level: f64) -> Vec<(f64, f64)> {
         let mut crossings: Vec<(f64, i32)> = self.crossings(axis, level).collect();
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         // Edges along a seam or through a pole leave slivers of rounding error.
         let (mut winding, least) = (0, small::CLOSE * (self.high - self.low)[1 - axis]);
         let inside = |pair: &[(f64, i32)]| {
-            winding += pair[0].1;
-            (winding > 0 && pair[1].0 - pair[0].0 > least).then_some((pair[0].0, pair[1].0))
+            let ((from, turn), (to, _)) = (pair[0], pair[1]);
+            winding += turn;
+            (winding > 0 && to - from > least).then_some((from, to))
         };
         crossings.windows(2).filter_map(inside).collect()
     }

@@ -64,20 +64,21 @@ fn a_band_goes_either_way_round_a_ring() {
     let [from, to] = [-1.0, 1.0].map(|y| circle(Vec3::y() * 5.0 * y, Vec3::x(), 1.0));
     let half = FreeformFace::new(ring(), &[(&from, true), (&to, true)], 1e-7).unwrap();
     assert_close(half.area, TAU * 5.0 * PI);
-    assert!(half.samples.iter().all(|sample| sample.0.x > 0.0));
+    assert!(half.points().all(|p| p.x > 0.0));
 }
 
 #[test]
 fn rays_hit_only_the_trimmed_face() {
     let face = cap(Vec3::x(), 1.0);
     let times =
-        |origin: Vec3, direction: Vec3| face.hits(origin, direction).iter().map(|hit| hit.0).collect::<Vec<_>>();
+        |origin: Vec3, direction: Vec3| face.hits(origin, direction).iter().map(|&(t, _)| t).collect::<Vec<_>>();
     assert_close(times(Vec3::zeros(), Vec3::x()).iter().sum(), 2.0);
     for (x, count) in [(0.9999, 0), (1.0001, 2), (1.9999, 2), (2.0001, 0)] {
         assert_eq!(times(Vec3::new(x, 0.0, 0.0), Vec3::new(0.0, 1.0, 0.3)).len(), count);
     }
-    assert_close(face.offset(Vec3::new(2.4, 1.8, 0.0)).0, 1.0);
-    assert_close(face.offset(Vec3::new(1.2, 0.0, -0.9)).0, -0.5);
+    let [(outside, _), (inside, _)] = [Vec3::new(2.4, 1.8, 0.0), Vec3::new(1.2, 0.0, -0.9)].map(|p| face.offset(p));
+    assert_close(outside, 1.0);
+    assert_close(inside, -0.5);
 }
 
 #[test]
@@ -103,7 +104,8 @@ fn a_long_thread_flank_is_measured_turn_by_turn() {
         let helix = NurbsCurve::new(Basis::new(2, &knots).unwrap(), rows.iter().map(|row| row[side]));
         let spline =
             Spline::through(helix.spread(16 * quarters).into_iter().map(|t| (helix.point(t), helix.tangent(t))), false);
-        Segment { start: 0.0, end: spline.range().1, curve: Curve::Spline(Arc::new(spline)) }
+        let (_, end) = spline.range();
+        Segment { start: 0.0, end, curve: Curve::Spline(Arc::new(spline)) }
     });
     let ends = [0.0, 1.0].map(|share| Segment::line(outer.at(share), inner.at(share)));
     let face = FreeformFace::new(patch, &[(&outer, true), (&ends[1], true), (&inner, false), (&ends[0], false)], 1e-5)

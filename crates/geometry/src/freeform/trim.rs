@@ -71,7 +71,7 @@ impl Tracer<'_> {
             breaks.reverse();
         }
         // A spline's nodes can be far closer than arcs need to be; those turn by about 20 degrees.
-        let tangent = |t: f64| edge.curve.evaluate(t).1.normalize();
+        let tangent = |t: f64| edge.curve.derivative(t).normalize();
         let first = self.foot(edge, breaks[0], None);
         let mut last = first;
         for (i, &t) in breaks.iter().enumerate().skip(1) {
@@ -88,13 +88,13 @@ impl Tracer<'_> {
     /// Projects a point of an edge, from the parameters and the gap of one nearby if there is one.
     fn foot(&mut self, edge: &Segment, t: f64, near: Option<(Vec2, f64)>) -> Foot {
         let point = edge.curve.point(t);
-        let (mut uv, mut gap) = near.map_or((Vec2::zeros(), f64::INFINITY), |near| self.patch.descend(point, near.0));
+        let (mut uv, mut gap) = near.map_or((Vec2::zeros(), f64::INFINITY), |(uv, _)| self.patch.descend(point, uv));
         // Stopping short at the rim is how a seam shows itself.
         let at_rim = uv.min() == 0.0 || uv.max() == 1.0;
-        if gap > self.tolerance + near.filter(|_| !at_rim).map_or(0.0, |near| 3.0 * near.1) {
-            let other = self.grid.nearest(self.patch, point, self.tolerance);
-            if other.1 < gap * 0.9 {
-                (uv, gap) = other;
+        if gap > self.tolerance + near.filter(|_| !at_rim).map_or(0.0, |(_, gap)| 3.0 * gap) {
+            let (other, distance) = self.grid.nearest(self.patch, point, self.tolerance);
+            if distance < gap * 0.9 {
+                (uv, gap) = (other, distance);
             }
         }
         self.gap = self.gap.max(gap);
@@ -111,11 +111,11 @@ impl Tracer<'_> {
         let arc = Arc { start: a.uv, middle: middle.uv, end: b.uv };
         let mut fits = true;
         let [early, late] = [0.25, 0.75].map(|share: f64| {
-            let guess = arc.evaluate(share).0.map(|t| t.clamp(0.0, 1.0));
+            let guess = arc.point(share).map(|t| t.clamp(0.0, 1.0));
             let foot = self.foot(edge, a.t + (b.t - a.t) * share, Some((guess, gap)));
             // A guess that is merely early or late is as good as any, so long as it is not far out.
             let miss = self.patch.point(guess) - self.patch.point(foot.uv);
-            let across = miss.cross(&edge.curve.evaluate(foot.t).1.normalize()).norm();
+            let across = miss.cross(&edge.curve.derivative(foot.t).normalize()).norm();
             fits &= miss.norm() <= 0.02 * length && across <= 4.0 * self.tolerance + 0.5 * gap;
             foot
         });

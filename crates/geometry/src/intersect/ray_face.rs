@@ -14,10 +14,17 @@ pub struct Hit {
     pub clean: bool,
 }
 
-/// The hits of the line `origin + t * direction`, for a unit direction and `t` in `range`.
-pub fn ray_face(origin: Vec3, direction: Vec3, range: (f64, f64), face: &Region, tolerance: f64, hits: &mut Vec<Hit>) {
+/// The hits of the line `origin + t * direction`, for a unit direction and `t` in a range.
+pub fn ray_face(
+    origin: Vec3,
+    direction: Vec3,
+    (from, to): (f64, f64),
+    face: &Region,
+    tolerance: f64,
+    hits: &mut Vec<Hit>,
+) {
     let Some((near, far)) = face.bounds.grown(8.0 * tolerance).clip(origin, direction) else { return };
-    let (start, end) = (near.max(range.0), far.min(range.1));
+    let (start, end) = (near.max(from), far.min(to));
     if start >= end {
         return;
     }
@@ -36,8 +43,7 @@ pub fn ray_face(origin: Vec3, direction: Vec3, range: (f64, f64), face: &Region,
             }
         }
         Surface::Freeform(freeform) => {
-            for (t, normal) in freeform.hits(origin, direction).into_iter().filter(|hit| (start..=end).contains(&hit.0))
-            {
+            for (t, normal) in freeform.hits(origin, direction).into_iter().filter(|(t, _)| (start..=end).contains(t)) {
                 let cosine = normal.dot(&direction);
                 let clear = !face.is_near_edge(origin + direction * t, 2.0 * small::SLIGHT * face.bounds.diagonal());
                 hits.push(Hit { t, cosine, clean: clear && cosine.abs() > 0.05 });

@@ -2,16 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use super::trace::Tracer;
+use super::trace::{Section, Tracer};
 use crate::{Bounds, Curve, Frame, Region, Segment, Surface, Sweep, Vec3, small};
-
-/// Where two surfaces meet, at least within both faces.
-#[derive(Default)]
-pub struct Section {
-    pub curves: Vec<Segment>,
-    /// The points where the curves cross or end, since the surfaces are tangent or come to a tip there.
-    pub nodes: Vec<Vec3>,
-}
 
 /// Whether two faces lie on one surface, and if so whether their normals agree.
 pub fn coincide(a: &Region, b: &Region, tolerance: f64) -> Option<bool> {
@@ -28,7 +20,7 @@ pub fn coincide(a: &Region, b: &Region, tolerance: f64) -> Option<bool> {
     // Points are first put on their own surface, so that a file's gaps do not count.
     let on_both = |p: Vec3| large.surface.distance(small.surface.project(p)).abs() <= tolerance;
     let shares: &[f64] = if a.surface.is_plane() { &[0.0, 0.5] } else { &[0.0, 0.23, 0.5, 0.79] };
-    if !similar || !small.boundary.iter().all(|edge| shares.iter().all(|&share| on_both(edge.travel(share).0))) {
+    if !similar || !small.boundary.iter().all(|edge| shares.iter().all(|&share| on_both(edge.at(share)))) {
         return None;
     }
     let p = if a.surface.is_plane() { small.measure.anchor } else { small.inner_point() };

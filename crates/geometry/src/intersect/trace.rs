@@ -5,15 +5,23 @@ use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
-use super::{Section, curve_surface};
+use super::curve_surface;
 use crate::chart::Chart;
 use crate::roots::Contact;
-use crate::{Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Vec2, Vec3, small};
+use crate::{Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Vec2, Vec3, joint_span, small};
 
 /// Scan lines each way across a face. Loops between them are found from the extremes of the distance.
 const SCANS: usize = 12;
 /// Ends a march that gets nowhere. The longest branch of any test takes a few hundred steps.
 const MAX_STEPS: usize = 4000;
+
+/// Where two surfaces meet, at least within both faces.
+#[derive(Default)]
+pub struct Section {
+    pub curves: Vec<Segment>,
+    /// The points where the curves cross or end, since the surfaces are tangent or come to a tip there.
+    pub nodes: Vec<Vec3>,
+}
 
 pub(super) struct Tracer<'a> {
     /// The face that is scanned for seeds: the smaller curved one.
@@ -240,7 +248,7 @@ impl<'a> Tracer<'a> {
             point: next.point,
             derivative: next.tangent,
         };
-        let middle = Spline::between(&from, &to, to.t / 2.0).0;
+        let (middle, _) = Spline::between(&from, &to, to.t / 2.0);
         let error = self.scanned.surface.distance(middle).abs().max(self.other.surface.distance(middle).abs());
         let smooth = next.tangent.dot(&at.tangent) > 0.988 && (to.t / length - 1.0).abs() < 0.2;
         (smooth && error <= self.tolerance * 0.05 * at.sine.max(0.05)).then_some(next)
@@ -269,15 +277,12 @@ fn parameter_box(chart: &Chart, face: &Region, bounds: &Bounds) -> (Vec2, Vec2) 
             (-tip, tip)
         }
         _ => {
-            let (own, z) = (face.span(chart.frame.z), chart.frame.z);
-            let within = bounds
-                .corners()
-                .map(|p| p.dot(&z))
-                .into_iter()
-                .fold((f64::MAX, f64::MIN), |r, h| (r.0.min(h), r.1.max(h)));
+            let z = chart.frame.z;
+            let (low, high) = face.span(z);
+            let (from, to) = joint_span(bounds.corners().map(|p| (p.dot(&z), p.dot(&z))));
             let scale = if let Surface::Cone { half_angle, .. } = chart.surface { half_angle.cos() } else { 1.0 };
             let along = |height: f64| (height - chart.frame.origin.dot(&z)) / scale;
-            (along(own.0.max(within.0)), along(own.1.min(within.1)))
+            (along(low.max(from)), along(high.min(to)))
         }
     };
     (Vec2::new(0.0, low), Vec2::new(TAU, high.max(low + small::EXACT)))

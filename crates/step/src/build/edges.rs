@@ -7,21 +7,24 @@ use super::trace::Tracer;
 use super::{MARGIN, Scale, settle, simplify};
 use crate::draft::{self, Draft, Edge, Path};
 
-/// An edge's segment, and its largest gap to its vertices and faces. `tolerance` is the least that the solid will get.
-pub(super) fn segment(draft: &Draft, edge: &Edge, sides: &[usize; 2], scale: Scale, tolerance: f64) -> (Segment, f64) {
+pub(super) struct Fit {
+    pub segment: Segment,
+    /// The largest gap to the edge's vertices and faces.
+    pub gap: f64,
+}
+
+/// `tolerance` is the least that the solid will get.
+pub(super) fn segment(draft: &Draft, edge: &Edge, sides: &[usize; 2], scale: Scale, tolerance: f64) -> Fit {
     let surfaces: Vec<&Surface> = sides.iter().filter_map(|&face| draft.faces[face].analytic()).collect();
     let ends = edge.ends.map(|end| draft.vertices[end]);
-    let measured = |segment: Segment| {
-        let gap = gap(&segment, ends, &surfaces);
-        (segment, gap)
-    };
+    let measured = |segment: Segment| Fit { gap: gap(&segment, ends, &surfaces), segment };
     let own = measured(plain(&edge.path, ends));
     let harmless = tolerance / MARGIN;
-    let curve = match (&edge.path, &own.0.curve) {
+    let curve = match (&edge.path, &own.segment.curve) {
         (Path::Nurbs(curve), _) => Some(curve.clone()),
-        _ if own.1 <= harmless => None,
+        _ if own.gap <= harmless => None,
         (_, &Curve::Ellipse { centre, x, y }) => {
-            Some(NurbsCurve::arc(centre, x, y, own.0.start, own.0.end - own.0.start))
+            Some(NurbsCurve::arc(centre, x, y, own.segment.start, own.segment.end - own.segment.start))
         }
         _ => NurbsCurve::polyline(&ends),
     };
@@ -31,19 +34,19 @@ pub(super) fn segment(draft: &Draft, edge: &Edge, sides: &[usize; 2], scale: Sca
     let tracer = Tracer::new(&curve, &surfaces, ends, tolerance, scale.reach);
     let points: Vec<Vec3> = curve.probes().into_iter().map(|t| tracer.point(t)).collect();
     let fitted = |points: &[Vec3]| {
-        simplify::path(points, harmless).map(|path| measured(plain(&path, ends))).filter(|fit| fit.1 <= harmless)
+        simplify::path(points, harmless).map(|path| measured(plain(&path, ends))).filter(|fit| fit.gap <= harmless)
     };
     // A circle whose vertices have moved off it can be drawn through them afresh.
-    let redrawn = || own.0.curve.as_circle().and_then(|_| fitted(&[ends[0], points[points.len() / 2], ends[1]]));
+    let redrawn = || own.segment.curve.as_circle().and_then(|_| fitted(&[ends[0], points[points.len() / 2], ends[1]]));
     if let Some(simple) = fitted(&points).or_else(redrawn) {
         return simple;
     }
     // A line or an arc tells recognition far more than a spline, so it is worth some tolerance.
     let was_spline = matches!(edge.path, Path::Nurbs(_));
-    if !was_spline && own.1 <= scale.exact {
+    if !was_spline && own.gap <= scale.exact {
         return own;
     }
-    tracer.segment().map(measured).filter(|spline| was_spline || spline.1 < own.1 / 2.0).unwrap_or(own)
+    tracer.segment().map(measured).filter(|spline| was_spline || spline.gap < own.gap / 2.0).unwrap_or(own)
 }
 
 /// A line or an arc between two vertices; the chord of any other path.

@@ -13,7 +13,7 @@ fn bulges(solid: &Solid, face: &SolidFace) -> Vec<Vec3> {
     let directions = [Vec3::x(), Vec3::y(), Vec3::z()].into_iter().flat_map(|axis| [axis, -axis]);
     let mut points = face.surface.tips();
     match face.surface {
-        Surface::Freeform(ref freeform) => return freeform.samples.iter().map(|sample| sample.0).collect(),
+        Surface::Freeform(ref freeform) => return freeform.points().collect(),
         Surface::Sphere { frame, radius } => points.extend(directions.map(|d| frame.origin + d * radius)),
         Surface::Torus { frame, major, minor } => {
             let out = |d: Vec3| (d - frame.z * d.dot(&frame.z)).try_normalize(small::EXACT).unwrap_or(frame.x);
@@ -34,6 +34,6 @@ fn holds(solid: &Solid, face: &SolidFace, p: Vec3) -> bool {
         ((p - foot).norm(), (face.surface.normal(foot).cross(&tangent).dot(&(p - foot)) > 0.0) == forward)
     };
     let views: Vec<(f64, bool)> = face.boundary.iter().map(look).collect();
-    let least = views.iter().map(|view| view.0).fold(f64::INFINITY, f64::min);
+    let least = views.iter().map(|&(distance, _)| distance).fold(f64::INFINITY, f64::min);
     views.iter().all(|&(distance, left)| left || distance > least * (1.0 + small::SAME))
 }

@@ -61,8 +61,8 @@ pub(super) fn ellipse_in(plane: &Frame, points: &[Vec3]) -> Option<Curve> {
     let terms = || local().map(|p| p.component_div(&scale)).map(|p| (Vec3::new(p.x * p.x, p.x * p.y, p.y * p.y), p));
     let mixed: nalgebra::Matrix3x2<f64> = terms().map(|(q, l)| q * l.transpose()).sum();
     let eliminate = -terms().map(|(_, l)| l * l.transpose()).sum::<Matrix2<f64>>().try_inverse()? * mixed.transpose();
-    let square = (scatter(terms().map(|term| term.0)) + mixed * eliminate).try_inverse()?
-        * terms().map(|term| term.0).sum::<Vec3>();
+    let square =
+        (scatter(terms().map(|(q, _)| q)) + mixed * eliminate).try_inverse()? * terms().map(|(q, _)| q).sum::<Vec3>();
     let linear = (eliminate * square).component_div(&scale);
     let (a, b, c) = (square.x / scale.x.powi(2), square.y / (2.0 * scale.x * scale.y), square.z / scale.y.powi(2));
     let centre = Matrix2::new(a, b, b, c).try_inverse()? * linear / -2.0;

@@ -15,7 +15,7 @@ pub(super) fn heal(draft: &mut Draft, sides: &[[usize; 2]], fitted: &FxHashSet<u
         for end in edge.ends {
             let p = draft.vertices[end];
             let to_faces = sides.iter().filter_map(|&face| draft.faces[face].analytic()).map(|s| s.distance(p).abs());
-            gaps[end] = to_faces.chain(off_path(&edge.path, p).map(|off| off.0.norm())).fold(gaps[end], f64::max);
+            gaps[end] = to_faces.chain(off_path(&edge.path, p).map(|(off, _)| off.norm())).fold(gaps[end], f64::max);
         }
     }
     let largest = gaps.iter().copied().fold(0.0, f64::max);

@@ -89,20 +89,19 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let sides = topology::sides(&draft)?;
 
     let vertex_gap = heal::heal(&mut draft, &sides, &fitted, scale);
-    let (mut edges, mut worst) = (Vec::with_capacity(sides.len()), (0.0, 0));
+    let (mut edges, mut widest, mut worst) = (Vec::with_capacity(sides.len()), 0.0, 0);
     for (edge, sides) in draft.edges.iter().zip(&sides) {
-        let (segment, gap) = edges::segment(&draft, edge, sides, scale, scale.tolerance(vertex_gap));
+        let edges::Fit { segment, gap } = edges::segment(&draft, edge, sides, scale, scale.tolerance(vertex_gap));
         if !(segment.start < segment.end && gap.is_finite()) {
             return Err(Flaw::at(edge.id, "the edge has no length"));
         }
-        worst = if gap > worst.0 { (gap, edge.id) } else { worst };
+        (widest, worst) = if gap > widest { (gap, edge.id) } else { (widest, worst) };
         edges.push(SolidEdge { segment, ends: edge.ends });
     }
-    let (gap, edge) = worst;
-    let tolerance = scale.tolerance(gap);
-    if gap > tolerance {
+    let tolerance = scale.tolerance(widest);
+    if widest > tolerance {
         warnings.push(format!(
-            "edge #{edge} misses its faces or vertices by {gap:.1e} mm, more than the {tolerance:.1e} mm that can be healed"
+            "edge #{worst} misses its faces or vertices by {widest:.1e} mm, more than the {tolerance:.1e} mm that can be healed"
         ));
     }
     let faces: Vec<SolidFace> = map_in_parallel(&draft.faces, |face| finish(face, &edges, &sides, scale))

@@ -35,7 +35,7 @@ pub(super) fn snapped(draft: &Draft, slack: f64) -> Vec<Snapped> {
     };
     let mut faces: Vec<_> = (0..draft.faces.len()).filter_map(measure).collect();
     // A large face fixes its surface best.
-    faces.sort_by(|a, b| b.2.total_cmp(&a.2));
+    faces.sort_by(|(_, _, a, _), (_, _, b, _)| b.total_cmp(a));
     let mut leaders = Leaders::default();
     let snap = |(face, old, size, rim): (usize, &Surface, f64, Vec<Vec3>)| {
         let aligned = leaders.align(old, fit::mean(&rim), (2.0 * slack / size).min(MAX_TURN), slack);

@@ -93,7 +93,8 @@ impl<'a> Tracer<'a> {
                 let (point, derivative) = on_span(s);
                 s += (p - point).dot(&derivative) / derivative.norm_squared();
             }
-            (on_span(s).0 - p).norm() <= self.tolerance / 22.0
+            let (nearest, _) = on_span(s);
+            (nearest - p).norm() <= self.tolerance / 22.0
         };
         let short = depth == MAX_DEPTH || depth > 0 && length <= 2.0 * self.tolerance;
         if short || a.derivative.dot(&b.derivative) >= MAX_TURN && [0.5, 0.25, 0.75].into_iter().all(fits) {

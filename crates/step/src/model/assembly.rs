@@ -78,7 +78,7 @@ pub(crate) fn instances(index: &Index) -> Result<Vec<Instance>> {
         walk.instances.extend(found.into_iter().filter(|instance| !placed.contains(&instance.body)));
         placed.extend(walk.instances[first..].iter().map(|instance| instance.body));
     }
-    let held: FxHashSet<u64> = assembly.components.iter().flat_map(|c| &c.bodies).map(|body| body.0.id).collect();
+    let held: FxHashSet<u64> = assembly.components.iter().flat_map(|c| &c.bodies).map(|(body, _)| body.id).collect();
     let mut file_units = None;
     for body in census.bodies.iter().filter(|body| !placed.contains(&body.id)) {
         if held.contains(&body.id) {
@@ -265,7 +265,7 @@ impl<'a> Assembly<'a> {
                     let child = self.owners[source];
                     // Some writers state one occurrence in both ways.
                     let stated = &self.components[owner].children[..related[owner]];
-                    if !stated.iter().any(|other| other.0 == child && other.1 == frame) {
+                    if !stated.iter().any(|&(other, at, _)| other == child && at == frame) {
                         self.adopt(owner, child, frame, item);
                     }
                 }

@@ -69,7 +69,7 @@ impl Reader {
             let first = boundary.len();
             self.ring(ring.entity()?, &mut boundary, &mut tips)?;
             if forward.flag()? != outward {
-                boundary[first..].iter_mut().for_each(|used| used.1 = !used.1);
+                boundary[first..].iter_mut().for_each(|(_, forward)| *forward = !*forward);
             }
         }
         let (support, agrees) = if face.name == b"FACE" {
@@ -89,7 +89,7 @@ impl Reader {
             let [a, b] = self.draft.edges[edge].ends.map(|end| self.draft.vertices[end]);
             if forward { (a, b) } else { (b, a) }
         };
-        let origin = boundary.first().map_or(Vec3::zeros(), |first| ends(first).0);
+        let origin = boundary.first().map(ends).map_or(Vec3::zeros(), |(from, _)| from);
         let area: Vec3 = boundary.iter().map(ends).map(|(a, b)| (a - origin).cross(&(b - origin))).sum();
         Ok(Surface::plane(
             origin,

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use refeature_geometry::freeform::{NurbsCurve, Patch};
-use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, joint_span, small};
 
 use super::nested;
 use super::space::Space;
@@ -99,8 +99,9 @@ impl Space {
             reach = roomy(rim.iter().map(|p| origin + along * ((p - origin).dot(&across) / across.norm_squared())));
         }
         let curve = swept(entity, curve.whole(Some(reach)))?;
-        let (face, own) = (span(roomy(rim.iter().copied()).corners(), direction), span(curve.hull(), direction));
-        Ok(Patch::extrusion(&curve, direction * (face.0 - own.1), direction * (face.1 - own.0)))
+        let (low, high) = span(roomy(rim.iter().copied()).corners(), direction);
+        let (from, to) = span(curve.hull(), direction);
+        Ok(Patch::extrusion(&curve, direction * (low - to), direction * (high - from)))
     }
 
     fn revolution(&self, entity: Entity, rim: &[Vec3]) -> Result<(Support, bool)> {
@@ -145,8 +146,7 @@ fn roomy(points: impl IntoIterator<Item = Vec3>) -> Bounds {
 }
 
 fn span(points: impl IntoIterator<Item = Vec3>, direction: Vec3) -> (f64, f64) {
-    let heights = points.into_iter().map(|p| p.dot(&direction));
-    heights.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), height| (low.min(height), high.max(height)))
+    joint_span(points.into_iter().map(|p| p.dot(&direction)).map(|height| (height, height)))
 }
 
 fn offset(support: Support, distance: f64) -> Option<Support> {

@@ -1,6 +1,6 @@
 //! Entities and their parameters, as slices of the text. Nothing here recurses, so nesting costs no stack.
 
-use super::index::{Index, string_end};
+use super::index::{Entry, Index, string_end, whole};
 use super::text;
 use crate::error::{Result, StepError};
 
@@ -24,11 +24,23 @@ pub(crate) struct Value<'a> {
     text: &'a [u8],
 }
 
-impl<'a> Entity<'a> {
-    pub(super) fn new(index: &'a Index, id: u64, name: &'a [u8], parameters: &'a [u8]) -> Self {
-        Self { index, id, name, parameters }
+impl Index {
+    fn entity(&self, entry: &Entry) -> Entity<'_> {
+        let [name, parameters] = self.texts(entry);
+        Entity { index: self, id: entry.id, name, parameters }
     }
 
+    pub fn get(&self, id: u64) -> Option<Entity<'_>> {
+        self.find(id).map(|entry| self.entity(entry))
+    }
+
+    /// All entities, in the file's order.
+    pub fn entities(&self) -> impl Iterator<Item = Entity<'_>> {
+        self.entries.iter().map(|entry| self.entity(entry))
+    }
+}
+
+impl<'a> Entity<'a> {
     pub fn error(&self, cause: impl Into<String>) -> StepError {
         self.index.error(self.id, cause)
     }
@@ -148,11 +160,6 @@ impl<'a> Value<'a> {
     pub fn string(&self) -> String {
         if let [b'\'', inner @ .., b'\''] = self.text { text::decode(inner) } else { String::new() }
     }
-}
-
-pub(super) fn whole(digits: &[u8]) -> Option<u64> {
-    let add = |sum: u64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'));
-    (1..=19).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
 }
 
 fn split<'a>(index: &'a Index, owner: u64, text: &'a [u8]) -> impl Iterator<Item = Value<'a>> {

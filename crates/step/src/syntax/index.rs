@@ -3,15 +3,15 @@
 use memchr::{memchr, memchr2_iter, memchr3, memmem};
 use rustc_hash::FxHashMap;
 
-use super::{Entity, container};
+use super::container;
 use crate::error::{Result, StepError};
 
 /// A real file has about 60 bytes to an entity, and so reaches the limit on its size first.
 const MAX_ENTITIES: usize = 20_000_000;
 
 #[derive(Clone, Copy)]
-struct Entry {
-    id: u64,
+pub(super) struct Entry {
+    pub id: u64,
     /// Where the type name starts, where its opening bracket is, and where the last closing bracket is.
     name: u32,
     open: u32,
@@ -23,7 +23,7 @@ pub(crate) struct Index {
     text: Vec<u8>,
     /// Where in `text` each line ended.
     line_ends: Vec<u32>,
-    entries: Vec<Entry>,
+    pub(super) entries: Vec<Entry>,
     by_id: FxHashMap<u64, u32>,
 }
 
@@ -42,7 +42,7 @@ impl Index {
         index.by_id.reserve(index.entries.len());
         for (position, entry) in index.entries.iter().enumerate() {
             if index.by_id.insert(entry.id, position as u32).is_some() {
-                return Err(index.entity(entry).error("this entity number is used twice"));
+                return Err(index.error(entry.id, "this entity number is used twice"));
             }
         }
         Ok(index)
@@ -121,7 +121,7 @@ impl Index {
     fn entry(&self, at: usize, end: usize) -> Option<Entry> {
         let statement = &self.text[at + 1..end];
         let digits = statement.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        let id = super::entity::whole(&statement[..digits])?;
+        let id = whole(&statement[..digits])?;
         let body = statement[digits..].trim_ascii_start().strip_prefix(b"=")?.trim_ascii_start();
         let name = end - body.len();
         let close = name + body.trim_ascii_end().strip_suffix(b")")?.len();
@@ -135,23 +135,24 @@ impl Index {
 
     /// An error about the entity with this number.
     pub fn error(&self, id: u64, cause: impl Into<String>) -> StepError {
-        let offset = self.by_id.get(&id).map_or(0, |&position| self.entries[position as usize].name);
+        let offset = self.find(id).map_or(0, |entry| entry.name);
         StepError::Entity { line: self.line(offset as usize), entity: id, cause: cause.into() }
     }
 
-    fn entity(&self, entry: &Entry) -> Entity<'_> {
-        let name = self.text[entry.name as usize..entry.open as usize].trim_ascii_end();
-        Entity::new(self, entry.id, name, &self.text[entry.open as usize + 1..entry.close as usize])
+    pub(super) fn find(&self, id: u64) -> Option<&Entry> {
+        self.by_id.get(&id).map(|&position| &self.entries[position as usize])
     }
 
-    pub fn get(&self, id: u64) -> Option<Entity<'_>> {
-        self.by_id.get(&id).map(|&position| self.entity(&self.entries[position as usize]))
+    /// An entity's type, and the text of its parameters.
+    pub(super) fn texts(&self, entry: &Entry) -> [&[u8]; 2] {
+        let [name, open, close] = [entry.name, entry.open, entry.close].map(|at| at as usize);
+        [self.text[name..open].trim_ascii_end(), &self.text[open + 1..close]]
     }
+}
 
-    /// All entities, in the file's order.
-    pub fn entities(&self) -> impl Iterator<Item = Entity<'_>> {
-        self.entries.iter().map(|entry| self.entity(entry))
-    }
+pub(super) fn whole(digits: &[u8]) -> Option<u64> {
+    let add = |sum: u64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'));
+    (1..=19).contains(&digits.len()).then(|| digits.iter().try_fold(0, add))?
 }
 
 /// The position after the quote that closes the string opened at `open`. A doubled quote reads as two strings.

@@ -33,7 +33,7 @@ fn nested_instances_compose_across_units() {
     let mut w = Writer::default();
     let solid = brick(&mut w);
     let part = w.representation(&[solid], &MILLIMETRE.replace("MILLI", "CENTI"), RADIAN);
-    let (pair, top) = (w.product("pair", &[]).0, w.product("top", &[]).0);
+    let (pair, top) = (w.product("pair", &[]).representation, w.product("top", &[]).representation);
     w.relate((&part, Frame::world()), (&pair, at(0.0, 0.0, 5.0)));
     w.relate((&part, at(1.0, 0.0, 0.0)), (&pair, Frame::world()));
     w.relate((&pair, Frame::world()), (&top, Frame::new(v(100.0, 0.0, 0.0), Vec3::y(), Vec3::z())));
@@ -48,7 +48,7 @@ fn a_mapped_item_places_its_source() {
     let mut w = Writer::default();
     let solid = brick(&mut w);
     let (part, origin, target) =
-        (w.product("brick", &[solid]).0, w.frame(at(1.0, 0.0, 0.0)), w.frame(at(0.0, 7.0, 0.0)));
+        (w.product("brick", &[solid]).representation, w.frame(at(1.0, 0.0, 0.0)), w.frame(at(0.0, 7.0, 0.0)));
     let map = w.add(format!("REPRESENTATION_MAP({origin},{part})"));
     let item = w.add(format!("MAPPED_ITEM('',{map},{target})"));
     w.product("top", &[item]);
@@ -62,8 +62,8 @@ fn the_product_structure_says_which_end_is_the_assembly() {
     let mut w = Writer::default();
     let solid = brick(&mut w);
     let (part, top) = (w.product("brick", &[solid]), w.product("top", &[]));
-    let backwards = w.relate((&top.0, at(0.0, 0.0, 9.0)), (&part.0, Frame::world()));
-    let usage = w.add(format!("NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{},{},$)", top.1, part.1));
+    let backwards = w.relate((&top.representation, at(0.0, 0.0, 9.0)), (&part.representation, Frame::world()));
+    let usage = w.add(format!("NEXT_ASSEMBLY_USAGE_OCCURRENCE('','','',{},{},$)", top.definition, part.definition));
     let shape = w.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"));
     w.add(format!("CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({backwards},{shape})"));
     assert_box(&read(w.text()).solid, v(0.0, 0.0, 9.0), v(1.0, 2.0, 12.0));

@@ -90,9 +90,13 @@ fn cycles_and_explosions_are_bounded() {
     let tower = |levels: usize, closed: bool| {
         let mut w = Writer::default();
         let solid = brick(&mut w);
-        let mut stack = vec![w.product("brick", &[solid]).0];
+        let mut stack = vec![w.product("brick", &[solid]).representation];
         for level in 0..levels {
-            stack.push(if closed && level == levels - 1 { stack[0].clone() } else { w.product("", &[]).0 });
+            stack.push(if closed && level == levels - 1 {
+                stack[0].clone()
+            } else {
+                w.product("", &[]).representation
+            });
             for _ in 0..2 {
                 w.relate((&stack[level], Frame::world()), (&stack[level + 1], Frame::world()));
             }

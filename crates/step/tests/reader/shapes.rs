@@ -20,7 +20,7 @@ fn oval(a: f64, b: f64, z: f64) -> [(Vec3, f64); 9] {
 
 fn spline_oval(w: &mut Writer, a: f64, b: f64, z: f64) -> String {
     let (points, weights) =
-        (w.points(oval(a, b, z).map(|p| p.0)), oval(a, b, z).map(|p| format!("{:?}", p.1)).join(","));
+        (w.points(oval(a, b, z).map(|(p, _)| p)), oval(a, b, z).map(|(_, weight)| format!("{weight:?}")).join(","));
     w.add(format!(
         "(BOUNDED_CURVE()B_SPLINE_CURVE(2,{points},.UNSPECIFIED.,.T.,.F.)B_SPLINE_CURVE_WITH_KNOTS({KNOTS},.UNSPECIFIED.)\
          CURVE()GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE(({weights}))REPRESENTATION_ITEM(''))"
@@ -31,8 +31,8 @@ fn spline_oval(w: &mut Writer, a: f64, b: f64, z: f64) -> String {
 fn spline_drum(a: f64, b: f64, taper: f64) -> Solid {
     let text = part(|w| {
         let pairs = oval(a, b, 0.0).into_iter().zip(oval(a * taper, b * taper, 5.0));
-        let points = pairs.map(|(low, high)| w.points([low.0, high.0])).collect::<Vec<_>>().join(",");
-        let weights = oval(a, b, 0.0).map(|p| format!("({0:?},{0:?})", p.1)).join(",");
+        let points = pairs.map(|((low, _), (high, _))| w.points([low, high])).collect::<Vec<_>>().join(",");
+        let weights = oval(a, b, 0.0).map(|(_, weight)| format!("({weight:?},{weight:?})")).join(",");
         let side = w.add(format!(
             "(B_SPLINE_SURFACE(2,1,({points}),.UNSPECIFIED.,.T.,.F.,.F.)B_SPLINE_SURFACE_WITH_KNOTS((3,2,2,2,3),(2,2),\
              (0.,1.,2.,3.,4.),(0.,1.),.UNSPECIFIED.)RATIONAL_B_SPLINE_SURFACE(({weights})))"

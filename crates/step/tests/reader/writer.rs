@@ -41,6 +41,11 @@ pub fn block() -> String {
     part(|w| w.block(Vec3::zeros(), v(10.0, 20.0, 30.0)))
 }
 
+pub struct Product {
+    pub representation: String,
+    pub definition: String,
+}
+
 impl Writer {
     pub fn add(&mut self, entity: impl Into<String>) -> String {
         self.entities.push(entity.into());
@@ -210,25 +215,24 @@ impl Writer {
         format!("(CONVERSION_BASED_UNIT('other',{measure}){kind}_UNIT()NAMED_UNIT(*))")
     }
 
-    /// A product in millimetres: its representation and its definition.
-    pub fn product(&mut self, name: &str, items: &[String]) -> (String, String) {
+    /// A product in millimetres.
+    pub fn product(&mut self, name: &str, items: &[String]) -> Product {
         let representation = self.representation(items, MILLIMETRE, RADIAN);
         let product = self.add(format!("PRODUCT('','{name}','',())"));
         let formation = self.add(format!("PRODUCT_DEFINITION_FORMATION('','',{product})"));
         let definition = self.add(format!("PRODUCT_DEFINITION('','',{formation},$)"));
         let shape = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
         self.add(format!("SHAPE_DEFINITION_REPRESENTATION({shape},{representation})"));
-        (representation, definition)
+        Product { representation, definition }
     }
 
     /// Relates two representations so that a frame of the first lies on a frame of the second.
-    pub fn relate(&mut self, first: (&str, Frame), second: (&str, Frame)) -> String {
-        let (from, to) = (self.frame(first.1), self.frame(second.1));
+    pub fn relate(&mut self, (first, from): (&str, Frame), (second, to): (&str, Frame)) -> String {
+        let (from, to) = (self.frame(from), self.frame(to));
         let transformation = self.add(format!("ITEM_DEFINED_TRANSFORMATION('','',{from},{to})"));
         self.add(format!(
-            "(REPRESENTATION_RELATIONSHIP('','',{},{})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({transformation})\
-             SHAPE_REPRESENTATION_RELATIONSHIP())",
-            first.0, second.0
+            "(REPRESENTATION_RELATIONSHIP('','',{first},{second})REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({transformation})\
+             SHAPE_REPRESENTATION_RELATIONSHIP())"
         ))
     }
 }

@@ -35,45 +35,50 @@ pub(super) fn strokes(scene: &Scene, look: &Look, camera: &Camera, solid: &Raste
         }
     };
     for edge in &scene.edges {
-        let painted = edge.faces.iter().filter_map(|&face| Some((scene.faces[face].0.surface, look.paints[face]?)));
-        let (glass, opaque): (Vec<_>, Vec<_>) = painted.partition(|side| side.1.finish == Finish::Glass);
+        let painted = edge.faces.iter().filter_map(|&face| Some((scene.faces[face].mesh.surface, look.paints[face]?)));
+        let (glass, opaque): (Vec<_>, Vec<_>) = painted.partition(|(_, paint)| paint.finish == Finish::Glass);
         // An edge shows unless it only divides one surface of one colour.
         let shown = |sides: Vec<(usize, Paint)>| match sides[..] {
-            [a, b] if a.0 == b.0 && a.1.colour == b.1.colour => None,
-            _ => sides.into_iter().map(|side| side.1).min_by_key(|paint| paint.finish != Finish::Solid),
+            [(surface, a), (other, b)] if surface == other && a.colour == b.colour => None,
+            _ => sides.into_iter().map(|(_, paint)| paint).min_by_key(|paint| paint.finish != Finish::Solid),
         };
         shown(opaque).or_else(|| shown(glass)).into_iter().for_each(|paint| add(&edge.points, paint));
     }
-    for ((mesh, _), paint) in scene.faces.iter().zip(&look.paints) {
-        paint.iter().for_each(|&paint| silhouette(mesh, camera).for_each(|ends| add(&ends, paint)));
+    for (face, paint) in scene.faces.iter().zip(&look.paints) {
+        paint.iter().for_each(|&paint| silhouette(&face.mesh, camera).for_each(|ends| add(&ends, paint)));
     }
     faint.into_iter().chain(strong).collect()
 }
 
 /// Where a face turns from the eye. The margin keeps out a face that is seen edge on all over.
 fn silhouette<'a>(mesh: &'a FaceMesh, camera: &Camera) -> impl Iterator<Item = [Vec3; 2]> + 'a {
-    let facing: Vec<f64> = mesh.points.iter().map(|point| camera.turned(point.1).z - small::NEAR).collect();
+    let facing: Vec<f64> = mesh.points.iter().map(|point| camera.turned(point.normal).z - small::NEAR).collect();
     mesh.triangles.iter().filter_map(move |&[a, b, c]| {
         let turns = [[a, b], [b, c], [c, a]].into_iter().filter(|&[i, j]| (facing[i] > 0.0) != (facing[j] > 0.0));
         let mut ends =
-            turns.map(|[i, j]| mesh.points[i].0.lerp(&mesh.points[j].0, facing[i] / (facing[i] - facing[j])));
+            turns.map(|[i, j]| mesh.points[i].place.lerp(&mesh.points[j].place, facing[i] / (facing[i] - facing[j])));
         Some([ends.next()?, ends.next()?])
     })
 }
 
+struct Step {
+    place: Vec2,
+    corner: bool,
+    seen: bool,
+}
+
 /// The stretches of a line along which it is `seen`.
 fn pieces(points: &[Vec3], seen: impl Fn(Vec3) -> bool) -> impl Iterator<Item = Vec<Vec2>> {
-    // Each step is a point, whether it is a corner, and whether it is seen.
-    let mut steps = Vec::from_iter(points.first().map(|&p| (p.xy(), true, seen(p))));
+    let mut steps = Vec::from_iter(points.first().map(|&p| Step { place: p.xy(), corner: true, seen: seen(p) }));
     for pair in points.windows(2) {
         let count = ((pair[1] - pair[0]).xy().norm().ceil() as usize).clamp(1, 1 << 16);
         let places = (1..=count).map(|step| (pair[0].lerp(&pair[1], step as f64 / count as f64), step == count));
-        steps.extend(places.map(|(p, corner)| (p.xy(), corner, seen(p))));
+        steps.extend(places.map(|(p, corner)| Step { place: p.xy(), corner, seen: seen(p) }));
     }
-    let runs = steps.chunk_by(|a, b| a.2 == b.2).filter(|run| run[0].2 && run.len() >= LEAST.min(steps.len()));
-    let corners = |run: &[(_, bool, bool)]| {
-        let kept = run.iter().enumerate().filter(|(index, step)| step.1 || *index == 0 || *index == run.len() - 1);
-        kept.map(|(_, step)| step.0).collect()
+    let runs = steps.chunk_by(|a, b| a.seen == b.seen).filter(|run| run[0].seen && run.len() >= LEAST.min(steps.len()));
+    let corners = |run: &[Step]| {
+        let kept = run.iter().enumerate().filter(|(index, step)| step.corner || *index == 0 || *index == run.len() - 1);
+        kept.map(|(_, step)| step.place).collect()
     };
     runs.map(corners).collect::<Vec<_>>().into_iter()
 }

@@ -70,10 +70,10 @@ impl Look {
             (true, true) => None,
             (false, false) => {
                 let sides = [glass(behind), glass(front)];
-                let greater = sides.into_iter().flatten().max_by_key(|side| side.0);
-                greater.filter(|_| sides[0] != sides[1]).map(|side| side.1)
+                let greater = sides.into_iter().flatten().max_by_key(|&(rank, _)| rank);
+                greater.filter(|_| sides[0] != sides[1]).map(|(_, paint)| paint)
             }
         };
-        Self { paints: scene.faces.iter().map(|face| paint(&face.1)).collect() }
+        Self { paints: scene.faces.iter().map(|face| paint(&face.cells)).collect() }
     }
 }

@@ -80,7 +80,8 @@ impl Picture {
         let looks: Vec<Look> = panels.iter().map(|panel| Look::new(scene, panel)).collect();
         // Every panel makes room for what any of them shows, so that they are to one scale.
         let shown = |face: &usize| looks.iter().any(|look| look.paints[*face].is_some());
-        let points = || (0..scene.faces.len()).filter(shown).flat_map(|face| &scene.faces[face].0.points).map(|p| p.0);
+        let points =
+            || (0..scene.faces.len()).filter(shown).flat_map(|face| &scene.faces[face].mesh.points).map(|p| p.place);
         for (number, (panel, look)) in panels.iter().zip(&looks).enumerate() {
             let camera = Camera::fitted(panel.from.into(), points(), [each, height]);
             let (fills, mut strokes) = draw(scene, look, &camera, picture.names.len() as u32);
@@ -98,9 +99,9 @@ impl Picture {
 
 fn draw(scene: &Scene, look: &Look, camera: &Camera, first_name: u32) -> (Vec<Fill>, Vec<Stroke>) {
     let layer = |raster: &mut Raster, finish: Finish| {
-        for ((mesh, _), paint) in scene.faces.iter().zip(&look.paints) {
+        for (face, paint) in scene.faces.iter().zip(&look.paints) {
             if let Some(paint) = paint.filter(|paint| paint.finish == finish) {
-                raster.face(mesh, camera, Fill { name: first_name + paint.feature as u32, colour: paint.colour });
+                raster.face(&face.mesh, camera, Fill { name: first_name + paint.feature as u32, colour: paint.colour });
             }
         }
     };

@@ -41,8 +41,8 @@ impl Picture {
         for like in self.strokes.chunk_by(|a, b| a.colour == b.colour) {
             let mut covered = Vec::new();
             like.iter().for_each(|stroke| self.cover(stroke, &mut covered));
-            covered.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-            covered.dedup_by_key(|cover| cover.0);
+            covered.sort_by(|(a, share), (b, other)| a.cmp(b).then(other.total_cmp(share)));
+            covered.dedup_by_key(|&mut (index, _)| index);
             covered.into_iter().for_each(|(index, share)| pixels[index] = mixed(pixels[index], like[0].colour, share));
         }
         pixels

@@ -1,6 +1,6 @@
 //! Shaded triangles in a depth buffer.
 
-use refeature_export::FaceMesh;
+use refeature_export::{FaceMesh, MeshPoint};
 use refeature_geometry::{Vec3, small};
 
 use super::Fill;
@@ -34,10 +34,10 @@ impl Raster {
     }
 
     pub fn face(&mut self, mesh: &FaceMesh, camera: &Camera, fill: Fill) {
-        let points: Vec<_> =
-            mesh.points.iter().map(|&(p, normal)| (camera.project(p), camera.turned(normal))).collect();
+        let seen = |p: &MeshPoint| MeshPoint { place: camera.project(p.place), normal: camera.turned(p.normal) };
+        let points: Vec<_> = mesh.points.iter().map(seen).collect();
         for corners in &mesh.triangles {
-            self.triangle(corners.map(|i| points[i].0), corners.map(|i| points[i].1), fill);
+            self.triangle(corners.map(|i| points[i].place), corners.map(|i| points[i].normal), fill);
         }
     }
 

@@ -18,8 +18,9 @@ impl Picture {
              <rect width=\"{columns}\" height=\"{rows}\" fill=\"#fff\"/>\n"
         );
         let areas: Vec<_> = trace::outlines(&self.fills, columns).into_iter().collect();
-        for feature in areas.chunk_by(|a, b| a.0.name == b.0.name) {
-            let name = escaped(&self.names[feature[0].0.name as usize]);
+        for feature in areas.chunk_by(|(a, _), (b, _)| a.name == b.name) {
+            let (first, _) = feature[0];
+            let name = escaped(&self.names[first.name as usize]);
             // The stroke closes the gaps that simplifying leaves between neighbours.
             text += &format!("<g fill-rule=\"evenodd\" stroke-width=\"2\"><title>{name}</title>\n");
             for (fill, outlines) in feature {

@@ -20,10 +20,10 @@ pub(super) fn outlines(fills: &[Fill], width: usize) -> BTreeMap<Fill, Vec<Vec<C
         // The sample ahead of a corner, on the right of one who faces along (dx, dy), with y down.
         let right = |[x, y]: Corner, [dx, dy]: Corner| index([x + (dx - dy - 1) / 2, y + (dx + dy - 1) / 2]);
         let inside = |at, heading| right(at, heading).and_then(|index| fills.get(index)) == Some(&fill);
-        let start = ([(first % width) as isize, (first / width) as isize], [1, 0]);
-        let ((mut at, mut heading), mut corners) = (start, vec![start.0]);
+        let start @ (corner, east) = ([(first % width) as isize, (first / width) as isize], [1, 0]);
+        let (mut at, mut heading, mut corners) = (corner, east, vec![corner]);
         loop {
-            if let Some(index) = right(at, heading).filter(|_| heading == start.1) {
+            if let Some(index) = right(at, heading).filter(|_| heading == east) {
                 walked[index] = true;
             }
             let [dx, dy] = heading;
@@ -55,7 +55,7 @@ fn simplified(corners: &[Corner]) -> Vec<Corner> {
             let share = ((x * dx + y * dy) / (dx * dx + dy * dy).max(1.0)).clamp(0.0, 1.0);
             (x - share * dx).hypot(y - share * dy)
         };
-        match (from + 1..to).map(|index| (strays(index), index)).max_by(|a, b| a.0.total_cmp(&b.0)) {
+        match (from + 1..to).map(|index| (strays(index), index)).max_by(|(a, _), (b, _)| a.total_cmp(b)) {
             Some((distance, worst)) if distance > SLACK => waiting.extend([(worst, to), (from, worst)]),
             _ => kept.push(corners[from]),
         }
