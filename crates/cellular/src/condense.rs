@@ -7,13 +7,8 @@ use petgraph::unionfind::UnionFind;
 use refeature_geometry::{Region, Segment};
 use rustc_hash::FxHashSet;
 
+use crate::topology::unique;
 use crate::{CellFace, CellId, CellularError, CellularModel, EdgeId, FaceId, Fault, ShapeId, VertexId};
-
-fn unique<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
-}
 
 impl CellularModel {
     pub fn remove(&mut self, shape: ShapeId) -> Result<(), CellularError> {
@@ -69,7 +64,7 @@ impl CellularModel {
 
     /// Deletes faces, and joins the cells that they separated.
     fn merge_cells(&mut self, faces: &[FaceId]) {
-        let cells = unique(faces.iter().flat_map(|&face| self.faces[face].cells).collect());
+        let cells = unique(faces.iter().flat_map(|&face| self.faces[face].cells));
         let index = |cell: CellId| cells.partition_point(|&other| other < cell);
         let mut together = UnionFind::new(cells.len());
         for &face in faces {
@@ -165,22 +160,8 @@ impl CellularModel {
         }
         let far = short.ends[usize::from(short.ends[0] == vertex)];
         let ends = if at_end { [long.ends[0], far] } else { [far, long.ends[1]] };
-        let Segment { curve, start, end } = &long.segment;
-        let reached = curve.project(self.vertices[far].point);
-        let (start, end) = match (curve.period(), at_end) {
-            (Some(period), _) if ends[0] == ends[1] => {
-                if at_end {
-                    (*start, start + period)
-                } else {
-                    (end - period, *end)
-                }
-            }
-            (Some(period), true) => (*start, end + (reached - end).rem_euclid(period)),
-            (Some(period), false) => (start - (start - reached).rem_euclid(period), *end),
-            (None, true) => (*start, reached),
-            (None, false) => (reached, *end),
-        };
-        let segment = long.segment.part(start, end);
+        let segment = long.segment.extended(at_end, self.vertices[far].point, ends[0] == ends[1]);
+        let Segment { start, end, .. } = segment;
         let follows = |share: f64| segment.distance(short.segment.at(share)) <= self.tolerance;
         if start > long.segment.start || end < long.segment.end || ![0.0, 0.5, 1.0].into_iter().all(follows) {
             return;
@@ -190,7 +171,7 @@ impl CellularModel {
         let joined = self.add_edge(segment, ends);
         (self.edges[joined].uses, self.edges[joined].owners) = (long.uses.clone(), long.owners);
         let whole = [(joined, true)];
-        for face in unique(long.uses.iter().map(|&(face, _)| face).collect()) {
+        for face in unique(long.uses.iter().map(|&(face, _)| face)) {
             self.rewrite_boundary(face, |edge| if edge == a { Some(&whole[..]) } else { (edge == b).then_some(&[]) });
         }
     }

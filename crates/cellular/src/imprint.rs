@@ -8,6 +8,7 @@ use refeature_geometry::{Bounds, Location, Region, Segment, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::Id;
+use crate::topology::unique;
 use crate::{CellularModel, EdgeId, FaceId, VertexId};
 
 /// Vertices are sorted along this direction, to find one near a point.
@@ -62,10 +63,7 @@ pub(crate) struct Imprint {
 
 impl Imprint {
     pub fn new(model: &CellularModel, faces: impl Iterator<Item = FaceId>, bounds: Bounds) -> Self {
-        let mut faces: Vec<FaceId> = faces.collect();
-        faces.sort_unstable();
-        faces.dedup();
-        let coedges = faces.iter().flat_map(|&face| &model.faces[face].region.boundary);
+        let coedges = unique(faces).into_iter().flat_map(|face| &model.faces[face].region.boundary);
         let mut edges: Vec<_> =
             coedges.filter(|edge| edge.bounds.overlaps(&bounds)).map(|edge| (EdgeId(edge.edge), edge.bounds)).collect();
         edges.sort_unstable_by_key(|&(edge, _)| edge);
@@ -355,9 +353,8 @@ impl Imprint {
             }
             faces.extend(edge.faces());
         }
-        faces.sort_unstable();
-        faces.dedup();
-        faces.into_iter().for_each(|face| model.rewrite_boundary(face, |edge| pieces.get(&edge).map(Vec::as_slice)));
+        let replace = |edge| pieces.get(&edge).map(Vec::as_slice);
+        unique(faces).into_iter().for_each(|face| model.rewrite_boundary(face, replace));
         pieces
     }
 

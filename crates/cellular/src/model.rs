@@ -4,6 +4,7 @@ use refeature_geometry::{Bounds, GeometryError, Vec3, small};
 
 use crate::arena::Arena;
 use crate::boxes::Boxes;
+use crate::topology::unique;
 use crate::{Cell, CellId, CellularError, Edge, EdgeId, Face, FaceId, Fault, Shape, ShapeId, Vertex, VertexId, ViewId};
 
 const OTHER_TOLERANCES: [f64; 5] = [1.0 / 30.0, 30.0, 1.0 / 6.0, 1.0 / 300.0, 100.0];
@@ -109,10 +110,7 @@ impl CellularModel {
     pub(crate) fn blame(&self, shape: &str, fault: Fault) -> CellularError {
         let near = |p: Vec3| self.faces_near(&Bounds::of([p]).grown(10.0 * self.tolerance));
         let faces = fault.place().map(near).unwrap_or_default();
-        let mut owners: Vec<ShapeId> =
-            faces.iter().flat_map(|&face| &self.faces[face].owners).map(|owner| owner.shape).collect();
-        owners.sort_unstable();
-        owners.dedup();
+        let owners = unique(faces.iter().flat_map(|&face| &self.faces[face].owners).map(|owner| owner.shape));
         let touching = owners.into_iter().map(|id| self.shapes[id].name.clone()).filter(|name| name != shape).collect();
         CellularError { shape: shape.to_owned(), touching, fault }
     }

@@ -3,6 +3,7 @@
 use refeature_geometry::Vec3;
 use rustc_hash::FxHashSet;
 
+use crate::topology::unique;
 use crate::{
     Cell, CellFace, CellId, CellularModel, Edge, EdgeId, EdgeOwner, Face, FaceId, FaceOwner, Nature, Shape, ShapeId,
     Vertex, VertexId, ViewId,
@@ -162,9 +163,7 @@ impl CellularModel {
         let mut edges: Vec<EdgeId> =
             self.shape_boundary(shape).iter().flat_map(|side| self.faces[side.face].edges()).collect();
         edges.retain(|&edge| self.edges[edge].owners.iter().any(|owner| owner.shape == shape));
-        edges.sort_unstable();
-        edges.dedup();
-        edges
+        unique(edges)
     }
 
     /// Whether some or all of a shape face's extent is on its view's boundary, or (for `on` false) is not.
@@ -182,9 +181,7 @@ impl CellularModel {
         );
         shapes.extend(self.wire(shape).iter().flat_map(|&edge| &self.edges[edge].owners).map(|owner| owner.shape));
         shapes.retain(|&other| other != shape && self.shapes[other].view == self.shapes[shape].view);
-        shapes.sort_unstable();
-        shapes.dedup();
-        shapes
+        unique(shapes)
     }
 
     /// Whether the parts of two shapes' boundaries that are on the view's boundary share an edge.

@@ -7,6 +7,14 @@ use refeature_geometry::{Coedge, Segment, Vec3};
 use crate::arena::Id;
 use crate::{CellularModel, Edge, EdgeId, FaceId, Vertex, VertexId};
 
+/// In order, and each once.
+pub(crate) fn unique<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 impl CellularModel {
     pub(crate) fn add_vertex(&mut self, point: Vec3) -> VertexId {
         self.vertices.add(Vertex { point, edges: Vec::new() })

@@ -4,12 +4,18 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use crate::{Vec2, small};
 
+/// The same angle, within half a turn of zero.
+#[inline]
+pub fn signed(angle: f64) -> f64 {
+    (angle + PI).rem_euclid(TAU) - PI
+}
+
 /// The start and width of each gap that runs of closely spaced angles leave, widest first.
 pub fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<(f64, f64)> {
     let mut covered: Vec<(f64, f64)> = Vec::new();
     for run in runs {
         for pair in run.windows(2) {
-            let step = (pair[1] - pair[0] + PI).rem_euclid(TAU) - PI;
+            let step = signed(pair[1] - pair[0]);
             let start = (pair[0] + step.min(0.0)).rem_euclid(TAU);
             covered.push((start, start + step.abs()));
         }

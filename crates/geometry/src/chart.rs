@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Curve, Frame, Surface, Vec2, Vec3, joint_span, small};
+use crate::{Curve, Frame, Surface, Vec2, Vec3, angles, joint_span, small};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chart {
@@ -29,7 +29,7 @@ fn generic_directions() -> impl Iterator<Item = Vec3> {
 
 /// An angle in each gap that the runs of angles leave, a little before the gap ends; widest gap first.
 fn gaps(runs: impl Iterator<Item = Vec<f64>>) -> Vec<f64> {
-    crate::angles::gaps(runs).into_iter().map(|(start, width)| start + width - (width / 2.0).min(0.5)).collect()
+    angles::gaps(runs).into_iter().map(|(start, width)| start + width - (width / 2.0).min(0.5)).collect()
 }
 
 impl Chart {
@@ -51,7 +51,7 @@ impl Chart {
                 let (low, high) = joint_span(points().map(|p| plain.level(*p)).map(|v| (v, v)));
                 let base = low - (high - low).max(points().next().map_or(0.0, |p| frame.meridian(*p).x) / 8.0);
                 // Edges that go round the axis once in all have the apex inside them.
-                let turn = |pair: &[Vec3]| (frame.angle(pair[1]) - frame.angle(pair[0]) + PI).rem_euclid(TAU) - PI;
+                let turn = |pair: &[Vec3]| angles::signed(frame.angle(pair[1]) - frame.angle(pair[0]));
                 let holds_apex = || edges.iter().flat_map(|edge| edge.windows(2)).map(turn).sum::<f64>().abs() > PI;
                 match surface {
                     Surface::Cone { .. } if base <= 0.0 || holds_apex() => vec![based(0.0)],

@@ -128,6 +128,19 @@ impl Segment {
         Self { curve: self.curve.clone(), start, end }
     }
 
+    /// Lengthened along its curve, past its end or its start, as far as `p`; or, if it `closes`, to one whole turn.
+    pub fn extended(&self, at_end: bool, p: Vec3, closes: bool) -> Self {
+        let (start, end, reached) = (self.start, self.end, self.curve.project(p));
+        match (self.curve.period(), at_end) {
+            (Some(period), true) if closes => self.part(start, start + period),
+            (Some(period), false) if closes => self.part(end - period, end),
+            (Some(period), true) => self.part(start, end + (reached - end).rem_euclid(period)),
+            (Some(period), false) => self.part(start - (start - reached).rem_euclid(period), end),
+            (None, true) => self.part(start, reached),
+            (None, false) => self.part(reached, end),
+        }
+    }
+
     pub fn is_line(&self) -> bool {
         matches!(self.curve, Curve::Line { .. })
     }

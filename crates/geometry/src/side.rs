@@ -1,6 +1,6 @@
 //! Lines and arcs in a plane: the sides of profiles.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use crate::{Vec2, angles, small};
 
@@ -199,7 +199,7 @@ impl Side {
             Self::Line { from, to } => (p - from).dot(&(to - from)) / (to - from).norm_squared().max(small::TINY),
             Self::Arc { centre, start, sweep, .. } => {
                 let from_middle = (p.y - centre.y).atan2(p.x - centre.x) - start - sweep / 2.0;
-                0.5 + ((from_middle + PI).rem_euclid(TAU) - PI) / sweep
+                0.5 + angles::signed(from_middle) / sweep
             }
         }
     }

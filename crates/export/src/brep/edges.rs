@@ -31,16 +31,10 @@ impl Brep {
         let (at_end, far) = (long.ends[1] == vertex, short.ends[usize::from(short.ends[0] == vertex)]);
         let ends = if at_end { [long.ends[0], far] } else { [far, long.ends[1]] };
         let Segment { curve, start, end } = &long.segment;
-        let reached = curve.project(self.vertices[far]);
-        let segment = match (curve.period(), at_end) {
-            (Some(period), true) if ends[0] == ends[1] => long.segment.part(*start, start + period),
-            (Some(period), false) if ends[0] == ends[1] => long.segment.part(end - period, *end),
-            (Some(period), true) => long.segment.part(*start, end + (reached - end).rem_euclid(period)),
-            (Some(period), false) => long.segment.part(start - (start - reached).rem_euclid(period), *end),
-            (None, _) if ends[0] == ends[1] => return None,
-            (None, true) => long.segment.part(*start, reached),
-            (None, false) => long.segment.part(reached, *end),
-        };
+        if ends[0] == ends[1] && curve.period().is_none() {
+            return None;
+        }
+        let segment = long.segment.extended(at_end, self.vertices[far], ends[0] == ends[1]);
         let grows = segment.start <= *start && segment.end >= *end;
         let laps = curve.period().is_some_and(|period| segment.end - segment.start > period * (1.0 + small::ROUNDING));
         let follows = |share: f64| segment.distance(short.segment.at(share)) <= tolerance;

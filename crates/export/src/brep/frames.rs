@@ -1,8 +1,9 @@
 //! Turns each round surface so that its seam and its poles trouble a reader least.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use refeature_geometry::{Frame, Location, Region, Surface, Vec3, angles};
+use refeature_geometry::angles::{self, signed};
+use refeature_geometry::{Frame, Location, Region, Surface, Vec3};
 
 use super::Brep;
 
@@ -57,7 +58,6 @@ impl Brep {
 /// The angle that crosses the edges least often, since a reader cuts the face up where its seam leaves and enters it.
 /// Through a corner, it splits one edge less.
 fn seam(runs: &[Vec<f64>], corners: Vec<f64>) -> f64 {
-    let signed = |angle: f64| (angle + PI).rem_euclid(TAU) - PI;
     let crossings = |angle: f64| {
         let steps =
             runs.iter().flat_map(|run| run.windows(2)).map(|pair| (signed(pair[0] - angle), signed(pair[1] - pair[0])));

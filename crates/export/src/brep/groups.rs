@@ -1,11 +1,11 @@
 //! Which cell faces become one face.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 use std::mem::discriminant;
 
 use refeature_cellular::{CellFace, CellularModel, EdgeId};
-use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3, small};
+use refeature_geometry::{Coedge, Frame, Region, Surface, Vec3, angles, small};
 
 use super::Side;
 
@@ -97,7 +97,7 @@ fn winding(frame: &Frame, rim: &[&Coedge]) -> f64 {
         let (mut at, mut angle, mut low, mut high) = (first.vertices[0], 0.0_f64, 0.0_f64, 0.0_f64);
         while let Some(coedge) = leaving.get_mut(&at).and_then(Vec::pop) {
             for pair in coedge.outline().windows(2) {
-                angle += (frame.angle(pair[1]) - frame.angle(pair[0]) + PI).rem_euclid(TAU) - PI;
+                angle += angles::signed(frame.angle(pair[1]) - frame.angle(pair[0]));
                 (at, low, high) = (coedge.vertices[1], low.min(angle), high.max(angle));
             }
         }
