@@ -3,16 +3,21 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use refeature_geometry::{BasicShape, map_in_parallel};
+use refeature_geometry::{BasicShape, map_in_parallel, small};
 
 use crate::candidate::Candidate;
 use crate::find::{Lead, Scene, Searched};
 use crate::identify::{Instance, identify};
 use crate::strategy::{Rank, Stage};
 
-/// Faces explained, hidden walls, the place of the class, and volume. They are rounded, so that rounding errors,
-/// which differ with the pose of the part, never break a tie.
-type Size = (i64, Reverse<usize>, Reverse<usize>, i64);
+/// Its measures are rounded, so that rounding errors, which differ with the pose of the part, never break a tie.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Size {
+    faces: i64,
+    hidden: Reverse<usize>,
+    entry: Reverse<usize>,
+    volume: i64,
+}
 
 enum Item {
     Instance(Box<Instance>),
@@ -42,7 +47,7 @@ impl<'a> Agenda<'a> {
             ((scene.targets.gain(&Vec::from_iter(both)) * 1e4).round() as i64, Reverse(a))
         };
         let pairs = (0..few.len()).flat_map(|a| (a + 1..few.len()).map(move |b| (a, b)));
-        let first = pairs.max_by_key(|&pair| together(pair)).map_or(0, |pair| pair.0);
+        let first = pairs.max_by_key(|&pair| together(pair)).map_or(0, |(first, _)| first);
         let next = (!few.is_empty()).then(|| few.remove(first));
         few.into_iter().for_each(|other| self.add(scene, Item::Instance(Box::new(other))));
         next
@@ -51,10 +56,10 @@ impl<'a> Agenda<'a> {
     /// Takes out the largest valid instance that still explains something.
     fn largest(&mut self, scene: &Scene, searched: &mut Searched) -> Option<Instance> {
         // Leads of one size come before all that they find, so they are followed together, on all cores.
-        let mut leads: Option<(Size, Vec<Lead>)> = None;
+        let (mut leads, mut their_size) = (Vec::new(), None);
         loop {
-            let next = self.queue.peek().map(|next| next.0);
-            if let Some((_, leads)) = leads.take_if(|leads| Some(leads.0) != next) {
+            if !leads.is_empty() && self.queue.peek().map(|&(size, _)| size) != their_size {
+                let leads = std::mem::take(&mut leads);
                 for (candidates, places) in map_in_parallel(&leads, |lead| scene.follow(self.stage, lead, searched)) {
                     self.add_candidates(scene, &candidates);
                     searched.extend(places);
@@ -73,7 +78,12 @@ impl<'a> Agenda<'a> {
             }
             match self.items[index].take()? {
                 Item::Instance(instance) => return Some(*instance),
-                Item::Lead(lead) => leads.get_or_insert((queued, Vec::new())).1.push(lead),
+                Item::Lead(lead) => {
+                    if leads.is_empty() {
+                        their_size = Some(queued);
+                    }
+                    leads.push(lead);
+                }
             }
         }
     }
@@ -106,11 +116,11 @@ impl<'a> Agenda<'a> {
         };
         let faces = (gain * 1e4).round() as i64;
         let volume = (volume / scene.part.bounds.diagonal().powi(3) * 1e9).round() as i64;
-        (faces > 0 && gain >= self.stage.least - 1e-6).then_some((
-            if self.stage.rank == Rank::Faces { faces } else { 0 },
-            Reverse(hidden),
-            Reverse(entry),
+        (faces > 0 && gain >= self.stage.least - small::SAME).then_some(Size {
+            faces: if self.stage.rank == Rank::Faces { faces } else { 0 },
+            hidden: Reverse(hidden),
+            entry: Reverse(entry),
             volume,
-        ))
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! The zones that lines and arcs divide a plane into.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use refeature_geometry::{Bounds, Coedge, Frame, Profile, Region, Side, Surface, Sweep, Vec2, overlay};
@@ -28,27 +28,34 @@ pub(crate) struct Arrangement {
 /// Points, merged where they are within the tolerance.
 struct Vertices {
     points: Vec<Vec2>,
-    sorted: BTreeMap<(i64, usize), ()>,
+    sorted: BTreeSet<(i64, usize)>,
     tolerance: f64,
 }
 
 impl Vertices {
     fn at(&mut self, p: Vec2) -> usize {
         let key = (p.dot(&Vec2::new(0.83, 0.55)) / self.tolerance) as i64;
-        let mut near = self.sorted.range((key.saturating_sub(4), 0)..(key.saturating_add(4), 0)).map(|entry| entry.0.1);
+        let mut near =
+            self.sorted.range((key.saturating_sub(4), 0)..(key.saturating_add(4), 0)).map(|&(_, index)| index);
         near.find(|&known| (self.points[known] - p).norm() <= 3.0 * self.tolerance).unwrap_or_else(|| {
             self.points.push(p);
-            self.sorted.insert((key, self.points.len() - 1), ());
+            self.sorted.insert((key, self.points.len() - 1));
             self.points.len() - 1
         })
     }
 }
 
-/// For each side, the shares of the way along it at which it has a vertex.
-fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<(f64, usize)>> {
+/// A vertex, at a share of the way along a side.
+struct Stop {
+    share: f64,
+    vertex: usize,
+}
+
+/// For each side, the vertices on it, its two ends first.
+fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<Stop>> {
     let tolerance = vertices.tolerance;
-    let mut stops: Vec<Vec<_>> =
-        sides.iter().map(|side| vec![(0.0, vertices.at(side.from())), (1.0, vertices.at(side.to()))]).collect();
+    let mut end = |share: f64, p: Vec2| Stop { share, vertex: vertices.at(p) };
+    let mut stops: Vec<_> = sides.iter().map(|side| vec![end(0.0, side.from()), end(1.0, side.to())]).collect();
     let boxes: Vec<[Vec2; 2]> = sides.iter().map(Side::corners).collect();
     let mut order: Vec<usize> = (0..sides.len()).collect();
     order.sort_by(|&a, &b| boxes[a][0].x.total_cmp(&boxes[b][0].x));
@@ -61,14 +68,14 @@ fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<(f64, usize)>> {
                 .map(|&b| (a, b)),
         );
     }
-    let stop = |stops: &mut Vec<(f64, usize)>, side: &Side, vertex: usize, p: Vec2, reach: f64| {
+    let stop = |stops: &mut Vec<Stop>, side: &Side, vertex: usize, p: Vec2, reach: f64| {
         let share = side.share(p);
-        if share > 0.0 && share < 1.0 && side.distance(p) <= reach && stops.iter().all(|stop| stop.1 != vertex) {
-            stops.push((share, vertex));
+        if share > 0.0 && share < 1.0 && side.distance(p) <= reach && stops.iter().all(|stop| stop.vertex != vertex) {
+            stops.push(Stop { share, vertex });
         }
     };
     for (a, b) in pairs.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
-        for vertex in [stops[b][0].1, stops[b][1].1] {
+        for vertex in [stops[b][0].vertex, stops[b][1].vertex] {
             stop(&mut stops[a], &sides[a], vertex, vertices.points[vertex], 2.0 * tolerance);
         }
     }
@@ -77,9 +84,9 @@ fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<(f64, usize)>> {
     }) {
         for p in sides[a].meet(&sides[b], tolerance) {
             // Near a shared vertex, a tangent pair meets again within the tolerance.
-            let again = |stop: &(f64, usize)| {
-                stops[b].iter().any(|other| other.1 == stop.1)
-                    && sides[b].distance(sides[a].at((stop.0 + sides[a].share(p)) / 2.0)) <= 2.0 * tolerance
+            let again = |stop: &Stop| {
+                stops[b].iter().any(|other| other.vertex == stop.vertex)
+                    && sides[b].distance(sides[a].at((stop.share + sides[a].share(p)) / 2.0)) <= 2.0 * tolerance
             };
             if !stops[a].iter().any(again) {
                 let vertex = vertices.at(p);
@@ -93,16 +100,16 @@ fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<(f64, usize)>> {
 impl Arrangement {
     /// Where sides lie along each other, the earlier one is kept. None if they are too tangled for the tolerance.
     pub fn new(sides: &[Side], tolerance: f64) -> Option<Self> {
-        let mut vertices = Vertices { points: Vec::new(), sorted: BTreeMap::new(), tolerance };
+        let mut vertices = Vertices { points: Vec::new(), sorted: BTreeSet::new(), tolerance };
         let stops = stops(sides, &mut vertices);
         let most: usize = stops.iter().map(|stops| stops.len() - 1).sum();
         let (mut pieces, mut halves) = (Vec::<Side>::with_capacity(most), Vec::with_capacity(2 * most));
         let mut between: FxHashMap<(usize, usize), Vec<usize>> =
             FxHashMap::with_capacity_and_hasher(most, FxBuildHasher);
         for (side, mut stops) in sides.iter().zip(stops) {
-            stops.sort_by(|a, b| a.0.total_cmp(&b.0));
+            stops.sort_by(|a, b| a.share.total_cmp(&b.share));
             for pair in stops.windows(2) {
-                let (piece, ends) = (side.part(pair[0].0, pair[1].0), [pair[0].1, pair[1].1]);
+                let (piece, ends) = (side.part(pair[0].share, pair[1].share), [pair[0].vertex, pair[1].vertex]);
                 let known = between.entry((ends[0].min(ends[1]), ends[0].max(ends[1]))).or_default();
                 let collapsed = piece.length() <= 0.0 || (ends[0] == ends[1] && piece.length() <= 12.0 * tolerance);
                 if !collapsed && known.iter().all(|&other| pieces[other].distance(piece.at(0.5)) > 5.0 * tolerance) {

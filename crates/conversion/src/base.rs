@@ -1,17 +1,13 @@
 //! The base as a designer would draw it: the part without what stands on it, with its outline as its profile.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use refeature_features::{Class, Feature, Kind, Outline};
-use refeature_geometry::{BasicShape, Bounds, Frame, Profile, Side, Sweep, Vec2, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Profile, Sweep, Vec3};
 
-use crate::arrangement::Arrangement;
-use crate::projection::{Range, union};
-use crate::{Bend, Neighbour, Part, PartFace, Stock};
-
-/// An outline is worth drawing if it keeps less than this share of the outline of the block or the bar round it.
-const PLAIN_SHARE: f64 = 0.7;
+use crate::envelope::Block;
+use crate::range::{Range, union};
+use crate::{Bend, Neighbour, Part, PartFace, value_of};
 
 const TURNED_SHARE: f64 = 0.85;
 
@@ -22,7 +18,7 @@ pub(crate) fn instance(classes: &[Arc<Class>], shape: &BasicShape, tolerance: f6
     let of_class = |class: &Arc<Class>| {
         let mut sizes: Vec<(&str, f64)> = class.height.iter().map(|name| (name.as_str(), shape.travel)).collect();
         let Outline::Drawn(template) = &class.outline else {
-            let size = |name: &str| sizes.iter().find(|size| size.0 == name).map(|size| size.1);
+            let size = |name: &str| value_of(&sizes, name);
             let shape = BasicShape { profile: profile.clone(), ..shape.clone() };
             return Some(class.feature(class.complete(&size, &|_| None)?, vec![shape]));
         };
@@ -38,34 +34,30 @@ pub(crate) fn instance(classes: &[Arc<Class>], shape: &BasicShape, tolerance: f6
 }
 
 /// The block that is left of one round the part, once each side is moved in to a face that things stand on.
-pub(crate) fn core(part: &Part, frame: Frame, size: Vec3) -> (Frame, Vec3) {
-    let spans = |face: &PartFace| {
-        frame.axes().map(|axis| {
-            Some(face.region.span(axis))
-                .map_or((0.0, 0.0), |(low, high)| (low - frame.origin.dot(&axis), high - frame.origin.dot(&axis)))
-        })
-    };
+pub(crate) fn core(part: &Part, Block { frame, size }: Block) -> Block {
+    let spans =
+        |face: &PartFace| frame.axes().map(|axis| Range::above(frame.origin.dot(&axis), face.region.span(axis)));
     let faces: Vec<(&PartFace, [Range; 3])> = part.faces.iter().map(|face| (face, spans(face))).collect();
-    let mut block: [Range; 3] = [0, 1, 2].map(|axis| (0.0, size[axis]));
+    let mut block: [Range; 3] = [0, 1, 2].map(|axis| Range::new(0.0, size[axis]));
     loop {
         let sides = (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]);
         let moves =
             sides.filter_map(|(axis, sign)| Some((axis, sign, deck(part, &faces, &frame, &block, (axis, sign))?)));
         // Rounded, so that rounding errors never break a tie.
-        let Some((axis, sign, (level, _))) =
-            moves.max_by_key(|found| (found.2.1 / size.product() * 1e6).round() as i64)
+        let Some((axis, sign, Deck { level, .. })) =
+            moves.max_by_key(|(.., deck)| (deck.saved / size.product() * 1e6).round() as i64)
         else {
             break;
         };
-        if sign > 0.0 { block[axis].1 = level } else { block[axis].0 = level }
+        if sign > 0.0 { block[axis].high = level } else { block[axis].low = level }
     }
-    let [low, high] = [block.map(|span| span.0), block.map(|span| span.1)].map(Vec3::from);
+    let [low, high] = [block.map(|span| span.low), block.map(|span| span.high)].map(Vec3::from);
     // Longest edge first again, now that it is shorter.
     let (size, mut order) = (high - low, [0, 1, 2]);
     order.sort_by_key(|&axis| -(size[axis] / part.tolerance).round() as i64);
     let turned = Frame::new(frame.point((low + high) / 2.0), frame.axes()[order[0]], frame.axes()[order[2]]);
     let size = Vec3::from(order.map(|axis| size[axis]));
-    (turned.at(turned.point(-size / 2.0)), size)
+    Block { frame: turned.at(turned.point(-size / 2.0)), size }
 }
 
 /// Whether nearly all of a part is turned about an axis, so that it is drawn as a revolution.
@@ -79,37 +71,42 @@ pub(crate) fn is_turned(part: &Part, axis: &Frame) -> bool {
     outer().filter(coaxial).map(area).sum::<f64>() > TURNED_SHARE * outer().map(area).sum::<f64>()
 }
 
-/// The level that one side of a block is best moved in to, and the air that this saves. The faces there must run
-/// out to three sides of the block or more, and have little standing on them.
+struct Deck {
+    level: f64,
+    /// The air that the block loses, with its side at that level.
+    saved: f64,
+}
+
+/// Where one side of a block is best moved in to. The faces there must run out to three sides of the block or more,
+/// and have little standing on them.
 fn deck(
     part: &Part,
     faces: &[(&PartFace, [Range; 3])],
     frame: &Frame,
     block: &[Range; 3],
     (axis, sign): (usize, f64),
-) -> Option<(f64, f64)> {
+) -> Option<Deck> {
     let (up, margin) = (frame.axes()[axis] * sign, 4.0 * part.tolerance);
     let within = |spans: &[Range; 3]| {
-        (0..3).all(|k| k == axis || spans[k].0 < block[k].1 - margin && spans[k].1 > block[k].0 + margin)
+        (0..3).all(|k| k == axis || spans[k].low < block[k].high - margin && spans[k].high > block[k].low + margin)
     };
-    let height = |spans: &[Range; 3]| if sign > 0.0 { spans[axis].1 } else { -spans[axis].0 };
-    let (bottom, top) = if sign > 0.0 { block[axis] } else { (-block[axis].1, -block[axis].0) };
+    let height = |spans: &[Range; 3]| if sign > 0.0 { spans[axis].high } else { -spans[axis].low };
+    let Range { low: bottom, high: top } =
+        if sign > 0.0 { block[axis] } else { Range::new(-block[axis].high, -block[axis].low) };
     let facing = |face: &PartFace| face.region.measure.normal_sum.dot(&up) * face.sign;
     let mut upward: Vec<_> = faces.iter().filter(|(face, spans)| within(spans) && facing(face) > 0.0).collect();
-    upward.sort_by(|a, b| height(&b.1).total_cmp(&height(&a.1)));
-    let (mut above, mut best) = (0.0, None::<(f64, f64)>);
-    for level in upward.chunk_by(|a, b| height(&a.1) - height(&b.1) <= margin) {
-        let at = height(&level[0].1);
-        let flat = || {
-            level
-                .iter()
-                .filter(|(face, spans)| face.region.surface.is_plane() && spans[axis].1 - spans[axis].0 <= margin)
-        };
+    upward.sort_by(|(_, a), (_, b)| height(b).total_cmp(&height(a)));
+    let (mut above, mut best) = (0.0, None::<Deck>);
+    for level in upward.chunk_by(|(_, a), (_, b)| height(a) - height(b) <= margin) {
+        let (_, highest) = level[0];
+        let at = height(highest);
+        let flat =
+            || level.iter().filter(|(face, spans)| face.region.surface.is_plane() && spans[axis].length() <= margin);
         let area: f64 = flat().map(|(face, _)| facing(face)).sum();
         let reached = |k: usize| {
             // A chamfer or a round may lie between the face and the side.
-            let (span, slack) = (union(flat().map(|face| face.1[k])), 0.1 * (block[k].1 - block[k].0));
-            usize::from(span.0 <= block[k].0 + slack) + usize::from(span.1 >= block[k].1 - slack)
+            let (span, slack) = (union(flat().map(|(_, spans)| spans[k])), 0.1 * block[k].length());
+            usize::from(span.low <= block[k].low + slack) + usize::from(span.high >= block[k].high - slack)
         };
         let allowed = match (0..3).filter(|&k| k != axis).map(reached).sum() {
             4usize => 3.0,
@@ -126,9 +123,9 @@ fn deck(
             && at > bottom + margin
             && above < allowed * area
             && overhang() < 0.5 * area
-            && !is_sunk(part, flat().map(|face| face.0), up)
+            && !is_sunk(part, flat().map(|(face, _)| *face), up)
         {
-            best = best.filter(|best| best.1 >= saved).or(Some((at * sign, saved)));
+            best = best.filter(|best| best.saved >= saved).or(Some(Deck { level: at * sign, saved }));
         }
         above += level.iter().map(|(face, _)| facing(face)).sum::<f64>();
     }
@@ -137,43 +134,11 @@ fn deck(
 
 /// Whether level faces have walls all round them, as the floor of a pocket has, and fall away only further in.
 fn is_sunk<'a>(part: &Part, faces: impl Iterator<Item = &'a PartFace> + Clone, up: Vec3) -> bool {
-    let falls = |edge: &&Neighbour| (part.faces[edge.face].samples()[0].0 - edge.points[0]).dot(&up) < 0.0;
+    let falls = |edge: &&Neighbour| (part.faces[edge.face].samples()[0].point - edge.points[0]).dot(&up) < 0.0;
     let open = faces
         .clone()
         .flat_map(|face| &face.neighbours)
         .filter(|edge| edge.bend == Bend::Convex || edge.bend == Bend::Smooth && falls(edge));
     let open = Bounds::of(open.flat_map(|edge| edge.points.iter().copied()));
     open == Bounds::EMPTY || open.diagonal() < 0.9 * Bounds::of(faces.flat_map(PartFace::outline)).diagonal()
-}
-
-/// What is left of a plain base when some cuts that share one sweep go right through it or round it; none if that
-/// is nearly the plain shape still, or is in pieces.
-pub(crate) fn outlined(stock: &Stock, cuts: &[&BasicShape], tolerance: f64) -> Option<BasicShape> {
-    let (sweep, frame) = (cuts.first()?.sweep, *cuts.first()?.sweep.frame());
-    let span = |direction: Vec3| {
-        Some(stock.core_span(direction))
-            .map_or((0.0, 0.0), |(low, high)| (low - frame.origin.dot(&direction), high - frame.origin.dot(&direction)))
-    };
-    let rectangle = |x: Range, y: Range| Profile::rectangle(Vec2::new(x.0, y.0), Vec2::new(x.1, y.1));
-    let (plain, travel) = match (sweep, stock.bar) {
-        (Sweep::About(_), Some((_, radius))) => (rectangle((0.0, radius), span(frame.z)), (0.0, TAU)),
-        (Sweep::Along(_), Some((bar, radius))) if bar.z.cross(&frame.z).norm() < 1e-7 => {
-            (Profile::single(vec![Side::circle(sweep.flatten(bar.origin), radius)]), span(frame.z))
-        }
-        (Sweep::Along(_), None) if stock.is_axis(frame.z) => (rectangle(span(frame.x), span(frame.y)), span(frame.z)),
-        _ => return None,
-    };
-    let sides: Vec<Side> = plain.sides().chain(cuts.iter().flat_map(|cut| cut.profile.sides())).copied().collect();
-    let arrangement = Arrangement::new(&sides, tolerance)?;
-    let is_kept = |&zone: &usize| {
-        arrangement
-            .inner_point(zone)
-            .is_some_and(|p| plain.contains(p) && !cuts.iter().any(|cut| cut.profile.contains(p)))
-    };
-    let outline = arrangement.outline(&(0..arrangement.zones.len()).filter(is_kept).collect::<Vec<_>>())?;
-    let kept: f64 =
-        outline.sides().filter(|side| plain.depth(side.at(0.3)).abs() <= 2.0 * tolerance).map(Side::length).sum();
-    let worthwhile = matches!(sweep, Sweep::About(_)) && outline.sides().count() > 6
-        || kept < PLAIN_SHARE * plain.sides().map(Side::length).sum::<f64>();
-    (outline.loops.len() == 1 && worthwhile).then(|| BasicShape::new(sweep, outline, travel.0, travel.1))
 }

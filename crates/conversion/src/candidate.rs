@@ -5,8 +5,8 @@ use std::rc::Rc;
 use refeature_features::Kind;
 use refeature_geometry::{BasicShape, Carrier, Region, ShapeFace, Side, Sweep, Vec2, Vec3, left};
 
-use crate::Part;
-use crate::projection::{spread, union};
+use crate::range::{Range, spread, union};
+use crate::{Part, Sample};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
@@ -18,7 +18,7 @@ pub(crate) struct Candidate {
     /// A larger volume that is also air, to take if this one leaves scrap behind.
     pub spare: Vec<BasicShape>,
     /// Drafted walls, each with the face of the nominal shape that it leans away from.
-    pub leaning: Vec<(ShapeFace, usize)>,
+    pub leaning: Vec<Touch>,
     /// What only its finder knows.
     pub measures: Vec<(&'static str, f64)>,
 }
@@ -35,10 +35,17 @@ impl Candidate {
     }
 }
 
+/// A face of a shape, and a face of the part that lies on it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Touch {
+    pub own: ShapeFace,
+    pub face: usize,
+}
+
 /// The faces of the part that lie on a shape's faces.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contact {
-    pub pairs: Vec<(ShapeFace, usize)>,
+    pub pairs: Vec<Touch>,
     /// Points of those faces that do not lie there, each with its face.
     pub beyond: Rc<Vec<(usize, Vec3)>>,
 }
@@ -52,15 +59,15 @@ impl Contact {
         };
         for (index, face) in part.near(probe.bounds).filter(|(_, face)| swept(&face.region)) {
             let before = pairs.len();
-            let face_at = |&(p, normal): &(Vec3, Vec3)| probe.face_at(p, normal, part.tolerance);
+            let face_at = |sample: &Sample| probe.face_at(sample.point, sample.normal, part.tolerance);
             // The face round a hole has thousands of samples, and none on the hole.
             let Some(first) = face.samples().iter().position(|sample| face_at(sample).is_some()) else { continue };
-            beyond.extend(face.samples()[..first].iter().map(|sample| (index, sample.0)));
+            beyond.extend(face.samples()[..first].iter().map(|sample| (index, sample.point)));
             for sample in &face.samples()[first..] {
-                match face_at(sample) {
-                    Some(found) if !pairs[before..].contains(&(found, index)) => pairs.push((found, index)),
+                match face_at(sample).map(|own| Touch { own, face: index }) {
+                    Some(found) if !pairs[before..].contains(&found) => pairs.push(found),
                     Some(_) => {}
-                    None => beyond.push((index, sample.0)),
+                    None => beyond.push((index, sample.point)),
                 }
             }
         }
@@ -68,18 +75,18 @@ impl Contact {
     }
 
     pub fn touches(&self, face: ShapeFace) -> bool {
-        self.pairs.iter().any(|pair| pair.0 == face)
+        self.pairs.iter().any(|pair| pair.own == face)
     }
 
     /// The faces of the part that the shape's sides sweep.
     pub fn walls(&self) -> impl Iterator<Item = usize> {
-        self.pairs.iter().filter(|pair| matches!(pair.0, ShapeFace::Side(_))).map(|pair| pair.1)
+        self.pairs.iter().filter(|pair| matches!(pair.own, ShapeFace::Side(_))).map(|pair| pair.face)
     }
 
     /// The same contact, after a shape's faces have been renumbered.
     pub fn renamed(&self, rename: impl Fn(ShapeFace) -> ShapeFace) -> Self {
         Self {
-            pairs: self.pairs.iter().map(|&(face, index)| (rename(face), index)).collect(),
+            pairs: self.pairs.iter().map(|&Touch { own, face }| Touch { own: rename(own), face }).collect(),
             beyond: self.beyond.clone(),
         }
     }
@@ -89,9 +96,10 @@ impl Contact {
 pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls: &[usize]) -> Option<BasicShape> {
     let (frame, tolerance) = (shape.sweep.frame(), part.tolerance);
     let span = |direction: Vec3| {
-        let ((low, high), base) =
-            (union(walls.iter().map(|&wall| part.faces[wall].region.span(direction))), frame.origin.dot(&direction));
-        (low - base, high - base)
+        Range::above(
+            frame.origin.dot(&direction),
+            union(walls.iter().map(|&wall| part.faces[wall].region.span(direction))),
+        )
     };
     let along = |from: f64, to: f64| {
         let shorter = from > 4.0 * tolerance || to < shape.travel - 4.0 * tolerance;
@@ -101,8 +109,8 @@ pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls:
         })
     };
     let index = match face {
-        ShapeFace::Start => return along(span(frame.z).0.max(0.0), shape.travel),
-        ShapeFace::End => return along(0.0, span(frame.z).1.min(shape.travel)),
+        ShapeFace::Start => return along(span(frame.z).low.max(0.0), shape.travel),
+        ShapeFace::End => return along(0.0, span(frame.z).high.min(shape.travel)),
         ShapeFace::Side(index) => index,
         ShapeFace::Clip(_) => return None,
     };
@@ -112,10 +120,10 @@ pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls:
     (index < sides.len() && before.is_line() && open.is_line() && after.is_line()).then_some(())?;
     let out: Vec2 = -left(open.tangent(0.0));
     let level = match shape.sweep {
-        Sweep::Along(_) => span(frame.direction(out.push(0.0))).1,
+        Sweep::Along(_) => span(frame.direction(out.push(0.0))).high,
         Sweep::About(_) => {
             spread(walls.iter().flat_map(|&wall| part.faces[wall].outline()).map(|p| shape.sweep.flatten(p).dot(&out)))
-                .1
+                .high
         }
     };
     let line = Carrier::Line { point: out * level, direction: open.tangent(0.0) };

@@ -11,6 +11,8 @@ use crate::candidate::{Candidate, Contact, tightened};
 use crate::find::Scene;
 use crate::measures::Measures;
 use crate::strategy::{Entry, Stage};
+use crate::targets::TargetId;
+use crate::value_of;
 
 /// A valid feature that is not in the model yet.
 pub(crate) struct Instance {
@@ -22,7 +24,7 @@ pub(crate) struct Instance {
     /// A larger volume for it, to take if it leaves scrap behind.
     pub spare: Option<Feature>,
     /// The targets that it explains.
-    pub covers: Vec<(usize, usize)>,
+    pub covers: Vec<TargetId>,
 }
 
 /// A candidate's nominal shape in one of the frames that a class might have it in.
@@ -113,7 +115,7 @@ struct Matcher<'a> {
     stage: &'a Stage,
     candidate: &'a Candidate,
     /// The targets that the candidate would explain, and on how many faces they are.
-    covers: &'a [(usize, usize)],
+    covers: &'a [TargetId],
     faces: usize,
     /// For a trace: why each class that its profile fits did not take it.
     objections: RefCell<Vec<(String, String)>>,
@@ -124,7 +126,7 @@ impl Matcher<'_> {
     fn require(&self, holds: bool, class: &Class, why: impl FnOnce() -> String) -> Option<()> {
         if !holds && self.scene.watch.trace.is_some() {
             let mut objections = self.objections.borrow_mut();
-            objections.retain(|known| known.0 != class.name);
+            objections.retain(|(known, _)| *known != class.name);
             objections.push((class.name.clone(), why()));
         }
         holds.then_some(())
@@ -159,13 +161,14 @@ impl Matcher<'_> {
                     fitted.extend(fits.map(|fit| pose.fitted(&fit)));
                 }
                 // A step fits either way round; its depth is then the way that the stock is thinnest.
-                let upright = |pose: &Pose| self.scene.stock.frame.local_direction(pose.shape.sweep.frame().y).iamax();
+                let upright =
+                    |pose: &Pose| self.scene.stock.block.frame.local_direction(pose.shape.sweep.frame().y).iamax();
                 if class.kind == Kind::Extrude {
                     fitted.sort_by_key(|pose| std::cmp::Reverse(upright(pose)));
                 }
                 fitted.iter().find_map(|pose| self.valid_instance(entry, pose))
             }
-            Outline::Bore if !self.candidate.measures.iter().any(|measure| measure.0 == "coverage") => None,
+            Outline::Bore if value_of(&self.candidate.measures, "coverage").is_none() => None,
             _ => poses.iter().find_map(|pose| self.valid_instance(entry, pose)),
         }
     }
@@ -251,15 +254,9 @@ impl Matcher<'_> {
             "faces" => Some(self.faces as f64),
             "finishes" => Some(f64::from(scene.targets.fill_their_cells(self.covers))),
             "hidden" => Some(hidden as f64),
-            _ => self
-                .candidate
-                .measures
-                .iter()
-                .find(|known| known.0 == name)
-                .map(|known| known.1)
-                .or_else(|| measures.get(name)),
+            _ => value_of(&self.candidate.measures, name).or_else(|| measures.get(name)),
         };
-        let parameters = class.complete(&|name| sizes.iter().find(|size| size.0 == name).map(|size| size.1), &measure);
+        let parameters = class.complete(&|name| value_of(&sizes, name), &measure);
         self.require(parameters.is_some(), class, || {
             let limits =
                 class.requires.iter().map(|condition| condition.text.as_str()).chain(["sizes within its limits"]);

@@ -11,9 +11,12 @@ mod measures;
 mod names;
 mod open;
 mod part;
+mod pattern;
 mod projection;
+mod range;
 mod stock;
 mod strategy;
+mod strips;
 mod targets;
 mod view;
 mod watch;
@@ -21,7 +24,7 @@ mod watch;
 pub use measures::MEASURES;
 pub use names::inherit_names;
 pub use open::{Mended, Opened, mend_view, open_view};
-pub use part::{Bend, Neighbour, Part, PartFace};
+pub use part::{Bend, Neighbour, Part, PartFace, Sample};
 pub use stock::{Stock, StockChoice, StockForm};
 pub use strategy::Strategy;
 pub use view::{DataView, View, ViewError};
@@ -30,4 +33,9 @@ pub use watch::Watch;
 /// What threads share here is a cache or a set, which a panic elsewhere leaves whole.
 fn lock<T>(shared: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}
+
+/// The value of a name, in a list of a few.
+fn value_of(named: &[(&str, f64)], name: &str) -> Option<f64> {
+    named.iter().find(|&&(known, _)| known == name).map(|&(_, value)| value)
 }

@@ -1,10 +1,10 @@
 //! What classes and strategies can ask about a shape and its place in the part. docs/classes.md defines each.
 
-use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, Vec3, left};
+use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, Vec3, left, small};
 
 use crate::candidate::Contact;
-use crate::find::Strips;
-use crate::projection::union;
+use crate::range::{Range, spread};
+use crate::strips::Strips;
 use crate::{Bend, Neighbour, Part, PartFace, Stock};
 
 pub const MEASURES: &[&str] = &[
@@ -71,20 +71,17 @@ pub(crate) struct Measures<'a> {
 impl Measures<'_> {
     /// The sides that sweep a face, each with whether a face of the part lies there.
     fn sides(&self) -> impl Iterator<Item = (&Side, bool)> {
-        let sides = self
-            .shape
-            .profile
-            .sides()
-            .enumerate()
-            .filter(|(_, side)| !self.shape.is_on_axis(side, self.part.tolerance));
+        let sides = self.shape.profile.sides().enumerate();
+        let sides = sides.filter(|(_, side)| !self.shape.is_on_axis(side, self.part.tolerance));
         sides.map(|(index, side)| (side, self.contact.touches(ShapeFace::Side(index))))
     }
 
     pub fn get(&self, name: &str) -> Option<f64> {
         let (profile, frame) = (&self.shape.profile, self.shape.sweep.frame());
         let count = |n: usize| Some(n as f64);
-        let width = |direction: Vec2| Some(profile.span(direction)).map(|span| span.1 - span.0);
-        let opening = || self.sides().find(|side| !side.1).map(|side| side.0);
+        let width = |direction: Vec2| Some(Range::from(profile.span(direction)).length());
+        let walls = || self.sides().filter_map(|(side, wall)| wall.then_some(side));
+        let open_sides = || self.sides().filter_map(|(side, wall)| (!wall).then_some(side));
         match name {
             "whole" => Some(f64::from(self.contact.beyond.iter().all(|&(face, p)| self.is_end_of_break(face, p)))),
             "floors" => {
@@ -94,13 +91,13 @@ impl Measures<'_> {
             "within_stock" => Some(f64::from(self.stock.spans(self.shape, self.part.tolerance))),
             "loose_ends" => count(self.loose_ends()),
             "only_edges" => {
-                Some(f64::from(self.contact.pairs.iter().all(|pair| self.strips.is_plain_break(self.part, pair.1))))
+                Some(f64::from(self.contact.pairs.iter().all(|pair| self.strips.is_plain_break(self.part, pair.face))))
             }
-            "walls" => count(self.sides().filter(|side| side.1).count()),
+            "walls" => count(walls().count()),
             "curved_walls" => {
                 count(self.contact.walls().filter(|&wall| !self.part.faces[wall].region.surface.is_plane()).count())
             }
-            "open_sides" => count(self.sides().filter(|side| !side.1).count()),
+            "open_sides" => count(open_sides().count()),
             "openings" => count(self.openings()),
             "islands" => count(
                 profile
@@ -109,15 +106,13 @@ impl Measures<'_> {
                     .filter(|sides| sides.iter().map(|side| side.area_from(sides[0].from())).sum::<f64>() < 0.0)
                     .count(),
             ),
-            "concave_radius" => self
-                .sides()
-                .filter(|(side, wall)| *wall && side.sweep() > 0.0)
-                .filter_map(|side| side.0.radius())
-                .min_by(f64::total_cmp),
+            "concave_radius" => {
+                walls().filter(|side| side.sweep() > 0.0).filter_map(Side::radius).min_by(f64::total_cmp)
+            }
             "along_bar" => {
                 let along = |side: &Side| {
-                    self.stock.bar.is_some_and(|(bar, _)| {
-                        frame.direction(side.tangent(0.0).push(0.0)).cross(&bar.z).norm() < 1e-5
+                    self.stock.bar.is_some_and(|bar| {
+                        frame.direction(side.tangent(0.0).push(0.0)).cross(&bar.axis.z).norm() < small::CLOSE
                     })
                 };
                 Some(f64::from(profile.sides().any(|side| side.is_line() && along(side))))
@@ -125,9 +120,9 @@ impl Measures<'_> {
             "profile_length" | "profile_width" | "inner_diameter" | "outer_diameter" | "axial_length" => {
                 refeature_features::measure(self.shape, name)
             }
-            "upright" => Some(f64::from(frame.z.cross(&self.stock.frame.z).norm() < 1e-5)),
-            "opening_width" => width(opening()?.tangent(0.5)),
-            "opening_depth" => width(left(opening()?.tangent(0.5))),
+            "upright" => Some(f64::from(frame.z.cross(&self.stock.block.frame.z).norm() < small::CLOSE)),
+            "opening_width" => width(open_sides().next()?.tangent(0.5)),
+            "opening_depth" => width(left(open_sides().next()?.tangent(0.5))),
             _ if matches!(self.shape.sweep, Sweep::Along(_)) => None,
             "on_bar_axis" => Some(f64::from(self.stock.is_bar_axis(frame, self.part.tolerance))),
             _ => self.of_bore(name),
@@ -150,24 +145,29 @@ impl Measures<'_> {
     /// The edges on the shape at which one of its faces runs on, round an inside corner, into a face that is not its.
     /// Features that cross meet in convex edges, so these show that the shape is only a piece of some feature.
     fn loose_ends(&self) -> usize {
-        let (part, own) = (self.part, |face: usize| self.contact.pairs.iter().any(|pair| pair.1 == face));
+        let (part, own) = (self.part, |face: usize| self.contact.pairs.iter().any(|pair| pair.face == face));
         let hollow =
             |face: &PartFace| face.sign < 0.0 && !face.region.surface.is_plane() && !face.region.surface.is_freeform();
         let edges = self
             .contact
             .pairs
             .iter()
-            .map(|pair| &part.faces[pair.1])
+            .map(|pair| &part.faces[pair.face])
             .flat_map(|face| face.neighbours.iter().map(move |edge| (face, edge)));
         let loose = edges.filter(|(face, edge)| {
             let (other, p) = (&part.faces[edge.face], edge.edge.at(0.5));
             // A round on the mouth is tangent too, but it curves away.
-            let across = || face.normal(p).cross(&edge.edge.curve.evaluate(edge.edge.parameter(0.5)).1).normalize();
+            let across = || {
+                let (_, along) = edge.edge.curve.evaluate(edge.edge.parameter(0.5));
+                face.normal(p).cross(&along).normalize()
+            };
             let bends =
                 |face: &PartFace| face.region.surface.curvature(p, across()) * face.sign * face.region.half_width();
             let inside = match edge.bend {
                 Bend::Smooth => {
-                    (hollow(face) || hollow(other)) && bends(face).min(bends(other)) < -1e-3 && bends(other) < 1e-3
+                    (hollow(face) || hollow(other))
+                        && bends(face).min(bends(other)) < -small::SLIGHT
+                        && bends(other) < small::SLIGHT
                 }
                 bend => bend == Bend::Concave,
             };
@@ -196,13 +196,13 @@ impl Measures<'_> {
     fn of_bore(&self, name: &str) -> Option<f64> {
         let (tolerance, (mouth, end)) = (self.part.tolerance, self.shape.profile.span(Vec2::y()));
         let mut walls: Vec<(&Side, bool)> = self.sides().collect();
-        walls.sort_by(|a, b| a.0.at(0.5).y.total_cmp(&b.0.at(0.5).y));
+        walls.sort_by(|(a, _), (b, _)| a.at(0.5).y.total_cmp(&b.at(0.5).y));
         let is_open = |level: f64| {
             walls.iter().any(|(side, wall)| !wall && side.is_line() && (side.at(0.5).y - level).abs() <= tolerance)
         };
         let upright = |side: &Side| side.is_line() && (side.to().x - side.from().x).abs() <= 2.0 * tolerance;
         let rising: Vec<&Side> =
-            walls.iter().map(|wall| wall.0).filter(|side| side.to().y > side.from().y + 2.0 * tolerance).collect();
+            walls.iter().map(|&(side, _)| side).filter(|side| side.to().y > side.from().y + 2.0 * tolerance).collect();
         let main = rising
             .iter()
             .filter(|side| upright(side))
@@ -223,7 +223,7 @@ impl Measures<'_> {
             "undercuts" => {
                 let radii: Vec<f64> =
                     rising.iter().flat_map(|side| [side.from().x, side.at(0.5).x, side.to().x]).collect();
-                let least = |radii: &[f64]| union(radii.iter().map(|&radius| (radius, radius))).0 + 2.0 * tolerance;
+                let least = |radii: &[f64]| spread(radii.iter().copied()).low + 2.0 * tolerance;
                 let hidden =
                     |k: usize| radii[k] > least(&radii[..k]) && (!is_open(end) || radii[k] > least(&radii[k + 1..]));
                 Some(f64::from((0..radii.len()).any(hidden)))

@@ -1,7 +1,7 @@
 //! Telling which features of one reading are those of another, so that they keep their names.
 
 use refeature_features::Feature;
-use refeature_geometry::Bounds;
+use refeature_geometry::{Bounds, small};
 
 /// Gives each `new` feature the name of the `old` one that is most like it, or else a name that is not `in_use`.
 /// The first of each is a base.
@@ -16,7 +16,7 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
             let size = own.diagonal() + boxes[known].diagonal();
             let distance = ((own.min - boxes[known].min).norm() + (own.max - boxes[known].max).norm()) / size;
             let same_size = |(name, value): &(String, f64)| {
-                other.parameter(name).is_some_and(|known| (known - value).abs() <= 1e-6 * size)
+                other.parameter(name).is_some_and(|known| (known - value).abs() <= small::SAME * size)
             };
             let only_moved = other.class == feature.class && feature.parameters.iter().all(same_size);
             // The bases are each other's, whatever has become of them.
@@ -25,7 +25,7 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
             }
         }
     }
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    pairs.sort_by(|(a, ..), (b, ..)| a.total_cmp(b));
     let (mut names, mut used) = (vec![None; new.len()], vec![false; old.len()]);
     for (_, index, known) in pairs {
         if names[index].is_none() && !std::mem::replace(&mut used[known], true) {

@@ -3,8 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use refeature_cellular::{CellFace, CellularModel, FaceId, FaceOwner, ViewId};
-use refeature_geometry::{BasicShape, Bounds, HalfSpace, Index, Region, Segment, Surface, Sweep, Vec3, intersect};
+use refeature_geometry::{
+    BasicShape, Bounds, HalfSpace, Index, Region, Segment, Surface, Sweep, Vec3, intersect, small,
+};
 use rustc_hash::FxHashMap;
+
+use crate::range::union;
 
 /// Faces that meet at less than this angle, in radians, count as tangent. Exported blends miss by a tenth of it.
 const SMOOTH: f64 = 0.02;
@@ -26,6 +30,21 @@ pub struct Neighbour {
     pub points: Vec<Vec3>,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    pub point: Vec3,
+    /// Points into the air.
+    pub normal: Vec3,
+}
+
+/// Where a line passes through the part's boundary.
+pub(crate) struct Crossing {
+    pub distance: f64,
+    /// Whether the line enters material there.
+    pub enters: bool,
+    pub face: usize,
+}
+
 #[derive(Debug)]
 pub struct PartFace {
     pub region: Arc<Region>,
@@ -34,7 +53,7 @@ pub struct PartFace {
     pub owner: FaceOwner,
     /// One for each edge.
     pub neighbours: Vec<Neighbour>,
-    samples: OnceLock<Vec<(Vec3, Vec3)>>,
+    samples: OnceLock<Vec<Sample>>,
 }
 
 impl PartFace {
@@ -43,11 +62,13 @@ impl PartFace {
         self.region.surface.normal(p) * self.sign
     }
 
-    /// Points spread over the inside of the face, with their normals. The first is well inside.
-    pub fn samples(&self) -> &[(Vec3, Vec3)] {
+    /// Points spread over the inside of the face. The first is well inside.
+    pub fn samples(&self) -> &[Sample] {
         self.samples.get_or_init(|| match &self.region.surface {
-            Surface::Freeform(face) => face.samples.iter().map(|&(p, normal)| (p, normal * self.sign)).collect(),
-            _ => self.region.samples().into_iter().map(|p| (p, self.normal(p))).collect(),
+            Surface::Freeform(face) => {
+                face.samples.iter().map(|&(point, normal)| Sample { point, normal: normal * self.sign }).collect()
+            }
+            _ => self.region.samples().into_iter().map(|point| Sample { point, normal: self.normal(point) }).collect(),
         })
     }
 
@@ -77,9 +98,15 @@ pub struct Part {
 /// The curved faces, by the point of their axis that is nearest to the middle of the part. Spheres have no one axis.
 #[derive(Debug, Default)]
 struct Axes {
-    feet: Vec<(Bounds, usize)>,
+    feet: Vec<Foot>,
     index: Index,
     spheres: Vec<usize>,
+}
+
+#[derive(Debug)]
+struct Foot {
+    at: Bounds,
+    face: usize,
 }
 
 impl Part {
@@ -106,8 +133,8 @@ impl Part {
         for (own, side) in sides.iter().enumerate() {
             let face = &faces[own];
             let neighbour = |(edge, coedge): (_, &refeature_geometry::Coedge)| {
-                let others = model.edge(edge).uses.iter().filter(|used| used.0 != side.face);
-                let other = others.filter_map(|used| index.get(&used.0).copied()).next().unwrap_or(own);
+                let mut others = model.edge(edge).uses.iter().filter(|(user, _)| *user != side.face);
+                let other = others.find_map(|(user, _)| index.get(user).copied()).unwrap_or(own);
                 let (p, tangent) = coedge.travel(0.5);
                 let (here, there) = (face.normal(p), faces[other].normal(p));
                 let bend = match here.cross(&there).dot(&tangent) * face.sign {
@@ -123,7 +150,7 @@ impl Part {
         }
         let bounds = Bounds::around(faces.iter().map(|face| face.region.bounds));
         let flats = faces.iter().filter_map(|face| Some((face.region.measure.area, face.plane_normal()?)));
-        let largest_flat = flats.max_by(|a, b| a.0.total_cmp(&b.0)).map(|flat| flat.1);
+        let largest_flat = flats.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, normal)| normal);
         let (index, axes) = Default::default();
         Self { faces, bounds, tolerance: model.tolerance(), largest_flat, by_owner, index, axes }
     }
@@ -172,9 +199,11 @@ impl Part {
         let (face, normal) = (&self.faces[index], self.faces[index].plane_normal()?);
         let sides = face.neighbours.iter().filter(|edge| edge.bend == Bend::Concave);
         let mut sides = sides.filter_map(|edge| self.faces[edge.face].plane_normal());
-        let between = |a: Vec3, b: Vec3| (a + b - normal * std::f64::consts::SQRT_2).norm() < 1e-5;
+        let between = |a: Vec3, b: Vec3| (a + b - normal * std::f64::consts::SQRT_2).norm() < small::CLOSE;
         let others = sides.clone();
-        sides.any(|a| others.clone().any(|b| between(a, b))).then(|| HalfSpace::behind(face.samples()[0].0, -normal))
+        sides
+            .any(|a| others.clone().any(|b| between(a, b)))
+            .then(|| HalfSpace::behind(face.samples()[0].point, -normal))
     }
 
     /// The faces whose boxes overlap `bounds`.
@@ -199,41 +228,33 @@ impl Part {
         let middle = self.bounds.centre();
         let Axes { feet, index, spheres } = self.axes.get_or_init(|| {
             let mut axes = Axes::default();
-            for (index, face) in self.faces.iter().enumerate().filter(|face| !face.1.region.surface.is_plane()) {
+            for (index, face) in self.faces.iter().enumerate().filter(|(_, face)| !face.region.surface.is_plane()) {
                 match (&face.region.surface, face.region.surface.frame()) {
                     (Surface::Sphere { .. }, _) => axes.spheres.push(index),
-                    (_, axis) => axes.feet.extend(axis.map(|axis| (Bounds::of([axis.foot(middle)]), index))),
+                    (_, axis) => {
+                        axes.feet.extend(axis.map(|axis| Foot { at: Bounds::of([axis.foot(middle)]), face: index }))
+                    }
                 }
             }
             axes
         });
         // A very small face counts as coaxial at a thousandth of a radian.
-        let (foot, reach) = (sweep.frame().foot(middle), 2e-3 * self.bounds.diagonal() + self.tolerance);
-        let near = index.select(feet, |it| &it.0, |it| it.reaches(foot, reach)).map(|place| feet[place].1);
+        let (foot, reach) = (sweep.frame().foot(middle), 2.0 * small::SLIGHT * self.bounds.diagonal() + self.tolerance);
+        let near = index.select(feet, |it| &it.at, |it| it.reaches(foot, reach)).map(|place| feet[place].face);
         let mut faces: Vec<usize> =
             near.chain(spheres.iter().copied()).filter(|&face| self.is_swept(face, sweep)).collect();
         faces.sort_unstable();
         faces
     }
 
-    /// The sizes of the block that just fits, the longest first.
-    pub fn block_size(&self) -> [f64; 3] {
-        crate::envelope::best_block(self).1.into()
-    }
-
     /// The least and the greatest of `direction · p` over the part.
     pub fn span(&self, direction: Vec3) -> (f64, f64) {
-        crate::projection::union(self.faces.iter().map(|face| face.region.span(direction)))
+        let span = union(self.faces.iter().map(|face| face.region.span(direction)));
+        (span.low, span.high)
     }
 
-    /// Where a line passes through the part's boundary, in order: the distance along it, whether it enters
-    /// material there, and the face.
-    pub fn crossings(
-        &self,
-        origin: Vec3,
-        direction: Vec3,
-        faces: impl Iterator<Item = usize>,
-    ) -> Vec<(f64, bool, usize)> {
+    /// Where a line passes through the part's boundary, in order.
+    pub(crate) fn crossings(&self, origin: Vec3, direction: Vec3, faces: impl Iterator<Item = usize>) -> Vec<Crossing> {
         let (mut crossings, mut hits) = (Vec::new(), Vec::new());
         for index in faces {
             let face = &self.faces[index];
@@ -245,20 +266,20 @@ impl Part {
                 self.tolerance / 4.0,
                 &mut hits,
             );
-            crossings.extend(
-                hits.drain(..)
-                    .filter(|hit| hit.cosine.abs() > 1e-6)
-                    .map(|hit| (hit.t, hit.cosine * face.sign < 0.0, index)),
-            );
+            crossings.extend(hits.drain(..).filter(|hit| hit.cosine.abs() > small::SAME).map(|hit| Crossing {
+                distance: hit.t,
+                enters: hit.cosine * face.sign < 0.0,
+                face: index,
+            }));
         }
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         crossings
     }
 
     /// Whether a point off the boundary is in material.
     pub fn contains(&self, p: Vec3) -> bool {
         let crossings = self.crossings(p, Vec3::new(0.431, 0.557, 0.709).normalize(), 0..self.faces.len());
-        crossings.iter().find(|crossing| crossing.0 > 0.0).is_some_and(|crossing| !crossing.1)
+        crossings.iter().find(|crossing| crossing.distance > 0.0).is_some_and(|crossing| !crossing.enters)
     }
 
     /// Points of the part's boundary that are inside a shape, each with its face. This samples, to rule out
@@ -272,14 +293,14 @@ impl Part {
                     let (segment, curved) = (&neighbour.edge, !neighbour.edge.is_line());
                     let (origin, direction) = segment.curve.evaluate(0.0);
                     let range = bounds.clip(origin, direction).map(|(a, b)| (a.max(segment.start), b.min(segment.end)));
-                    let range = range.filter(|range| !curved && range.0 < range.1);
+                    let range = range.filter(|(from, to)| !curved && from < to);
                     const SHARES: [f64; 11] = [0.5, 0.002, 0.998, 0.03, 0.97, 0.13, 0.87, 0.26, 0.74, 0.38, 0.62];
                     let on_line = range
                         .into_iter()
                         .flat_map(move |(a, b)| SHARES.map(|share| origin + direction * (a + (b - a) * share)));
                     on_line.chain(neighbour.points.iter().copied().filter(move |_| curved))
                 });
-            along_edges.chain(face.samples().iter().map(|sample| sample.0)).map(move |p| (index, p))
+            along_edges.chain(face.samples().iter().map(|sample| sample.point)).map(move |p| (index, p))
         };
         self.near(bounds).flat_map(points).filter(move |(_, p)| probe.holds(*p, 3.0 * self.tolerance))
     }

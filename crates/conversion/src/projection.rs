@@ -1,23 +1,13 @@
 //! The part as one sweep sees it: which faces the sweep could have made, and their traces in its plane.
 
-use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use refeature_geometry::{Bounds, Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left};
+use refeature_geometry::{Bounds, Carrier, Side, Surface, Sweep, Vec2, Vec3, angles, left, small};
 use rustc_hash::FxHashMap;
 
 use crate::arrangement::Arrangement;
-use crate::{Part, PartFace, lock};
-
-pub(crate) type Range = (f64, f64);
-
-pub(crate) fn union(ranges: impl IntoIterator<Item = Range>) -> Range {
-    ranges.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
-}
-
-pub(crate) fn spread(values: impl IntoIterator<Item = f64>) -> Range {
-    union(values.into_iter().map(|value| (value, value)))
-}
+use crate::range::{Range, corners, spread, union};
+use crate::{Part, PartFace, Sample, lock};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Role {
@@ -95,7 +85,7 @@ impl Projection {
 
     /// The travel that a face covers; for a revolution, always a full turn.
     pub fn range(&self, face: usize) -> Range {
-        if let Sweep::Along(_) = self.sweep { self.ranges[face] } else { (0.0, TAU) }
+        if let Sweep::Along(_) = self.sweep { self.ranges[face] } else { Range::TURN }
     }
 
     /// The faces that its sides sweep, in order.
@@ -117,20 +107,17 @@ impl Projection {
     }
 
     /// The same for anything that has these bounds and this span, with some to spare.
-    pub fn shadow_of(&self, bounds: &Bounds, span: impl Fn(Vec3) -> Range, spare: f64) -> [Vec2; 2] {
+    pub fn shadow_of(&self, bounds: &Bounds, span: impl Fn(Vec3) -> (f64, f64), spare: f64) -> [Vec2; 2] {
         let frame = self.sweep.frame();
-        let span = |direction: Vec3| {
-            let ((low, high), base) = (span(direction), frame.origin.dot(&direction));
-            (low - base - spare, high - base + spare)
-        };
+        let span = |direction: Vec3| Range::above(frame.origin.dot(&direction), span(direction)).grown(spare);
         let (x, y) = match self.sweep {
             Sweep::Along(_) => (span(frame.x), span(frame.y)),
             Sweep::About(_) => {
                 let (middle, reach) = (frame.meridian(bounds.centre()).x, bounds.diagonal() / 2.0);
-                ((middle - reach, middle + reach), span(frame.z))
+                (Range::new(middle - reach, middle + reach), span(frame.z))
             }
         };
-        [Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)]
+        corners(x, y)
     }
 
     pub fn wall(&self, face: usize) -> Option<&Side> {
@@ -145,19 +132,16 @@ impl Projection {
 /// The travel over which a sweep meets a face.
 pub(crate) fn travel(face: &PartFace, sweep: &Sweep) -> Range {
     match sweep {
-        Sweep::Along(frame) => {
-            let ((low, high), base) = (face.region.span(frame.z), frame.origin.dot(&frame.z));
-            (low - base, high - base)
-        }
+        Sweep::Along(frame) => Range::above(frame.origin.dot(&frame.z), face.region.span(frame.z)),
         Sweep::About(frame) => {
-            let off_axis = |p: &&Vec3| frame.meridian(**p).x > 1e-4 * face.region.bounds.diagonal();
+            let off_axis = |p: &&Vec3| frame.meridian(**p).x > small::NEAR * face.region.bounds.diagonal();
             let runs = face
                 .neighbours
                 .iter()
                 .map(|edge| edge.points.iter().filter(off_axis).map(|p| frame.angle(*p)).collect());
-            let inside: Vec<f64> = face.samples().iter().map(|sample| frame.angle(sample.0)).collect();
+            let inside: Vec<f64> = face.samples().iter().map(|sample| frame.angle(sample.point)).collect();
             let (start, sweep) = angles::covered(runs, &inside);
-            (start, start + sweep)
+            Range::new(start, start + sweep)
         }
     }
 }
@@ -169,7 +153,7 @@ fn radii(face: &PartFace, sweep: &Sweep, centre: Vec3, known: Range) -> Range {
     // A plate is seen from the axis of each of its holes, and nearly all its edges lie well between the two ends.
     let may_widen = |bounds: &Bounds| {
         let (middle, reach) = ((bounds.centre() - centre).norm(), bounds.diagonal() / 2.0);
-        middle - reach <= rough.0 || middle + reach >= rough.1
+        middle - reach <= rough.low || middle + reach >= rough.high
     };
     let exact = edges()
         .filter(|(_, coedge)| may_widen(&coedge.bounds))
@@ -194,11 +178,10 @@ pub(crate) fn trace(face: &PartFace, sweep: &Sweep, tolerance: f64) -> Option<Si
     };
     let side = match carrier {
         Carrier::Line { point, direction } => {
-            let (from, to) = match sweep {
+            let Range { low: from, high: to } = match sweep {
                 Sweep::Along(_) => {
                     let along = frame.direction(direction.push(0.0));
-                    let ((low, high), base) = (region.span(along), sweep.point(point, 0.0).dot(&along));
-                    (low - base, high - base)
+                    Range::above(sweep.point(point, 0.0).dot(&along), region.span(along))
                 }
                 Sweep::About(_) if region.surface.is_plane() => {
                     let known = spread(poles.iter().map(|pole| pole.x));
@@ -215,12 +198,12 @@ pub(crate) fn trace(face: &PartFace, sweep: &Sweep, tolerance: f64) -> Option<Si
             let angle = |p: Vec2| (p.y - centre.y).atan2(p.x - centre.x);
             let runs =
                 face.neighbours.iter().map(|edge| edge.points.iter().map(|p| angle(sweep.flatten(*p))).collect());
-            let inside: Vec<f64> = face.samples().iter().map(|sample| angle(sweep.flatten(sample.0))).collect();
+            let inside: Vec<f64> = face.samples().iter().map(|sample| angle(sweep.flatten(sample.point))).collect();
             let (start, sweep) = angles::covered(runs.chain(poles.iter().map(|pole| vec![angle(*pole); 2])), &inside);
             Side::Arc { centre, radius, start, sweep }
         }
     };
-    let (p, normal) = face.samples()[0];
+    let Sample { point: p, normal } = face.samples()[0];
     let air_on_left = left(side.tangent(side.share(sweep.flatten(p)))).dot(&sweep.flatten_direction(p, normal)) > 0.0;
     (side.length() > 2.0 * tolerance).then(|| if air_on_left { side } else { side.reversed() })
 }

@@ -4,12 +4,12 @@ use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
 use refeature_features::{Feature, Kind, Parameters};
-use refeature_geometry::{BasicShape, Frame, Profile, Region, Side, Solid, Sweep, Vec2, Vec3};
+use refeature_geometry::{BasicShape, Frame, Profile, Region, Side, Solid, Sweep, Vec2, Vec3, small};
 
 use crate::Part;
 use crate::base::{core, instance, is_turned};
-use crate::envelope::{best_bar, best_block, block};
-use crate::projection::{Range, union};
+use crate::envelope::{Bar, Block, best_bar, best_block};
+use crate::range::union;
 use crate::strategy::{Base, Holds};
 
 #[derive(Clone, Debug, Default)]
@@ -38,96 +38,86 @@ pub struct Stock {
     /// The layers between a block or a bar and the one that just fits. The fields below are of the one that fits.
     pub allowance: Vec<BasicShape>,
     /// The block round the base alone, where that does not hold the whole part.
-    pub core: (Frame, Vec3),
-    /// A corner of the block round it and the part, and the block's axes.
-    pub frame: Frame,
-    pub size: Vec3,
-    /// For a bar, a frame on its axis, and its radius.
-    pub bar: Option<(Frame, f64)>,
+    pub(crate) core: Block,
+    /// The block round it and the part.
+    pub(crate) block: Block,
+    pub(crate) bar: Option<Bar>,
     /// The boundary of stock that is not a basic shape.
     pub solid: Option<Arc<Solid>>,
 }
 
 impl Stock {
-    /// The least and the greatest of `direction · p` over the block round the stock.
-    pub fn span(&self, direction: Vec3) -> Range {
-        block_span((self.frame, self.size), direction)
-    }
-
-    /// The same over the core.
-    pub fn core_span(&self, direction: Vec3) -> Range {
-        block_span(self.core, direction)
-    }
-
     /// Whether a shape's profile keeps within the block round the stock. A wall outside it was never there.
     pub fn spans(&self, shape: &BasicShape, tolerance: f64) -> bool {
-        let across = self.frame.axes().into_iter().filter(|axis| axis.dot(&shape.sweep.frame().z).abs() < 1e-6);
+        let across =
+            self.block.frame.axes().into_iter().filter(|axis| axis.dot(&shape.sweep.frame().z).abs() < small::SAME);
         across
-            .map(|axis| (self.span(axis), shape.span(axis)))
-            .all(|(own, other)| other.0 > own.0 - 4.0 * tolerance && other.1 < own.1 + 4.0 * tolerance)
+            .map(|axis| (self.block.span(axis).grown(4.0 * tolerance), shape.span(axis)))
+            .all(|(own, (low, high))| low > own.low && high < own.high)
     }
 
     /// Whether a point is level with a side of the block.
     pub fn is_on_side(&self, p: Vec3, tolerance: f64) -> bool {
-        let local = self.frame.local(p);
-        local.abs().inf(&(local - self.size).abs()).min() <= 4.0 * tolerance
+        let local = self.block.frame.local(p);
+        local.abs().inf(&(local - self.block.size).abs()).min() <= 4.0 * tolerance
     }
 
     /// Whether a direction is that of an edge of the block.
     pub fn is_axis(&self, direction: Vec3) -> bool {
-        self.frame.axes().iter().any(|axis| axis.cross(&direction).norm() < 1e-7)
+        self.block.frame.axes().iter().any(|axis| axis.cross(&direction).norm() < small::TOLERANCE)
     }
 
     /// Whether a frame's z axis is that of a bar.
     pub fn is_bar_axis(&self, axis: &Frame, tolerance: f64) -> bool {
-        self.bar.is_some_and(|(bar, _)| {
-            [0.0, self.size.z].iter().all(|&along| axis.meridian(bar.origin + bar.z * along).x <= 2.0 * tolerance)
+        self.bar.is_some_and(|Bar { axis: bar, length, .. }| {
+            [0.0, length].iter().all(|&along| axis.meridian(bar.origin + bar.z * along).x <= 2.0 * tolerance)
         })
     }
 }
 
-fn block_span((frame, size): (Frame, Vec3), direction: Vec3) -> Range {
-    let (base, edges) = (frame.origin.dot(&direction), frame.local_direction(direction).component_mul(&size));
-    (base + edges.map(|edge| edge.min(0.0)).sum(), base + edges.map(|edge| edge.max(0.0)).sum())
-}
-
 impl StockChoice {
     pub(crate) fn stocks(&self, part: &Part, base: &Base) -> Result<Vec<Stock>, String> {
-        let (frame, size) = best_block(part);
+        let needed = best_block(part);
         let bar = match self.form {
             StockForm::Either => best_bar(part, true)
-                .filter(|&(_, radius, length)| PI * radius * radius * length < size.product())
-                .filter(|bar| base.holds == Holds::All || is_turned(part, &bar.0)),
+                .filter(|bar| PI * bar.radius * bar.radius * bar.length < needed.size.product())
+                .filter(|bar| base.holds == Holds::All || is_turned(part, &bar.axis)),
             StockForm::Bar(_) => best_bar(part, true).or_else(|| best_bar(part, false)),
             _ => None,
         };
         let stock = |spare: f64| match (&self.form, bar) {
-            (StockForm::Solid(solid), _) => given_solid(part, base, (frame, size), solid),
-            (_, Some((axis, radius, length))) => self.bar(part, base, axis, [2.0 * radius, length], spare),
-            (_, None) => self.block(part, base, (frame, size), spare),
+            (StockForm::Solid(solid), _) => given_solid(part, base, needed, solid),
+            (_, Some(Bar { axis, radius, length })) => self.bar(part, base, axis, [2.0 * radius, length], spare),
+            (_, None) => self.block(part, base, needed, spare),
         };
         // Stock that grazes a badly made part may not evaluate. With a little more all round, it touches nothing.
-        [0.0, 1e-3 * part.bounds.diagonal()].into_iter().map(stock).collect()
+        [0.0, small::SLIGHT * part.bounds.diagonal()].into_iter().map(stock).collect()
     }
 
-    fn block(&self, part: &Part, base: &Base, (frame, needed): (Frame, Vec3), spare: f64) -> Result<Stock, String> {
+    fn block(
+        &self,
+        part: &Part,
+        base: &Base,
+        Block { frame, size: needed }: Block,
+        spare: f64,
+    ) -> Result<Stock, String> {
         let mut given: [f64; 3] = match self.form {
             StockForm::Block(Some(given)) => given,
             _ => needed.add_scalar(2.0 * self.allowance.max(spare)).into(),
         };
         given.sort_by(|a, b| b.total_cmp(a));
         check_fit(&given, needed.as_slice(), part.tolerance)?;
-        let centred = |size: Vec3| (frame.at(frame.point((needed - size) / 2.0)), size);
-        let (whole, (frame, size)) =
-            (centred(given.into()), centred(needed.add_scalar(2.0 * spare).inf(&given.into())));
-        let (core, drawn) = match base.holds {
-            Holds::All => ((frame, size), whole),
-            Holds::Core => [core(part, frame, size); 2].into(),
+        let centred = |size: Vec3| Block { frame: frame.at(frame.point((needed - size) / 2.0)), size };
+        let (whole, block) = (centred(given.into()), centred(needed.add_scalar(2.0 * spare).inf(&given.into())));
+        let (core, drawn, allowance) = match base.holds {
+            Holds::All => (block, whole, layers(block, whole, part.tolerance)),
+            Holds::Core => {
+                let core = core(part, block);
+                (core, core, Vec::new())
+            }
         };
-        let allowance =
-            if base.holds == Holds::All { layers((frame, size), whole, part.tolerance) } else { Vec::new() };
-        let feature = base_feature(base, &BasicShape::block(drawn.0, drawn.1), part, "a block")?;
-        Ok(Stock { feature, allowance, core, frame, size, bar: None, solid: None })
+        let feature = base_feature(base, &BasicShape::block(drawn.frame, drawn.size), part, "a block")?;
+        Ok(Stock { feature, allowance, core, block, bar: None, solid: None })
     }
 
     /// Sizes are a diameter and a length.
@@ -153,29 +143,22 @@ impl StockChoice {
         }
         let feature = base_feature(base, &disc(axis.z, -given[1] / 2.0), part, "a bar")?;
         let (axis, size) = (middle.at(middle.origin - axis.z * length / 2.0), Vec3::new(diameter, diameter, length));
-        let frame = axis.at(axis.origin - (axis.x + axis.y) * diameter / 2.0);
-        Ok(Stock {
-            feature,
-            allowance,
-            core: (frame, size),
-            frame,
-            size,
-            bar: Some((axis, diameter / 2.0)),
-            solid: None,
-        })
+        let block = Block { frame: axis.at(axis.origin - (axis.x + axis.y) * diameter / 2.0), size };
+        let bar = Some(Bar { axis, radius: diameter / 2.0, length });
+        Ok(Stock { feature, allowance, core: block, block, bar, solid: None })
     }
 }
 
 /// The layers between a block and a larger one with the same axes: the largest first, and each as wide as what
 /// the ones before it left.
-fn layers((frame, size): (Frame, Vec3), outer: (Frame, Vec3), tolerance: f64) -> Vec<BasicShape> {
-    let (mut low, mut layers) = (frame.local(outer.0.origin), Vec::new());
-    let mut high = low + outer.1;
+fn layers(Block { frame, size }: Block, outer: Block, tolerance: f64) -> Vec<BasicShape> {
+    let (mut low, mut layers) = (frame.local(outer.frame.origin), Vec::new());
+    let mut high = low + outer.size;
     for k in [2, 1, 0] {
         let (i, j, axes) = ((k + 1) % 3, (k + 2) % 3, frame.axes());
         for (sign, from, to) in [(1.0, size[k], high[k]), (-1.0, 0.0, -low[k])]
             .into_iter()
-            .filter(|layer| layer.2 > layer.1 + 4.0 * tolerance)
+            .filter(|&(_, from, to)| to > from + 4.0 * tolerance)
         {
             let (a, b) = (Vec2::new(low[i], low[j] * sign), Vec2::new(high[i], high[j] * sign));
             let sweep = Sweep::Along(Frame::new(frame.origin, axes[i], axes[k] * sign));
@@ -186,15 +169,15 @@ fn layers((frame, size): (Frame, Vec3), outer: (Frame, Vec3), tolerance: f64) ->
     layers
 }
 
-fn given_solid(part: &Part, base: &Base, (frame, size): (Frame, Vec3), solid: &Arc<Solid>) -> Result<Stock, String> {
+fn given_solid(part: &Part, base: &Base, block: Block, solid: &Arc<Solid>) -> Result<Stock, String> {
     let class = base.classes.iter().find(|class| class.kind == Kind::Chain);
     let feature =
         class.ok_or("none of the strategy's base classes is a given solid")?.feature(Parameters::new(), Vec::new());
     let regions = solid.faces.iter().filter_map(|face| Region::of_solid_face(solid, face).ok());
     let regions: Vec<Region> = regions.collect();
-    let span = |axis| union(regions.iter().map(|region| region.span(axis)).chain([block_span((frame, size), axis)]));
-    let allowance = layers((frame, size), block(frame, frame.axes().map(span)), part.tolerance);
-    Ok(Stock { feature, allowance, core: (frame, size), frame, size, bar: None, solid: Some(solid.clone()) })
+    let span = |axis| union(regions.iter().map(|region| region.span(axis).into()).chain([block.span(axis)]));
+    let allowance = layers(block, Block::spanning(block.frame, block.frame.axes().map(span)), part.tolerance);
+    Ok(Stock { feature, allowance, core: block, block, bar: None, solid: Some(solid.clone()) })
 }
 
 fn base_feature(base: &Base, shape: &BasicShape, part: &Part, form: &str) -> Result<Feature, String> {

@@ -8,7 +8,7 @@ use refeature_geometry::ShapeFace;
 use serde::Deserialize;
 
 use crate::MEASURES;
-use crate::find::Pattern;
+use crate::pattern::Pattern;
 
 #[derive(Clone, Debug)]
 pub struct Strategy {

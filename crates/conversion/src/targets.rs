@@ -1,10 +1,11 @@
 //! What is left to explain: points on the faces of inconsistent cells.
 
 use refeature_cellular::{CellId, CellularModel, Face, Nature, ViewId};
-use refeature_geometry::{BasicShape, Bounds, HalfSpace, Index, Surface, Vec3};
+use refeature_geometry::{BasicShape, Bounds, HalfSpace, Index, Surface, Vec3, small};
 use rustc_hash::FxHashMap;
 
 use crate::Part;
+use crate::view::Views;
 
 /// What a cell with no face of the part counts for, beside a whole face.
 const SCRAP_WEIGHT: f64 = 0.01;
@@ -14,7 +15,10 @@ const SCRAP_WEIGHT: f64 = 0.01;
 const SLIVER: f64 = 0.5;
 
 fn borders_freeform(model: &CellularModel, piece: &Face) -> bool {
-    piece.edges().flat_map(|edge| &model.edge(edge).uses).any(|used| model.face(used.0).region.surface.is_freeform())
+    piece
+        .edges()
+        .flat_map(|edge| &model.edge(edge).uses)
+        .any(|&(user, _)| model.face(user).region.surface.is_freeform())
 }
 
 /// The planes of a cell's faces that are not the part's, each once.
@@ -24,13 +28,20 @@ fn open_planes(model: &CellularModel, cell: CellId, source: ViewId) -> Vec<HalfS
         let Surface::Plane(frame) = model.face(side.face).region.surface else { continue };
         let plane = HalfSpace::behind(frame.origin, if side.front { -frame.z } else { frame.z });
         let same = |known: &HalfSpace| {
-            (known.normal - plane.normal).norm() < 1e-6 && known.depth(frame.origin).abs() <= 2.0 * model.tolerance()
+            (known.normal - plane.normal).norm() < small::SAME
+                && known.depth(frame.origin).abs() <= 2.0 * model.tolerance()
         };
         if !planes.iter().any(same) {
             planes.push(plane);
         }
     }
     planes
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TargetId {
+    patch: usize,
+    target: usize,
 }
 
 pub(crate) struct Target {
@@ -69,12 +80,13 @@ pub(crate) struct Targets {
 
 impl Targets {
     /// For the cells that features of one nature would make consistent.
-    pub fn new(model: &CellularModel, part: &Part, views: [ViewId; 2], nature: Nature) -> Self {
+    pub fn new(model: &CellularModel, part: &Part, views: Views, nature: Nature) -> Self {
         let (mut patches, mut cell_of) = (Vec::new(), vec![None; part.faces.len()]);
         let mut planes = FxHashMap::default();
-        for cell in model.inconsistent_cells(views[0], views[1]).filter(|&cell| model.nature(cell, views[0]) == nature)
+        for cell in
+            model.inconsistent_cells(views.source, views.own).filter(|&cell| model.nature(cell, views.source) == nature)
         {
-            planes.insert(cell, open_planes(model, cell, views[0]));
+            planes.insert(cell, open_planes(model, cell, views.source));
             let (sides, before) = (&model.cell(cell).boundary, patches.len());
             let hopeless = sides.iter().any(|side| model.face(side.face).region.surface.is_freeform());
             let sample = |side: &refeature_cellular::CellFace, points: Vec<Vec3>, weight: f64| {
@@ -87,7 +99,7 @@ impl Targets {
                     open: true,
                 })
             };
-            for side in sides.iter().filter(|side| model.on_boundary(side.face, views[0])) {
+            for side in sides.iter().filter(|side| model.on_boundary(side.face, views.source)) {
                 let piece = model.face(side.face);
                 let Some(index) = part.face_of(piece).filter(|_| !piece.region.surface.is_freeform()) else { continue };
                 let (face, area) = (&part.faces[index], piece.region.measure.area);
@@ -95,8 +107,8 @@ impl Targets {
                 if hopeless && (share < SLIVER / 2.0 || share < SLIVER && borders_freeform(model, piece)) {
                     continue;
                 }
-                let points = if share > 0.999_999 {
-                    face.samples().iter().map(|sample| sample.0).collect()
+                let points = if share > 1.0 - small::SAME {
+                    face.samples().iter().map(|sample| sample.point).collect()
                 } else {
                     piece.region.samples()
                 };
@@ -129,8 +141,8 @@ impl Targets {
         target.point + target.normal * self.step
     }
 
-    /// The open targets that some shapes would explain, each as the indices of its patch and of itself.
-    pub fn covered_by(&self, shapes: &[BasicShape]) -> Vec<(usize, usize)> {
+    /// The open targets that some shapes would explain.
+    pub fn covered_by(&self, shapes: &[BasicShape]) -> Vec<TargetId> {
         let probes: Vec<_> = shapes.iter().map(|shape| shape.probe(self.step)).collect();
         let (all, mut covered) = (Bounds::around(probes.iter().map(|probe| probe.bounds)).grown(self.step), Vec::new());
         for index in self.index.select(&self.patches, |patch| &patch.bounds, |patch| patch.overlaps(&all)) {
@@ -140,7 +152,11 @@ impl Targets {
                 target.open && probes.iter().any(|probe| probe.holds(p, 0.0))
             };
             let before = covered.len();
-            covered.extend((0..patch.targets.len()).filter(|&k| held(&patch.targets[k])).map(|k| (index, k)));
+            covered.extend(
+                (0..patch.targets.len())
+                    .filter(|&k| held(&patch.targets[k]))
+                    .map(|target| TargetId { patch: index, target }),
+            );
             // Scrap is taken whole or not at all, so that it is never sliced up.
             if patch.face.is_none() && covered.len() - before < patch.targets.len() {
                 covered.truncate(before);
@@ -150,28 +166,28 @@ impl Targets {
     }
 
     /// How many faces' worth of some targets are still open.
-    pub fn gain(&self, covered: &[(usize, usize)]) -> f64 {
+    pub fn gain(&self, covered: &[TargetId]) -> f64 {
         covered
             .iter()
-            .map(|&(patch, k)| &self.patches[patch].targets[k])
+            .map(|id| &self.patches[id.patch].targets[id.target])
             .filter(|target| target.open)
             .map(|target| target.weight)
             .sum()
     }
 
     /// Whether some targets, in order, are all that there are in their cells.
-    pub fn fill_their_cells(&self, covered: &[(usize, usize)]) -> bool {
+    pub fn fill_their_cells(&self, covered: &[TargetId]) -> bool {
         let cell = |patch: usize| self.patches[patch].cell;
-        covered.chunk_by(|a, b| cell(a.0) == cell(b.0)).all(|own| {
-            let (before, after) = self.patches.split_at(own[0].0);
-            let inside = |patch: &&Patch| patch.cell == cell(own[0].0);
+        covered.chunk_by(|a, b| cell(a.patch) == cell(b.patch)).all(|own| {
+            let (before, after) = self.patches.split_at(own[0].patch);
+            let inside = |patch: &&Patch| patch.cell == cell(own[0].patch);
             let patches = before.iter().rev().take_while(inside).chain(after.iter().take_while(inside));
             patches.map(|patch| patch.targets.len()).sum::<usize>() == own.len()
         })
     }
 
-    pub fn close(&mut self, covered: &[(usize, usize)]) {
-        covered.iter().for_each(|&(patch, k)| self.patches[patch].targets[k].open = false);
+    pub fn close(&mut self, covered: &[TargetId]) {
+        covered.iter().for_each(|id| self.patches[id.patch].targets[id.target].open = false);
     }
 
     /// Closes the targets on some faces without explaining them.
@@ -181,9 +197,9 @@ impl Targets {
     }
 
     /// The faces on which some of these targets are open, in order.
-    pub fn open_faces(&self, covered: &[(usize, usize)]) -> Vec<usize> {
-        let open = covered.iter().filter(|&&(patch, k)| self.patches[patch].targets[k].open);
-        let mut faces: Vec<usize> = open.filter_map(|cover| self.patches[cover.0].face).collect();
+    pub fn open_faces(&self, covered: &[TargetId]) -> Vec<usize> {
+        let open = covered.iter().filter(|id| self.patches[id.patch].targets[id.target].open);
+        let mut faces: Vec<usize> = open.filter_map(|cover| self.patches[cover.patch].face).collect();
         faces.sort_unstable();
         faces.dedup();
         faces

@@ -1,6 +1,6 @@
 //! Views: a library of classes, a strategy, and a base to start from.
 
-use refeature_cellular::CellularError;
+use refeature_cellular::{CellularError, ViewId};
 use refeature_features::Library;
 
 use crate::{Part, Stock, StockChoice, Strategy};
@@ -11,6 +11,14 @@ pub enum ViewError {
     Cells(#[from] CellularError),
     #[error("{0}")]
     Base(String),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Views {
+    /// The view that holds the product.
+    pub source: ViewId,
+    /// The one that is being opened.
+    pub own: ViewId,
 }
 
 /// One way of looking at a product.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{BasicShape, Profile, Side, Vec2, angles};
+use refeature_geometry::{BasicShape, Profile, Side, Vec2, angles, small};
 
 use super::{Scene, sweeps};
 use crate::candidate::Candidate;
@@ -20,7 +20,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candi
     let mut bands: Vec<Band> = Vec::new();
     let mut rising: Vec<(usize, Side)> =
         projection.walls().filter(|(_, side)| side.to().y > side.from().y + 2.0 * tolerance).collect();
-    rising.sort_by(|a, b| a.1.from().y.total_cmp(&b.1.from().y));
+    rising.sort_by(|(_, a), (_, b)| a.from().y.total_cmp(&b.from().y));
     for (face, side) in
         rising.into_iter().filter(|&(face, _)| !sweeps::is_blend(part, &part.faces[face], &projection.sweep))
     {
@@ -69,7 +69,7 @@ fn propose(scene: &Scene, projection: &Projection, stack: &[Band], found: &mut V
     let mut from = 0;
     while from < stack.len() {
         let run = |to: usize| {
-            Some((to, bore(projection, &sharp(&stack[from..to]), tolerance))).filter(|run| part.is_clear(&run.1))
+            Some((to, bore(projection, &sharp(&stack[from..to]), tolerance))).filter(|(_, shape)| part.is_clear(shape))
         };
         let Some((to, shape)) = (from + 1..=stack.len()).rev().find_map(run) else {
             from += 1;
@@ -84,27 +84,27 @@ fn propose(scene: &Scene, projection: &Projection, stack: &[Band], found: &mut V
 /// The angle that a band's faces go round. Those of a half cylinder that is cut in two are at the same angles.
 fn coverage(scene: &Scene, projection: &Projection, band: &Band) -> f64 {
     let run = |&face: &usize| {
-        let (from, to) = travel(&scene.part.faces[face], &projection.sweep);
-        (0..=4).map(|step| from + (to - from) * f64::from(step) / 4.0).collect()
+        let range = travel(&scene.part.faces[face], &projection.sweep);
+        (0..=4).map(|step| range.low + range.length() * f64::from(step) / 4.0).collect()
     };
-    TAU - angles::gaps(band.faces.iter().map(run)).iter().map(|gap| gap.1).sum::<f64>()
+    TAU - angles::gaps(band.faces.iter().map(run)).iter().map(|(_, width)| width).sum::<f64>()
 }
 
 /// The sides of a stack, as if a round at either end were not there: it is a feature of its own.
 fn sharp(stack: &[Band]) -> Vec<Side> {
     let mut sides: Vec<Side> = stack.iter().map(|band| band.side).collect();
-    let upright = |side: &Side| side.is_line() && side.tangent(0.0).x.abs() < 1e-6;
+    let upright = |side: &Side| side.is_line() && side.tangent(0.0).x.abs() < small::SAME;
     if let [round, next, ..] = sides[..]
         && round.sweep() < 0.0
         && upright(&next)
-        && (round.to() - next.from()).norm() < 1e-3 * round.length()
+        && (round.to() - next.from()).norm() < small::SLIGHT * round.length()
     {
         sides.splice(..2, [Side::Line { from: Vec2::new(next.from().x, round.from().y), to: next.to() }]);
     }
     if let [.., last, round] = sides[..]
         && round.sweep() < 0.0
         && upright(&last)
-        && (round.from() - last.to()).norm() < 1e-3 * round.length()
+        && (round.from() - last.to()).norm() < small::SLIGHT * round.length()
     {
         sides.splice(sides.len() - 2.., [Side::Line { from: last.from(), to: Vec2::new(last.to().x, round.to().y) }]);
     }

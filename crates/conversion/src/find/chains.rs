@@ -5,10 +5,10 @@ use refeature_features::Kind;
 use refeature_geometry::{BasicShape, Frame, Profile, Surface, Sweep, Vec2};
 
 use super::Scene;
-use super::strips::{Form, Strip};
 use crate::candidate::Candidate;
 use crate::strategy::Stage;
-use crate::{Bend, PartFace};
+use crate::strips::{Form, Strip};
+use crate::{Bend, PartFace, value_of};
 
 pub(super) fn find(scene: &Scene, stage: &Stage, found: &mut Vec<Candidate>) {
     let part = scene.part;
@@ -38,19 +38,19 @@ pub(super) fn find(scene: &Scene, stage: &Stage, found: &mut Vec<Candidate>) {
             }
         }
     }
-    let mut links: Vec<(usize, &Strip)> =
-        scene.targets.faces().filter_map(strip).map(|strip| (together.find(strip.face), strip)).collect();
-    links.sort_by_key(|link| link.0);
-    for links in links.chunk_by(|a, b| a.0 == b.0) {
+    let mut links: Vec<&Strip> = scene.targets.faces().filter_map(strip).collect();
+    let chain_of = together.into_labeling();
+    links.sort_by_key(|link| chain_of[link.face]);
+    for links in links.chunk_by(|a, b| chain_of[a.face] == chain_of[b.face]) {
         // Nearly every flat wall is a taper of sorts, and its shape is costly.
-        if !links[0].1.is_edge_break() && !links.iter().any(|link| is_sought(stage, link.1.form)) {
+        if !links[0].is_edge_break() && !links.iter().any(|link| is_sought(stage, link.form)) {
             continue;
         }
-        let corners = corners.iter().filter(|&&corner| together.find(corner) == links[0].0);
+        let corners = corners.iter().filter(|&&corner| chain_of[corner] == chain_of[links[0].face]);
         let corners = corners.filter_map(|&corner| prism(&part.faces[corner])).filter(|prism| part.is_clear(prism));
-        let chain = chain(scene, links.iter().map(|link| link.1), &corners.collect::<Vec<_>>());
+        let chain = chain(scene, links, &corners.collect::<Vec<_>>());
         // One straight link is also an extrusion, which a class with a profile of its own may take.
-        let single = chain.iter().filter(|chain| chain.shapes.len() == 1 && links[0].1.is_edge_break());
+        let single = chain.iter().filter(|chain| chain.shapes.len() == 1 && links[0].is_edge_break());
         found.extend(single.map(|chain| Candidate::new(chain.nominal.clone())).filter(|it| it.kind == Kind::Extrude));
         found.extend(chain);
     }
@@ -71,7 +71,7 @@ fn measures_of(form: Form) -> Vec<(&'static str, f64)> {
 /// Whether some class of a stage has no requirement that a chain breaks by its form alone.
 fn is_sought(stage: &Stage, form: Form) -> bool {
     let measures = measures_of(form);
-    let measure = |name: &str| measures.iter().find(|known| known.0 == name).map(|known| known.1);
+    let measure = |name: &str| value_of(&measures, name);
     stage.classes(Kind::Chain).any(|class| {
         let is_unknown = |name: &str| !FORM_MEASURES.contains(&name) || class.parameters.contains_key(name);
         class.requires.iter().all(|it| it.find_name(&mut |name| is_unknown(name)).is_some() || it.holds(&measure))
@@ -88,15 +88,16 @@ fn prism(face: &PartFace) -> Option<BasicShape> {
     Some(BasicShape::new(Sweep::Along(frame), Profile::polygon(&corners), 0.0, (corners[1] - corners[0]).norm()))
 }
 
-fn chain<'a>(scene: &Scene, links: impl Iterator<Item = &'a Strip>, corners: &[BasicShape]) -> Option<Candidate> {
-    let made: Vec<(&Strip, &BasicShape)> = links.filter_map(|strip| Some((strip, strip.shape(scene.part)?))).collect();
+fn chain(scene: &Scene, links: &[&Strip], corners: &[BasicShape]) -> Option<Candidate> {
+    let made: Vec<(&Strip, &BasicShape)> =
+        links.iter().filter_map(|&strip| Some((strip, strip.shape(scene.part)?))).collect();
     let &(first, nominal) = made.first()?;
-    let shapes: Vec<BasicShape> = made.iter().map(|link| link.1).chain(corners).cloned().collect();
+    let shapes: Vec<BasicShape> = made.iter().map(|&(_, shape)| shape).chain(corners).cloned().collect();
     let spare = made.iter().map(|(strip, shape)| strip.lengthened(scene.part, shape));
     let spare =
         Some(spare.chain(corners.iter().cloned()).collect()).filter(|spare| *spare != shapes).unwrap_or_default();
     let mut measures =
-        vec![("links", made.len() as f64), ("chain_length", made.iter().map(|link| link.0.length()).sum())];
+        vec![("links", made.len() as f64), ("chain_length", made.iter().map(|(strip, _)| strip.length()).sum())];
     measures.extend(measures_of(first.form));
     Some(Candidate { kind: Kind::Chain, shapes, spare, measures, ..Candidate::new(nominal.clone()) })
 }

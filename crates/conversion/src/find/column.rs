@@ -5,7 +5,8 @@ use std::cell::Cell;
 use refeature_geometry::{HalfSpace, Profile, Side, Vec2, left};
 
 use crate::Part;
-use crate::projection::{Projection, Range, union};
+use crate::projection::Projection;
+use crate::range::Range;
 
 /// The part seen along one direction, ready to be asked about many profiles.
 pub(super) struct Columns<'a> {
@@ -13,6 +14,13 @@ pub(super) struct Columns<'a> {
     projection: &'a Projection,
     /// The face that was last found beside a profile's walls. Profiles come in families, and it is beside the next too.
     obstacle: Cell<Option<usize>>,
+}
+
+/// A face that stops an extrusion, and where.
+#[derive(Clone, Copy)]
+pub(super) struct Limit {
+    pub level: f64,
+    pub face: usize,
 }
 
 fn overlap(a: &[Vec2; 2], b: &[Vec2; 2], margin: f64) -> bool {
@@ -24,19 +32,14 @@ impl<'a> Columns<'a> {
         Self { part, projection, obstacle: Cell::new(None) }
     }
 
-    /// The nearest faces below and above `walls` that are inside a profile, each with its level; none if one
+    /// The nearest faces below and above `walls` that are inside a profile; none if one
     /// is beside the walls. Flats in its corners do not count, but are added to `clip`.
-    pub fn limits(
-        &self,
-        profile: &Profile,
-        walls: Range,
-        clip: &mut Vec<HalfSpace>,
-    ) -> Option<[Option<(f64, usize)>; 2]> {
+    pub fn limits(&self, profile: &Profile, walls: Range, clip: &mut Vec<HalfSpace>) -> Option<[Option<Limit>; 2]> {
         let (corners, tolerance) = (profile.corners(), self.part.tolerance);
-        let mut limits: [Option<(f64, usize)>; 2] = [None, None];
+        let mut limits: [Option<Limit>; 2] = [None, None];
         let probes = probes(profile, tolerance);
         let is_near = |&face: &usize| overlap(&self.projection.shadow(self.part, face), &corners, 3.0 * tolerance);
-        let is_beside = |(low, high): Range| high > walls.0 + 3.0 * tolerance && low < walls.1 - 3.0 * tolerance;
+        let is_beside = |Range { low, high }| high > walls.low + 3.0 * tolerance && low < walls.high - 3.0 * tolerance;
         // Most profiles have a face beside their walls, so the faces that could be come first.
         let is_obstacle = |&face: &usize| {
             is_beside(self.projection.range(face))
@@ -49,19 +52,19 @@ impl<'a> Columns<'a> {
             return None;
         }
         for face in (0..self.part.faces.len()).filter(is_near) {
-            let (low, high) = self.inside(face, profile, &corners, &probes, &|_| false);
+            let Range { low, high } = self.inside(face, profile, &corners, &probes, &|_| false);
             // Of faces that end at one level, a floor is the one that bounds the air there.
             let bias = if self.projection.is_floor(face) { 2.0 * tolerance } else { -2.0 * tolerance };
             if low > high {
                 continue;
             } else if let Some(flat) =
-                self.part.corner_flat(face).filter(|_| low <= walls.1 + tolerance && high >= walls.0 - tolerance)
+                self.part.corner_flat(face).filter(|_| low <= walls.high + tolerance && high >= walls.low - tolerance)
             {
                 clip.push(flat);
-            } else if high <= walls.0 + 3.0 * tolerance {
-                limits[0] = limits[0].filter(|known| known.0 >= high + bias).or(Some((high, face)));
-            } else if low >= walls.1 - 3.0 * tolerance {
-                limits[1] = limits[1].filter(|known| known.0 <= low - bias).or(Some((low, face)));
+            } else if high <= walls.low + 3.0 * tolerance {
+                limits[0] = limits[0].filter(|known| known.level >= high + bias).or(Some(Limit { level: high, face }));
+            } else if low >= walls.high - 3.0 * tolerance {
+                limits[1] = limits[1].filter(|known| known.level <= low - bias).or(Some(Limit { level: low, face }));
             } else {
                 return None;
             }
@@ -80,12 +83,12 @@ impl<'a> Columns<'a> {
     ) -> Range {
         let (face, frame, tolerance) = (&self.part.faces[index], self.projection.sweep.frame(), self.part.tolerance);
         let holds = |p: Vec2| overlap(&[p, p], corners, 0.0) && profile.holds(p, 3.0 * tolerance);
-        let range = Cell::new(union([]));
-        let include = |level: f64| range.update(|range| (range.0.min(level), range.1.max(level)));
+        let range = Cell::new(Range::EMPTY);
+        let include = |level: f64| range.update(|range| Range::new(range.low.min(level), range.high.max(level)));
         if self.projection.wall(index).is_some_and(|trace| {
             profile.sides().any(|side| side.runs_with(trace, tolerance) && side.distance(trace.at(0.5)) <= tolerance)
         }) {
-            return union([]);
+            return Range::EMPTY;
         }
         for edge in face.neighbours.iter().take_while(|_| !enough(range.get())) {
             if !edge.edge.is_line() {
@@ -108,7 +111,7 @@ impl<'a> Columns<'a> {
         if self.projection.wall(index).is_none() && !enough(range.get()) {
             face.samples()
                 .iter()
-                .map(|sample| frame.local(sample.0))
+                .map(|sample| frame.local(sample.point))
                 .filter(|p| holds(p.xy()))
                 .for_each(|p| include(p.z));
             for probe in
@@ -117,7 +120,7 @@ impl<'a> Columns<'a> {
                 self.part
                     .crossings(frame.point(probe.push(0.0)), frame.z, std::iter::once(index))
                     .iter()
-                    .for_each(|crossing| include(crossing.0));
+                    .for_each(|crossing| include(crossing.distance));
             }
         }
         range.get()

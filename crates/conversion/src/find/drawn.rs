@@ -3,15 +3,17 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{BasicShape, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, left};
+use refeature_geometry::{BasicShape, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, left, small};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::column::Columns;
+use super::Scene;
+use super::column::{Columns, Limit};
 use super::search::{Match, Trace, Walls};
-use super::{Pattern, Scene};
 use crate::Bend;
 use crate::candidate::{Candidate, tightened};
-use crate::projection::{Projection, Range, union};
+use crate::pattern::Pattern;
+use crate::projection::Projection;
+use crate::range::{Range, rectangle, union};
 
 /// A cell with more features than this round it is what is left of an outline, not a feature on them.
 const MAX_ATTACHMENTS: usize = 4;
@@ -43,7 +45,7 @@ pub(super) fn find<'a>(
         let faces: Vec<usize> = walls.iter().flat_map(|&wall| &traces[wall].faces).copied().collect();
         let range = union(walls.iter().map(|&wall| traces[wall].range));
         let [low, high] = profile.corners();
-        let key = [low.x, low.y, high.x, high.y, profile.area().sqrt(), range.0, range.1]
+        let key = [low.x, low.y, high.x, high.y, profile.area().sqrt(), range.low, range.high]
             .map(|value| (value / (64.0 * scene.part.tolerance)).round() as i64);
         if seen.insert(key) {
             let candidate = match &columns {
@@ -60,7 +62,7 @@ fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
     let mut traces: Vec<Trace> = Vec::new();
     let mut trace_of: FxHashMap<usize, usize> = FxHashMap::default();
     let is_wanted = |face: usize| scene.targets.cell_of[face].is_some() && part.corner_flat(face).is_none();
-    for (face, side) in projection.walls().filter(|wall| is_wanted(wall.0)) {
+    for (face, side) in projection.walls().filter(|&(face, _)| is_wanted(face)) {
         let range = projection.range(face);
         let beside = part.faces[face].neighbours.iter().filter_map(|edge| trace_of.get(&edge.face).copied());
         let split = beside.filter(|&trace| traces[trace].side.runs_with(&side, tolerance)).min();
@@ -98,27 +100,26 @@ fn traces(scene: &Scene, projection: &Projection) -> Vec<Trace> {
 /// The lines of the stock's faces that are parallel to the sweep, with the stock on their left.
 fn openings(scene: &Scene, sweep: &Sweep) -> Vec<Side> {
     let frame = sweep.frame();
-    let span = |direction| {
-        Some(scene.stock.core_span(direction))
-            .map_or((0.0, 0.0), |(low, high)| (low - frame.origin.dot(&direction), high - frame.origin.dot(&direction)))
-    };
+    let span = |direction| Range::above(frame.origin.dot(&direction), scene.stock.core.span(direction));
     let (x, y) = match sweep {
         Sweep::Along(_) if scene.stock.is_axis(frame.z) => (span(frame.x), span(frame.y)),
         Sweep::Along(_) => return Vec::new(),
-        Sweep::About(_) => ((0.0, scene.stock.bar.map_or(scene.stock.size.norm(), |bar| bar.1)), span(frame.z)),
+        Sweep::About(_) => {
+            (Range::new(0.0, scene.stock.bar.map_or(scene.stock.block.size.norm(), |bar| bar.radius)), span(frame.z))
+        }
     };
-    let mut sides = Profile::rectangle(Vec2::new(x.0, y.0), Vec2::new(x.1, y.1)).loops.remove(0);
+    let mut sides = rectangle(x, y).loops.remove(0);
     sides.truncate(if matches!(sweep, Sweep::About(_)) { 3 } else { 4 });
     sides
 }
 
 /// The stock's lines, and those of the features round a cell, which a feature in it may be attached to as well.
 fn with_features(on_stock: &[Side], planes: &[HalfSpace], sweep: &Sweep, scene: &Scene) -> Vec<Side> {
-    let (frame, reach) = (sweep.frame(), scene.stock.size.norm());
+    let (frame, reach) = (sweep.frame(), scene.stock.block.size.norm());
     let line = |plane: &HalfSpace| {
         let out = frame.local_direction(plane.normal);
         let (foot, along) = (out.xy() * plane.depth(frame.origin), left(out.xy()) * 2.0 * reach);
-        (matches!(sweep, Sweep::Along(_)) && out.z.abs() < 1e-7)
+        (matches!(sweep, Sweep::Along(_)) && out.z.abs() < small::TOLERANCE)
             .then_some(Side::Line { from: foot - along, to: foot + along })
     };
     let is_new = |line: &Side| !on_stock.iter().any(|side| line.runs_with(side, scene.part.tolerance));
@@ -138,17 +139,20 @@ fn extrusion(
     let (frame, tolerance) = (projection.sweep.frame(), scene.part.tolerance);
     let mut clip = Vec::new();
     let limits = columns.limits(&profile, walls, &mut clip)?;
-    let (stock, base) = (scene.stock.span(frame.z), frame.origin.dot(&frame.z));
+    let (stock, base) = (scene.stock.block.span(frame.z), frame.origin.dot(&frame.z));
     let blended = union(scene.with_blends(faces.iter().copied()).into_iter().map(|face| projection.range(face)));
-    let end = |limit: Option<(f64, usize)>, wall: f64, blend: f64, stock: f64| match limit {
+    let end = |limit: Option<Limit>, wall: f64, blend: f64, stock: f64| match limit {
         None => Some(stock - base),
-        Some((level, face)) if (level - wall).abs() <= 3.0 * tolerance => projection.is_floor(face).then_some(level),
-        Some((level, _)) => Some(if (blend - wall).abs() < (level - wall).abs() { blend } else { wall }),
+        Some(Limit { level, face }) if (level - wall).abs() <= 3.0 * tolerance => {
+            projection.is_floor(face).then_some(level)
+        }
+        Some(Limit { level, .. }) => Some(if (blend - wall).abs() < (level - wall).abs() { blend } else { wall }),
     };
-    let (from, to) = (end(limits[0], walls.0, blended.0, stock.0)?, end(limits[1], walls.1, blended.1, stock.1)?);
+    let (from, to) =
+        (end(limits[0], walls.low, blended.low, stock.low)?, end(limits[1], walls.high, blended.high, stock.high)?);
     let reached = limits.iter().filter(|limit| limit.is_none()).count();
     let floors =
-        limits.iter().zip([from, to]).filter(|(limit, end)| limit.is_some_and(|limit| limit.0 == *end)).count();
+        limits.iter().zip([from, to]).filter(|(limit, end)| limit.is_some_and(|limit| limit.level == *end)).count();
     let shape = BasicShape { clip, ..BasicShape::new(projection.sweep, profile, from, to) };
     let candidate = Candidate::new(Some(shape).filter(|shape| shape.clip.is_empty() || scene.part.is_clear(shape))?);
     Some(candidate.with("reachable", f64::from(reached > 0)).with("flush", f64::from(reached + floors == 2)))
@@ -166,5 +170,5 @@ fn revolution(
         shape = tightened(scene.part, &shape, ShapeFace::Side(*open.first()?), faces)
             .filter(|tight| scene.part.is_clear(tight))?;
     }
-    (shape.profile.span(Vec2::x()).0 > -scene.part.tolerance).then(|| Candidate::new(shape))
+    (Range::from(shape.profile.span(Vec2::x())).low > -scene.part.tolerance).then(|| Candidate::new(shape))
 }

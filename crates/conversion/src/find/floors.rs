@@ -3,10 +3,11 @@
 use refeature_geometry::{BasicShape, ShapeFace, Sweep};
 
 use super::Scene;
-use super::strips::Form;
 use crate::Bend;
-use crate::candidate::Candidate;
-use crate::projection::{Projection, Range, union};
+use crate::candidate::{Candidate, Touch};
+use crate::projection::Projection;
+use crate::range::{Range, union};
+use crate::strips::Form;
 
 /// Walls that lean more than this, in degrees, are features of their own.
 const MAX_DRAFT: f64 = 30.0;
@@ -21,18 +22,18 @@ pub(super) fn with_shaped_walls(
     mut grow: impl FnMut(Range) -> Option<BasicShape>,
 ) -> Option<Candidate> {
     let (part, sweep, tolerance) = (scene.part, projection.sweep, scene.part.tolerance);
-    (matches!(sweep, Sweep::Along(_)) && range.0.is_finite() != range.1.is_finite()).then_some(())?;
-    let (level, up) = if range.0.is_finite() { (range.0, true) } else { (range.1, false) };
+    (matches!(sweep, Sweep::Along(_)) && range.low.is_finite() != range.high.is_finite()).then_some(())?;
+    let (level, up) = if range.low.is_finite() { (range.low, true) } else { (range.high, false) };
     let on_core = |face: usize| {
-        part.faces[face].samples().iter().any(|&(p, normal)| core.face_at(p, normal, tolerance).is_some())
+        part.faces[face].samples().iter().any(|sample| core.face_at(sample.point, sample.normal, tolerance).is_some())
     };
     let is_floor = |&face: &usize| {
-        projection.is_floor(face) && (projection.range(face).0 - level).abs() <= 2.0 * tolerance && on_core(face)
+        projection.is_floor(face) && (projection.range(face).low - level).abs() <= 2.0 * tolerance && on_core(face)
     };
     let floors: Vec<usize> = scene.targets.faces().filter(is_floor).collect();
     let far_end = |faces: &[usize]| {
-        Some(union(faces.iter().map(|&face| projection.range(face))))
-            .map_or(level, |all| if up { all.1 } else { all.0 })
+        let all = union(faces.iter().map(|&face| projection.range(face)));
+        if up { all.high } else { all.low }
     };
     let between =
         |shape: &BasicShape, a: f64, b: f64| BasicShape::new(sweep, shape.profile.clone(), a.min(b), a.max(b));
@@ -42,17 +43,19 @@ pub(super) fn with_shaped_walls(
     if let Some(form @ Form::Fillet(radius)) = fillets.first().and_then(|&face| form_of(scene, face)) {
         // Ball corners touch the floor only at a point.
         fillets.extend(beyond(scene, projection, &fillets, |other| other.is_like(&form)).into_iter().filter(|&face| {
-            let (low, high) = projection.range(face);
+            let Range { low, high } = projection.range(face);
             (low - level).abs().max((high - level).abs()) <= 1.001 * radius
         }));
         rim = far_end(&fillets);
         let rise = (rim - level).abs() / radius;
         (1.0 - MAX_DRAFT.to_radians().sin()..1.001).contains(&rise).then_some(())?;
-        shapes =
-            vec![grow(if up { (rim, f64::INFINITY) } else { (f64::NEG_INFINITY, rim) })?, between(core, level, rim)];
+        shapes = vec![
+            grow(if up { Range::new(rim, f64::INFINITY) } else { Range::new(f64::NEG_INFINITY, rim) })?,
+            between(core, level, rim),
+        ];
         measures.push(("floor_blend_radius", radius));
     }
-    let lean = |face: usize| part.faces[face].samples()[0].1.dot(&sweep.frame().z).abs().asin().to_degrees();
+    let lean = |face: usize| part.faces[face].samples()[0].normal.dot(&sweep.frame().z).abs().asin().to_degrees();
     let mut tapers =
         beyond(scene, projection, &[&floors[..], &fillets].concat(), |form| matches!(form, Form::Taper(_)));
     tapers.retain(|&face| lean(face) <= MAX_DRAFT);
@@ -66,7 +69,7 @@ pub(super) fn with_shaped_walls(
     for (index, side) in nominal.profile.sides().enumerate() {
         let foot = sweep.point(side.at(0.5), rim);
         let stands = |&&face: &&usize| part.faces[face].region.is_near_edge(foot, 10.0 * tolerance);
-        leaning.extend(tapers.iter().find(stands).map(|&face| (ShapeFace::Side(index), face)));
+        leaning.extend(tapers.iter().find(stands).map(|&face| Touch { own: ShapeFace::Side(index), face }));
     }
     let strips = fillets.iter().chain(&tapers).filter_map(|&face| scene.strips.get(part, face)?.shape(part).cloned());
     shapes.extend(strips);

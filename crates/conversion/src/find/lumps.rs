@@ -2,15 +2,18 @@
 //! The prism may hold air too, such as the hole in a boss. Later stages cut that out.
 
 use refeature_cellular::{CellFace, CellId, Nature};
-use refeature_geometry::{BasicShape, Frame, Profile, Region, Side, Surface, Sweep, Vec2, Vec3};
+use refeature_geometry::{BasicShape, Frame, Profile, Region, Side, Surface, Sweep, Vec2, Vec3, small};
 
 use super::{Scene, shadow};
 use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
-use crate::projection::union;
+use crate::range::{Range, corners, union};
 
 /// A level face that covers this share of a footprint is the top of one protrusion, and the foot of the next.
 const DECK_SHARE: f64 = 0.3;
+
+/// One less the cosine of the most that a level face may lean.
+const LEVEL: f64 = small::EXACT / 10.0;
 
 pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
     let mut cells: Vec<CellId> = scene.targets.planes.keys().copied().collect();
@@ -27,6 +30,12 @@ struct Lump<'a> {
     sides: Vec<CellFace>,
 }
 
+/// A level side of a lump.
+struct Flat<'a> {
+    region: &'a Region,
+    level: f64,
+}
+
 impl Lump<'_> {
     fn region(&self, side: &CellFace) -> &Region {
         &self.scene.model.face(side.face).region
@@ -41,35 +50,38 @@ impl Lump<'_> {
     fn prism(&self) -> Option<BasicShape> {
         let (frame, tolerance) = (self.footing(), self.scene.part.tolerance);
         let span = |direction: Vec3| {
-            let (low, high) = union(self.sides.iter().map(|side| self.region(side).span(direction)));
-            (low - frame.origin.dot(&direction), high - frame.origin.dot(&direction))
+            Range::above(
+                frame.origin.dot(&direction),
+                union(self.sides.iter().map(|side| self.region(side).span(direction))),
+            )
         };
         let (x, y, z) = (span(frame.x), span(frame.y), span(frame.z));
         let points = self.sides.iter().map(|side| self.region(side)).flat_map(|region| {
             region.boundary.iter().flat_map(|edge| edge.segment.points()).chain([region.inner_point()])
         });
         let points: Vec<Vec2> = points.map(|p| frame.local(p).xy()).collect();
-        let (low, high) = (Vec2::new(x.0, y.0), Vec2::new(x.1, y.1));
+        let [low, high] = corners(x, y);
         let circle = Profile::single(vec![Side::circle((low + high) / 2.0, (high - low).max() / 2.0)]);
         let is_square = ((high - low).x - (high - low).y).abs() <= 4.0 * tolerance;
         let holds_all = |profile: &Profile| points.iter().all(|&p| profile.depth(p) > -3.0 * tolerance);
         let profile = self.footprint(&frame).into_iter().chain(is_square.then_some(circle)).find(holds_all);
         let profile = profile.unwrap_or_else(|| Profile::rectangle(low, high));
-        let top = self.deck(&frame, profile.area()).unwrap_or(z.1);
+        let top = self.deck(&frame, profile.area()).unwrap_or(z.high);
         let profile = Profile::from_vertices(&profile.to_vertices());
-        (top - z.0 > 4.0 * tolerance).then(|| BasicShape::new(Sweep::Along(frame), profile, z.0, top))
+        (top - z.low > 4.0 * tolerance).then(|| BasicShape::new(Sweep::Along(frame), profile, z.low, top))
     }
 
     /// A frame on the plane where the lump meets the most of the view's material, with z into the lump.
     fn footing(&self) -> Frame {
-        let (model, stock) = (self.scene.model, &self.scene.stock.frame);
+        let (model, stock) = (self.scene.model, &self.scene.stock.block.frame);
         // A thin fillet may touch it over a larger area than the face that it stands on.
         let weight = |side: &CellFace| {
             let under = model.cell_of(side.partner());
-            let stands = model.nature(under, self.scene.views[1]) == Nature::Additive && self.inward(side).is_some();
+            let stands = model.nature(under, self.scene.views.own) == Nature::Additive && self.inward(side).is_some();
             stands.then(|| self.region(side).measure.area * model.cell(under).volume.cbrt())
         };
-        let best = self.sides.iter().filter_map(|side| Some((side, weight(side)?))).max_by(|a, b| a.1.total_cmp(&b.1));
+        let best =
+            self.sides.iter().filter_map(|side| Some((side, weight(side)?))).max_by(|(_, a), (_, b)| a.total_cmp(b));
         let Some((origin, z)) = best.and_then(|(side, _)| Some((self.region(side).measure.anchor, self.inward(side)?)))
         else {
             return *stock;
@@ -78,22 +90,25 @@ impl Lump<'_> {
         Frame::new(origin, x, z)
     }
 
-    /// The flat sides that face along a frame's z axis, or against it, each with its level.
-    fn level_sides(&self, frame: &Frame, sign: f64) -> impl Iterator<Item = (&Region, f64)> {
+    /// The flat sides that face along a frame's z axis, or against it.
+    fn level_sides(&self, frame: &Frame, sign: f64) -> impl Iterator<Item = Flat<'_>> {
         let facing =
-            move |side: &&CellFace| self.inward(side).is_some_and(|normal| normal.dot(&frame.z) * sign > 1.0 - 1e-10);
+            move |side: &&CellFace| self.inward(side).is_some_and(|normal| normal.dot(&frame.z) * sign > 1.0 - LEVEL);
         self.sides
             .iter()
             .filter(facing)
             .map(|side| self.region(side))
-            .map(|region| (region, frame.local(region.measure.anchor).z))
+            .map(|region| Flat { region, level: frame.local(region.measure.anchor).z })
     }
 
     /// The outline of what stands on the plane, with any holes filled; none unless it is one loop of lines and arcs.
     fn footprint(&self, frame: &Frame) -> Option<Profile> {
         let (sweep, tolerance) = (Sweep::Along(*frame), self.scene.part.tolerance);
-        let feet: Vec<&Region> =
-            self.level_sides(frame, 1.0).filter(|foot| foot.1.abs() <= 2.0 * tolerance).map(|foot| foot.0).collect();
+        let feet: Vec<&Region> = self
+            .level_sides(frame, 1.0)
+            .filter(|foot| foot.level.abs() <= 2.0 * tolerance)
+            .map(|foot| foot.region)
+            .collect();
         let edges = feet.iter().flat_map(|foot| &foot.boundary);
         let sides: Vec<Side> = edges.filter_map(|edge| shadow::exact(&edge.segment, &sweep, tolerance)).collect();
         let arrangement = Arrangement::new(&sides, tolerance)?;
@@ -105,23 +120,20 @@ impl Lump<'_> {
     /// The lowest level at which a good part of the lump ends, unless it is only the floor of a pocket in it.
     fn deck(&self, frame: &Frame, footprint: f64) -> Option<f64> {
         let tolerance = self.scene.part.tolerance;
-        let mut tops: Vec<(&Region, f64)> =
-            self.level_sides(frame, -1.0).filter(|top| top.1 > 4.0 * tolerance).collect();
-        tops.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let mut tops: Vec<Flat> = self.level_sides(frame, -1.0).filter(|top| top.level > 4.0 * tolerance).collect();
+        tops.sort_by(|a, b| a.level.total_cmp(&b.level));
         let width = |regions: &mut dyn Iterator<Item = &Region>| {
             let spans: Vec<_> = regions.map(|region| [region.span(frame.x), region.span(frame.y)]).collect();
-            [0, 1]
-                .map(|k| Some(union(spans.iter().map(|span| span[k]))).map_or(0.0, |span| span.1 - span.0))
-                .iter()
-                .sum::<f64>()
+            [0, 1].map(|k| union(spans.iter().map(|span| span[k])).length()).iter().sum::<f64>()
         };
-        let is_deck = |level: &&[(&Region, f64)]| {
-            let rises =
-                |region: &&Region| region.span(frame.z).1 - frame.origin.dot(&frame.z) > level[0].1 + 4.0 * tolerance;
-            level.iter().map(|top| top.0.measure.area).sum::<f64>() > DECK_SHARE * footprint
+        let is_deck = |level: &&[Flat]| {
+            let rises = |region: &&Region| {
+                Range::above(frame.origin.dot(&frame.z), region.span(frame.z)).high > level[0].level + 4.0 * tolerance
+            };
+            level.iter().map(|top| top.region.measure.area).sum::<f64>() > DECK_SHARE * footprint
                 && width(&mut self.sides.iter().map(|side| self.region(side)).filter(rises))
-                    < width(&mut level.iter().map(|top| top.0))
+                    < width(&mut level.iter().map(|top| top.region))
         };
-        tops.chunk_by(|a, b| b.1 - a.1 <= 4.0 * tolerance).find(is_deck).map(|level| level[0].1)
+        tops.chunk_by(|a, b| b.level - a.level <= 4.0 * tolerance).find(is_deck).map(|level| level[0].level)
     }
 }

@@ -7,27 +7,27 @@ mod drawn;
 mod floors;
 mod lumps;
 mod offcuts;
-mod pattern;
+
 mod search;
 mod shadow;
-mod strips;
+
 mod sweeps;
 mod zones;
 
 use std::sync::Arc;
 
-use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
+use refeature_cellular::{CellularModel, Nature, ShapeId};
 use refeature_features::{Feature, Kind};
 use refeature_geometry::Sweep;
 use rustc_hash::FxHashSet;
 
-pub(crate) use pattern::Pattern;
-pub(crate) use strips::Strips;
-
 use crate::candidate::Candidate;
+use crate::pattern::is_bore;
 use crate::projection::{Projection, Projections};
 use crate::strategy::Stage;
+use crate::strips::Strips;
 use crate::targets::Targets;
+use crate::view::Views;
 use crate::{Bend, Part, Stock, Watch};
 
 /// A feature that is in the model.
@@ -41,8 +41,7 @@ pub(crate) struct Placed {
 /// The state of a view that is being opened.
 pub(crate) struct Scene<'a> {
     pub model: &'a CellularModel,
-    /// The view that holds the product, and the one that is being opened.
-    pub views: [ViewId; 2],
+    pub views: Views,
     /// The part; or its complement, in a stage that adds material.
     pub part: &'a Part,
     pub stock: &'a Stock,
@@ -108,7 +107,7 @@ impl Scene<'_> {
             None => self.projections.get(self.part, lead.sweep),
         };
         let (mut found, mut searched) = (Vec::new(), Searched::default());
-        if kind == Kind::Revolve && stage.classes(kind).any(pattern::is_bore) {
+        if kind == Kind::Revolve && stage.classes(kind).any(is_bore) {
             bores::find(self, &projection, &mut found);
         }
         drawn::find(self, &projection, stage.patterns.iter().filter(|pattern| pattern.kind == kind), &mut found);

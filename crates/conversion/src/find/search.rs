@@ -2,10 +2,10 @@
 
 use nalgebra::{Matrix2, Rotation2};
 use refeature_features::{LinearSystem, Row};
-use refeature_geometry::{Profile, Side, Vec2, left};
+use refeature_geometry::{Profile, Side, Vec2, left, small};
 
-use super::Pattern;
-use crate::projection::{Range, union};
+use crate::pattern::Pattern;
+use crate::range::{Range, union};
 
 /// The steps that one search may take from one trace. Without a limit, the teeth of a gear offer endless choices.
 const STEPS: usize = 400;
@@ -63,6 +63,13 @@ enum Choice {
     Hidden,
 }
 
+#[derive(Clone, Copy)]
+struct Chosen {
+    choice: Choice,
+    /// In the template's frame. A hidden wall has none.
+    side: Option<Side>,
+}
+
 /// How a template lies in the sweep's plane, but for its shift.
 #[derive(Clone, Copy)]
 struct Pose {
@@ -100,8 +107,8 @@ struct Search<'a> {
     anchor: usize,
     pose: Pose,
     system: LinearSystem,
-    /// For the sides from the anchor on: the choice, and its side in the template's frame.
-    choices: Vec<(Choice, Option<Side>)>,
+    /// For the sides from the anchor on.
+    choices: Vec<Chosen>,
     steps: usize,
     matches: &'a mut Vec<Match>,
 }
@@ -124,7 +131,7 @@ impl Search<'_> {
                 self.given.walls.iter().map(|&trace| (Choice::Wall(trace), self.given.traces[trace].side)).collect()
             }
         };
-        for (choice, side) in choices.into_iter().filter(|choice| choice.1.is_line()) {
+        for (choice, side) in choices.into_iter().filter(|(_, side)| side.is_line()) {
             self.steps = STEPS * if open[anchor] { self.given.walls.len() } else { 1 };
             for mirror in if self.given.revolved { &[false, true][..] } else { &[false] } {
                 let rotation = if self.given.revolved {
@@ -158,7 +165,7 @@ impl Search<'_> {
         let fits = |side: &Side| {
             let drawn = &template.sides[index];
             let aligned = !side.is_line()
-                || drawn.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 0.999_999);
+                || drawn.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 1.0 - small::SAME);
             aligned && side.is_line() == (drawn.sweep == 0.0) && self.may_follow(choice, side)
         };
         if self.steps == 0 || !side.as_ref().is_none_or(fits) {
@@ -166,7 +173,7 @@ impl Search<'_> {
         }
         self.steps -= 1;
         if side.is_none_or(|side| template.require_on(&mut self.system, index, &side, self.given.tolerance)) {
-            self.choices.push((choice, side));
+            self.choices.push(Chosen { choice, side });
             if self.choices.len() == template.sides.len() {
                 self.finish()
             } else {
@@ -179,7 +186,7 @@ impl Search<'_> {
 
     fn branch(&mut self) {
         let forced = match self.choices.last() {
-            Some(&(Choice::Wall(last), _)) if !self.pose.mirror => self.given.traces[last].next,
+            Some(&Chosen { choice: Choice::Wall(last), .. }) if !self.pose.mirror => self.given.traces[last].next,
             _ => None,
         };
         match (forced, self.pattern.open[self.index(self.choices.len())]) {
@@ -192,7 +199,7 @@ impl Search<'_> {
                         self.choose(Choice::Wall(trace));
                     }
                 }
-                if self.choices.iter().filter(|choice| choice.1.is_none()).count() < self.pattern.hidden {
+                if self.choices.iter().filter(|chosen| chosen.side.is_none()).count() < self.pattern.hidden {
                     self.choose(Choice::Hidden);
                 }
             }
@@ -209,14 +216,14 @@ impl Search<'_> {
             !a.is_line() || ahead(0.5, -1.0) || ahead(0.0, 10.0) || ahead(1.0, 10.0)
         };
         let mut range = None;
-        for (choice, other) in &self.choices {
-            let (Choice::Wall(known), Some(other)) = (*choice, other) else { continue };
+        for chosen in &self.choices {
+            let (Choice::Wall(known), Some(other)) = (chosen.choice, &chosen.side) else { continue };
             if known == new || self.pattern.convex && !(faces(side, other) && faces(other, side)) {
                 return false;
             }
             range = Some(union(range.into_iter().chain([self.given.traces[known].range])));
         }
-        range.is_none_or(|range| trace.range.0 < range.1 + tolerance && range.0 < trace.range.1 + tolerance)
+        range.is_none_or(|range| trace.range.low < range.high + tolerance && range.low < trace.range.high + tolerance)
     }
 
     /// Every side has its choice. Where hidden walls leave the profile free, it is closed at the ends of the others.
@@ -228,11 +235,11 @@ impl Search<'_> {
         let rank = self.system.rank();
         for ends in [[true, true], [true, false], [false, true]] {
             let mut consistent = true;
-            for position in (0..count).filter(|&position| self.choices[position].1.is_none()) {
+            for position in (0..count).filter(|&position| self.choices[position].side.is_none()) {
                 for (end, neighbour) in
-                    [position + count - 1, position + 1].into_iter().enumerate().filter(|end| ends[end.0])
+                    [position + count - 1, position + 1].into_iter().enumerate().filter(|&(end, _)| ends[end])
                 {
-                    if let (Choice::Wall(_), Some(side)) = self.choices[neighbour % count] {
+                    if let Chosen { choice: Choice::Wall(_), side: Some(side) } = self.choices[neighbour % count] {
                         let (share, vertex) = (1.0 - end as f64, self.index(position + end));
                         consistent &= template.require_level(
                             &mut self.system,
@@ -255,12 +262,12 @@ impl Search<'_> {
         let (template, tolerance) = (&*self.pattern.template, self.given.tolerance);
         let (drawn, count) = (template.draw(&self.system.solve()), self.choices.len());
         let sound = |position: usize| {
-            let (index, (choice, chosen)) = (self.index(position), self.choices[position]);
+            let (index, Chosen { choice, side: chosen }) = (self.index(position), self.choices[position]);
             let (side, wanted) = (&drawn[index], &template.sides[index]);
             let turn = left(side.tangent(1.0)).dot(&drawn[(index + 1) % count].tangent(0.0));
             side.length() > 10.0 * tolerance
                 && wanted.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 0.0)
-                && (wanted.turn.sin().abs() < 1e-9 || turn * wanted.turn > 1e-6)
+                && (wanted.turn.sin().abs() < small::EXACT || turn * wanted.turn > small::SAME)
                 && chosen.is_none_or(|chosen| chosen.runs_with(side, 4.0 * tolerance))
                 && (!matches!(choice, Choice::Wall(_))
                     || chosen.is_some_and(|chosen| {
@@ -271,7 +278,7 @@ impl Search<'_> {
         let walls: Vec<usize> = self
             .choices
             .iter()
-            .filter_map(|choice| if let Choice::Wall(trace) = choice.0 { Some(trace) } else { None })
+            .filter_map(|chosen| if let Choice::Wall(trace) = chosen.choice { Some(trace) } else { None })
             .collect();
         if walls.is_empty() || !(0..count).all(sound) {
             return;
@@ -285,12 +292,12 @@ impl Search<'_> {
             sides.reverse();
         }
         let length = |position: usize| match self.choices[position % count] {
-            (Choice::Wall(_), side) => side.map(|side| side.length()),
+            Chosen { choice: Choice::Wall(_), side } => side.map(|side| side.length()),
             _ => None,
         };
         let differ =
             |k: usize| length(k + count - 1).zip(length(k + 1)).is_some_and(|(a, b)| (a - b).abs() > 0.01 * a.max(b));
-        let lopsided = walls.len() + 1 == count && (0..count).any(|k| self.choices[k].1.is_none() && differ(k));
+        let lopsided = walls.len() + 1 == count && (0..count).any(|k| self.choices[k].side.is_none() && differ(k));
         self.matches.push(Match { profile: Profile::single(sides), walls, open, lopsided });
     }
 }

@@ -1,9 +1,10 @@
 //! The lines and arcs that bound the part's shadow in a sweep's plane. Between them, the same faces lie overhead.
 
-use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left};
+use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left, small};
 
 use super::Scene;
-use crate::projection::{Projection, Range, Role, spread, union};
+use crate::projection::{Projection, Role};
+use crate::range::{Range, rectangle, spread, union};
 use crate::{Neighbour, Part, PartFace};
 
 /// Past this many sides that only enclose curves, a slanted view of a casting takes seconds to search and
@@ -30,8 +31,15 @@ impl Fence {
     }
 }
 
-/// The faces whose shadows may fall in a window, each with a box round its shadow.
-pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -> Vec<(usize, [Vec2; 2])> {
+/// A face, with the corners of a box round its shadow.
+pub(super) struct Overhead {
+    pub face: usize,
+    pub low: Vec2,
+    pub high: Vec2,
+}
+
+/// The faces whose shadows may fall in a window.
+pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -> Vec<Overhead> {
     let ([low, high], margin) = (window.corners(), 8.0 * part.tolerance);
     // A ball round the face rules most out for less than its shadow costs.
     let may_fall_in = |&face: &usize| {
@@ -41,9 +49,9 @@ pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -
     };
     let shadows = (0..part.faces.len()).filter(may_fall_in).map(|face| {
         let [min, max] = projection.shadow(part, face);
-        (face, [min.add_scalar(-margin), max.add_scalar(margin)])
+        Overhead { face, low: min.add_scalar(-margin), high: max.add_scalar(margin) }
     });
-    shadows.filter(|(_, [min, max])| *min <= high && low <= *max).collect()
+    shadows.filter(|shadow| shadow.low <= high && low <= shadow.high).collect()
 }
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted
@@ -84,7 +92,7 @@ pub(super) fn cast(
     for shape in scene.features().flat_map(|feature| &feature.shapes).filter(|shape| shape.clip.is_empty()) {
         let (own, frame) = (shape.sweep.frame(), sweep.frame());
         let alike = std::mem::discriminant(&shape.sweep) == std::mem::discriminant(sweep)
-            && own.z.cross(&frame.z).norm() < 1e-9;
+            && own.z.cross(&frame.z).norm() < small::EXACT;
         if alike && shape.is_closed() && frame.meridian(own.origin).x <= part.tolerance {
             let flatten = |p: Vec2| sweep.flatten(shape.sweep.point(p, 0.0));
             sides.extend(
@@ -130,11 +138,10 @@ pub(super) fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Sid
         return Some(Side::Line { from: points[0], to: points[0] });
     };
     points.iter().all(|p| along.perp(&(p - points[0])).abs() <= tolerance).then_some(())?;
-    let (from, to) = match sweep {
+    let Range { low: from, high: to } = match sweep {
         Sweep::Along(_) => {
             let direction = frame.direction(along.push(0.0));
-            let ((low, high), base) = (edge.span(direction), edge.at(0.0).dot(&direction));
-            (low - base, high - base)
+            Range::above(edge.at(0.0).dot(&direction), edge.span(direction))
         }
         Sweep::About(_) => spread(points.iter().map(|p| (p - points[0]).dot(&along))),
     };
@@ -144,26 +151,26 @@ pub(super) fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Sid
 /// Thin triangles, of chords and tangents, that hold the shadow of a curve which is neither a line nor an arc.
 fn enclose(edge: &Segment, frame: &Frame, sides: &mut Vec<Side>) {
     let flat = |t: f64| {
-        Some(edge.curve.evaluate(t))
-            .map_or((Vec2::zeros(), Vec2::x()), |(p, d)| (frame.local(p).xy(), frame.local_direction(d).xy()))
+        let (p, tangent) = edge.curve.evaluate(t);
+        (frame.local(p).xy(), frame.local_direction(tangent).xy())
     };
     let breaks = edge.breaks();
-    let mut from = flat(breaks[0]);
+    let (mut from, mut leaving) = flat(breaks[0]);
     for (index, &t) in breaks.iter().enumerate().skip(1) {
-        let to = flat(t);
-        if from.1.angle(&to.1) < 0.6 && index + 1 < breaks.len() {
+        let (to, arriving) = flat(t);
+        if leaving.angle(&arriving) < 0.6 && index + 1 < breaks.len() {
             continue;
         }
-        sides.push(Side::Line { from: from.0, to: to.0 });
-        let (chord, reach) = (to.0 - from.0, (to.0 - from.0).perp(&to.1) / from.1.perp(&to.1));
-        let apex = from.0 + from.1 * reach;
+        sides.push(Side::Line { from: from, to: to });
+        let (chord, reach) = (to - from, (to - from).perp(&arriving) / leaving.perp(&arriving));
+        let apex = from + leaving * reach;
         if reach > 0.0
-            && (apex - from.0).norm() < chord.norm()
-            && chord.perp(&(apex - from.0)).abs() > 1e-3 * chord.norm_squared()
+            && (apex - from).norm() < chord.norm()
+            && chord.perp(&(apex - from)).abs() > small::SLIGHT * chord.norm_squared()
         {
-            sides.extend([Side::Line { from: from.0, to: apex }, Side::Line { from: apex, to: to.0 }]);
+            sides.extend([Side::Line { from: from, to: apex }, Side::Line { from: apex, to: to }]);
         }
-        from = to;
+        (from, leaving) = (to, arriving);
     }
 }
 
@@ -177,10 +184,13 @@ fn fence(edge: &Segment, frame: &Frame, tolerance: f64) -> Vec<Profile> {
             let along = (points[last] - points[first]).try_normalize(tolerance).unwrap_or(Vec2::x());
             (along, [along, left(along)].map(|axis| spread(points[first..=last].iter().map(|p| p.dot(&axis)))))
         };
-        let slender = |&last: &usize| Some(spans(last).1[1]).is_some_and(|span| span.1 - span.0 <= 2.0 * slack);
+        let slender = |&last: &usize| {
+            let (_, [_, across]) = spans(last);
+            across.length() <= 2.0 * slack
+        };
         let last = (first + 2..points.len()).take_while(slender).last().unwrap_or(first + 1);
         let (along, [x, y]) = spans(last);
-        let outline = Profile::rectangle(Vec2::new(x.0, y.0).add_scalar(-slack), Vec2::new(x.1, y.1).add_scalar(slack));
+        let outline = rectangle(x.grown(slack), y.grown(slack));
         fences.push(outline.moved(along.y.atan2(along.x), Vec2::zeros()));
         first = last;
     }
@@ -190,8 +200,8 @@ fn fence(edge: &Segment, frame: &Frame, tolerance: f64) -> Vec<Profile> {
 /// Where a curved face turns away from the direction of view, or a polygon round it where that has no closed form.
 fn silhouette(face: &PartFace, view: &Frame, tolerance: f64, sides: &mut Vec<Side>) {
     let (region, flat) = (&face.region, |p: Vec3| view.local(p).xy());
-    let facing = spread(face.samples().iter().map(|sample| sample.1.dot(&view.z)));
-    if facing.0 > 0.02 || facing.1 < -0.02 || (facing.0 * facing.1 > 0.0 && region.surface.is_plane()) {
+    let facing = spread(face.samples().iter().map(|sample| sample.normal.dot(&view.z)));
+    if facing.low > 0.02 || facing.high < -0.02 || (facing.low * facing.high > 0.0 && region.surface.is_plane()) {
         return;
     }
     let mut ruling = |origin: Vec3, direction: Vec3, axis: Vec3| {
@@ -218,7 +228,7 @@ fn silhouette(face: &PartFace, view: &Frame, tolerance: f64, sides: &mut Vec<Sid
                 ruling(frame.origin, frame.radial(angle) * half_angle.sin() + frame.z * half_angle.cos(), frame.z);
             }
         }
-        _ if facing.0 * facing.1 > 0.0 => {}
+        _ if facing.low * facing.high > 0.0 => {}
         Surface::Sphere { frame, radius } => sides.push(Side::circle(flat(frame.origin), radius)),
         Surface::Torus { frame, major, minor } if frame.z.cross(&view.z).norm() * major <= tolerance => {
             sides.extend(
@@ -232,11 +242,12 @@ fn silhouette(face: &PartFace, view: &Frame, tolerance: f64, sides: &mut Vec<Sid
             let spare = if region.surface.is_freeform() { 0.01 * region.bounds.diagonal() } else { 0.0 };
             let bound = |k: u8| {
                 let out = view.radial(f64::from(k) * std::f64::consts::FRAC_PI_4);
-                (view.local_direction(out).xy(), region.span(out).1 - view.origin.dot(&out) + spare)
+                (view.local_direction(out).xy(), Range::above(view.origin.dot(&out), region.span(out)).high + spare)
             };
             let bounds: Vec<(Vec2, f64)> = (0..9).map(bound).collect();
             let corner = |pair: &[(Vec2, f64)]| {
-                (left(pair[0].0) * pair[1].1 - left(pair[1].0) * pair[0].1) / pair[0].0.perp(&pair[1].0)
+                let [(a, a_level), (b, b_level)] = [pair[0], pair[1]];
+                (left(a) * b_level - left(b) * a_level) / a.perp(&b)
             };
             sides.extend(Profile::polygon(&bounds.windows(2).map(corner).collect::<Vec<_>>()).sides());
         }

@@ -2,7 +2,7 @@
 
 use petgraph::unionfind::UnionFind;
 use refeature_cellular::CellId;
-use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3};
+use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3, small};
 use rustc_hash::FxHashSet;
 
 use super::{Lead, Scene};
@@ -13,12 +13,20 @@ use crate::{Bend, Part, PartFace};
 /// How many directions, besides the stock's own, are tried for one inconsistent cell in one round.
 const DIRECTIONS_PER_CELL: usize = 8;
 
+/// The patches of one cell that suggest a direction.
+struct Vote {
+    cell: CellId,
+    direction: Vec3,
+    weight: f64,
+    patches: Vec<usize>,
+}
+
 /// The stock's axes, then the directions that the most faces of each cell suggest.
 /// Drawn profiles are only sought along concave edges, unless `any` profile is wanted.
 pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
-    let mut votes: Vec<(CellId, Vec3, f64, Vec<usize>)> = Vec::new();
+    let mut votes: Vec<Vote> = Vec::new();
     for (index, patch) in scene.targets.patches.iter().enumerate() {
-        let start = votes.iter().rposition(|vote| vote.0 != patch.cell).map_or(0, |last| last + 1);
+        let start = votes.iter().rposition(|vote| vote.cell != patch.cell).map_or(0, |last| last + 1);
         let Some(face) = patch.face.map(|face| &scene.part.faces[face]) else { continue };
         let own = match &face.region.surface {
             Surface::Cylinder { frame, .. } if any || face.sign < 0.0 => Some((frame.z, 1.5)),
@@ -36,31 +44,33 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
                 .and_then(|(a, b)| a.cross(&b).try_normalize(0.01));
             Some((exact.unwrap_or(direction), if edge.bend == Bend::Convex { 0.2 } else { 0.5 }))
         });
-        for (direction, weight) in own.into_iter().chain(edges).filter(|vote| !scene.stock.is_axis(vote.0)) {
-            match votes[start..].iter_mut().find(|vote| vote.1.cross(&direction).norm() < 1e-6) {
+        for (direction, weight) in own.into_iter().chain(edges).filter(|&(z, _)| !scene.stock.is_axis(z)) {
+            match votes[start..].iter_mut().find(|vote| vote.direction.cross(&direction).norm() < small::SAME) {
                 Some(vote) => {
-                    vote.2 += weight;
-                    vote.3.push(index);
+                    vote.weight += weight;
+                    vote.patches.push(index);
                 }
-                None => votes.push((patch.cell, direction, weight, vec![index])),
+                None => votes.push(Vote { cell: patch.cell, direction, weight, patches: vec![index] }),
             }
         }
     }
     let mut found: Vec<(Vec3, Vec<usize>)> =
-        scene.stock.frame.axes().into_iter().rev().map(|axis| (axis, every_patch(scene))).collect();
-    for votes in votes.chunk_by_mut(|a, b| a.0 == b.0) {
-        votes.sort_by(|a, b| b.2.total_cmp(&a.2));
+        scene.stock.block.frame.axes().into_iter().rev().map(|axis| (axis, every_patch(scene))).collect();
+    for votes in votes.chunk_by_mut(|a, b| a.cell == b.cell) {
+        votes.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         // A closed profile has three concave edges or more, and each is seen from both its faces.
-        for (_, direction, _, patches) in votes.iter().filter(|vote| any || vote.2 >= 2.9).take(DIRECTIONS_PER_CELL) {
-            match found.iter_mut().find(|known| known.0.cross(direction).norm() < 1e-6) {
-                Some(known) => known.1.extend(patches),
+        for Vote { direction, patches, .. } in
+            votes.iter().filter(|vote| any || vote.weight >= 2.9).take(DIRECTIONS_PER_CELL)
+        {
+            match found.iter_mut().find(|(known, _)| known.cross(direction).norm() < small::SAME) {
+                Some((_, known)) => known.extend(patches),
                 None => found.push((*direction, patches.clone())),
             }
         }
     }
     let lead = |(z, mut patches): (Vec3, Vec<usize>)| {
         patches.dedup();
-        Lead { sweep: Sweep::Along(aligned(scene, scene.stock.frame.origin, z)), patches, faces: None }
+        Lead { sweep: Sweep::Along(aligned(scene, scene.stock.block.frame.origin, z)), patches, faces: None }
     };
     found.into_iter().map(lead).collect()
 }
@@ -86,7 +96,10 @@ pub(super) fn places<'a>(scene: &Scene<'a>, lead: &Lead) -> Vec<Vec<&'a Patch>> 
     }
     let mut order: Vec<(usize, usize)> = together.into_labeling().into_iter().zip(0..).collect();
     order.sort_unstable();
-    order.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|member| open[member.1]).collect()).collect()
+    order
+        .chunk_by(|(a, _), (b, _)| a == b)
+        .map(|group| group.iter().map(|&(_, member)| open[member]).collect())
+        .collect()
 }
 
 /// What tells one search for free profiles from another: the sweep, and the patch that it starts from.
@@ -100,17 +113,18 @@ pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patch: &Patch) -> [i64; 
 
 /// A frame about `z` that is as nearly aligned with the stock as it can be.
 fn aligned(scene: &Scene, origin: Vec3, z: Vec3) -> Frame {
-    let axes = scene.stock.frame.axes();
-    let x =
-        axes.into_iter().reduce(|best, next| if next.dot(&z).abs() < best.dot(&z).abs() - 1e-9 { next } else { best });
+    let axes = scene.stock.block.frame.axes();
+    let x = axes
+        .into_iter()
+        .reduce(|best, next| if next.dot(&z).abs() < best.dot(&z).abs() - small::EXACT { next } else { best });
     Frame::new(origin, x.unwrap_or(axes[0]), z)
 }
 
 /// The axes of the unexplained curved faces.
 pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
-    let (part, bar) = (scene.part, scene.stock.bar.map(|bar| Sweep::About(bar.0)));
+    let (part, bar) = (scene.part, scene.stock.bar.map(|bar| Sweep::About(bar.axis)));
     let mut found: Vec<(Sweep, Vec<usize>)> = bar.map(|sweep| (sweep, part.coaxial(&sweep))).into_iter().collect();
-    let mut has_axis: FxHashSet<usize> = found.iter().flat_map(|known| &known.1).copied().collect();
+    let mut has_axis: FxHashSet<usize> = found.iter().flat_map(|(_, faces)| faces).copied().collect();
     let is_sphere = |&face: &usize| matches!(part.faces[face].region.surface, Surface::Sphere { .. });
     let curved = scene.targets.faces().filter(|&face| !part.faces[face].region.surface.is_plane());
     let (spheres, others): (Vec<usize>, Vec<usize>) = curved.partition(is_sphere);
@@ -118,7 +132,7 @@ pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
         let face = &part.faces[index];
         let Some(own) = face.region.surface.frame().filter(|_| !has_axis.contains(&index)) else { continue };
         let circle = face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&index));
-        let axis = Frame::about(own.origin, circle.map_or(own.z, |circle| circle.0.z));
+        let axis = Frame::about(own.origin, circle.map_or(own.z, |(circle, _)| circle.z));
         let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));
         let faces = part.coaxial(&sweep);
         has_axis.extend(&faces);
@@ -127,7 +141,7 @@ pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
     let is_target = |&face: &usize| scene.targets.cell_of[face].is_some();
     // Part of a revolution is a wall or a blend. Only faces that go well round an axis make it worth a look.
     found.retain(|(sweep, faces)| {
-        let turn = |face| Some(travel(face, sweep)).map_or(0.0, |range| range.1 - range.0);
+        let turn = |face| travel(face, sweep).length();
         let own = faces.iter().copied().filter(is_target).map(|face| &part.faces[face]);
         Some(*sweep) == bar || own.filter(|face| !is_blend(part, face, sweep)).map(turn).sum::<f64>() > 0.3
     });

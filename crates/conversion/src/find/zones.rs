@@ -7,32 +7,42 @@ use std::sync::Arc;
 
 use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
-use refeature_geometry::{BasicShape, Bounds, Probe, Profile, Segment, Side, Sweep, Vec2, intersect};
+use refeature_geometry::{BasicShape, Bounds, Probe, Profile, Segment, Side, Sweep, Vec2, intersect, small};
 use rustc_hash::FxHashSet;
 
-use super::shadow::{Fence, Shadow};
+use super::shadow::{Fence, Overhead, Shadow};
 use super::{Scene, floors, shadow};
 use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
+use crate::envelope::Bar;
 use crate::lock;
-use crate::projection::{Projection, Range, spread};
+use crate::part::Crossing;
+use crate::projection::Projection;
+use crate::range::{Range, rectangle, spread};
 use crate::targets::Patch;
 
 /// How often a profile is shrunk away from faces that turn out to reach into it.
 const RETRIES: usize = 4;
+
+/// A point in a zone, and the ranges of travel over which the zone is all air.
+#[derive(Clone, Default)]
+struct Air {
+    point: Vec2,
+    ranges: Vec<Range>,
+}
 
 struct Zones<'a> {
     scene: &'a Scene<'a>,
     projection: &'a Projection,
     arrangement: &'a Arrangement,
     window: Profile,
-    /// The faces over the window that are not walls, each with the box round its shadow.
-    overhead: Vec<(usize, [Vec2; 2])>,
+    /// The faces over the window that are not walls.
+    overhead: Vec<Overhead>,
     fences: Vec<Fence>,
     /// The travel over which there is anything to remove.
     limits: Range,
-    /// For each zone, once it is needed: a point in it, and the ranges of travel over which it is all air.
-    air: Vec<Option<(Vec2, Vec<Range>)>>,
+    /// For each zone, once it is needed.
+    air: Vec<Option<Air>>,
     /// The zones that are known to hold something to remove.
     seeded: Vec<bool>,
     /// The cuts that are there already.
@@ -52,15 +62,16 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let patches = || patches.iter();
     let (window, limits) = window(scene, sweep, Bounds::around(patches().map(|patch| patch.bounds)));
     let mut overhead = shadow::overhead(scene.part, projection, &window);
-    let Some(Shadow { sides, fences }) = shadow::cast(scene, projection, &window, overhead.iter().map(|face| face.0))
+    let Some(Shadow { sides, fences }) =
+        shadow::cast(scene, projection, &window, overhead.iter().map(|over| over.face))
     else {
         return;
     };
     // The stock's axes are searched in every round, and often between the same sides.
-    let known = lock(&projection.zones).take().filter(|known| known.0 == sides).map(|known| known.1);
+    let known = lock(&projection.zones).take().and_then(|(known, zones)| (known == sides).then_some(zones));
     let Some(arrangement) = known.or_else(|| Arrangement::new(&sides, tolerance).map(Arc::new)) else { return };
     *lock(&projection.zones) = scene.stock.is_axis(sweep.frame().z).then(|| (sides, arrangement.clone()));
-    overhead.retain(|face| projection.wall(face.0).is_none());
+    overhead.retain(|over| projection.wall(over.face).is_none());
     let count = arrangement.zones.len();
     let shapes = |nature: Nature| {
         let features = scene.features().filter(|feature| feature.nature == nature);
@@ -94,7 +105,12 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         let Some(zone) = zones.arrangement.zone_at(sweep.flatten(p)) else { continue };
         let level = if matches!(sweep, Sweep::Along(_)) { sweep.travel(p) } else { 1.0 };
         seeds.extend(
-            zones.air(zone).1.iter().find(|range| range.0 < level && level < range.1).map(|&range| (zone, range)),
+            zones
+                .air(zone)
+                .ranges
+                .iter()
+                .find(|range| range.low < level && level < range.high)
+                .map(|&range| (zone, range)),
         );
         zones.seeded[zone] = true;
     }
@@ -102,22 +118,22 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     let mut outside: Vec<usize> = Vec::new();
     let mut pieces = 0;
     for (seed, range) in seeds {
-        let key = [range.0, range.1].map(|level| (level / (16.0 * tolerance)).round() as i64);
+        let key = [range.low, range.high].map(|level| (level / (16.0 * tolerance)).round() as i64);
         if seen.contains(&(seed, key)) {
             continue;
         }
-        let (members, shape) = zones.grow(seed, range);
+        let Grown { members, shape } = zones.grow(seed, range);
         seen.extend(members.iter().chain([&seed]).map(|&zone| (zone, key)));
         let Some(shape) = shape else { continue };
-        if range.0.is_infinite()
-            && range.1.is_infinite()
+        if range.low.is_infinite()
+            && range.high.is_infinite()
             && shape.profile.sides().any(|side| zones.window.depth(side.at(0.5)) <= tolerance)
         {
             outside.extend(members);
             pieces += 1;
         }
-        let reachable = f64::from(range.0.is_infinite() || range.1.is_infinite());
-        let shaped = floors::with_shaped_walls(scene, projection, &shape, range, |range| zones.grow(seed, range).1);
+        let reachable = f64::from(range.low.is_infinite() || range.high.is_infinite());
+        let shaped = floors::with_shaped_walls(scene, projection, &shape, range, |range| zones.grow(seed, range).shape);
         found.extend(shaped.map(|candidate| candidate.with("reachable", reachable)));
         found.push(Candidate::new(shape).with("reachable", reachable));
     }
@@ -125,7 +141,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     outside.sort_unstable();
     outside.dedup();
     if let Some(profile) = zones.arrangement.outline(&outside).filter(|_| pieces > 1) {
-        found.push(Candidate::new(BasicShape::new(*sweep, profile, limits.0, limits.1)).with("reachable", 1.0));
+        found.push(Candidate::new(BasicShape::new(*sweep, profile, limits.low, limits.high)).with("reachable", 1.0));
     }
 }
 
@@ -135,27 +151,32 @@ fn window(scene: &Scene, sweep: &Sweep, faces: Bounds) -> (Profile, Range) {
     let on_bar = stock.bar.filter(|_| stock.is_bar_axis(frame, scene.part.tolerance));
     let near = faces.grown(0.23 * faces.diagonal()).corners();
     let span = |direction, whole: bool| {
-        let (all, local, base) =
-            (stock.span(direction), spread(near.map(|p| p.dot(&direction))), frame.origin.dot(&direction));
-        if whole { (all.0 - base, all.1 - base) } else { (all.0.max(local.0) - base, all.1.min(local.1) - base) }
+        let (all, local) = (stock.block.span(direction), spread(near.map(|p| p.dot(&direction))));
+        Range::above(frame.origin.dot(&direction), if whole { all } else { all.within(local) })
     };
-    let rectangle = |x: Range, y: Range| Profile::rectangle(Vec2::new(x.0, y.0), Vec2::new(x.1, y.1));
     let whole = stock.is_axis(frame.z);
     match (sweep, stock.bar) {
-        (Sweep::Along(_), Some((bar, radius))) if bar.z.cross(&frame.z).norm() < 1e-7 => {
+        (Sweep::Along(_), Some(Bar { axis: bar, radius, .. })) if bar.z.cross(&frame.z).norm() < small::TOLERANCE => {
             (Profile::single(vec![Side::circle(sweep.flatten(bar.origin), radius)]), span(frame.z, true))
         }
         (Sweep::Along(_), _) => (rectangle(span(frame.x, whole), span(frame.y, whole)), span(frame.z, true)),
         (Sweep::About(_), _) => {
-            let radius =
-                on_bar.map_or_else(|| spread(faces.corners().map(|p| frame.meridian(p).x)).1 * 1.03, |bar| bar.1);
-            (rectangle((0.0, radius), span(frame.z, on_bar.is_some())), (0.0, TAU))
+            let radius = on_bar
+                .map_or_else(|| spread(faces.corners().map(|p| frame.meridian(p).x)).high * 1.03, |bar| bar.radius);
+            (rectangle(Range::new(0.0, radius), span(frame.z, on_bar.is_some())), Range::TURN)
         }
     }
 }
 
+/// The zones connected to a seed, and their shape if it is clear of the part.
+#[derive(Default)]
+struct Grown {
+    members: Vec<usize>,
+    shape: Option<BasicShape>,
+}
+
 impl Zones<'_> {
-    fn air(&mut self, zone: usize) -> &mut (Vec2, Vec<Range>) {
+    fn air(&mut self, zone: usize) -> &mut Air {
         if self.air[zone].is_none() {
             let Some(p) = self.arrangement.inner_point(zone) else { return self.air[zone].get_or_insert_default() };
             let air = || {
@@ -163,7 +184,7 @@ impl Zones<'_> {
                 let air = known.entry([p.x.to_bits(), p.y.to_bits()]).or_insert_with(|| self.air_over(p)).clone();
                 self.fences.iter().filter(|fence| fence.holds(p)).fold(air, |air, fence| without(&air, fence.range))
             };
-            self.air[zone] = Some((p, if self.window.contains(p) { air() } else { Vec::new() }));
+            self.air[zone] = Some(Air { point: p, ranges: if self.window.contains(p) { air() } else { Vec::new() } });
         }
         self.air[zone].get_or_insert_default()
     }
@@ -171,7 +192,7 @@ impl Zones<'_> {
     /// The ranges of air on the path of a point. A face that is not level counts as all of its own range.
     fn air_over(&self, p: Vec2) -> Vec<Range> {
         let (part, projection, sweep) = (self.scene.part, self.projection, &self.projection.sweep);
-        let faces = self.overhead.iter().filter(|(_, [low, high])| *low <= p && p <= *high).map(|face| face.0);
+        let faces = self.overhead.iter().filter(|over| over.low <= p && p <= over.high).map(|over| over.face);
         if let Sweep::About(_) = sweep {
             let path = Segment { curve: sweep.path(p), start: 0.0, end: TAU };
             let bounds = path.bounds();
@@ -182,34 +203,36 @@ impl Zones<'_> {
                 matches!(found, Some(Contact::At(found)) if found.iter().any(|&t| region.contains(path.curve.point(t))))
             };
             let blocked = part.contains(path.at(0.13)) || faces.into_iter().any(|face| crosses(&part.faces[face]));
-            return if blocked { Vec::new() } else { vec![(0.0, TAU)] };
+            return if blocked { Vec::new() } else { vec![Range::TURN] };
         }
         let (mut ranges, mut from) = (Vec::new(), Some(f64::NEG_INFINITY));
-        for (_, enters, face) in part.crossings(sweep.point(p, 0.0), sweep.frame().z, faces) {
-            let (low, high) = projection.range(face);
-            ranges.extend(from.filter(|&from| enters && low > from + 4.0 * part.tolerance).map(|from| (from, low)));
+        for Crossing { enters, face, .. } in part.crossings(sweep.point(p, 0.0), sweep.frame().z, faces) {
+            let Range { low, high } = projection.range(face);
+            ranges.extend(
+                from.filter(|&from| enters && low > from + 4.0 * part.tolerance).map(|from| Range::new(from, low)),
+            );
             from = (!enters).then_some(high);
         }
-        ranges.extend(from.map(|from| (from, f64::INFINITY)));
+        ranges.extend(from.map(|from| Range::new(from, f64::INFINITY)));
         ranges
     }
 
     fn is_air(&mut self, zone: usize, range: Range) -> bool {
         let slack = 2.0 * self.scene.part.tolerance;
-        self.air(zone).1.iter().any(|air| air.0 <= range.0 + slack && air.1 >= range.1 - slack)
+        self.air(zone).ranges.iter().any(|air| air.low <= range.low + slack && air.high >= range.high - slack)
     }
 
     /// Whether a zone is the business of a hole, or of a deeper feature, that is there already; or of nothing,
     /// because there is no material to cut.
     fn is_taken(&mut self, zone: usize, range: Range) -> bool {
-        let taken = self.taken[zone].filter(|known| known.0 == range).map(|known| known.1);
+        let taken = self.taken[zone].and_then(|(known, taken)| (known == range).then_some(taken));
         let taken = taken.unwrap_or_else(|| self.is_held(zone, range));
         self.taken[zone] = Some((range, taken));
         taken
     }
 
     fn is_held(&mut self, zone: usize, range: Range) -> bool {
-        let (p, sweep, step) = (self.air(zone).0, self.projection.sweep, 8.0 * self.scene.part.tolerance);
+        let (p, sweep, step) = (self.air(zone).point, self.projection.sweep, 8.0 * self.scene.part.tolerance);
         let passed = self.passed[zone].get_or_init(|| {
             let may_pass = |&place: &usize| self.outlines[place][0] <= p && p <= self.outlines[place][1];
             (0..self.shapes.len()).filter(may_pass).collect()
@@ -219,7 +242,7 @@ impl Zones<'_> {
             passed.iter().map(|&place| &self.shapes[place]).filter(move |probe| probe.holds(p, 0.0))
         };
         let held = |level: f64| holders(level).next().is_some();
-        let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
+        let Range { low: from, high: to } = range.within(self.limits);
         let middle = (from + to) / 2.0;
         let is_empty = |level: f64| {
             Some(sweep.point(p, level)).is_some_and(|p| !self.material.iter().any(|probe| probe.holds(p, 0.0)))
@@ -250,7 +273,7 @@ impl Zones<'_> {
         let (arrangement, mut grown_at) = (self.arrangement, 0);
         loop {
             while let Some(&zone) = members.get(next) {
-                for other in arrangement.neighbours(zone).filter_map(|neighbour| neighbour.0) {
+                for other in arrangement.neighbours(zone).filter_map(|(other, _)| other) {
                     if !replace(&mut visited[other], true) && self.is_air(other, range) {
                         if self.is_taken(other, range) {
                             taken.push(other)
@@ -290,33 +313,34 @@ impl Zones<'_> {
         members
     }
 
-    /// The zones connected to a seed, and their shape if it is clear of the part.
-    fn grow(&mut self, seed: usize, range: Range) -> (Vec<usize>, Option<BasicShape>) {
+    fn grow(&mut self, seed: usize, range: Range) -> Grown {
         let (part, sweep) = (self.scene.part, self.projection.sweep);
-        let (from, to) = (range.0.max(self.limits.0), range.1.min(self.limits.1));
+        let Range { low: from, high: to } = range.within(self.limits);
         for _ in 0..RETRIES {
             if to - from <= 4.0 * part.tolerance || !self.is_air(seed, range) {
                 break;
             }
             let members = self.component(seed, range);
-            let Some(profile) = self.arrangement.outline(&members) else { return (members, None) };
+            let Some(profile) = self.arrangement.outline(&members) else { return Grown { members, shape: None } };
             let shape = BasicShape::new(sweep, profile, from, to);
             let intruders: Vec<_> = part.intruders(&shape).collect();
             if intruders.is_empty() {
-                return (members, Some(shape));
+                return Grown { members, shape: Some(shape) };
             }
             for (face, p) in intruders {
                 let Some(zone) = self.arrangement.zone_at(sweep.flatten(p)) else { continue };
                 let range = self.projection.range(face);
-                let air = &mut self.air(zone).1;
+                let air = &mut self.air(zone).ranges;
                 *air = without(air, range);
             }
         }
-        (Vec::new(), None)
+        Grown::default()
     }
 }
 
-fn without(ranges: &[Range], (low, high): Range) -> Vec<Range> {
-    let parts = ranges.iter().flat_map(|range| [(range.0, range.1.min(low)), (range.0.max(high), range.1)]);
-    parts.filter(|range| range.0 < range.1).collect()
+fn without(ranges: &[Range], Range { low, high }: Range) -> Vec<Range> {
+    let parts = ranges
+        .iter()
+        .flat_map(|range| [Range::new(range.low, range.high.min(low)), Range::new(range.low.max(high), range.high)]);
+    parts.filter(|range| range.low < range.high).collect()
 }

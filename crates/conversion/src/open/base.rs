@@ -2,24 +2,31 @@
 
 use std::sync::Arc;
 
-use refeature_cellular::{CellularModel, Nature, ShapeId, ViewId};
+use refeature_cellular::{CellularModel, Nature, ShapeId};
 use refeature_features::Class;
-use refeature_geometry::BasicShape;
+use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, small};
 
 use super::{Opening, Placed};
-use crate::base::{instance, outlined};
+use crate::arrangement::Arrangement;
+use crate::base::instance;
 use crate::candidate::{Candidate, Contact};
+use crate::envelope::Bar;
 use crate::find::Searched;
 use crate::identify::identify;
 use crate::measures::Measures;
+use crate::range::{Range, rectangle};
 use crate::strategy::{Base, Holds};
 use crate::targets::Targets;
+use crate::view::Views;
 use crate::{Part, Stock, View, ViewError, Watch};
+
+/// An outline is worth drawing if it keeps less than this share of the outline of the block or the bar round it.
+const PLAIN_SHARE: f64 = 0.7;
 
 /// Inserts the first of a view's bases that can be evaluated and holds what it must.
 pub(super) fn insert(
     model: &mut CellularModel,
-    views: [ViewId; 2],
+    views: Views,
     part: &Part,
     view: &dyn View,
     watch: &Watch,
@@ -40,8 +47,10 @@ pub(super) fn insert(
         let outside = volume_outside(model, views).unwrap_or_default();
         let redrawn = model.transaction(|model| {
             model.remove(shape).map_err(drop)?;
-            let shape = model.insert(views[1], &feature.family, feature.nature, &feature.shapes).map_err(drop)?;
-            (volume_outside(model, views).unwrap_or_default() <= outside * (1.0 + 1e-9)).then_some(shape).ok_or(())
+            let shape = model.insert(views.own, &feature.family, feature.nature, &feature.shapes).map_err(drop)?;
+            (volume_outside(model, views).unwrap_or_default() <= outside * (1.0 + small::EXACT))
+                .then_some(shape)
+                .ok_or(())
         });
         if redrawn.is_ok() {
             stock.feature = feature;
@@ -51,16 +60,11 @@ pub(super) fn insert(
     Err(first_error.unwrap_or_else(|| ViewError::Base("the view has no base".to_owned())))
 }
 
-fn insert_plain(
-    model: &mut CellularModel,
-    views: [ViewId; 2],
-    stock: &Stock,
-    holds: Holds,
-) -> Result<ShapeId, ViewError> {
+fn insert_plain(model: &mut CellularModel, views: Views, stock: &Stock, holds: Holds) -> Result<ShapeId, ViewError> {
     let (name, nature) = (&stock.feature.family, stock.feature.nature);
     let shape = match &stock.solid {
-        Some(solid) => model.insert_solid(views[1], name, nature, solid)?,
-        None => model.insert(views[1], name, nature, &stock.feature.shapes)?,
+        Some(solid) => model.insert_solid(views.own, name, nature, solid)?,
+        None => model.insert(views.own, name, nature, &stock.feature.shapes)?,
     };
     match volume_outside(model, views).filter(|_| holds == Holds::All) {
         Some(volume) => Err(ViewError::Base(format!("{volume:.3} mm³ of the part is outside the stock"))),
@@ -69,8 +73,8 @@ fn insert_plain(
 }
 
 /// The material that the view lacks, if there is any.
-fn volume_outside(model: &CellularModel, [source, view]: [ViewId; 2]) -> Option<f64> {
-    let outside = model.inconsistent_cells(source, view).filter(|&cell| model.nature(cell, source) == Nature::Additive);
+fn volume_outside(model: &CellularModel, Views { source, own }: Views) -> Option<f64> {
+    let outside = model.inconsistent_cells(source, own).filter(|&cell| model.nature(cell, source) == Nature::Additive);
     outside.map(|cell| model.cell(cell).volume).reduce(|a, b| a + b)
 }
 
@@ -86,7 +90,7 @@ fn outline(opening: &Opening, rules: &Base) -> Option<BasicShape> {
         let (mut cuts, mut covers) = (Vec::new(), Vec::new());
         for candidate in candidates.iter().filter(|candidate| candidate.shapes.is_empty()) {
             let on_outside = !candidate.nominal.is_closed()
-                || stock.bar.is_some_and(|bar| candidate.nominal.profile.corners()[1].x >= bar.1 - tolerance);
+                || stock.bar.is_some_and(|bar| candidate.nominal.profile.corners()[1].x >= bar.radius - tolerance);
             if let Some(instance) = identify(&scene, stage, candidate).filter(|_| on_outside) {
                 cuts.push(&candidate.nominal);
                 covers.extend(instance.covers);
@@ -96,7 +100,35 @@ fn outline(opening: &Opening, rules: &Base) -> Option<BasicShape> {
         covers.dedup();
         Some(((targets.gain(&covers) * 1e4).round() as i64, outlined(stock, &cuts, tolerance)?))
     });
-    outlines.max_by_key(|outline| outline.0).map(|outline| outline.1)
+    outlines.max_by_key(|&(gain, _)| gain).map(|(_, outline)| outline)
+}
+
+/// What is left of a plain base when some cuts that share one sweep go right through it or round it; none if that
+/// is nearly the plain shape still, or is in pieces.
+fn outlined(stock: &Stock, cuts: &[&BasicShape], tolerance: f64) -> Option<BasicShape> {
+    let (sweep, frame) = (cuts.first()?.sweep, *cuts.first()?.sweep.frame());
+    let span = |direction: Vec3| Range::above(frame.origin.dot(&direction), stock.core.span(direction));
+    let (plain, travel) = match (sweep, stock.bar) {
+        (Sweep::About(_), Some(bar)) => (rectangle(Range::new(0.0, bar.radius), span(frame.z)), Range::TURN),
+        (Sweep::Along(_), Some(Bar { axis: bar, radius, .. })) if bar.z.cross(&frame.z).norm() < small::TOLERANCE => {
+            (Profile::single(vec![Side::circle(sweep.flatten(bar.origin), radius)]), span(frame.z))
+        }
+        (Sweep::Along(_), None) if stock.is_axis(frame.z) => (rectangle(span(frame.x), span(frame.y)), span(frame.z)),
+        _ => return None,
+    };
+    let sides: Vec<Side> = plain.sides().chain(cuts.iter().flat_map(|cut| cut.profile.sides())).copied().collect();
+    let arrangement = Arrangement::new(&sides, tolerance)?;
+    let is_kept = |&zone: &usize| {
+        arrangement
+            .inner_point(zone)
+            .is_some_and(|p| plain.contains(p) && !cuts.iter().any(|cut| cut.profile.contains(p)))
+    };
+    let outline = arrangement.outline(&(0..arrangement.zones.len()).filter(is_kept).collect::<Vec<_>>())?;
+    let kept: f64 =
+        outline.sides().filter(|side| plain.depth(side.at(0.3)).abs() <= 2.0 * tolerance).map(Side::length).sum();
+    let worthwhile = matches!(sweep, Sweep::About(_)) && outline.sides().count() > 6
+        || kept < PLAIN_SHARE * plain.sides().map(Side::length).sum::<f64>();
+    (outline.loops.len() == 1 && worthwhile).then(|| BasicShape::new(sweep, outline, travel.low, travel.high))
 }
 
 impl Opening<'_> {

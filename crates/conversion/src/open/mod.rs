@@ -8,16 +8,18 @@ use std::cell::OnceCell;
 
 use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
-use refeature_geometry::{BasicShape, Bounds, Profile};
+use refeature_geometry::{BasicShape, Bounds, Profile, small};
 
 pub use resume::{Mended, mend_view};
 
 use crate::agenda::Agenda;
-use crate::find::{Placed, Scene, Searched, Strips};
+use crate::find::{Placed, Scene, Searched};
 use crate::identify::Instance;
 use crate::projection::Projections;
-use crate::strategy::{Holds, Stage};
+use crate::strategy::{Holds, Stage, Strategy};
+use crate::strips::Strips;
 use crate::targets::Targets;
+use crate::view::Views;
 use crate::{Part, Stock, View, ViewError, Watch};
 
 /// A stage that repeats finds less each time; after a few rounds, only slivers beside what it cannot explain.
@@ -41,8 +43,7 @@ pub struct Opened {
 
 struct Opening<'a> {
     model: &'a mut CellularModel,
-    /// The view that holds the product, and the one that is being opened.
-    views: [ViewId; 2],
+    views: Views,
     part: &'a Part,
     stock: &'a Stock,
     watch: &'a Watch<'a>,
@@ -55,10 +56,15 @@ struct Opening<'a> {
     /// The features that the view had already, which stay as they are.
     kept: &'a [Feature],
     placed: Vec<Placed>,
-    /// The basic shapes that could not be inserted, each as its box and volume. Later rounds find them again.
-    refused: Vec<(Bounds, f64)>,
+    /// The basic shapes that could not be inserted. Later rounds find them again.
+    refused: Vec<Refused>,
     /// For each face of the part, its share in the features that could not be inserted.
     failures: Vec<f64>,
+}
+
+struct Refused {
+    bounds: Bounds,
+    volume: f64,
 }
 
 /// Opens a view of the material of the view `source`.
@@ -68,40 +74,91 @@ pub fn open_view(
     view: &dyn View,
     watch: &Watch,
 ) -> Result<Opened, ViewError> {
-    let (part, id) = (Part::new(model, source), model.view(view.name()));
+    let (part, strategy) = (Part::new(model, source), view.strategy());
+    let views = Views { source, own: model.view(view.name()) };
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
-    let (base, stock) = base::insert(model, [source, id], &part, view, watch)?;
-    let mut opening = Opening::new(model, [source, id], &part, &stock, watch);
-    opening.is_filled = view.strategy().base.holds == Holds::All;
-    opening.take_off_allowance(&view.strategy().base.allowance);
-    opening.run_stages(view);
-    let others = opening.placed.into_iter().map(|placed| (placed.shape, placed.feature));
-    let mut features: Vec<_> = std::iter::once((base, stock.feature.clone())).chain(others).collect();
-    name(&mut features);
-    features.iter().for_each(|(shape, feature)| model.rename(*shape, &feature.name));
-    Ok(Opened { view: id, features, stock, part })
-}
-
-/// Names the base by its family, and numbers the others within theirs.
-fn name(features: &mut [(ShapeId, Feature)]) {
-    let mut counts = rustc_hash::FxHashMap::<String, usize>::default();
-    for (index, (_, feature)) in features.iter_mut().enumerate() {
-        let count = counts.entry(feature.family.clone()).or_default();
-        *count += 1;
-        feature.name = if index == 0 { feature.family.clone() } else { format!("{}{count}", feature.family) };
-    }
+    let (base, stock) = base::insert(model, views, &part, view, watch)?;
+    let mut opening = Opening::new(model, views, &part, &stock, watch);
+    opening.is_filled = strategy.base.holds == Holds::All;
+    opening.take_off_allowance(&strategy.base.allowance);
+    opening.follow(strategy);
+    Ok(Opened { view: views.own, features: opening.into_features(base), stock, part })
 }
 
 impl<'a> Opening<'a> {
-    fn new(
-        model: &'a mut CellularModel,
-        views: [ViewId; 2],
-        part: &'a Part,
-        stock: &'a Stock,
-        watch: &'a Watch<'a>,
-    ) -> Self {
+    /// The paper's loop over the classes of a strategy. A stage is some classes that compete.
+    fn follow(&mut self, strategy: &Strategy) {
+        for (number, stage) in (1..).zip(strategy.stages.iter()) {
+            let mut searched = Searched::default();
+            for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
+                if self.is_consistent() {
+                    break;
+                }
+                self.watch.say(|| format!("stage {number}, round {round}"));
+                let again = self.insert_largest_first(stage, &mut searched);
+                self.take_up_scrap();
+                if !again {
+                    break;
+                }
+            }
+        }
+        self.tidy();
+    }
+
+    /// While a stage's classes have a valid instance, inserts the largest. False if they were too few for another round.
+    fn insert_largest_first(&mut self, stage: &Stage, searched: &mut Searched) -> bool {
+        let Some(mut targets) = self.targets(stage) else { return false };
+        let mut agenda = Agenda::new(stage, &self.scene(stage, &targets));
+        let (unexplained, mut gained) = (targets.faces().count() as f64, 0.0);
+        while let Some(largest) = agenda.next(&self.scene(stage, &targets), searched) {
+            if let Some(gain) = self.place(stage, largest, &mut targets) {
+                gained += gain;
+                self.report_progress(unexplained - gained);
+            }
+        }
+        gained > LEAST_PROGRESS * unexplained
+    }
+
+    /// Inserts an instance unless the cells refuse it, and gives the faces' worth that it explains.
+    fn place(&mut self, stage: &Stage, instance: Instance, targets: &mut Targets) -> Option<f64> {
+        let Instance { feature, entry, spare, covers, .. } = instance;
+        let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
+        let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) else {
+            let why = || "the cells show that it takes material of the part, or breaks a boundary condition".to_owned();
+            tried.iter().for_each(|tried| self.watch.tell("lost", &tried.class, &tried.shapes, why));
+            let faces = targets.open_faces(&covers);
+            faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
+            targets.give_up(|face| self.failures[face] >= ATTEMPTS);
+            return None;
+        };
+        let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
+        let gain = targets.gain(&covers);
+        self.watch.tell("won", &feature.class, &feature.shapes, || format!("it ranks first, with {gain:.2} faces"));
+        targets.close(&covers);
+        self.placed.push(Placed { shape, feature, spare });
+        if stage.cut_islands {
+            self.cut_islands();
+        }
+        Some(gain)
+    }
+
+    /// The base, named by its family, and then the others, numbered within theirs.
+    fn into_features(self, base: ShapeId) -> Vec<(ShapeId, Feature)> {
+        let others = self.placed.into_iter().map(|placed| (placed.shape, placed.feature));
+        let mut features: Vec<_> = std::iter::once((base, self.stock.feature.clone())).chain(others).collect();
+        let mut counts = rustc_hash::FxHashMap::<String, usize>::default();
+        for (index, (shape, feature)) in features.iter_mut().enumerate() {
+            let count = counts.entry(feature.family.clone()).or_default();
+            *count += 1;
+            feature.name = if index == 0 { feature.family.clone() } else { format!("{}{count}", feature.family) };
+            self.model.rename(*shape, &feature.name);
+        }
+        features
+    }
+
+    fn new(model: &'a mut CellularModel, views: Views, part: &'a Part, stock: &'a Stock, watch: &'a Watch<'a>) -> Self {
         let (complement, projections, placed, refused) = Default::default();
         let (strips, failures) = (Strips::new(part), vec![0.0; part.faces.len()]);
         Self {
@@ -121,68 +178,20 @@ impl<'a> Opening<'a> {
         }
     }
 
-    fn run_stages(&mut self, view: &dyn View) {
-        for (number, stage) in (1..).zip(view.strategy().stages.iter()) {
-            let mut searched = Searched::default();
-            for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
-                if self.watch.trace.is_some() && !self.is_consistent() {
-                    self.watch.say(|| format!("stage {number}, round {round}"));
-                }
-                let again = !self.is_consistent() && self.run(stage, &mut searched);
-                self.take_up_scrap();
-                if !again {
-                    break;
-                }
-            }
-        }
-        self.drop_redundant();
-        self.drop_nibbles();
-        // A feature that grew was inserted again, which matters where others add material.
-        if self.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
-            self.placed.sort_by_key(|placed| placed.shape);
-        }
-    }
-
     fn is_consistent(&self) -> bool {
-        self.model.agree(self.views[0], self.views[1])
+        self.model.agree(self.views.source, self.views.own)
     }
 
-    /// Inserts the valid instances of a stage's classes, the largest first. False if they were too few for another round.
-    fn run(&mut self, stage: &Stage, searched: &mut Searched) -> bool {
+    /// What is left for a stage to explain, if anything is.
+    fn targets(&self, stage: &Stage) -> Option<Targets> {
         let mut targets = Targets::new(self.model, self.part, self.views, stage.nature());
-        if targets.patches.is_empty() {
-            return false;
-        }
         targets.give_up(|face| self.failures[face] >= ATTEMPTS);
-        let mut agenda = Agenda::new(stage, &self.scene(stage, &targets));
-        let (before, mut gained) = (targets.faces().count() as f64, 0.0);
-        while let Some(Instance { feature, entry, spare, covers, .. }) =
-            agenda.next(&self.scene(stage, &targets), searched)
-        {
-            let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
-            if let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) {
-                let covers = if feature.shapes.len() == count { covers } else { targets.covered_by(&feature.shapes) };
-                let gain = targets.gain(&covers);
-                self.watch
-                    .tell("won", &feature.class, &feature.shapes, || format!("it ranks first, with {gain:.2} faces"));
-                gained += gain;
-                targets.close(&covers);
-                let share = 1.0 - (before - gained).max(0.0) / self.part.faces.len() as f64;
-                self.watch.progress.iter().for_each(|progress| progress(share));
-                self.placed.push(Placed { shape, feature, spare });
-                if stage.cut_islands {
-                    self.cut_islands();
-                }
-            } else {
-                let why =
-                    || "the cells show that it takes material of the part, or breaks a boundary condition".to_owned();
-                tried.iter().for_each(|tried| self.watch.tell("lost", &tried.class, &tried.shapes, why));
-                let faces = targets.open_faces(&covers);
-                faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
-                targets.give_up(|face| self.failures[face] >= ATTEMPTS);
-            }
-        }
-        gained > LEAST_PROGRESS * before
+        (!targets.patches.is_empty()).then_some(targets)
+    }
+
+    fn report_progress(&self, unexplained: f64) {
+        let share = 1.0 - unexplained.max(0.0) / self.part.faces.len() as f64;
+        self.watch.progress.iter().for_each(|progress| progress(share));
     }
 
     fn scene<'b>(&'b self, stage: &Stage, targets: &'b Targets) -> Scene<'b> {
@@ -220,7 +229,7 @@ impl<'a> Opening<'a> {
             let shapes = vec![BasicShape { profile: Profile { loops }, ..basic.clone() }];
             let replaced = self.model.transaction(|model| {
                 model.remove(last.shape)?;
-                model.insert(self.views[1], &last.feature.class, last.feature.nature, &shapes)
+                model.insert(self.views.own, &last.feature.class, last.feature.nature, &shapes)
             });
             if let Ok(shape) = replaced {
                 (last.shape, last.feature.shapes, last.spare) = (shape, shapes.into(), None);
@@ -231,7 +240,7 @@ impl<'a> Opening<'a> {
     /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part. What adds
     /// material may add too much, because later stages can cut.
     fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Option<(ShapeId, Feature)> {
-        let [source, view] = self.views;
+        let Views { source, own: view } = self.views;
         // What is checked is exactly what a document will say.
         feature
             .shapes
@@ -241,9 +250,10 @@ impl<'a> Opening<'a> {
             let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(drop)?;
             feature.shapes.retain(|basic| {
                 let (bounds, volume) = (basic.bounds(), basic.swept_volume());
-                let same = |known: &(Bounds, f64)| {
-                    (known.0.min - bounds.min).norm().max((known.0.max - bounds.max).norm()) <= model.tolerance()
-                        && (known.1 - volume).abs() <= 1e-7 * volume
+                let same = |known: &Refused| {
+                    (known.bounds.min - bounds.min).norm().max((known.bounds.max - bounds.max).norm())
+                        <= model.tolerance()
+                        && (known.volume - volume).abs() <= small::TOLERANCE * volume
                 };
                 if self.refused.iter().any(same) {
                     return false;
@@ -254,7 +264,7 @@ impl<'a> Opening<'a> {
                         || model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
                     harmless.then_some(()).ok_or(())
                 });
-                self.refused.extend(extended.is_err().then_some((bounds, volume)));
+                self.refused.extend(extended.is_err().then_some(Refused { bounds, volume }));
                 extended.is_ok()
             });
             let valid = class

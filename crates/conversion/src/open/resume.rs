@@ -5,6 +5,7 @@ use refeature_features::Feature;
 
 use super::{Opening, tidy};
 use crate::strategy::Holds;
+use crate::view::Views;
 use crate::{Part, Stock, StockChoice, View, ViewError, Watch};
 
 /// What makes a view consistent again.
@@ -42,12 +43,15 @@ pub fn mend_view(
     kept.reverse();
     let part = Part::new(model, source);
     let (stock, watch) = (stock(view, base, &part)?, Watch::default());
-    let mut opening =
-        Opening { kept: &kept, is_filled: false, ..Opening::new(model, [source, id], &part, &stock, &watch) };
-    opening.run_stages(view);
+    let mut opening = Opening {
+        kept: &kept,
+        is_filled: false,
+        ..Opening::new(model, Views { source, own: id }, &part, &stock, &watch)
+    };
+    opening.follow(view.strategy());
     mended.added = opening.placed.into_iter().map(|placed| placed.feature).collect();
-    let absorbed = needed.into_iter().filter(|needed| tidy::cells_of_its_own(model, needed.0).is_empty());
-    mended.removed.extend(absorbed.map(|absorbed| absorbed.1.clone()));
+    let absorbed = needed.into_iter().filter(|&(shape, _)| tidy::cells_of_its_own(model, shape).is_empty());
+    mended.removed.extend(absorbed.map(|(_, name)| name.clone()));
     Ok(model.agree(source, id).then_some(mended))
 }
 

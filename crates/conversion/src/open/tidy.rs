@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Opening, Placed};
 use crate::targets::Targets;
+use crate::view::Views;
 
 /// A feature that finishes no face, beside an unexplained region, is only worth having if it makes this many
 /// faces' worth of surface,
@@ -52,8 +53,18 @@ impl Opening<'_> {
         }
     }
 
+    /// Takes out what the finished reading does not need, and puts the rest in order of precedence.
+    pub(super) fn tidy(&mut self) {
+        self.drop_redundant();
+        self.drop_nibbles();
+        // A feature that grew was inserted again, which matters where others add material.
+        if self.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
+            self.placed.sort_by_key(|placed| placed.shape);
+        }
+    }
+
     /// Takes out each feature that changes no cell, those with the fewest faces first.
-    pub(super) fn drop_redundant(&mut self) {
+    fn drop_redundant(&mut self) {
         for index in (0..self.placed.len()).rev() {
             let shape = self.placed[index].shape;
             if cells_of_its_own(self.model, shape).is_empty() && self.model.remove(shape).is_ok() {
@@ -66,8 +77,8 @@ impl Opening<'_> {
     }
 
     /// Takes out the features that only nibble at an unexplained region. It is better reported whole.
-    pub(super) fn drop_nibbles(&mut self) {
-        let [source, view] = self.views;
+    fn drop_nibbles(&mut self) {
+        let Views { source, own: view } = self.views;
         let cells: Vec<CellId> = self.model.inconsistent_cells(source, view).collect();
         let unfinished: FxHashSet<usize> = self.faces_round(&cells).map(|(face, _)| face).collect();
         for index in (0..self.placed.len()).rev().filter(|_| !cells.is_empty()) {
@@ -80,7 +91,7 @@ impl Opening<'_> {
                 && self.faces_round(&own).all(|(face, _)| unfinished.contains(&face))
                 && self.faces_round(&own).map(|(_, share)| share).sum::<f64>() < LEAST_FACES
                 && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
-                    < LEAST_VOLUME * self.stock.size.product();
+                    < LEAST_VOLUME * self.stock.block.size.product();
             if nibbles && self.model.remove(shape).is_ok() {
                 let Placed { feature, .. } = self.placed.remove(index);
                 self.watch.tell("lost", &feature.class, &feature.shapes, || {
@@ -93,7 +104,7 @@ impl Opening<'_> {
     /// The pieces of the part's faces that bound some cells: each as its face, and its share of that face.
     fn faces_round<'a>(&'a self, cells: &'a [CellId]) -> impl Iterator<Item = (usize, f64)> + 'a {
         let sides = cells.iter().flat_map(|&cell| &self.model.cell(cell).boundary);
-        sides.filter(|side| self.model.on_boundary(side.face, self.views[0])).filter_map(|side| {
+        sides.filter(|side| self.model.on_boundary(side.face, self.views.source)).filter_map(|side| {
             let piece = self.model.face(side.face);
             let face = self.part.face_of(piece)?;
             Some((face, piece.region.measure.area / self.part.faces[face].region.measure.area))

@@ -4,10 +4,11 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::OnceLock;
 
 use refeature_geometry::{
-    BasicShape, Carrier, Curve, Frame, HalfSpace, Profile, Side, Surface, Sweep, Vec2, Vec3, left,
+    BasicShape, Carrier, Curve, Frame, HalfSpace, Profile, Side, Surface, Sweep, Vec2, Vec3, left, small,
 };
 
-use crate::projection::{Range, trace, travel};
+use crate::projection::{trace, travel};
+use crate::range::Range;
 use crate::{Bend, Neighbour, Part, PartFace};
 
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ pub(crate) enum Form {
 
 impl Form {
     pub fn is_like(&self, other: &Self) -> bool {
-        let near = |a: f64, b: f64| (a - b).abs() <= 1e-3 * a.max(b);
+        let near = |a: f64, b: f64| (a - b).abs() <= small::SLIGHT * a.max(b);
         match (*self, *other) {
             (Self::Round(a), Self::Round(b))
             | (Self::Fillet(a), Self::Fillet(b))
@@ -87,20 +88,24 @@ fn sweeps(face: &PartFace) -> Vec<Sweep> {
         Surface::Cylinder { frame, .. } => vec![Sweep::Along(frame.at(frame.foot(anchor)))],
         Surface::Cone { frame, .. } | Surface::Torus { frame, .. } => vec![Sweep::About(frame.at(frame.foot(anchor)))],
         Surface::Sphere { frame, .. } => {
-            let axes =
-                face.neighbours.iter().filter_map(|edge| edge.edge.curve.as_circle()).map(|circle| circle.0.z).take(4);
+            let axes = face
+                .neighbours
+                .iter()
+                .filter_map(|edge| edge.edge.curve.as_circle())
+                .map(|(circle, _)| circle.z)
+                .take(4);
             axes.chain([frame.z]).map(|z| Sweep::About(Frame::about(frame.origin, z))).collect()
         }
         Surface::Plane(frame) => {
             let mut lines: Vec<(f64, Vec3)> = Vec::new();
             for edge in face.neighbours.iter().map(|edge| &edge.edge) {
                 let Curve::Line { direction, .. } = edge.curve else { continue };
-                match lines.iter_mut().find(|line| line.1.cross(&direction).norm() < 1e-5) {
-                    Some(line) => line.0 += edge.length(),
+                match lines.iter_mut().find(|(_, known)| known.cross(&direction).norm() < small::CLOSE) {
+                    Some((length, _)) => *length += edge.length(),
                     None => lines.push((edge.length(), direction)),
                 }
             }
-            lines.sort_by(|a, b| b.0.total_cmp(&a.0));
+            lines.sort_by(|(a, _), (b, _)| b.total_cmp(a));
             lines
                 .into_iter()
                 .take(3)
@@ -125,14 +130,14 @@ impl Strip {
         let edges = [along(side.from()), along(side.to())];
         let (form, caps) = match side {
             Side::Arc { centre, radius, sweep: turn, .. } if turn > 0.0 => {
-                (turn < TAU - 1e-6).then_some(())?;
+                (turn < TAU - small::SAME).then_some(())?;
                 (
                     Form::Fillet(radius),
-                    vec![if (turn - PI).abs() < 1e-6 { Vec::new() } else { vec![centre] }, Vec::new()],
+                    vec![if (turn - PI).abs() < small::SAME { Vec::new() } else { vec![centre] }, Vec::new()],
                 )
             }
             Side::Arc { centre, radius, sweep: turn, .. } => {
-                (turn > -PI - 1e-6).then_some(())?;
+                (turn > -PI - small::SAME).then_some(())?;
                 let corners = |count: usize| {
                     let reach = 1.0 / (turn / (2.0 * count as f64)).cos();
                     (0..count)
@@ -160,7 +165,7 @@ impl Strip {
 
     /// How far this way of sweeping the face is from one that has a face along each side.
     fn defects(&self) -> usize {
-        let tip = |end: Vec2| matches!(self.sweep, Sweep::About(_)) && end.x < 1e-4 * self.side.length();
+        let tip = |end: Vec2| matches!(self.sweep, Sweep::About(_)) && end.x < small::NEAR * self.side.length();
         [self.side.from(), self.side.to()]
             .iter()
             .zip(self.supports)
@@ -173,7 +178,7 @@ impl Strip {
     }
 
     pub fn length(&self) -> f64 {
-        (self.range.1 - self.range.0) * if let Sweep::About(_) = self.sweep { self.side.at(0.5).x } else { 1.0 }
+        self.range.length() * if let Sweep::About(_) = self.sweep { self.side.at(0.5).x } else { 1.0 }
     }
 
     /// The first way of closing the profile and its ends that is all air.
@@ -189,8 +194,8 @@ impl Strip {
             let shape = BasicShape::new(
                 self.sweep,
                 Profile::single([self.side].into_iter().chain(cap).collect()),
-                self.range.0,
-                self.range.1,
+                self.range.low,
+                self.range.high,
             );
             // Sampling misses a shallow corner, so a strip that runs into a face is stopped there in any case.
             let mitred = |ends: fn(Bend) -> bool| BasicShape { clip: self.mitres(part, &shape, ends), ..shape.clone() };
@@ -215,11 +220,11 @@ impl Strip {
                 (_, Curve::Line { direction, .. }) => direction.cross(&(face.normal(p) + other.normal(p))),
                 _ => continue,
             };
-            let Some(normal) = normal.try_normalize(1e-12) else { continue };
-            let clip = HalfSpace::behind(p, normal * (p - face.samples()[0].0).dot(&normal).signum());
+            let Some(normal) = normal.try_normalize(small::ROUNDING) else { continue };
+            let clip = HalfSpace::behind(p, normal * (p - face.samples()[0].point).dot(&normal).signum());
             let keeps_face = face.outline().all(|q| clip.depth(q) > -3.0 * part.tolerance);
-            let cuts = shape.span(clip.normal).1 > clip.offset + part.tolerance;
-            if keeps_face && cuts && clips.iter().all(|known| (known.normal - clip.normal).norm() > 1e-6) {
+            let cuts = Range::from(shape.span(clip.normal)).high > clip.offset + part.tolerance;
+            if keeps_face && cuts && clips.iter().all(|known| (known.normal - clip.normal).norm() > small::SAME) {
                 clips.push(clip);
             }
         }
@@ -256,7 +261,7 @@ fn wedge(part: &Part, sweep: &Sweep, side: &Side, edges: [Option<&Neighbour>; 2]
         let [a, b] = [0, 1].map(|end| Carrier::Line { point: ends[end], direction: rays[end] });
         let height = |p: &Vec2| side.carrier().offset(*p);
         a.meet(&b, 0.0).next().filter(|p| {
-            height(p) > (1e-3 * side.length()).max(20.0 * part.tolerance)
+            height(p) > (small::SLIGHT * side.length()).max(20.0 * part.tolerance)
                 && ends.iter().all(|end| (p - end).norm() < 1.6 * side.length())
         })
     };

@@ -18,8 +18,8 @@ pub(crate) struct Pattern {
 }
 
 /// Bores have a finder of their own.
-pub(super) fn is_bore(class: &Class) -> bool {
-    class.outline == Outline::Bore || class.faces().any(|face| face.1 == "axis")
+pub(crate) fn is_bore(class: &Class) -> bool {
+    class.outline == Outline::Bore || class.faces().any(|(_, name)| name == "axis")
 }
 
 impl Pattern {
@@ -33,7 +33,7 @@ impl Pattern {
                 |it: &Self| (it.kind, it.hidden, &it.open) == (kind, hidden, &open) && it.template.is_like(template);
             if !patterns.iter().any(same) {
                 let mut walls = [0; 2];
-                for (side, _) in template.sides.iter().zip(&open).filter(|side| !side.1) {
+                for (side, _) in template.sides.iter().zip(&open).filter(|(_, open)| !**open) {
                     walls[usize::from(side.sweep != 0.0)] += 1;
                 }
                 patterns.push(Self {
