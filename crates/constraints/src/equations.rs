@@ -1,5 +1,7 @@
 //! Ranked equations, solved by Newton's method. An equation has no direction: any of its variables can follow.
 
+use refeature_geometry::small;
+
 use crate::Conflict;
 use crate::elimination::{Elimination, Row};
 
@@ -7,7 +9,10 @@ use crate::elimination::{Elimination, Row};
 const MAX_STEPS: usize = 60;
 
 /// How far, in the units of the variables, an equation may be from holding and still count as met.
-const MET: f64 = 1e-7;
+const MET: f64 = small::TOLERANCE;
+
+/// A few units in the last place of a number.
+const LAST_DIGITS: f64 = small::ROUNDING / 1000.0;
 
 type Residual<'a> = Box<dyn Fn(&[f64]) -> f64 + 'a>;
 
@@ -39,7 +44,7 @@ impl<'a> Equation<'a> {
 
     fn gradient(&self, x: &mut [f64], here: f64) -> Row {
         let slope = |&variable: &usize| {
-            let (at, step) = (x[variable], 1e-4 * x[variable].abs().max(1.0));
+            let (at, step) = (x[variable], small::NEAR * x[variable].abs().max(1.0));
             let [below, above] = [at - step, at + step].map(|moved| {
                 x[variable] = moved;
                 (self.residual)(x)
@@ -48,7 +53,7 @@ impl<'a> Equation<'a> {
             let slopes = [(above - below) / (2.0 * step), (above - here) / step, (here - below) / step];
             (variable, slopes.into_iter().find(|slope| slope.is_finite()).unwrap_or(0.0))
         };
-        self.variables.iter().map(slope).filter(|entry| entry.1 != 0.0).collect()
+        self.variables.iter().map(slope).filter(|&(_, slope)| slope != 0.0).collect()
     }
 }
 
@@ -67,7 +72,7 @@ impl Linearised {
         for (index, equation) in equations.iter().enumerate().filter(|(index, _)| !skip.contains(index)) {
             let residual = (equation.residual)(x);
             let row = equation.gradient(x, residual);
-            let weight = 1.0 / row.iter().map(|entry| entry.1.abs()).reduce(f64::max).unwrap_or(1.0);
+            let weight = 1.0 / row.iter().map(|(_, slope)| slope.abs()).reduce(f64::max).unwrap_or(1.0);
             match linear.elimination.add(index, &row, -residual) {
                 None => linear.active.push((index, weight)),
                 Some(_) if (residual * weight).abs() <= MET => {}
@@ -87,7 +92,7 @@ fn newton(start: &[f64], equations: &[Equation], skip: &[usize]) -> Option<(Vec<
     for _ in 0..MAX_STEPS {
         let linear = Linearised::at(&mut x, equations, skip);
         let error = linear.error(&x, equations);
-        if error <= 1e-15 * x.iter().map(|value| value.abs()).sum::<f64>() {
+        if error <= LAST_DIGITS * x.iter().map(|value| value.abs()).sum::<f64>() {
             return Some((x, linear));
         }
         let step = linear.elimination.solve();
@@ -103,7 +108,8 @@ fn newton(start: &[f64], equations: &[Equation], skip: &[usize]) -> Option<(Vec<
 /// Takes off rounding errors, so that 20 comes out as 20, whatever was solved on the way to it.
 fn tidy(value: f64) -> f64 {
     let round = (value * 1e6).round() / 1e6;
-    if (round - value).abs() <= 1e-11 + 1e-13 * value.abs() { round + 0.0 } else { value }
+    let noise = small::ROUNDING * (10.0 + 0.1 * value.abs());
+    if (round - value).abs() <= noise { round + 0.0 } else { value }
 }
 
 /// Solves equations, strongest first, from the values in `start`.

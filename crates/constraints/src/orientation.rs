@@ -2,12 +2,12 @@
 
 use std::f64::consts::PI;
 
-use refeature_geometry::{Frame, Vec3};
+use refeature_geometry::{Frame, Vec3, small};
 
 use crate::Conflict;
 
 /// Directions within this many radians of each other agree.
-const ALIGNED: f64 = 1e-7;
+const ALIGNED: f64 = small::TOLERANCE;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Relation {
@@ -84,8 +84,9 @@ impl Bearing {
 
 /// The frame of a body whose local frame `from` lies on `to`.
 fn carrying(from: &Frame, to: &Frame) -> Frame {
-    // Quarter turns leave 1e-16 where they mean nothing.
-    let clean = |v: Vec3| v.map(|c| if c.abs() < 1e-14 { 0.0 } else { c });
+    // Quarter turns leave a residue where they mean nothing.
+    const RESIDUE: f64 = small::ROUNDING / 100.0;
+    let clean = |v: Vec3| v.map(|c| if c.abs() < RESIDUE { 0.0 } else { c });
     let carry = |v: Vec3| clean(to.direction(from.local_direction(v)));
     Frame::new(Vec3::zeros(), carry(Vec3::x()), carry(Vec3::z()))
 }

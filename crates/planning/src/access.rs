@@ -103,9 +103,9 @@ fn candidates(job: &Job, cut: &Cut) -> Vec<Vec3> {
         let flat = pieces.iter().filter(|piece| piece.region.surface.is_plane());
         planes.extend(flat.map(|piece| (-rounded(piece.region.measure.area), piece.normal(Vec3::zeros()) * sign)));
     }
-    planes.sort_by_key(|plane| plane.0);
+    planes.sort_by_key(|&(rank, _)| rank);
     let mut directions = job.stock.directions().to_vec();
-    for direction in own.into_iter().flat_map(|z| [z, -z]).chain(planes.into_iter().map(|plane| plane.1)) {
+    for direction in own.into_iter().flat_map(|z| [z, -z]).chain(planes.into_iter().map(|(_, normal)| normal)) {
         if directions.len() < 8 + NORMALS && !directions.iter().any(|known| same(*known, direction)) {
             directions.push(direction);
         }
@@ -131,10 +131,9 @@ fn ranked(job: &Job, cut: &Cut, mut ways: Vec<Way>) -> Vec<Way> {
         !way.slanted && tool <= job.limits.usual_end_mill && fits()
     };
     for way in &mut ways {
-        let grade = grade(way);
         // Where corners are sharp either way, one more or less makes no odds.
-        let alike = (grade.0 > 0, grade.1, grade.2) == (best.0 > 0, best.1, best.2);
-        way.good = alike && (rounded(way.depth) <= rounded(DEEPER * least) || is_easy(way));
+        let kind = |(corners, sideways, tilted)| (corners > 0, sideways, tilted);
+        way.good = kind(grade(way)) == kind(best) && (rounded(way.depth) <= rounded(DEEPER * least) || is_easy(way));
     }
     ways
 }
@@ -144,7 +143,8 @@ fn keep_out_of_the_chuck(job: &Job, cut: &Cut, ways: &mut [Way]) {
     let Some((low, high)) = ways.first().map(|way| job.part.span(way.direction)) else { return };
     for way in ways.iter_mut() {
         let (furthest, _) = crate::union(cut.faces.iter().map(|piece| piece.region.span(way.direction)));
-        way.towards_chuck = job.part.span(way.direction).1 - furthest;
+        let (_, free_end) = job.part.span(way.direction);
+        way.towards_chuck = free_end - furthest;
     }
     let is_in_chuck = |way: &Way| way.towards_chuck >= high - low - clearance(job.part);
     if let [a, b] = ways
@@ -167,13 +167,13 @@ fn in_parts(cut: &Cut, sights: &[Sight]) -> (Vec<Way>, f64) {
         let mut open = vec![true; left.len()];
         loop {
             let gain = |missed: &[bool]| (0..left.len()).filter(|&k| open[k] && !missed[k]).count();
-            let best = (0..options.len()).rev().max_by_key(|&option| gain(&options[option].1));
-            let Some(best) = best.filter(|&best| gain(&options[best].1) > 0) else { break };
+            let gains = options.iter().map(|(_, missed)| gain(missed)).enumerate();
+            let Some((best, 1..)) = gains.rev().max_by_key(|&(_, gain)| gain) else { break };
             let (sight, missed) = options.remove(best);
             open.iter_mut().zip(missed).for_each(|(open, missed)| *open &= missed);
             ways.push(sight.way(Reach::Straight));
         }
-        left = left.into_iter().zip(open).filter(|sample| sample.1).map(|sample| sample.0).collect();
+        left = left.into_iter().zip(open).filter_map(|(sample, open)| open.then_some(sample)).collect();
     }
     (ways, if left.is_empty() { 0.0 } else { area(&left) / whole })
 }
@@ -267,14 +267,15 @@ impl Sight<'_> {
         let opens_here = |piece: &&crate::cut::Piece| {
             matches!(piece.region.surface, Surface::Plane(_)) && same(-piece.normal(Vec3::zeros()), self.direction)
         };
-        let neck = crate::union(self.cut.entries.iter().filter(opens_here).map(|piece| piece.region.span(across)));
-        if neck.0 >= neck.1 {
+        let (low, high) =
+            crate::union(self.cut.entries.iter().filter(opens_here).map(|piece| piece.region.span(across)));
+        if low >= high {
             return false;
         }
         let near = Obstacles::within(part, self.cut.bounds());
         let from_the_shank = |sample: &Sample| {
             let start = self.start(sample);
-            let offset = (neck.0 + neck.1) / 2.0 - start.dot(&across);
+            let offset = (low + high) / 2.0 - start.dot(&across);
             near.is_clear(start, across * offset.signum(), offset.abs()) && self.is_open_at(start + across * offset)
         };
         let enters = |direction: Vec3| {

@@ -2,7 +2,7 @@
 
 use refeature_cellular::{CellFace, FaceId, FaceOwner, Nature, ShapeId};
 use refeature_features::Feature;
-use refeature_geometry::{Bounds, Frame, Region, Surface, Sweep, Vec3};
+use refeature_geometry::{Bounds, Frame, Region, Surface, Sweep, Vec3, small};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::stock::turns_about;
@@ -164,7 +164,7 @@ impl<'a> Cut<'a> {
 
 /// The unit vector from an axis towards a point.
 pub(crate) fn outwards(axis: &Frame, p: Vec3) -> Vec3 {
-    (p - axis.foot(p)).try_normalize(1e-12).unwrap_or(axis.x)
+    (p - axis.foot(p)).try_normalize(small::ROUNDING).unwrap_or(axis.x)
 }
 
 fn corners(job: &Job, faces: &[Piece]) -> Vec<[Vec3; 2]> {
@@ -172,12 +172,13 @@ fn corners(job: &Job, faces: &[Piece]) -> Vec<[Vec3; 2]> {
     let mut corners = Vec::new();
     for piece in faces {
         for (edge, coedge) in job.model.face(piece.side.face).edges().zip(&piece.region.boundary) {
-            let later = job.model.edge(edge).uses.iter().filter(|used| used.0 > piece.side.face);
-            let Some(other) = later.filter_map(|used| own.get(&used.0)).next() else { continue };
+            let later = job.model.edge(edge).uses.iter().filter(|(user, _)| *user > piece.side.face);
+            let Some(other) = later.filter_map(|(user, _)| own.get(user)).next() else { continue };
             let (p, tangent) = coedge.travel(0.5);
             let (here, there) = (piece.normal(p), other.normal(p));
             if (here - there).norm() > SMOOTH && here.cross(&there).dot(&tangent) * piece.sign() < 0.0 {
-                corners.push([tangent, coedge.travel(0.2).1]);
+                let (_, earlier) = coedge.travel(0.2);
+                corners.push([tangent, earlier]);
             }
         }
     }

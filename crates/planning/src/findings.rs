@@ -1,6 +1,6 @@
 //! What is hard to make: a measured value beside the shop's limit.
 
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Surface, Vec3, small};
 
 use crate::access::{Access, Reach};
 use crate::cut::Cut;
@@ -9,7 +9,7 @@ use crate::walls::Walls;
 use crate::{Job, Process, Tool, ToolKind, rounded, union};
 
 /// A value that is at its limit but for rounding errors is within it.
-pub(crate) const SLACK: f64 = 1e-4;
+pub(crate) const SLACK: f64 = small::NEAR;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rule {

@@ -18,7 +18,7 @@ mod walls;
 use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_conversion::Part;
 use refeature_features::Feature;
-use refeature_geometry::{Vec3, map_in_parallel};
+use refeature_geometry::{Vec3, map_in_parallel, small};
 use rustc_hash::FxHashMap;
 
 pub use findings::{Finding, Rule};
@@ -76,7 +76,7 @@ pub fn plan(
     limits: &Limits,
 ) -> Plan {
     let Some(((stock, base), features)) = features.split_first() else { return Plan::default() };
-    let index = features.iter().enumerate().map(|(index, feature)| (feature.0, index)).collect();
+    let index = features.iter().enumerate().map(|(index, (shape, _))| (*shape, index)).collect();
     let job = Job { model, source, part, limits, stock: Stock::new(model, *stock, base), index };
     let cuts: Vec<Cut> = map_in_parallel(features, |(shape, feature)| Cut::new(&job, *shape, feature));
     let accesses: Vec<Access> = map_in_parallel(&cuts, |cut| Access::new(&job, cut));
@@ -125,7 +125,7 @@ fn own_volumes(job: &Job) -> Vec<f64> {
 }
 
 /// Directions nearer than this, in radians, are the same to a machine.
-const ALIGNED: f64 = 1e-3;
+const ALIGNED: f64 = small::SLIGHT;
 
 fn same(a: Vec3, b: Vec3) -> bool {
     (a - b).norm() < ALIGNED
@@ -141,7 +141,7 @@ fn square(a: Vec3, b: Vec3) -> bool {
 
 /// The least range that holds some others.
 fn union(spans: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
-    spans.fold((f64::INFINITY, f64::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+    spans.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), (from, to)| (low.min(from), high.max(to)))
 }
 
 /// For comparing measures without their rounding errors, which differ with the pose of the part.

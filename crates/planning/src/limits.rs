@@ -1,6 +1,7 @@
 //! A shop's limits, from TOML.
 
 use refeature_features::{DataError, Toml};
+use refeature_geometry::small;
 use serde::Deserialize;
 use toml::Value;
 
@@ -73,7 +74,7 @@ impl Limits {
 
     pub(crate) fn nearest_drill(&self, diameter: f64) -> Option<f64> {
         let nearest = |&Sizes { from, to, step }: &Sizes| {
-            let last = ((to - from) / step + 1e-6).floor();
+            let last = ((to - from) / step + small::SAME).floor();
             from + step * ((diameter - from) / step).round().clamp(0.0, last)
         };
         self.drills.iter().flatten().map(nearest).min_by(|a, b| (a - diameter).abs().total_cmp(&(b - diameter).abs()))
@@ -87,7 +88,7 @@ fn sizes(drill: Value, unit: f64) -> Result<Sizes, &'static str> {
     };
     let Sizes { from, to, step } =
         read.map_err(|_| "a drill is a size such as 6.8, or a range such as { from = 1, to = 10, step = 0.5 }")?;
-    if ![from, to, step].iter().all(|number| (1e-6..=1e6).contains(number)) {
+    if ![from, to, step].iter().all(|number| (small::SAME..=1e6).contains(number)) {
         Err("the sizes and the step of drills must be more than 0, and at most a million")
     } else if to < from {
         Err("a range of drills must run from the smaller to the larger")

@@ -2,7 +2,7 @@
 
 use refeature_conversion::{Part, PartFace};
 use refeature_geometry::intersect::ray_face;
-use refeature_geometry::{Bounds, Frame, Surface, Vec3};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
 
 use crate::{ALIGNED, parallel};
 
@@ -23,12 +23,12 @@ pub(crate) struct Obstacles<'a> {
 
 /// How far from a face a ray starts, so that it meets neither that face nor one that continues it.
 pub(crate) fn clearance(part: &Part) -> f64 {
-    (30.0 * part.tolerance).max(1e-4 * part.bounds.diagonal())
+    (30.0 * part.tolerance).max(small::NEAR * part.bounds.diagonal())
 }
 
 impl<'a> Obstacles<'a> {
     pub fn within(part: &'a Part, bounds: Bounds) -> Self {
-        Self { part, faces: part.near(bounds).map(|face| face.0).collect() }
+        Self { part, faces: part.near(bounds).map(|(index, _)| index).collect() }
     }
 
     /// The faces through which a ray from within `bounds` could enter material, going in a direction.
@@ -47,7 +47,7 @@ impl<'a> Obstacles<'a> {
             _ => true,
         };
         let in_column = part.select(|bounds| seen(bounds).overlaps(&column));
-        Self { part, faces: in_column.filter(|face| opposes(face.1)).map(|face| face.0).collect() }
+        Self { part, faces: in_column.filter(|(_, face)| opposes(face)).map(|(index, _)| index).collect() }
     }
 
     pub fn retain(&mut self, keep: impl Fn(&PartFace) -> bool) {

@@ -28,42 +28,58 @@ pub struct Setup {
     pub features: Vec<usize>,
 }
 
+/// A way to have the part on a machine.
+#[derive(Clone, Copy)]
+struct Hold {
+    process: Process,
+    direction: Vec3,
+}
+
+/// A hold, by its place among the holds, and a feature's way in it.
+#[derive(Clone, Copy)]
+struct Choice<'a> {
+    hold: usize,
+    way: &'a Way,
+}
+
 /// Which way each feature is made, before the set-ups have an order.
 pub(crate) struct Assignment<'a> {
-    holds: Vec<(Process, Vec3)>,
+    holds: Vec<Hold>,
     /// For each feature, the holds that it is made in, with its way there.
-    chosen: Vec<Vec<(usize, &'a Way)>>,
+    chosen: Vec<Vec<Choice<'a>>>,
 }
 
 /// A feature, or a share of one, and the holds that would do for it, best first.
 struct Need<'a> {
     feature: usize,
-    options: Vec<(usize, &'a Way)>,
+    options: Vec<Choice<'a>>,
 }
 
 impl<'a> Assignment<'a> {
     pub fn of(&self, feature: usize) -> impl Iterator<Item = (Process, &'a Way)> {
-        self.chosen[feature].iter().map(|&(hold, way)| (self.holds[hold].0, way))
+        self.chosen[feature].iter().map(|&Choice { hold, way }| (self.holds[hold].process, way))
     }
 
     /// Whether two features are made in one set-up.
     pub fn together(&self, a: usize, b: usize) -> bool {
-        self.chosen[a].iter().any(|ours| self.chosen[b].iter().any(|theirs| ours.0 == theirs.0))
+        self.chosen[a].iter().any(|ours| self.chosen[b].iter().any(|theirs| ours.hold == theirs.hold))
     }
 
     fn hold(&mut self, process: Process, direction: Vec3) -> usize {
-        self.holds.iter().position(|hold| hold.0 == process && same(hold.1, direction)).unwrap_or_else(|| {
-            self.holds.push((process, direction));
-            self.holds.len() - 1
-        })
+        self.holds.iter().position(|hold| hold.process == process && same(hold.direction, direction)).unwrap_or_else(
+            || {
+                self.holds.push(Hold { process, direction });
+                self.holds.len() - 1
+            },
+        )
     }
 }
 
 /// `bar` is the axis of round stock.
 pub(crate) fn assign(accesses: &[Access], bar: Option<Vec3>) -> Assignment<'_> {
     let plain = assign_with(accesses, None);
-    let used = |hold: &usize| plain.chosen.iter().flatten().any(|option| option.0 == *hold);
-    let radial = |hold: &usize| bar.is_some_and(|axis| square(axis, plain.holds[*hold].1));
+    let used = |hold: &usize| plain.chosen.iter().flatten().any(|option| option.hold == *hold);
+    let radial = |hold: &usize| bar.is_some_and(|axis| square(axis, plain.holds[*hold].direction));
     if (0..plain.holds.len()).filter(used).filter(radial).count() < INDEXED {
         plain
     } else {
@@ -86,8 +102,10 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
         for ways in good.chunks(if access.split { 1 } else { good.len().max(1) }) {
             let options = processes.iter().flat_map(|&process| ways.iter().map(move |&way| (process, way)));
             let hold = |(process, way): (Process, &'a Way)| match rotary.filter(|axis| square(*axis, way.direction)) {
-                Some(axis) => (assignment.hold(Process::Indexing, axis * axis[axis.iamax()].signum()), way),
-                None => (assignment.hold(process, way.direction), way),
+                Some(axis) => {
+                    Choice { hold: assignment.hold(Process::Indexing, axis * axis[axis.iamax()].signum()), way }
+                }
+                None => Choice { hold: assignment.hold(process, way.direction), way },
             };
             let options = options.map(hold).collect();
             needs.push(Need { feature, options });
@@ -96,15 +114,15 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
     let taken = cover(&needs, assignment.holds.len());
     for need in &needs {
         // Of equally good ways, the busiest set-up: that keeps a pattern of through holes on one side.
-        let rank = |(hold, way): &&(usize, &Way)| {
+        let rank = |Choice { hold, way }: &&Choice| {
             (
-                assignment.holds[*hold].0,
+                assignment.holds[*hold].process,
                 way.slanted,
                 rounded(way.depth + way.towards_chuck),
                 taken.iter().position(|taken| taken == hold),
             )
         };
-        let best = need.options.iter().filter(|option| taken.contains(&option.0)).min_by_key(rank);
+        let best = need.options.iter().filter(|option| taken.contains(&option.hold)).min_by_key(rank);
         assignment.chosen[need.feature].extend(best);
     }
     assignment
@@ -112,14 +130,14 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
 
 /// Few holds that meet all needs, the busiest first: those that some need leaves no choice about, then greedily.
 fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
-    let suits = |need: &Need, hold: usize| need.options.iter().any(|option| option.0 == hold);
-    let met = |need: &Need, taken: &[usize]| need.options.iter().any(|option| taken.contains(&option.0));
+    let suits = |need: &Need, hold: usize| need.options.iter().any(|option| option.hold == hold);
+    let met = |need: &Need, taken: &[usize]| need.options.iter().any(|option| taken.contains(&option.hold));
     let mut taken: Vec<usize> =
         (0..holds).filter(|&hold| needs.iter().any(|need| need.options.len() == 1 && suits(need, hold))).collect();
     loop {
         let open: Vec<&Need> = needs.iter().filter(|need| !met(need, &taken)).collect();
         let gain = |hold: usize| {
-            let favourite = open.iter().filter(|need| need.options[0].0 == hold).count();
+            let favourite = open.iter().filter(|need| need.options[0].hold == hold).count();
             (open.iter().filter(|need| suits(need, hold)).count(), favourite, Reverse(hold))
         };
         match (0..holds).max_by_key(|&hold| gain(hold)) {
@@ -141,7 +159,7 @@ fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
 pub(crate) fn schedule(assignment: &Assignment, first: &[Vec<usize>], volumes: &[f64]) -> Vec<Setup> {
     let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); assignment.holds.len()];
     for (feature, chosen) in assignment.chosen.iter().enumerate() {
-        chosen.iter().for_each(|option| waiting[option.0].push(feature));
+        chosen.iter().for_each(|option| waiting[option.hold].push(feature));
     }
     waiting.iter_mut().for_each(Vec::dedup);
     let mut visits = vec![0; first.len()];
@@ -151,14 +169,15 @@ pub(crate) fn schedule(assignment: &Assignment, first: &[Vec<usize>], volumes: &
         let options = (0..waiting.len()).map(|hold| (hold, ready(&waiting[hold], first, &visits)));
         let rank = |(hold, features): &(usize, Vec<usize>)| {
             let volume = rounded(features.iter().map(|&feature| volumes[feature]).sum());
-            (features.len() < waiting[*hold].len(), assignment.holds[*hold].0, Reverse(volume))
+            (features.len() < waiting[*hold].len(), assignment.holds[*hold].process, Reverse(volume))
         };
-        let Some((hold, features)) = options.filter(|option| !option.1.is_empty()).min_by_key(rank) else {
+        let Some((hold, features)) = options.filter(|(_, features)| !features.is_empty()).min_by_key(rank) else {
             return setups;
         };
         waiting[hold].retain(|feature| !features.contains(feature));
         features.iter().for_each(|&feature| visits[feature] -= 1);
-        setups.push(Setup { process: assignment.holds[hold].0, direction: assignment.holds[hold].1, features });
+        let Hold { process, direction } = assignment.holds[hold];
+        setups.push(Setup { process, direction, features });
     }
 }
 

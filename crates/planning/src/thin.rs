@@ -1,7 +1,7 @@
 //! Thin walls and floors: rays into the material, from the faces that features make.
 
 use refeature_conversion::PartFace;
-use refeature_geometry::{Surface, Vec3, map_in_parallel};
+use refeature_geometry::{Surface, Vec3, map_in_parallel, small};
 use rustc_hash::FxHashMap;
 
 use crate::cut::{Cut, Piece};
@@ -28,7 +28,7 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
             let samples = cut.samples.iter().filter(|sample| sample.face == index).map(|s| (s.point, s.normal));
             let closest = near.faces().flat_map(|(_, face)| closest_points(piece, face)).map(|p| (p, piece.normal(p)));
             for (p, normal) in samples.chain(closest) {
-                let range = thinnest.map_or(limit, |known| known.0) - lift - SLACK;
+                let range = thinnest.map_or(limit, |(thickness, ..)| thickness) - lift - SLACK;
                 if let Some(hit) = near.first(p - normal * lift, -normal, range).filter(|hit| hit.cosine > OPPOSITE) {
                     thinnest = Some((hit.distance + lift, hit.face, p - normal * (hit.distance + lift)));
                 }
@@ -37,7 +37,7 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         let (value, face, p) = thinnest?;
         let owner = job.part.faces[face].owner;
         let others = makers.get(&(owner.shape, owner.basic, owner.label)).into_iter().flatten();
-        let other = others.filter(|other| other.1.region.contains(p)).map(|other| other.0).take(1);
+        let other = others.filter(|(_, piece)| piece.region.contains(p)).map(|&(other, _)| other).take(1);
         Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
     };
     map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
@@ -48,11 +48,11 @@ fn closest_points(piece: &Piece, other: &PartFace) -> Vec<Vec3> {
     let Surface::Cylinder { frame, radius } = piece.region.surface else { return Vec::new() };
     let level = |p: Vec3| (p - frame.origin).dot(&frame.z);
     // Levels along the axis that both faces may have.
-    let [own, theirs] = [piece.region, &*other.region].map(|region| {
+    let [(own_low, own_high), (their_low, their_high)] = [piece.region, &*other.region].map(|region| {
         let levels = region.bounds.corners().map(level);
         crate::union(levels.into_iter().map(|level| (level, level)))
     });
-    let (low, high) = (own.0.max(theirs.0), own.1.min(theirs.1));
+    let (low, high) = (own_low.max(their_low), own_high.min(their_high));
     let shared = [0.5, 0.1, 0.9].map(|share| low + (high - low) * share).to_vec();
     let (towards, levels) = match other.region.surface {
         _ if low >= high => return Vec::new(),
@@ -66,7 +66,7 @@ fn closest_points(piece: &Piece, other: &PartFace) -> Vec<Vec3> {
         }
         _ => return Vec::new(),
     };
-    let Some(towards) = towards.try_normalize(1e-9) else { return Vec::new() };
+    let Some(towards) = towards.try_normalize(small::EXACT) else { return Vec::new() };
     let points =
         levels.into_iter().flat_map(|level| [radius, -radius].map(|r| frame.origin + frame.z * level + towards * r));
     points.filter(|p| piece.region.contains(*p)).collect()

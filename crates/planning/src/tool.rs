@@ -1,6 +1,6 @@
 //! The largest tool that makes a feature from one direction.
 
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Surface, Vec3, small};
 
 use crate::access::{Reach, Way};
 use crate::cut::{Cut, outwards};
@@ -74,9 +74,10 @@ impl Tool {
 fn can_be_drilled(cut: &Cut, walls: &Walls, direction: Vec3) -> bool {
     let lowest = |flat: bool| {
         let faces = cut.faces.iter().filter(|piece| piece.region.surface.is_plane() == flat);
-        union(faces.map(|piece| piece.region.span(direction))).0
+        let (low, _) = union(faces.map(|piece| piece.region.span(direction)));
+        low
     };
-    let flat_bottom = lowest(true) < lowest(false) + 1e-3;
+    let flat_bottom = lowest(true) < lowest(false) + small::SLIGHT;
     walls.holds_a_drill() && !flat_bottom
 }
 
@@ -113,7 +114,8 @@ fn head(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
         let (low, high) = span(cut.run()?.cross(&direction));
         return Some(high - low);
     };
-    let floor = span(direction).0 + clearance(job.part);
+    let (low, _) = span(direction);
+    let floor = low + clearance(job.part);
     let on_the_way = job.part.faces.iter().flat_map(|face| face.outline()).filter(|p| p.dot(&direction) > floor);
     on_the_way.map(|p| 2.0 * axis.meridian(p).x).min_by(f64::total_cmp)
 }

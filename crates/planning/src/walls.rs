@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use refeature_geometry::{Frame, Side, Surface, Vec2, Vec3, angles, left};
+use refeature_geometry::{Frame, Side, Surface, Vec2, Vec3, angles, left, small};
 
 use crate::cut::{Cut, Piece};
 use crate::parallel;
@@ -27,17 +27,17 @@ impl Walls {
     }
 
     pub fn least_radius(&self) -> Option<f64> {
-        self.hollows().map(|hollow| hollow.1).min_by(f64::total_cmp)
+        self.hollows().map(|(_, radius)| radius).min_by(f64::total_cmp)
     }
 
     /// Whether the narrowest hollow goes far enough round to guide a drill.
     pub fn holds_a_drill(&self) -> bool {
         let Some(least) = self.least_radius() else { return false };
-        let narrowest = self.hollows().filter(|hollow| hollow.1 <= least * 1.001);
+        let narrowest = self.hollows().filter(|&(_, radius)| radius <= least * 1.001);
         let run = |(side, _): (&Side, f64)| {
             (0..=8).map(|k| side.tangent(f64::from(k) / 8.0)).map(|tangent| tangent.y.atan2(tangent.x)).collect()
         };
-        angles::gaps(narrowest.map(run)).first().is_none_or(|gap| gap.1 < 0.99 * PI)
+        angles::gaps(narrowest.map(run)).first().is_none_or(|&(_, gap)| gap < 0.99 * PI)
     }
 
     /// The largest diameter that forms every radius, touches every wall and passes every neck; none if any does.
@@ -74,7 +74,7 @@ impl Walls {
             let (radius, centre) = ((q - p).norm() / 2.0, (p + q) / 2.0);
             let in_air =
                 own.tangent(here).perp(&(q - p)) > 0.1 * radius && other.tangent(there).perp(&(p - q)) > 0.1 * radius;
-            let empty = || self.0.iter().all(|side| side.distance(centre) >= radius * (1.0 - 1e-6) - tolerance);
+            let empty = || self.0.iter().all(|side| side.distance(centre) >= radius * (1.0 - small::SAME) - tolerance);
             (radius > 10.0 * tolerance && radius < limit && in_air && empty()).then_some(radius)
         });
         radii.min_by(f64::total_cmp)
@@ -83,14 +83,18 @@ impl Walls {
     /// The largest radius, up to `limit`, of a circle that touches a wall somewhere and crosses no other.
     fn touching(&self, side: &Side, limit: f64, tolerance: f64) -> f64 {
         let at = |share: f64| self.tangent_circle(side.at(share), left(side.tangent(share)), limit, tolerance);
-        let (mut best, mut step) = ((at(0.5), 0.5), 0.499);
-        while best.0 < limit && step > 1e-5 {
-            let beside = [best.1 - step, best.1 + step].map(|share: f64| share.clamp(0.0, 1.0));
-            best = beside.into_iter().map(|share| (at(share), share)).fold(best, |a, b| if b.0 > a.0 { b } else { a });
+        let (mut best, mut middle, mut step) = (at(0.5), 0.5, 0.499);
+        while best < limit && step > small::CLOSE {
+            for share in [middle - step, middle + step].map(|share: f64| share.clamp(0.0, 1.0)) {
+                let radius = at(share);
+                if radius > best {
+                    (best, middle) = (radius, share);
+                }
+            }
             step /= 2.0;
         }
         // A sliver of a wall between two others is a flaw of the model, not a call for a smaller tool.
-        if best.0 > 1e3 * tolerance { best.0 } else { limit }
+        if best > 1e3 * tolerance { best } else { limit }
     }
 
     /// Shrinks a circle that touches a wall at `p` until it holds no point of any wall.

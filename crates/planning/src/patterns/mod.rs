@@ -4,7 +4,7 @@ mod member;
 mod search;
 
 use refeature_features::Feature;
-use refeature_geometry::{Bounds, Vec3};
+use refeature_geometry::{Bounds, Vec3, small};
 
 use member::Member;
 
@@ -37,7 +37,7 @@ pub struct Pattern {
 pub fn patterns(features: &[&Feature]) -> Vec<Pattern> {
     let bounds = Bounds::around(features.iter().flat_map(|feature| &feature.shapes).map(|shape| shape.bounds()));
     // Designers round the coordinates of a bolt circle to a hundredth of a millimetre.
-    let tolerance = (3e-4 * bounds.diagonal()).min(0.015);
+    let tolerance = (3.0 * small::NEAR * bounds.diagonal()).min(0.015);
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for (index, feature) in features.iter().enumerate().skip(1).filter(|(_, feature)| !feature.shapes.is_empty()) {
         match groups.iter_mut().find(|group| are_alike(features[group[0]], feature, tolerance)) {

@@ -33,7 +33,7 @@ pub(super) fn all(mut members: Vec<Member>, hub: Option<(Vec3, Vec3)>, tolerance
     while members.len() > 2 {
         let points = members.iter().enumerate().map(|(index, member)| GeomWithData::new(member.centre.into(), index));
         let mut sorted: Vec<(f64, usize)> = members.iter().map(|member| member.centre.dot(&SORTING)).zip(0..).collect();
-        sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sorted.sort_by(|(a, _), (b, _)| a.total_cmp(b));
         let search = Search { members: &members, tree: RTree::bulk_load(points.collect()), sorted, hub, tolerance };
         let (mut free, before) = (vec![true; members.len()], patterns.len());
         let candidates = search.candidates();
@@ -53,7 +53,7 @@ pub(super) fn all(mut members: Vec<Member>, hub: Option<(Vec3, Vec3)>, tolerance
         if patterns.len() == before {
             break;
         }
-        members = members.into_iter().zip(free).filter(|member| member.1).map(|member| member.0).collect();
+        members = members.into_iter().zip(free).filter_map(|(member, free)| free.then_some(member)).collect();
     }
     patterns
 }
@@ -124,8 +124,8 @@ impl Search<'_> {
     /// The member that a turn and a move to `p` make of another.
     fn copy(&self, of: usize, p: Vec3, turn: impl Fn(Vec3) -> Vec3) -> Option<usize> {
         let (level, reach) = (p.dot(&SORTING), 2.0 * self.tolerance);
-        let from = self.sorted[self.sorted.partition_point(|it| it.0 < level - reach)..].iter();
-        let level_with = from.take_while(|it| it.0 <= level + reach).map(|it| it.1);
+        let from = self.sorted[self.sorted.partition_point(|&(at, _)| at < level - reach)..].iter();
+        let level_with = from.take_while(|&&(at, _)| at <= level + reach).map(|&(_, member)| member);
         let there = level_with.filter(|&other| (self.members[other].centre - p).norm() <= reach);
         there.filter(|&other| self.members[of].matches(&self.members[other], &turn, reach)).min()
     }
@@ -145,7 +145,7 @@ impl Search<'_> {
         square(along.normalize(), across.normalize()).then_some(())?;
         let lines: Vec<Vec<usize>> = column.iter().map(|&start| self.row(start, along)).collect();
         let size = |rows: usize| (rows, lines[..rows].iter().map(Vec::len).min().unwrap_or(0));
-        let sizes = (2..=lines.len()).map(size).filter(|size| size.1 > 1);
+        let sizes = (2..=lines.len()).map(size).filter(|&(_, columns)| columns > 1);
         let (rows, columns) = sizes.max_by_key(|(rows, columns)| rows * columns)?;
         let members = lines[..rows].iter().flat_map(|line| &line[..columns]).copied().collect();
         Some(Pattern { layout: Layout::Grid { columns, rows, pitches: [along.norm(), across.norm()] }, members })
