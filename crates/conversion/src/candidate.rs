@@ -23,9 +23,13 @@ pub(crate) struct Candidate {
     pub measures: Vec<(&'static str, f64)>,
 }
 
+pub(crate) fn kind_of(sweep: &Sweep) -> Kind {
+    if matches!(sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve }
+}
+
 impl Candidate {
     pub fn new(shape: BasicShape) -> Self {
-        let kind = if matches!(shape.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
+        let kind = kind_of(&shape.sweep);
         Self { kind, nominal: shape, shapes: Vec::new(), spare: Vec::new(), leaning: Vec::new(), measures: Vec::new() }
     }
 
@@ -96,10 +100,8 @@ impl Contact {
 pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls: &[usize]) -> Option<BasicShape> {
     let (frame, tolerance) = (shape.sweep.frame(), part.tolerance);
     let span = |direction: Vec3| {
-        Range::above(
-            frame.origin.dot(&direction),
-            union(walls.iter().map(|&wall| part.faces[wall].region.span(direction))),
-        )
+        let spans = walls.iter().map(|&wall| part.faces[wall].region.span(direction));
+        Range::above(frame.origin.dot(&direction), union(spans))
     };
     let along = |from: f64, to: f64| {
         let shorter = from > 4.0 * tolerance || to < shape.travel - 4.0 * tolerance;

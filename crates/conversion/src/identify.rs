@@ -231,12 +231,8 @@ impl Matcher<'_> {
     fn feature(&self, entry: &Entry, pose: &Pose, hidden: usize) -> Option<Feature> {
         let (class, scene) = (&entry.class, self.scene);
         let mut pose = pose.clone();
-        let mut sizes: Vec<(&str, f64)> = class
-            .height
-            .iter()
-            .filter(|_| class.kind == Kind::Extrude)
-            .map(|name| (name.as_str(), pose.shape.travel))
-            .collect();
+        let height = class.height.iter().filter(|_| class.kind == Kind::Extrude);
+        let mut sizes: Vec<(&str, f64)> = height.map(|name| (name.as_str(), pose.shape.travel)).collect();
         if let Some(template) = class.template() {
             let fit =
                 template.fit(&pose.shape.profile.loops[0], 0, class.kind == Kind::Extrude, scene.part.tolerance)?;

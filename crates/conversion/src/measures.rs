@@ -99,13 +99,10 @@ impl Measures<'_> {
             }
             "open_sides" => count(open_sides().count()),
             "openings" => count(self.openings()),
-            "islands" => count(
-                profile
-                    .loops
-                    .iter()
-                    .filter(|sides| sides.iter().map(|side| side.area_from(sides[0].from())).sum::<f64>() < 0.0)
-                    .count(),
-            ),
+            "islands" => {
+                let area = |sides: &Vec<Side>| sides.iter().map(|side| side.area_from(sides[0].from())).sum::<f64>();
+                count(profile.loops.iter().filter(|sides| area(sides) < 0.0).count())
+            }
             "concave_radius" => {
                 walls().filter(|side| side.sweep() > 0.0).filter_map(Side::radius).min_by(f64::total_cmp)
             }
@@ -148,12 +145,8 @@ impl Measures<'_> {
         let (part, own) = (self.part, |face: usize| self.contact.pairs.iter().any(|pair| pair.face == face));
         let hollow =
             |face: &PartFace| face.sign < 0.0 && !face.region.surface.is_plane() && !face.region.surface.is_freeform();
-        let edges = self
-            .contact
-            .pairs
-            .iter()
-            .map(|pair| &part.faces[pair.face])
-            .flat_map(|face| face.neighbours.iter().map(move |edge| (face, edge)));
+        let faces = self.contact.pairs.iter().map(|pair| &part.faces[pair.face]);
+        let edges = faces.flat_map(|face| face.neighbours.iter().map(move |edge| (face, edge)));
         let loose = edges.filter(|(face, edge)| {
             let (other, p) = (&part.faces[edge.face], edge.edge.at(0.5));
             // A round on the mouth is tangent too, but it curves away.

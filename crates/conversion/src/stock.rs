@@ -94,13 +94,8 @@ impl StockChoice {
         [0.0, small::SLIGHT * part.bounds.diagonal()].into_iter().map(stock).collect()
     }
 
-    fn block(
-        &self,
-        part: &Part,
-        base: &Base,
-        Block { frame, size: needed }: Block,
-        spare: f64,
-    ) -> Result<Stock, String> {
+    fn block(&self, part: &Part, base: &Base, fitted: Block, spare: f64) -> Result<Stock, String> {
+        let Block { frame, size: needed } = fitted;
         let mut given: [f64; 3] = match self.form {
             StockForm::Block(Some(given)) => given,
             _ => needed.add_scalar(2.0 * self.allowance.max(spare)).into(),

@@ -167,12 +167,8 @@ impl Targets {
 
     /// How many faces' worth of some targets are still open.
     pub fn gain(&self, covered: &[TargetId]) -> f64 {
-        covered
-            .iter()
-            .map(|id| &self.patches[id.patch].targets[id.target])
-            .filter(|target| target.open)
-            .map(|target| target.weight)
-            .sum()
+        let targets = covered.iter().map(|id| &self.patches[id.patch].targets[id.target]);
+        targets.filter(|target| target.open).map(|target| target.weight).sum()
     }
 
     /// Whether some targets, in order, are all that there are in their cells.

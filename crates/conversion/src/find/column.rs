@@ -109,18 +109,13 @@ impl<'a> Columns<'a> {
             }
         }
         if self.projection.wall(index).is_none() && !enough(range.get()) {
-            face.samples()
-                .iter()
-                .map(|sample| frame.local(sample.point))
-                .filter(|p| holds(p.xy()))
-                .for_each(|p| include(p.z));
+            let points = face.samples().iter().map(|sample| frame.local(sample.point));
+            points.filter(|p| holds(p.xy())).for_each(|p| include(p.z));
             for probe in
                 probes.iter().filter(|&&probe| overlap(&[probe, probe], &self.projection.shadow(self.part, index), 0.0))
             {
-                self.part
-                    .crossings(frame.point(probe.push(0.0)), frame.z, std::iter::once(index))
-                    .iter()
-                    .for_each(|crossing| include(crossing.distance));
+                let crossings = self.part.crossings(frame.point(probe.push(0.0)), frame.z, std::iter::once(index));
+                crossings.iter().for_each(|crossing| include(crossing.distance));
             }
         }
         range.get()

@@ -21,7 +21,7 @@ use refeature_features::{Feature, Kind};
 use refeature_geometry::Sweep;
 use rustc_hash::FxHashSet;
 
-use crate::candidate::Candidate;
+use crate::candidate::{Candidate, kind_of};
 use crate::pattern::is_bore;
 use crate::projection::{Projection, Projections};
 use crate::strategy::Stage;
@@ -101,7 +101,7 @@ impl Scene<'_> {
     /// The shapes that a lead's sweep makes, of every kind that a stage's classes have, and the places that it searched.
     /// Leads that are followed together do not see each other's places, so it does not matter which is first.
     pub fn follow(&self, stage: &Stage, lead: &Lead, before: &Searched) -> (Vec<Candidate>, Searched) {
-        let kind = if matches!(lead.sweep, Sweep::Along(_)) { Kind::Extrude } else { Kind::Revolve };
+        let kind = kind_of(&lead.sweep);
         let projection = match lead.faces.clone().filter(|_| !stage.has_free_profile(kind)) {
             Some(faces) => Arc::new(Projection::new(self.part, lead.sweep, Some(faces))),
             None => self.projections.get(self.part, lead.sweep),

@@ -161,14 +161,14 @@ fn enclose(edge: &Segment, frame: &Frame, sides: &mut Vec<Side>) {
         if leaving.angle(&arriving) < 0.6 && index + 1 < breaks.len() {
             continue;
         }
-        sides.push(Side::Line { from: from, to: to });
+        sides.push(Side::Line { from, to });
         let (chord, reach) = (to - from, (to - from).perp(&arriving) / leaving.perp(&arriving));
         let apex = from + leaving * reach;
         if reach > 0.0
             && (apex - from).norm() < chord.norm()
             && chord.perp(&(apex - from)).abs() > small::SLIGHT * chord.norm_squared()
         {
-            sides.extend([Side::Line { from: from, to: apex }, Side::Line { from: apex, to: to }]);
+            sides.extend([Side::Line { from, to: apex }, Side::Line { from: apex, to }]);
         }
         (from, leaving) = (to, arriving);
     }

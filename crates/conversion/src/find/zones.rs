@@ -104,14 +104,8 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     for p in targets {
         let Some(zone) = zones.arrangement.zone_at(sweep.flatten(p)) else { continue };
         let level = if matches!(sweep, Sweep::Along(_)) { sweep.travel(p) } else { 1.0 };
-        seeds.extend(
-            zones
-                .air(zone)
-                .ranges
-                .iter()
-                .find(|range| range.low < level && level < range.high)
-                .map(|&range| (zone, range)),
-        );
+        let air = zones.air(zone).ranges.iter().find(|range| range.low < level && level < range.high);
+        seeds.extend(air.map(|&range| (zone, range)));
         zones.seeded[zone] = true;
     }
     let mut seen = FxHashSet::default();

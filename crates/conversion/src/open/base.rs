@@ -9,7 +9,7 @@ use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, small};
 use super::{Opening, Placed};
 use crate::arrangement::Arrangement;
 use crate::base::instance;
-use crate::candidate::{Candidate, Contact};
+use crate::candidate::{Contact, kind_of};
 use crate::envelope::Bar;
 use crate::find::Searched;
 use crate::identify::identify;
@@ -135,7 +135,7 @@ impl Opening<'_> {
     /// Takes the stock down to the size that just fits, so that features are cut into the part's own faces.
     pub(super) fn take_off_allowance(&mut self, classes: &[Arc<Class>]) {
         for layer in &self.stock.allowance {
-            let kind = Candidate::new(layer.clone()).kind;
+            let kind = kind_of(&layer.sweep);
             let Some(class) = classes.iter().find(|class| class.kind == kind) else { continue };
             // A layer is taken off whether or not the part has a face under it.
             let class = Class { requires: Vec::new(), ..Class::clone(class) };

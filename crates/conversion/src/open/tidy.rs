@@ -32,15 +32,9 @@ impl Opening<'_> {
         let mut targets = Targets::new(self.model, self.part, self.views, Nature::Subtractive);
         targets.patches.retain(|patch| patch.face.is_none());
         for index in 0..self.placed.len() {
-            let Some(covers) = self.placed[index]
-                .spare
-                .as_ref()
-                .filter(|spare| spare.nature == Nature::Subtractive)
-                .map(|spare| targets.covered_by(&spare.shapes))
-                .filter(|covers| !covers.is_empty())
-            else {
-                continue;
-            };
+            let spare = self.placed[index].spare.as_ref().filter(|spare| spare.nature == Nature::Subtractive);
+            let covers = spare.map(|spare| targets.covered_by(&spare.shapes));
+            let Some(covers) = covers.filter(|covers| !covers.is_empty()) else { continue };
             let Some(spare) = self.placed[index].spare.take() else { continue };
             let count = spare.shapes.len();
             let Some((shape, feature)) = self.insert(spare, None) else { continue };
@@ -66,12 +60,8 @@ impl Opening<'_> {
     /// Takes out each feature that changes no cell, those with the fewest faces first.
     fn drop_redundant(&mut self) {
         for index in (0..self.placed.len()).rev() {
-            let shape = self.placed[index].shape;
-            if cells_of_its_own(self.model, shape).is_empty() && self.model.remove(shape).is_ok() {
-                let Placed { feature, .. } = self.placed.remove(index);
-                self.watch.tell("lost", &feature.class, &feature.shapes, || {
-                    "later features remove all that it does".to_owned()
-                });
+            if cells_of_its_own(self.model, self.placed[index].shape).is_empty() {
+                self.take_out(index, "later features remove all that it does");
             }
         }
     }
@@ -92,12 +82,16 @@ impl Opening<'_> {
                 && self.faces_round(&own).map(|(_, share)| share).sum::<f64>() < LEAST_FACES
                 && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
                     < LEAST_VOLUME * self.stock.block.size.product();
-            if nibbles && self.model.remove(shape).is_ok() {
-                let Placed { feature, .. } = self.placed.remove(index);
-                self.watch.tell("lost", &feature.class, &feature.shapes, || {
-                    "it only nibbles at an unexplained region".to_owned()
-                });
+            if nibbles {
+                self.take_out(index, "it only nibbles at an unexplained region");
             }
+        }
+    }
+
+    fn take_out(&mut self, index: usize, why: &str) {
+        if self.model.remove(self.placed[index].shape).is_ok() {
+            let Placed { feature, .. } = self.placed.remove(index);
+            self.watch.tell("lost", &feature.class, &feature.shapes, || why.to_owned());
         }
     }
 
