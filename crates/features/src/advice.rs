@@ -4,9 +4,9 @@ pub fn did_you_mean(word: &str, known: impl IntoIterator<Item = impl AsRef<str>>
     let (lower, length) = (word.to_lowercase(), word.chars().count());
     let distance = |name: &str| strsim::osa_distance(&lower, &name.to_lowercase());
     let near = known.into_iter().filter(|name| length <= 64 && name.as_ref() != word);
-    let near =
-        near.map(|name| (distance(name.as_ref()), name.as_ref().to_owned())).filter(|it| it.0 <= length.div_ceil(3));
-    near.min().filter(|it| it.0 < length).map(|it| format!("; did you mean `{}`?", it.1)).unwrap_or_default()
+    let near = near.map(|name| (distance(name.as_ref()), name.as_ref().to_owned()));
+    let best = near.min().filter(|&(edits, _)| edits <= length.div_ceil(3) && edits < length);
+    best.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default()
 }
 
 /// For text that could not be read, where it has a number such as `1,5`.

@@ -14,7 +14,7 @@ fn check_parameters(class: &Class) -> Result<(), Mistake> {
     if class.kind == Kind::Extrude && !class.height.as_ref().is_some_and(has_default) {
         return Err(at(["shape", "height"])("`shape.height` must name a parameter with a default".to_owned()));
     }
-    let taken = |name: &str| RESERVED.contains(&name) || POSITIONS.iter().any(|position| position.0 == name);
+    let taken = |name: &str| RESERVED.contains(&name) || POSITIONS.iter().any(|&(key, _)| key == name);
     for (name, parameter) in &class.parameters {
         let (low, high) = (parameter.min.unwrap_or(f64::MIN), parameter.max.unwrap_or(f64::MAX));
         let cause = match parameter.default {
@@ -92,7 +92,7 @@ fn check_faces(class: &Class, own: &Written) -> Result<(), Mistake> {
         list.iter().flatten().try_for_each(|face| check(face, &[key]))?;
     }
     own.boundary.keys().filter(|face| *face != FREE_SIDES).try_for_each(|face| check(face, &["boundary", face]))?;
-    for (key, face) in own.position.iter().flatten().filter(|position| !DATUMS.contains(&position.1.as_str())) {
+    for (key, face) in own.position.iter().flatten().filter(|(_, face)| !DATUMS.contains(&face.as_str())) {
         check(face, &["position", key])?;
     }
     for (name, parameter) in &own.parameters {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use refeature_cellular::{Extent, Nature};
-use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep};
+use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep, small};
 use serde::{Deserialize, Serialize};
 
 use crate::{Feature, Formula, Interaction, Parameters, Part, Pattern, Template};
@@ -163,8 +163,8 @@ impl Class {
             }
         }
         let known = |name: &str| values.get(name).copied().or_else(|| measures(name));
-        let scale = values.values().fold(1e-3, |scale: f64, value| scale.max(value.abs()));
-        let solved = self.equations.iter().all(|equation| equation.evaluate(&known).abs() <= 1e-6 * scale);
+        let scale = values.values().fold(small::SLIGHT, |scale: f64, value| scale.max(value.abs()));
+        let solved = self.equations.iter().all(|equation| equation.evaluate(&known).abs() <= small::SAME * scale);
         (solved && self.requires.iter().filter(needs_values).all(|condition| condition.holds(&known))).then_some(values)
     }
 
@@ -179,10 +179,10 @@ impl Class {
     pub fn instantiate(&self, sizes: &[(&str, f64)], frame: Frame) -> Result<Feature, String> {
         let template = self.template().ok_or_else(|| format!("{} has no profile of its own", self.name))?;
         let is_size = |name: &str| template.sizes.iter().chain(&self.height).any(|size| size == name);
-        if let Some((name, _)) = sizes.iter().find(|size| !is_size(size.0)) {
+        if let Some((name, _)) = sizes.iter().find(|(name, _)| !is_size(name)) {
             return Err(format!("{} has no size `{name}`", self.name));
         }
-        let given = |name: &str| sizes.iter().find(|size| size.0 == name).map(|size| size.1);
+        let given = |name: &str| sizes.iter().find(|&&(known, _)| known == name).map(|&(_, size)| size);
         let size = |name: &str| given(name).or_else(|| self.parameters.get(name)?.default).filter(|_| is_size(name));
         let profile =
             Profile::single(template.draw(&Template::values(template.sizes.iter().filter_map(|name| size(name)))));

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use refeature_geometry::small;
 use serde::{Deserialize, Serialize};
 
 /// Far more than anyone writes, and few enough that no recursion over an expression can overflow the stack.
@@ -19,7 +20,7 @@ type Operation = fn(f64, f64) -> f64;
 
 /// Measured values carry rounding errors, so comparisons allow for them.
 fn near(a: f64, b: f64) -> bool {
-    (a - b).abs() <= 1e-6 * a.abs().max(b.abs()).max(1e-3)
+    (a - b).abs() <= small::SAME * a.abs().max(b.abs()).max(small::SLIGHT)
 }
 
 /// Each operator with how tightly it binds. Longer spellings come first.
@@ -154,7 +155,8 @@ impl<'a> Parser<'a> {
         loop {
             self.rest = self.rest.trim_start();
             let first = self.rest.as_bytes().first();
-            match OPERATORS.iter().find(|it| it.0.as_bytes().first() == first && self.rest.starts_with(it.0)) {
+            match OPERATORS.iter().find(|(token, ..)| token.as_bytes().first() == first && self.rest.starts_with(token))
+            {
                 Some(&(token, strength, function)) if strength > floor => {
                     self.take(token);
                     let right = self.binding(if token == "^" { strength - 1 } else { strength })?;
@@ -208,7 +210,7 @@ impl<'a> Parser<'a> {
             ("atan", None) => unary(|a| a.atan().to_degrees(), first),
             ("asin", None) => unary(|a| a.asin().to_degrees(), first),
             ("acos", None) => unary(|a| a.acos().to_degrees(), first),
-            ("floor", None) => unary(|a| (a + 1e-9).floor(), first),
+            ("floor", None) => unary(|a| (a + small::EXACT).floor(), first),
             ("min", Some(second)) => binary(f64::min, [first, second]),
             ("max", Some(second)) => binary(f64::max, [first, second]),
             ("if", Some(second)) => binary(|test, value| if test > 0.0 { value } else { f64::NAN }, [first, second]),

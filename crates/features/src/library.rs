@@ -22,10 +22,17 @@ pub struct Library {
 }
 
 /// Every class as it is written, with its file.
-struct Files<'a>(Named<(Source<'a>, Written)>);
+struct Files<'a> {
+    classes: Named<(Source<'a>, Written)>,
+}
 
 /// A class and its ancestors, nearest first.
-type Line<'a> = [(&'a String, &'a Written)];
+type Line<'a> = [Ancestor<'a>];
+
+struct Ancestor<'a> {
+    name: &'a String,
+    written: &'a Written,
+}
 
 impl Library {
     /// The classes of some files. A class replaces one of its name in an earlier file. `measures` are the names,
@@ -41,14 +48,14 @@ impl Library {
 
     /// Classes are checked if there are `measures` to check them against.
     fn of(sources: &[Source], measures: Option<&[&str]>) -> Result<Self, DataError> {
-        let mut files = Files(Named::default());
+        let mut all = Named::default();
         for source in sources {
             let classes: Named<Written> = source.parse_toml()?;
-            files.0.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
+            all.extend(classes.into_iter().map(|(name, class)| (name, (*source, class))));
         }
-        let mut classes = Named::default();
-        for (name, (_, written)) in &files.0 {
-            let line = files.line(name).map_err(|mistake| files.error(&[(name, written)], mistake))?;
+        let (files, mut classes) = (Files { classes: all }, Named::default());
+        for (name, (_, written)) in &files.classes {
+            let line = files.line(name).map_err(|mistake| files.error(&[Ancestor { name, written }], mistake))?;
             if !written.is_abstract {
                 let class = files.resolve(&line).and_then(|class| {
                     measures.map_or(Ok(()), |measures| check(&class, written, measures)).map(|()| class)
@@ -73,17 +80,17 @@ impl Library {
 }
 
 impl Files<'_> {
-    fn line(&self, name: &str) -> Result<Vec<(&String, &Written)>, Mistake> {
+    fn line(&self, name: &str) -> Result<Vec<Ancestor<'_>>, Mistake> {
         let (mut line, mut next) = (Vec::new(), Some(name));
         while let Some(name) = next {
             let unknown = || {
                 at(["extends"])(format!(
                     "it extends `{name}`, which is not a class{}",
-                    did_you_mean(name, self.0.keys())
+                    did_you_mean(name, self.classes.keys())
                 ))
             };
-            let (name, (_, class)) = self.0.get_key_value(name).ok_or_else(unknown)?;
-            line.push((name, class));
+            let (name, (_, class)) = self.classes.get_key_value(name).ok_or_else(unknown)?;
+            line.push(Ancestor { name, written: class });
             if line.len() > MAX_INHERITANCE {
                 return Err(at(["extends"])(format!("it extends itself, or more than {MAX_INHERITANCE} classes")));
             }
@@ -94,18 +101,19 @@ impl Files<'_> {
 
     /// Points at the nearest class of a line that has the key to blame, or else at the head of the line.
     fn error(&self, line: &Line, mistake: Mistake) -> DataError {
-        let find = |name: &String| {
-            let path: Vec<&str> = std::iter::once(name).chain(&mistake.path).map(String::as_str).collect();
-            let source = self.0[name].0;
+        let find = |class: &Ancestor| {
+            let path: Vec<&str> = std::iter::once(class.name).chain(&mistake.path).map(String::as_str).collect();
+            let (source, _) = self.classes[class.name];
             let (depth, span) = source.locate(&path);
-            (depth == path.len(), source.error(span, format!("class {}: {}", line[0].0, mistake.cause)))
+            (depth == path.len(), source.error(span, format!("class {}: {}", line[0].name, mistake.cause)))
         };
-        line.iter().map(|class| find(class.0)).find(|found| found.0).unwrap_or_else(|| find(line[0].0)).1
+        let (_, error) = line.iter().map(find).find(|&(has_key, _)| has_key).unwrap_or_else(|| find(&line[0]));
+        error
     }
 
     /// The class at the head of a line of ancestors. The nearest to give a setting decides it.
     fn resolve(&self, line: &Line) -> Result<Class, Mistake> {
-        let nearest_first = || line.iter().map(|class| class.1);
+        let nearest_first = || line.iter().map(|class| class.written);
         let (mut boundary, mut attributes) = (Named::default(), Named::default());
         let mut forbids = Interaction::OPTIONAL.to_vec();
         forbids.retain(|interaction| !Interaction::ALLOWED_BY_DEFAULT.contains(interaction));
@@ -139,10 +147,10 @@ impl Files<'_> {
         };
         let swept = !matches!(kind, Kind::Compound | Kind::Pattern);
         Ok(Class {
-            name: line[0].0.clone(),
-            about: line[0].1.about.replace('\r', ""),
+            name: line[0].name.clone(),
+            about: line[0].written.about.replace('\r', ""),
             family: nearest_first().find_map(|class| class.family.clone()).ok_or_else(|| missing("family"))?,
-            extends: line[1..].iter().map(|class| class.0.clone()).collect(),
+            extends: line[1..].iter().map(|class| class.name.clone()).collect(),
             nature,
             kind,
             outline: if swept { outline(line, &parameters)? } else { Outline::Any },
@@ -172,7 +180,7 @@ impl Files<'_> {
     fn part(&self, name: &str, part: &WrittenPart) -> Result<Part, Mistake> {
         let mistake = at(["parts", name]);
         let line = self.line(&part.class).map_err(|_| mistake(format!("`{}` is not a class", part.class)))?;
-        let simple = line.iter().all(|class| class.1.parts.is_none());
+        let simple = line.iter().all(|class| class.written.parts.is_none());
         let class = simple.then(|| self.resolve(&line)).transpose().map_err(|inner| mistake(inner.cause))?;
         let class = class.filter(|class| class.template().is_some() && class.kind != Kind::Chain);
         let class = class.ok_or_else(|| mistake(format!("`{}` is not one shape with a drawn profile", part.class)))?;
@@ -200,7 +208,7 @@ impl Files<'_> {
 /// A class's own parameters, then those that it inherits.
 fn parameters(line: &Line) -> Result<Named<Parameter>, Mistake> {
     let mut parameters: Named<Parameter> = Named::default();
-    for (name, given) in line.iter().flat_map(|class| &class.1.parameters) {
+    for (name, given) in line.iter().flat_map(|class| &class.written.parameters) {
         let parameter = parameters.entry(name.clone()).or_default();
         parameter.between = parameter.between.take().or_else(|| given.between.clone());
         // One that has neither a default nor a derivation only narrows what it inherits.
@@ -217,7 +225,8 @@ fn parameters(line: &Line) -> Result<Named<Parameter>, Mistake> {
 }
 
 fn outline(line: &Line, parameters: &Named<Parameter>) -> Result<Outline, Mistake> {
-    let shape = line.iter().map(|class| &class.1.shape).find(|shape| shape.free.is_some() || shape.profile.is_some());
+    let shape =
+        line.iter().map(|class| &class.written.shape).find(|shape| shape.free.is_some() || shape.profile.is_some());
     match shape.map(|shape| (&shape.profile, shape.free)) {
         Some((Some(sides), _)) => {
             let side = |(index, side): (usize, &WrittenSide)| {

@@ -1,5 +1,7 @@
 //! A small linear system that grows one equation at a time, and can take equations back.
 
+use refeature_geometry::small;
+
 /// Two unknowns place a profile, and the rest are its sizes.
 pub(crate) const UNKNOWNS: usize = 11;
 
@@ -29,7 +31,7 @@ impl LinearSystem {
             row -= known * row[*pivot];
         }
         let pivot = row.fixed_rows::<UNKNOWNS>(0).iamax();
-        if row[pivot].abs() < 1e-5 {
+        if row[pivot].abs() < small::CLOSE {
             return row[UNKNOWNS].abs() <= tolerance;
         }
         self.rows.reserve_exact(UNKNOWNS - self.rows.len());

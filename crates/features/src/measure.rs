@@ -1,11 +1,11 @@
 //! The measures that a shape has by itself, wherever it is in a part.
 
-use refeature_geometry::{BasicShape, Sweep, Vec2, left};
+use refeature_geometry::{BasicShape, Sweep, Vec2, left, small};
 
 /// None for any other name, and where the shape has no such measure.
 pub fn measure(shape: &BasicShape, name: &str) -> Option<f64> {
     let profile = &shape.profile;
-    let width = |direction: Vec2| Some(profile.span(direction)).map(|span| span.1 - span.0);
+    let width = |direction: Vec2| Some(profile.span(direction)).map(|(low, high)| high - low);
     match name {
         "profile_length" | "profile_width" => {
             let lines = profile.sides().filter(|side| side.is_line()).take(40);
@@ -14,7 +14,7 @@ pub fn measure(shape: &BasicShape, name: &str) -> Option<f64> {
             let sizes: Vec<[f64; 2]> = sizes.map(|[a, b]| [a.max(b), a.min(b)]).collect();
             // Each side of an acute triangle gives the same area, and rounding errors must not choose among them.
             let least = sizes.iter().map(|size| size[0] * size[1]).fold(f64::INFINITY, f64::min);
-            let smallest = sizes.into_iter().filter(|size| size[0] * size[1] <= least * (1.0 + 1e-6));
+            let smallest = sizes.into_iter().filter(|size| size[0] * size[1] <= least * (1.0 + small::SAME));
             Some(smallest.min_by(|a, b| a[1].total_cmp(&b[1]))?[usize::from(name == "profile_width")])
         }
         // In a part, only the walls count.
@@ -22,8 +22,10 @@ pub fn measure(shape: &BasicShape, name: &str) -> Option<f64> {
             profile.sides().filter(|side| side.sweep() > 0.0).filter_map(|side| side.radius()).min_by(f64::total_cmp)
         }
         _ if matches!(shape.sweep, Sweep::Along(_)) => None,
-        "inner_diameter" => Some(2.0 * profile.span(Vec2::x()).0.max(0.0)),
-        "outer_diameter" => Some(2.0 * profile.span(Vec2::x()).1),
+        "inner_diameter" | "outer_diameter" => {
+            let (inner, outer) = profile.span(Vec2::x());
+            Some(2.0 * if name == "inner_diameter" { inner.max(0.0) } else { outer })
+        }
         "axial_length" => width(Vec2::y()),
         _ => None,
     }

@@ -66,7 +66,7 @@ impl Plain for Vec<Interaction> {
     }
 
     fn from_plain(listed: Self::Value) -> Self {
-        Interaction::OPTIONAL.into_iter().zip(listed).filter(|one| one.1).map(|one| one.0).collect()
+        Interaction::OPTIONAL.into_iter().zip(listed).filter_map(|(one, listed)| listed.then_some(one)).collect()
     }
 }
 

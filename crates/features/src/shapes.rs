@@ -99,7 +99,7 @@ impl Class {
 
     /// The face or datum that a position constraint of this name places.
     pub fn placed_by(&self, key: &str) -> Option<&str> {
-        let common = || POSITIONS.iter().find(|position| position.0 == key).map(|position| position.1);
+        let common = || POSITIONS.iter().find(|&&(known, _)| known == key).map(|&(_, face)| face);
         self.position.get(key).map(String::as_str).or_else(common)
     }
 

@@ -43,7 +43,8 @@ impl Toml<'_> {
 
     /// A mistake in the value that a path leads to.
     pub fn error_at(&self, path: &[&str], cause: impl Into<String>) -> DataError {
-        self.source.error(self.source.locate(path).1, cause)
+        let (_, span) = self.source.locate(path);
+        self.source.error(span, cause)
     }
 }
 
@@ -57,16 +58,16 @@ impl Source<'_> {
     pub fn locate(&self, path: &[&str]) -> (usize, Option<Range<usize>>) {
         let Ok(root) = DeTable::parse(self.text) else { return (0, None) };
         let root = DeValue::Table(root.into_inner());
-        let (mut at, mut found) = (&root, (0, None));
+        let (mut at, mut depth, mut span) = (&root, 0, None);
         for key in path {
             let next = match at {
                 DeValue::Array(items) => key.parse().ok().and_then(|index: usize| items.get(index)),
                 _ => at.get(*key),
             };
             let Some(next) = next else { break };
-            (at, found) = (next.get_ref(), (found.0 + 1, Some(next.span())));
+            (at, depth, span) = (next.get_ref(), depth + 1, Some(next.span()));
         }
-        found
+        (depth, span)
     }
 
     pub fn parse_toml<T: DeserializeOwned>(&self) -> Result<T, DataError> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use refeature_geometry::{Side, Vec2, left};
+use refeature_geometry::{Side, Vec2, left, small};
 use serde::{Deserialize, Serialize};
 
 use crate::linear::UNKNOWNS;
@@ -48,7 +48,7 @@ impl Template {
         defaults: &dyn Fn(&str) -> Option<f64>,
     ) -> Result<Self, String> {
         let mut sizes: Vec<String> = Vec::new();
-        for name in drawn.iter().flat_map(|side| &side.1).flat_map(Expression::names) {
+        for name in drawn.iter().flat_map(|(_, corner, ..)| corner).flat_map(Expression::names) {
             if !sizes.iter().any(|size| size == name) {
                 sizes.push(name.to_owned());
             }
@@ -63,7 +63,7 @@ impl Template {
             for (index, size) in sizes.iter().enumerate() {
                 row[2 + index] = expression.evaluate(&|name| Some(f64::from(name == size))) - row[UNKNOWNS];
             }
-            let agrees = (row.dot(&values) - expression.evaluate(defaults)).abs() <= 1e-9 * values.norm();
+            let agrees = (row.dot(&values) - expression.evaluate(defaults)).abs() <= small::EXACT * values.norm();
             if agrees {
                 Ok(row)
             } else {
@@ -90,7 +90,8 @@ impl Template {
         for (index, side) in profile.iter().enumerate() {
             let ([x, y], chord) = (template.chord(index), (side.to() - side.from()).normalize());
             let (arriving, leaving) = (side.tangent(1.0), profile[(index + 1) % profile.len()].tangent(0.0));
-            template.sides[index].direction = ((x * chord.y - y * chord.x).amax() < 1e-9).then(|| side.tangent(0.0));
+            template.sides[index].direction =
+                ((x * chord.y - y * chord.x).amax() < small::EXACT).then(|| side.tangent(0.0));
             template.sides[index].turn = arriving.perp(&leaving).atan2(arriving.dot(&leaving));
         }
         match template.sides.iter().any(|side| side.direction.is_some()) {
@@ -127,7 +128,7 @@ impl Template {
     }
 
     pub fn is_convex(&self) -> bool {
-        self.sides.iter().all(|side| side.turn > -1e-9 && side.sweep >= 0.0)
+        self.sides.iter().all(|side| side.turn > -small::EXACT && side.sweep >= 0.0)
     }
 
     pub fn draw(&self, values: &Row) -> Vec<Side> {
@@ -193,7 +194,7 @@ impl Template {
         self.sides.iter().enumerate().all(curved).then_some(())?;
         // The longest side that keeps its direction tells the angle best.
         let fixed = self.sides.iter().enumerate().filter_map(|(index, drawn)| Some((side(index), drawn.direction?)));
-        let (anchor, direction) = fixed.max_by(|a, b| a.0.length().total_cmp(&b.0.length()))?;
+        let (anchor, direction) = fixed.max_by(|(a, _), (b, _)| a.length().total_cmp(&b.length()))?;
         let angle =
             if turn { direction.perp(&anchor.tangent(0.0)).atan2(direction.dot(&anchor.tangent(0.0))) } else { 0.0 };
         let (rotation, mut system) = (nalgebra::Rotation2::new(angle), LinearSystem::default());

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, Sweep, Vec3};
+use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, Sweep, Vec3, small};
 use serde::{Deserialize, Serialize};
 
 /// Of one profile. Every side is tested against every other.
@@ -126,7 +126,7 @@ impl ShapeDocument {
             return Err(format!("its profile has more than {MAX_VERTICES} vertices"));
         }
         let (x, z) = (Vec3::from(self.x), Vec3::from(self.z));
-        if (x.norm() - 1.0).abs().max((z.norm() - 1.0).abs()).max(x.dot(&z).abs()) > 1e-3 {
+        if (x.norm() - 1.0).abs().max((z.norm() - 1.0).abs()).max(x.dot(&z).abs()) > small::SLIGHT {
             return Err("`x` and `z` must be unit vectors at right angles".to_owned());
         }
         let vertex = |vertex: &Vec<f64>| match vertex[..] {
@@ -145,7 +145,7 @@ impl ShapeDocument {
             SweepDocument::Revolve => (Sweep::About(frame), self.angle.unwrap_or(360.0).to_radians()),
         };
         let half = |&[x, y, z, offset]: &[f64; 4]| match Vec3::new(x, y, z) {
-            normal if normal.norm() > 1e-12 => {
+            normal if normal.norm() > small::ROUNDING => {
                 Ok(HalfSpace { normal: normal.normalize(), offset: offset / normal.norm() })
             }
             _ => Err("a clip needs a normal".to_owned()),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use refeature_cellular::Nature;
 use refeature_features::{Class, Parameter, Parameters};
-use refeature_geometry::{BasicShape, Frame, Vec3};
+use refeature_geometry::{BasicShape, Frame, Vec3, small};
 
 use crate::Operation;
 use crate::cells::Body;
@@ -31,7 +31,7 @@ impl Host {
     /// The phrase that puts a point where it is.
     fn distance(&self, p: Vec3) -> String {
         let depth = (self.plane.point - p).dot(&self.plane.direction);
-        format!("{} {} {}", number(depth.abs()), if depth < -1e-9 { "beyond" } else { "from" }, self.reference)
+        format!("{} {} {}", number(depth.abs()), if depth < -small::EXACT { "beyond" } else { "from" }, self.reference)
     }
 }
 
@@ -56,9 +56,7 @@ pub(crate) fn reattachments(state: &State, body: Body, others: &[Body]) -> Vec<O
     let original = state.solved(body.node).and_then(|solved| state.id(&solved.form.original));
     let Some((id, solved)) = original.and_then(|id| Some((id, state.solved(id)?))) else { return Vec::new() };
     let (hosts, mut operations) = (hosts(state, id, others.iter().take(4).copied()), Vec::new());
-    for (key, placing) in
-        solved.instance.placings.iter().filter(|placing| solved.instance.class.is_attached_by(placing.0))
-    {
+    for (key, placing) in solved.instance.placings.iter().filter(|(key, _)| solved.instance.class.is_attached_by(key)) {
         let Some(own) = solved.element(0, &placing.own.element).filter(|own| own.sort == Sort::Plane) else { continue };
         let fitting = hosts
             .iter()
@@ -66,14 +64,14 @@ pub(crate) fn reattachments(state: &State, body: Body, others: &[Body]) -> Vec<O
         let attach =
             |host: &Host| Operation::Attach(vec![(format!("{}.{key}", state[id].name), host.reference.to_string())]);
         // Where the size from that face is given, the far end may have to stay where it is.
-        let spans = |size: &(&String, &Parameter)| size.1.between.iter().flatten().any(|face| face == key);
+        let spans = |(_, size): &(&String, &Parameter)| size.between.iter().flatten().any(|face| face == key);
         let size = solved
             .instance
             .class
             .parameters
             .iter()
             .find(spans)
-            .map(|size| size.0)
+            .map(|(size, _)| size)
             .filter(|size| solved.instance.values.contains_key(*size));
         let stretch = |host: &Host| {
             let value = solved.values.get(size?)? + (host.plane.point - own.point).dot(&own.direction);
@@ -94,7 +92,7 @@ pub(crate) fn detach_from(state: &State, id: Id, lost: &[String]) -> Option<Oper
             .solved(id)
             .into_iter()
             .flat_map(|old| old.instance.uses())
-            .filter_map(|used| state.id(used.1.entity()))
+            .filter_map(|(_, used)| state.id(used.entity()))
             .collect()
     };
     let below = groups([id], built_on).into_iter().flatten();
@@ -102,7 +100,7 @@ pub(crate) fn detach_from(state: &State, id: Id, lost: &[String]) -> Option<Oper
     let hosts = hosts(state, id, below.flat_map(|node| state.bodies(node).take(1)));
     let mut settings = IndexMap::new();
     for (key, _) in
-        instance.uses().into_iter().filter(|used| is_lost(used.1.entity()) && used.1.entity() != state[id].name)
+        instance.uses().into_iter().filter(|(_, used)| is_lost(used.entity()) && used.entity() != state[id].name)
     {
         let value = match instance.placings.get(key) {
             None => number(*solved.values.get(key)?),
@@ -159,7 +157,7 @@ impl Recast {
             state.by_name(state.dependencies(body.node)).into_iter().flat_map(|node| state.bodies(node).take(1));
         let hosts = hosts(state, body.node, referred.chain(neighbours.iter().copied()));
         let width = |shapes: &[BasicShape], way: Vec3| {
-            shapes.first().map_or(0.0, |shape| shape.span(way).1 - shape.span(way).0)
+            shapes.first().map(|shape| shape.span(way)).map_or(0.0, |(low, high)| high - low)
         };
         let shapes = self.shapes(old, "");
         let mut settings: IndexMap<String, String> = IndexMap::new();
@@ -169,8 +167,9 @@ impl Recast {
             let Some(own) = self.element(old, face).filter(|own| own.sort == Sort::Plane) else { continue };
             let gaps = hosts.iter().filter(|host| host.takes(own.direction, self.class.nature));
             let gaps = gaps.map(|host| (host, (own.point - host.plane.point).dot(&own.direction)));
-            let gaps = gaps.filter(|gap| (-1e-9..width(&shapes, own.direction) - 1e-9).contains(&gap.1));
-            if let Some((host, gap)) = gaps.min_by(|a, b| a.1.total_cmp(&b.1)) {
+            let gaps =
+                gaps.filter(|(_, gap)| (-small::EXACT..width(&shapes, own.direction) - small::EXACT).contains(gap));
+            if let Some((host, gap)) = gaps.min_by(|(_, a), (_, b)| a.total_cmp(b)) {
                 settings.insert(face.clone(), host.reference.to_string());
                 attached.push((own.direction, gap));
                 let known = old.form.instance.attachments().any(|(_, placing)| placing.other == host.reference);
@@ -178,16 +177,18 @@ impl Recast {
             }
         }
         let given = &old.instance.declaration.settings;
-        for (size, parameter) in self.class.parameters.iter().filter(|size| self.class.is_size(size.0)) {
+        for (size, parameter) in self.class.parameters.iter().filter(|(size, _)| self.class.is_size(size)) {
             let (value, larger) = (self.values[size], self.shapes(old, size));
-            let governs = |face: &&(Vec3, f64)| (width(&larger, face.0) - width(&shapes, face.0) - 1.0).abs() < 1e-6;
+            let governs =
+                |&&(way, _): &&(Vec3, f64)| (width(&larger, way) - width(&shapes, way) - 1.0).abs() < small::SAME;
             let value = match attached.iter().filter(governs).collect::<Vec<_>>()[..] {
                 _ if parameter.optional && parameter.default == Some(value) => continue,
                 [] => value,
                 [(_, gap)] => value - gap,
                 _ => continue,
             };
-            let same = given.get(size).filter(|_| old.values.get(size).is_some_and(|old| (old - value).abs() < 1e-9));
+            let same =
+                given.get(size).filter(|_| old.values.get(size).is_some_and(|old| (old - value).abs() < small::EXACT));
             settings.insert(size.clone(), same.cloned().unwrap_or_else(|| number(value)));
         }
         self.position(old, &hosts, &mut settings);
@@ -207,10 +208,10 @@ impl Recast {
     /// Keeps the old positions where they still mean the same, and else measures new ones.
     fn position(&self, old: &Solved, hosts: &[Host], settings: &mut IndexMap<String, String>) {
         let (instance, frame) = (&old.instance, &old.frames[0]);
-        let on_axis = parallel(frame.z, self.frame.z) && frame.local(self.frame.origin).xy().norm() < 1e-9;
+        let on_axis = parallel(frame.z, self.frame.z) && frame.local(self.frame.origin).xy().norm() < small::EXACT;
         if on_axis && instance.class.position == self.class.position {
             let positions =
-                instance.placings.keys().filter(|key| instance.attachments().all(|attached| attached.0 != *key));
+                instance.placings.keys().filter(|key| instance.attachments().all(|(attached, _)| attached != *key));
             return settings.extend(positions.map(|key| (key.clone(), instance.declaration.settings[key].clone())));
         }
         for (key, axis) in ["x", "y", "z"].into_iter().zip(self.frame.axes()) {

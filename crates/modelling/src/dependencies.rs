@@ -96,8 +96,8 @@ fn dangling(state: &State, id: Id) -> Option<Violation> {
     let faults = declared.uses().into_iter().filter_map(|(key, used)| Some((key, used, fault(state, declared, used)?)));
     let faults: Vec<_> = faults.collect();
     let (_, used, cause) = faults.first()?;
-    let lost: Vec<String> = faults.iter().map(|fault| fault.1.entity().to_owned()).collect();
-    let keys = faults.iter().filter(|fault| !fault.0.is_empty()).map(|fault| format!("{name}.{}", fault.0));
+    let lost: Vec<String> = faults.iter().map(|(_, used, _)| used.entity().to_owned()).collect();
+    let keys = faults.iter().filter(|(key, ..)| !key.is_empty()).map(|(key, ..)| format!("{name}.{key}"));
     let through = Some(listed(keys)).filter(|keys| !keys.is_empty()).map(|keys| format!(" through {keys}"));
     let cause = if state.declared(used.entity()).is_none() {
         ", which is removed".to_owned()

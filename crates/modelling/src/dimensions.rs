@@ -1,7 +1,7 @@
 //! Dimension constraints: limits of parameters, a class's requirements, and limits between features.
 
 use refeature_features::{Class, Formula};
-use refeature_geometry::{BasicShape, Bounds, Side, Sweep, Vec2};
+use refeature_geometry::{BasicShape, Bounds, Side, Sweep, Vec2, small};
 
 use crate::design::{listed, number};
 use crate::form::{Form, Solved};
@@ -10,7 +10,7 @@ use crate::state::{Declared, Id, State};
 use crate::{Kind, Operation, Strength, Violation};
 
 /// In millimetres. Between these, the tolerance of the cellular model still means something.
-const SMALLEST: f64 = 1e-6;
+const SMALLEST: f64 = small::SAME;
 const LARGEST: f64 = 1e7;
 
 /// Why a form is no solid, if it is none.
@@ -32,7 +32,7 @@ fn flaw_of_basic(shape: &BasicShape, class: &Class) -> Option<&'static str> {
         Some("has no volume")
     } else if class.template().is_some_and(|template| profile.sides().zip(&template.sides).any(reversed)) {
         Some("is turned inside out")
-    } else if turned && profile.span(Vec2::x()).0 < -SMALLEST {
+    } else if turned && matches!(profile.span(Vec2::x()), (inner, _) if inner < -SMALLEST) {
         Some("crosses its own axis")
     } else {
         None
@@ -50,9 +50,9 @@ pub(crate) fn check_feature(name: &str, solved: &Solved) -> Vec<Violation> {
     let mut violations = Vec::new();
     for (key, parameter) in &class.parameters {
         let Some(&value) = values.get(key) else { continue };
-        let below = parameter.min.filter(|min| value < min - 1e-9).map(|min| ("at least", min));
+        let below = parameter.min.filter(|min| value < min - small::EXACT).map(|min| ("at least", min));
         if let Some((words, limit)) =
-            below.or(parameter.max.filter(|max| value > max + 1e-9).map(|max| ("at most", max)))
+            below.or(parameter.max.filter(|max| value > max + small::EXACT).map(|max| ("at most", max)))
         {
             let (found, wanted) = (number(value), number(limit));
             let message = format!("{name}.{key} is {found}, but that of a {} is {words} {wanted}", class.name);

@@ -7,8 +7,8 @@ use refeature_features::Class;
 
 use crate::dependencies::check_given;
 use crate::given::SHAPE;
-use crate::instance::{is_amount, items};
-use crate::rule::{NONE, Reference, Rule, WORLD, is_name, split_amount};
+use crate::instance::is_amount;
+use crate::rule::{NONE, Reference, Rule, WORLD, is_name, items, split_amount};
 use crate::state::{Declared, Link, State};
 use crate::{Constraint, Declaration, Entity, Mistake, Operation, measured, reshape};
 
@@ -32,7 +32,7 @@ impl State {
             Operation::Add { name, class, settings } => {
                 self.check_new(name)?;
                 let mut declaration = Declaration { class: class.clone(), sequence: self.clock, ..Default::default() };
-                declaration.settings.extend(settings.iter().filter(|setting| setting.1 != NONE).cloned());
+                declaration.settings.extend(settings.iter().filter(|(_, value)| value != NONE).cloned());
                 self.put(name, Some(Entity::Feature(declaration))).map(drop)
             }
             Operation::Replace { name, class, settings } => {
@@ -109,7 +109,7 @@ impl State {
             // A new amount keeps the face that it is measured from.
             let placed = self.id(name).and_then(|id| self.instance(id)).is_some_and(|it| it.placings.contains_key(key));
             let old = declaration.settings.get(key).filter(|_| placed && is_amount(value));
-            let rest = old.and_then(|old| split_amount(old)).map_or("", |parts| parts.1);
+            let rest = old.and_then(|old| split_amount(old)).map_or("", |(_, rest)| rest);
             declaration.settings.insert(key.to_owned(), format!("{value}{rest}"));
             declaration.edited.insert(key.to_owned(), now);
             self.insisted.extend(self.id(name).map(|id| (id, key.to_owned())));

@@ -1,6 +1,6 @@
 //! Faces and datums as constraints see them: planes, axes and points.
 
-use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec2, Vec3, left};
+use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec2, Vec3, left, small};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Sort {
@@ -49,8 +49,8 @@ impl Element {
         };
         // A free profile may run either way round.
         let outward = |from: Vec2, to: Vec2| {
-            let inward = left(to - from).try_normalize(1e-12).unwrap_or_else(Vec2::y);
-            let probe = from + (to - from) * 0.47 + inward * 1e-6 * (to - from).norm();
+            let inward = left(to - from).try_normalize(small::ROUNDING).unwrap_or_else(Vec2::y);
+            let probe = from + (to - from) * 0.47 + inward * small::SAME * (to - from).norm();
             if shape.profile.contains(probe) { -inward } else { inward }
         };
         let local = match (shape.sweep, *side) {
@@ -63,8 +63,10 @@ impl Element {
             (Sweep::About(_), side) => {
                 let (from, run) = (side.from(), side.to() - side.from());
                 let (sort, direction) = match side.is_line() {
-                    true if run.y.abs() <= 1e-9 => (Sort::Plane, Vec3::z() * outward(from, side.to()).y.signum()),
-                    true if run.x.abs() <= 1e-9 => (Sort::Cylinder, Vec3::z()),
+                    true if run.y.abs() <= small::EXACT => {
+                        (Sort::Plane, Vec3::z() * outward(from, side.to()).y.signum())
+                    }
+                    true if run.x.abs() <= small::EXACT => (Sort::Cylinder, Vec3::z()),
                     _ => (Sort::Axis, Vec3::z()),
                 };
                 new(sort, Vec3::z() * from.y, direction, from.x)
@@ -84,7 +86,7 @@ impl Element {
 
 /// Unit vectors that point the same way.
 pub(crate) fn agree(a: Vec3, b: Vec3) -> bool {
-    (a - b).norm() <= 1e-7
+    (a - b).norm() <= small::TOLERANCE
 }
 
 pub(crate) fn parallel(a: Vec3, b: Vec3) -> bool {

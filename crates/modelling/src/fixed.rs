@@ -34,7 +34,7 @@ impl Model {
                     && it.class.nature == refeature_cellular::Nature::Subtractive
             })
         };
-        let open = |id| self.faces_on(id).into_iter().filter(|face| !face.1).map(|face| face.0).collect();
+        let open = |id| self.faces_on(id).into_iter().filter_map(|(face, on)| (!on).then_some(face)).collect();
         self.state.ids().filter(is_rigid).map(|id| (self.state[id].name.clone(), open(id))).collect()
     }
 
@@ -69,7 +69,7 @@ impl Model {
         };
         let is_fixed = |name: &str| self.state.solved_named(name).is_some_and(|solved| solved.instance.fixed.is_some());
         let moved: Vec<_> = pairs.iter().filter(|(old, new)| old.shapes != new.shapes).collect();
-        pairs.iter().filter(|pair| is_fixed(&pair.0.name) && !change.after.contains_key(&pair.0.name)).find_map(|(fixed, now)| {
+        pairs.iter().filter(|(old, _)| is_fixed(&old.name) && !change.after.contains_key(&old.name)).find_map(|(fixed, now)| {
             let corners: Vec<(Vec3, Vec3)> = corners(fixed).into_iter().zip(corners(now)).collect();
             let has_left = |old: &Feature, new: &Feature| {
                 !is_fixed(&old.name) && corners.iter().any(|&(was, is)| on(&old.shapes, was) && !on(&new.shapes, is))

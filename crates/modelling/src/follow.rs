@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 use nalgebra::{DMatrix, DVector};
 use refeature_cellular::FaceId;
 use refeature_features::{Feature, Formula};
-use refeature_geometry::{BasicShape, Bounds, ShapeFace, Vec3};
+use refeature_geometry::{BasicShape, Bounds, ShapeFace, Vec3, small};
 
 use crate::cells::Body;
 use crate::design::exact;
@@ -54,7 +54,7 @@ fn shift(shapes: &[BasicShape], (basic, face): (usize, ShapeFace), point: Vec3, 
         ShapeFace::Side(index) => Some(shape.profile.sides().nth(index)?.carrier().offset(shape.sweep.flatten(p))),
         ShapeFace::Clip(index) => Some(shape.clip.get(index)?.depth(p)),
     };
-    let (here, ahead) = (offset(point)?, offset(point + normal * 1e-6 * shape.travel.max(1e-3))?);
+    let (here, ahead) = (offset(point)?, offset(point + normal * small::SAME * shape.travel.max(small::SLIGHT))?);
     Some(-here * (ahead - here).signum())
 }
 
@@ -75,7 +75,7 @@ impl Model {
         let edited = edited.filter(|(old, new)| old.class == new.class && old.shapes != new.shapes);
         let tolerance = self.tolerance();
         let edited: Vec<Edited> = edited.map(|(old, new)| (old, new, old.bounds().grown(4.0 * tolerance))).collect();
-        let near = edited.iter().flat_map(|edited| self.cells.model.faces_near(&edited.2));
+        let near = edited.iter().flat_map(|(.., bounds)| self.cells.model.faces_near(bounds));
         let mut seen: BTreeSet<FaceId> = near.collect();
         let mut links = self.links(seen.iter().copied(), &edited);
         let moved: BTreeSet<Body> =
@@ -151,9 +151,12 @@ impl Model {
                 }
             }
             let Some(changes) = fewest(&columns, &-&misses, tolerance) else { break };
-            values.extend(changes.into_iter().map(|(index, change)| (keys[index].0.clone(), keys[index].1 + change)));
+            values.extend(changes.into_iter().map(|(index, change)| {
+                let (key, value) = keys[index];
+                (key.clone(), value + change)
+            }));
             let before = std::mem::replace(&mut misses, self.misses(links, &values)?);
-            if misses.amax() <= 1e-3 * tolerance || misses.norm() > 0.5 * before.norm() {
+            if misses.amax() <= small::SLIGHT * tolerance || misses.norm() > 0.5 * before.norm() {
                 break;
             }
         }
@@ -161,7 +164,7 @@ impl Model {
         // What a user typed in the other view has few digits, and so should what follows from it.
         for value in values.values_mut() {
             let round = (*value * 1e5).round() / 1e5;
-            *value = if (round - *value).abs() <= (0.02 * tolerance).min(1e-7) { round } else { *value };
+            *value = if (round - *value).abs() <= (0.02 * tolerance).min(small::TOLERANCE) { round } else { *value };
         }
         values.retain(|key, value| (*value - knobs[key]).abs() > 0.02 * tolerance);
         Some(values)
@@ -174,13 +177,14 @@ impl Model {
             // Of flush faces, one that carries on the boundary is enough: the latest.
             let owners =
                 face.owners.iter().filter_map(|owner| Some((*self.cells.owners.bodies.get(&owner.shape)?, owner)));
-            let Some((body, owner)) = owners.max_by_key(|owner| self.state.precedence(owner.0.node)) else { continue };
+            let Some((body, owner)) = owners.max_by_key(|(body, _)| self.state.precedence(body.node)) else { continue };
             let samples = face.region.samples();
             for point in samples.iter().copied().step_by(samples.len().div_ceil(POINTS).max(1)) {
                 let normal = face.region.surface.normal(point);
-                let shifts = edited.iter().filter(|edited| edited.2.reaches(point, 0.0)).filter_map(|(old, new, _)| {
-                    shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
-                });
+                let shifts =
+                    edited.iter().filter(|(.., bounds)| bounds.reaches(point, 0.0)).filter_map(|(old, new, _)| {
+                        shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
+                    });
                 let shift = shifts.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
                 links.push(Link {
                     point,
@@ -233,7 +237,7 @@ fn knobs(state: &State, nodes: &BTreeSet<Id>) -> Values {
         let amounts = instance
             .placings
             .iter()
-            .filter(|placing| is_amount(&placing.0))
+            .filter(|(key, _)| is_amount(key))
             .filter_map(|(key, placing)| Some((key, placing.amount()?)));
         pending.extend(
             instance
@@ -261,12 +265,14 @@ fn knobs(state: &State, nodes: &BTreeSet<Id>) -> Values {
 /// The amounts of the fewest columns that add up to `wanted`, by orthogonal least squares. None if none come near.
 fn fewest(columns: &[DVector<f64>], wanted: &DVector<f64>, tolerance: f64) -> Option<Vec<(usize, f64)>> {
     let (mut chosen, mut rests, mut left) = (Vec::new(), columns.to_vec(), wanted.clone());
-    while left.amax() > 1e-3 * tolerance {
-        let is_new = |&index: &usize| rests[index].norm() > 1e-4 * columns[index].norm().max(1e-2);
+    while left.amax() > small::SLIGHT * tolerance {
+        let is_new =
+            |&index: &usize| rests[index].norm() > small::NEAR * columns[index].norm().max(10.0 * small::SLIGHT);
         let gains =
             (0..rests.len()).filter(is_new).map(|index| (index, rests[index].dot(&left).abs() / rests[index].norm()));
-        let best = gains.reduce(|best, next| if next.1 > best.1 * (1.0 + 1e-6) { next } else { best });
-        let Some((index, _)) = best.filter(|best| best.1 > 1e-3 * tolerance) else { break };
+        let best = gains
+            .reduce(|best @ (_, most), next @ (_, gain)| if gain > most * (1.0 + small::SAME) { next } else { best });
+        let Some((index, _)) = best.filter(|&(_, gain)| gain > small::SLIGHT * tolerance) else { break };
         let unit = rests[index].normalize();
         rests.iter_mut().chain([&mut left]).for_each(|rest| rest.axpy(-rest.dot(&unit), &unit, 1.0));
         chosen.push(index);
@@ -274,5 +280,11 @@ fn fewest(columns: &[DVector<f64>], wanted: &DVector<f64>, tolerance: f64) -> Op
     (!chosen.is_empty() && (left.amax() <= tolerance || left.norm() < 0.3 * wanted.norm())).then_some(())?;
     let matrix = DMatrix::from_columns(&chosen.iter().map(|&index| columns[index].clone()).collect::<Vec<_>>());
     let amounts = matrix.tr_mul(&matrix).cholesky()?.solve(&matrix.tr_mul(wanted));
-    Some(chosen.into_iter().zip(amounts.iter().copied()).filter(|change| change.1.abs() > 1e-4 * tolerance).collect())
+    Some(
+        chosen
+            .into_iter()
+            .zip(amounts.iter().copied())
+            .filter(|(_, change)| change.abs() > small::NEAR * tolerance)
+            .collect(),
+    )
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use refeature_cellular::Nature;
 use refeature_features::{Class, NamedFace, Parameter, Parameters, measure};
-use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec3};
+use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec3, small};
 
 use crate::element::{Element, Sort, parallel};
 use crate::instance::Instance;
@@ -75,9 +75,9 @@ impl Form {
     pub fn is_round_about(&self, axis: Vec3) -> bool {
         let round = |shape: &BasicShape| {
             let frame = shape.sweep.frame();
-            let centred = |side: &Side| matches!(side, Side::Arc { centre, .. } if centre.norm() < 1e-9);
+            let centred = |side: &Side| matches!(side, Side::Arc { centre, .. } if centre.norm() < small::EXACT);
             parallel(frame.z, axis)
-                && frame.origin.cross(&axis).norm() < 1e-9
+                && frame.origin.cross(&axis).norm() < small::EXACT
                 && (matches!(shape.sweep, Sweep::About(_)) || shape.profile.sides().all(centred))
         };
         self.shapes.iter().all(round)
@@ -102,7 +102,7 @@ impl Solved {
     pub fn planes(&self, member: usize) -> Vec<(&str, Element)> {
         let names: indexmap::IndexSet<&str> = self.form.instance.faces.iter().map(|face| face.name.as_str()).collect();
         let elements = names.into_iter().filter_map(|name| Some((name, self.element(member, name)?)));
-        elements.filter(|face| face.1.sort == Sort::Plane).collect()
+        elements.filter(|(_, face)| face.sort == Sort::Plane).collect()
     }
 
     /// Whether a member takes up the same space here as there, with the same nature.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use refeature_features::ShapeDocument;
 use refeature_features::{Class, Formula, Kind, Outline, Parameter, Parameters};
-use refeature_geometry::{BasicShape, Bounds, Frame, Sweep, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Sweep, Vec3, small};
 use serde::{Deserialize, Serialize};
 
 pub(crate) const AXES: &str = "axes";
@@ -12,12 +12,12 @@ pub(crate) const SHAPE: &str = "shape";
 
 /// From the x axis and then the z axis, as six numbers.
 pub(crate) fn read_axes(text: &str) -> Result<Frame, String> {
-    let numbers: Option<Vec<f64>> = crate::instance::items(text).map(|item| item.parse().ok()).collect();
+    let numbers: Option<Vec<f64>> = crate::rule::items(text).map(|item| item.parse().ok()).collect();
     let numbers =
         numbers.filter(|numbers| numbers.len() == 6).ok_or("write it as six numbers: the x axis, then the z axis")?;
     let [x, z] = [0, 3].map(|first| Vec3::from_column_slice(&numbers[first..first + 3]));
     let across = x.cross(&z).norm();
-    (across.is_finite() && across > 1e-6)
+    (across.is_finite() && across > small::SAME)
         .then(|| Frame::new(Vec3::zeros(), x, z))
         .ok_or_else(|| "the two axes must cross".to_owned())
 }
@@ -48,12 +48,12 @@ pub(crate) fn deepened(text: &str, key: &str, depth: f64) -> Option<String> {
     let mut shapes: Vec<BasicShape> = shapes.iter().map(|shape| shape.read().ok()).collect::<Option<_>>()?;
     let (more, bounds) =
         (depth - sizes.insert(key.to_owned(), depth)?, Bounds::around(shapes.iter().map(BasicShape::bounds)));
-    let near = 1e-6 * bounds.diagonal();
+    let near = small::SAME * bounds.diagonal();
     ((bounds.max.z - bounds.min.z + more - depth).abs() <= near).then_some(())?;
     for shape in &mut shapes {
         if shape.bounds().max.z > bounds.max.z - near {
-            let is_upright =
-                matches!(shape.sweep, Sweep::Along(frame) if frame.z.z > 1.0 - 1e-12) && shape.clip.is_empty();
+            let is_upright = matches!(shape.sweep, Sweep::Along(frame) if frame.z.z > 1.0 - small::ROUNDING)
+                && shape.clip.is_empty();
             shape.travel = Some(shape.travel + more).filter(|travel| is_upright && *travel > near)?;
         }
         *shape = shape.placed(&Frame::world().at(-Vec3::z() * more));

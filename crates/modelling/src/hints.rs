@@ -1,5 +1,6 @@
 //! Validity recovery: finding operations that mend an invalid model, by trying them.
 
+use refeature_geometry::small;
 use rustc_hash::FxHashMap;
 
 use crate::design::number;
@@ -33,11 +34,11 @@ impl Dial {
 
 /// A round step that suits numbers of some size.
 fn step_for(size: f64) -> f64 {
-    10f64.powf((size.abs().max(1e-3) / 4.0).log10().floor())
+    10f64.powf((size.abs().max(small::SLIGHT) / 4.0).log10().floor())
 }
 
 fn amount(text: &str) -> Option<f64> {
-    split_amount(text).map_or(text, |parts| parts.0).trim().parse().ok().filter(|value: &f64| value.is_finite())
+    split_amount(text).map_or(text, |(amount, _)| amount).trim().parse().ok().filter(|value: &f64| value.is_finite())
 }
 
 struct Search<'a> {
@@ -119,7 +120,7 @@ impl Search<'_> {
     /// A fix without settings that it overwrites itself, and in the order of an earlier one that does the same.
     fn tidy(&mut self, fix: Vec<Operation>) -> Vec<Operation> {
         let key = |operation: &Operation| match operation {
-            Operation::Set(settings) if settings.len() == 1 => Some(settings[0].0.clone()),
+            Operation::Set(settings) if settings.len() == 1 => settings.first().map(|(key, _)| key.clone()),
             _ => None,
         };
         let is_last = |&index: &usize| {
@@ -201,7 +202,7 @@ impl Search<'_> {
             });
             let mut others: Vec<Dial> =
                 ids.into_iter().flat_map(|id| numbers(&state[id].name, state[id].declared.as_ref())).collect();
-            others.retain(|dial| edited.iter().all(|known| known.0.key != dial.key));
+            others.retain(|dial| edited.iter().all(|(known, ..)| known.key != dial.key));
             (edited, others)
         })
     }
@@ -211,7 +212,7 @@ impl Search<'_> {
         let mut bad = dial.value;
         for _ in 0..24 {
             let middle = ((good + bad) / 2.0 / step).round() * step;
-            if (middle - good) * (middle - bad) > -1e-9 * step * step {
+            if (middle - good) * (middle - bad) > -small::EXACT * step * step {
                 break;
             }
             *(if self.mends(&dial.set(middle)) { &mut good } else { &mut bad }) = middle;

@@ -10,7 +10,7 @@ use crate::design::listed;
 use crate::given::{self, AXES, SHAPE};
 use crate::measured::{self, MEASURED};
 use crate::profile::FreeProfile;
-use crate::rule::{Placing, Reference, Use, is_name};
+use crate::rule::{Placing, Reference, Use, is_name, items};
 use crate::{Declaration, Mistake};
 
 #[derive(Clone, Debug)]
@@ -32,10 +32,6 @@ pub(crate) struct Instance {
     /// What a pattern repeats, and the reference of each of its steps.
     pub seed: Option<String>,
     pub steps: IndexMap<String, Reference>,
-}
-
-pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
-    list.split([',', ' ']).filter(|item| !item.is_empty())
 }
 
 fn feature_name(text: &str, own: &str) -> Result<String, String> {
@@ -77,7 +73,7 @@ impl Instance {
             return Err(Mistake::new(&[name], format!("a {} needs `{key}`", class.name)));
         }
         // The profile comes first, since it names faces that other settings place.
-        let (profile, rest): (Vec<_>, Vec<_>) = declaration.settings.iter().partition(|setting| setting.0 == "profile");
+        let (profile, rest): (Vec<_>, Vec<_>) = declaration.settings.iter().partition(|&(key, _)| key == "profile");
         for (key, text) in profile.into_iter().chain(rest) {
             instance.read(name, key, text).map_err(|cause| Mistake::new(&[name, key], cause))?;
         }
@@ -150,7 +146,7 @@ impl Instance {
         let mut keys: Vec<&str> = self.needed_keys().chain(class.parameters.keys().map(String::as_str)).collect();
         if class.pattern.is_none() {
             keys.extend(self.faces.iter().map(|face| &face.name).chain(class.position.keys()).map(String::as_str));
-            keys.extend(POSITIONS.iter().map(|position| position.0).chain(["axis"]));
+            keys.extend(POSITIONS.iter().map(|&(key, _)| key).chain(["axis"]));
         }
         keys.extend(class.attributes.keys().map(String::as_str));
         keys

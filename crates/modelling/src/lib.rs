@@ -12,6 +12,7 @@ mod design;
 mod dimensions;
 mod edit;
 mod element;
+mod findings;
 mod fixed;
 mod follow;
 mod form;

@@ -7,9 +7,10 @@ use refeature_features::Library;
 use crate::cells::Cells;
 use crate::dependencies::check_given;
 use crate::edit::check_name;
+use crate::findings::Findings;
 use crate::interactions::Scene;
 use crate::rule::NONE;
-use crate::stages::{self, Findings, Purpose};
+use crate::stages::{self, Purpose};
 use crate::state::{Declared, State};
 use crate::{Change, Design, Entity, Kind, Mistake, Operation, Violation, hints};
 

@@ -84,9 +84,11 @@ impl Operation {
             ["constrain", name, rule, strength] => constrain(name, rule, Strength::parse(strength)?),
             _ => {
                 let verb = words.first().copied().unwrap_or_default();
-                return Err(match USAGE.iter().find(|usage| usage.0 == verb) {
+                return Err(match USAGE.iter().find(|&&(known, _)| known == verb) {
                     Some((verb, arguments)) => format!("write it as `{verb} {arguments}`"),
-                    None => format!("`{verb}` is not an operation; those are {}", USAGE.map(|one| one.0).join(", ")),
+                    None => {
+                        format!("`{verb}` is not an operation; those are {}", USAGE.map(|(verb, _)| verb).join(", "))
+                    }
                 });
             }
         })

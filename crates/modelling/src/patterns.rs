@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_features::{Parameters, Step};
-use refeature_geometry::{BasicShape, Bounds, Frame, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Vec3, small};
 
 use crate::design::number;
 use crate::element::{Element, Sort};
@@ -34,9 +34,10 @@ fn moved(frame: &Frame, step: &Step, reference: &Element, by: f64) -> Frame {
         return frame.at(frame.origin + inward * by);
     }
     let from = Frame::about(reference.point, reference.direction);
-    // Quarter turns leave 1e-16 where they mean nothing.
+    // Quarter turns leave a residue where they mean nothing.
+    const RESIDUE: f64 = small::ROUNDING / 100.0;
     let to =
-        Frame::new(from.origin, from.radial(by.to_radians()).map(|c| if c.abs() < 1e-14 { 0.0 } else { c }), from.z);
+        Frame::new(from.origin, from.radial(by.to_radians()).map(|c| if c.abs() < RESIDUE { 0.0 } else { c }), from.z);
     let turn = |direction: Vec3| to.direction(from.local_direction(direction));
     Frame::new(to.point(from.local(frame.origin)), turn(frame.x), turn(frame.z))
 }
@@ -58,7 +59,7 @@ pub(crate) fn repeat(
         let unfit = || refuse(Kind::Dependency, format!("{name}.{key} needs {wanted}, and {given} is none"));
         let reference = state.element(given).filter(fits).ok_or_else(unfit)?;
         let [count, by] = [&step.count, &step.by].map(|formula| formula.evaluate(&|name| values.get(name).copied()));
-        let whole = (count - count.round()).abs() < 1e-9 && count >= 1.0;
+        let whole = (count - count.round()).abs() < small::EXACT && count >= 1.0;
         if !whole || count * frames.len() as f64 > MAX_MEMBERS as f64 || !by.is_finite() {
             let (text, count) = (&step.count.text, number(count));
             let message = format!("{name}.{text} is {count}, but must be whole, and make 1 to {MAX_MEMBERS} members");

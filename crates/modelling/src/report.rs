@@ -78,10 +78,11 @@ impl Model {
                 let bounds = &face.region.bounds;
                 let most = bounds.centre().dot(&out) + (bounds.max - bounds.min).dot(&out.abs()) / 2.0;
                 if most > reach + self.tolerance() && scene.nature(face.cells[0]) != scene.nature(face.cells[1]) {
-                    reach = reach.max(face.region.span(out).1);
+                    let (_, high) = face.region.span(out);
+                    reach = reach.max(high);
                 }
             }
-            shapes.iter().map(|shape| shape.span(out).1).fold(f64::MIN, f64::max) - reach
+            shapes.iter().map(|shape| shape.span(out)).fold(f64::MIN, |most, (_, high)| most.max(high)) - reach
         };
         base.frames[0].axes().into_iter().flat_map(|axis| [axis, -axis]).map(margin).collect()
     }
@@ -129,7 +130,12 @@ impl Model {
     /// The volume of the material.
     pub fn volume(&self) -> f64 {
         let scene = self.scene();
-        self.cells.model.cells().filter(|cell| scene.nature(cell.0) == Nature::Additive).map(|cell| cell.1.volume).sum()
+        self.cells
+            .model
+            .cells()
+            .filter(|&(id, _)| scene.nature(id) == Nature::Additive)
+            .map(|(_, cell)| cell.volume)
+            .sum()
     }
 
     /// The volume that each set of features has to itself in the cells.

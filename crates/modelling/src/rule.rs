@@ -161,8 +161,12 @@ impl<'a> Use<'a> {
     pub fn entity(self) -> &'a str {
         match self {
             Self::Element(reference) => &reference.feature,
-            Self::Value(name) => name.split_once('.').map_or(name, |parts| parts.0),
+            Self::Value(name) => name.split_once('.').map_or(name, |(feature, _)| feature),
             Self::Feature(name) => name,
         }
     }
+}
+
+pub(crate) fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split([',', ' ']).filter(|item| !item.is_empty())
 }

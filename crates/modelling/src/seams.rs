@@ -3,7 +3,7 @@
 //! A plate with a thousand holes is one cell, and its top is one face. Whatever touches them pays for all the
 //! holes. Seams keep every cell and face small, so an edit costs the same in a model of any size.
 
-use refeature_geometry::{Bounds, Vec3};
+use refeature_geometry::{Bounds, Vec3, small};
 
 /// Halving stops at this many bodies. With fewer, most bodies cross a seam; with more, cells grow dear again.
 const BODIES_PER_BOX: usize = 12;
@@ -42,12 +42,13 @@ fn best_cut(room: &Bounds, bodies: &[Bounds]) -> Option<(usize, f64)> {
     let mut marks: Vec<f64> = starts.iter().chain(&centres).chain(&ends).copied().collect();
     marks.sort_by(f64::total_cmp);
     // Off the middle of a gap, where a later feature is likely to have a face.
-    let gaps = marks.windows(2).filter(|pair| pair[1] - pair[0] > 1e-4 * spread[axis]);
+    let gaps = marks.windows(2).filter(|pair| pair[1] - pair[0] > small::NEAR * spread[axis]);
     let levels = gaps.map(|pair| pair[0] + (pair[1] - pair[0]) * 0.471_3);
     let scored = levels.filter(|level| room.min[axis] < *level && *level < room.max[axis]).filter_map(|level| {
         let before = |levels: &[f64]| levels.partition_point(|&other| other < level);
         let (lower, crossed) = (before(&centres), before(&starts) - before(&ends));
         (4 * lower.min(count - lower) >= count).then_some(((crossed, lower.abs_diff(count / 2)), level))
     });
-    scored.min_by_key(|cut| cut.0).filter(|cut| 2 * cut.0.0 < count).map(|cut| (axis, cut.1))
+    let ((crossed, _), level) = scored.min_by_key(|&(score, _)| score)?;
+    (2 * crossed < count).then_some((axis, level))
 }

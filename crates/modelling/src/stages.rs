@@ -7,25 +7,11 @@ use refeature_cellular::{CellularError, CellularModel, ShapeId};
 use refeature_geometry::Bounds;
 
 use crate::cells::{Body, Cells, Moves, Owners};
+use crate::findings::Findings;
 use crate::interactions::Scene;
 use crate::precedence::{self, Overlaps, Pairs};
 use crate::state::{Id, State, groups};
 use crate::{IfInvalid, Mistake, Violation, dependencies, solving};
-
-/// What the stages found, and what it took.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Findings {
-    pub violations: Vec<Violation>,
-    /// Whether the stages got as far as the cells.
-    pub evaluated: bool,
-    /// The bodies that have an interaction.
-    pub suspects: Vec<Body>,
-    /// Whether the material is in several pieces or has a void, which no local search would come across again.
-    pub irregular: bool,
-    pub solved: usize,
-    pub moved: Vec<String>,
-    pub checked: usize,
-}
 
 /// The interaction scope, as far as the cells showed it before the operation.
 struct Scope {

@@ -217,7 +217,7 @@ impl State {
 
     fn relink(&mut self, id: Id, declared: Option<Declared>) -> Option<Declared> {
         let mut links = BTreeSet::new();
-        for (_, used) in declared.iter().flat_map(Declared::uses).filter(|used| used.1.entity() != WORLD) {
+        for (_, used) in declared.iter().flat_map(Declared::uses).filter(|(_, used)| used.entity() != WORLD) {
             let source = self.intern(used.entity());
             // A feature's sizes may be tied to each other; a named parameter that uses itself is a cycle.
             if source != id || !matches!(declared, Some(Declared::Feature(_))) {
@@ -334,7 +334,7 @@ pub(crate) fn groups(seeds: impl IntoIterator<Item = Id>, next: impl Fn(Id) -> V
     let mut edges = Vec::new();
     while let Some(&id) = ids.get_index(graph.node_count()) {
         let from = graph.add_node(());
-        edges.extend(next(id).into_iter().map(|other| (from, Id::new(ids.insert_full(other).0))));
+        edges.extend(next(id).into_iter().map(|other| ids.insert_full(other)).map(|(to, _)| (from, Id::new(to))));
     }
     graph.extend_with_edges(edges);
     let groups = petgraph::algo::kosaraju_scc(&graph).into_iter().rev();

@@ -73,7 +73,8 @@ pub fn read(source: Source) -> Result<Text, DataError> {
     }
     if let Some(format) = source.parse_toml::<Version>()?.format.filter(|&format| format != FORMAT) {
         let cause = format!("it has format {format}, and this release reads format {FORMAT}");
-        return Err(source.error(source.locate(&["format"]).1, cause));
+        let (_, span) = source.locate(&["format"]);
+        return Err(source.error(span, cause));
     }
     let written: Written = source.parse_toml()?;
     let mistake = |path: &[&str], cause: String| error(source, &Mistake::new(path, cause));
@@ -122,6 +123,6 @@ pub fn error(source: Source, mistake: &Mistake) -> DataError {
     let find = |table: &str| {
         source.locate(&std::iter::once(table).chain(mistake.path.iter().map(String::as_str)).collect::<Vec<_>>())
     };
-    let span = TABLES.into_iter().map(find).find(|found| found.0 > 1).and_then(|found| found.1);
+    let span = TABLES.into_iter().map(find).find(|&(depth, _)| depth > 1).and_then(|(_, span)| span);
     source.error(span, mistake.to_string())
 }

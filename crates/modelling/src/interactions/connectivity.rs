@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::Scene;
 use crate::cells::Body;
 use crate::design::number;
-use crate::stages::Findings;
+use crate::findings::Findings;
 
 impl Scene<'_> {
     fn around(&self, cell: CellId) -> impl Iterator<Item = CellId> {
@@ -36,7 +36,7 @@ impl Scene<'_> {
     pub(super) fn connectivity(&self, near: Option<&[FaceId]>) -> Findings {
         let mut seeds: Vec<CellId> = match near {
             Some(faces) => faces.iter().flat_map(|&face| self.model.face(face).cells).collect(),
-            None => self.model.cells().map(|cell| cell.0).collect(),
+            None => self.model.cells().map(|(cell, _)| cell).collect(),
         };
         seeds.sort_unstable();
         seeds.dedup();
@@ -51,7 +51,7 @@ impl Scene<'_> {
             anchored |= near.is_none() || self.owners(cell).all(|body| !self.touched.contains(&body.node));
             anchored && left.is_empty()
         };
-        if material.first().is_some_and(|&first| !self.flood(first, all_found).1) {
+        if material.first().is_some_and(|&first| matches!(self.flood(first, all_found), (_, false))) {
             self.disconnection(&mut findings);
         }
         let (mut open, mut closed): (FxHashSet<CellId>, FxHashSet<CellId>) = Default::default();
@@ -75,7 +75,10 @@ impl Scene<'_> {
             self.state.solved(body.node).is_some_and(|it| it.form.instance.forbids.contains(&interaction))
         };
         let mut bodies: Vec<Body> = cells.iter().filter_map(|&cell| self.decider(cell)).filter(forbids).collect();
-        bodies.sort_by_key(|body| (self.state.precedence(body.node).0, &self.state[body.node].name, body.member));
+        bodies.sort_by_key(|body| {
+            let (level, _, name) = self.state.precedence(body.node);
+            (level, name, body.member)
+        });
         bodies.dedup();
         bodies
     }
@@ -93,7 +96,7 @@ impl Scene<'_> {
     }
 
     fn disconnection(&self, findings: &mut Findings) {
-        let material = self.model.cells().map(|cell| cell.0).filter(|&cell| self.nature(cell) == Nature::Additive);
+        let material = self.model.cells().map(|(cell, _)| cell).filter(|&cell| self.nature(cell) == Nature::Additive);
         let mut pieces = self.model.components(material.collect());
         findings.irregular |= pieces.len() > 1;
         let names = |cells: &[CellId]| self.names(&self.objectors(cells, Interaction::Disconnection));

@@ -59,7 +59,7 @@ impl Subject<'_> {
             .then_some(())?;
         let filled = self.cells().into_iter().filter(|&cell| scene.nature(cell) == Nature::Additive);
         let filled = filled.filter_map(|cell| Some((scene.decider(cell)?, scene.model.cell(cell).volume)));
-        let (causes, volumes): (Vec<Body>, Vec<f64>) = filled.filter(|cell| !self.carries(cell.0)).unzip();
+        let (causes, volumes): (Vec<Body>, Vec<f64>) = filled.filter(|&(body, _)| !self.carries(body)).unzip();
         let causes = Some(scene.ranked(causes)).filter(|causes| !causes.is_empty())?;
         let (volume, class) =
             (number((volumes.iter().sum::<f64>() * 1e3).round() / 1e3), &self.solved.form.class().name);
@@ -78,11 +78,18 @@ impl Subject<'_> {
                 parameter.between.iter().flatten().filter_map(|face| self.solved.element(self.body.member, face));
             for end in ends.filter(|end| end.sort == Sort::Plane) {
                 let span = |patch: &Patch| model.face(patch.face).region.span(end.direction);
-                let reach =
-                    self.patches.iter().filter(|patch| patch.on).map(|patch| span(patch).1).fold(f64::MIN, f64::max);
+                let reach = self
+                    .patches
+                    .iter()
+                    .filter(|patch| patch.on)
+                    .map(span)
+                    .fold(f64::MIN, |most, (_, high)| most.max(high));
                 // Traced edges are good to some tens of tolerances.
                 let (short, slack) = (end.point.dot(&end.direction) - reach, 100.0 * model.tolerance());
-                let beyond = |patch: &&Patch| span(patch).1 > reach + slack && span(patch).1 - span(patch).0 > slack;
+                let beyond = |patch: &&Patch| {
+                    let (low, high) = span(patch);
+                    high > reach + slack && high - low > slack
+                };
                 let intruders =
                     if short > slack { self.intruders(self.patches.iter().filter(beyond).copied()) } else { continue };
                 // A chamfer on a hole's mouth is meant to shorten its wall.
@@ -112,7 +119,7 @@ impl Subject<'_> {
         let walls: Vec<Patch> =
             self.patches.iter().copied().filter(|patch| !open.contains(&(patch.basic, patch.label))).collect();
         let (mut together, mut first_at) = (UnionFind::new(walls.len()), FxHashMap::default());
-        let on = || walls.iter().enumerate().filter(|patch| patch.1.on);
+        let on = || walls.iter().enumerate().filter(|(_, patch)| patch.on);
         for (index, patch) in on() {
             for edge in model.face(patch.face).edges() {
                 together.union(index, *first_at.entry(edge).or_insert(index));

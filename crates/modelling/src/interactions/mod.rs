@@ -15,8 +15,8 @@ use rustc_hash::FxHashSet;
 use crate::cells::{Body, Owners};
 use crate::declare::reattachments;
 use crate::design::listed;
+use crate::findings::Findings;
 use crate::form::Solved;
-use crate::stages::Findings;
 use crate::state::{Id, State};
 use crate::{Kind, Operation, Violation};
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_features::{Class, Interaction, Kind, NamedFace, Parameters};
-use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec3};
+use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec3, small};
 
 use super::Subject;
 use super::boundary::{Broken, broken};
@@ -16,7 +16,7 @@ fn poses(shape: &BasicShape) -> Vec<BasicShape> {
     let mut poses = vec![shape.clone()];
     let ([low, high], frame) = (shape.profile.corners(), shape.sweep.frame());
     let size = (high - low).push(shape.travel);
-    if matches!(shape.sweep, Sweep::Along(_)) && (shape.profile.area() / (size.x * size.y) - 1.0).abs() < 1e-9 {
+    if matches!(shape.sweep, Sweep::Along(_)) && (shape.profile.area() / (size.x * size.y) - 1.0).abs() < small::EXACT {
         let corner = frame.point(low.push(0.0));
         poses.push(BasicShape::block(Frame::new(corner, frame.y, frame.x), Vec3::new(size.y, size.z, size.x)));
         poses.push(BasicShape::block(Frame::new(corner, frame.z, frame.y), Vec3::new(size.z, size.x, size.y)));
@@ -55,7 +55,7 @@ impl Subject<'_> {
         };
         let mut found: Vec<_> = poses.iter().flat_map(|pose| fits(class, pose, model.tolerance())).collect();
         let alignment = |frame: &Frame| 2.0 * frame.z.dot(&own_frame.z) + frame.x.dot(&own_frame.x);
-        found.sort_by(|a, b| alignment(&b.0).total_cmp(&alignment(&a.0)));
+        found.sort_by(|(a, _), (b, _)| alignment(b).total_cmp(&alignment(a)));
         let fitted = found.into_iter().find_map(|(frame, sizes)| {
             let values = complete(&sizes)?;
             let shape = class.shapes(&|name| values.get(name).copied(), None).first()?.placed(&frame);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use refeature_features::Formula;
 
-use super::system::Member;
+use super::member::Member;
 use crate::Strength;
 use crate::rule::{Placing, Rule};
 use crate::state::{Declared, Id, State};
@@ -83,7 +83,7 @@ pub(super) fn demands<'a>(state: &'a State, group: &[Id], members: &[Member<'a>]
             add(Tier::Class, 0, false, Source::Class(index), Wish::Zero(Some(index), equation));
         }
         for (key, placing) in &instance.placings {
-            if instance.attachments().any(|attached| attached.0 == key) {
+            if instance.attachments().any(|(attached, _)| attached == key) {
                 add(Tier::Class, 0, false, Source::Attach(index, key), Wish::Place(placing));
             } else {
                 let follows = followers.contains(&member.name);
@@ -106,6 +106,6 @@ pub(super) fn demands<'a>(state: &'a State, group: &[Id], members: &[Member<'a>]
             (0..3).for_each(|axis| add(Tier::Default, 0, false, Source::Default, Wish::Stay(member.first + axis, 0.0)));
         }
     }
-    ranked.sort_by_key(|demand| demand.0);
-    ranked.into_iter().map(|demand| demand.1).collect()
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().map(|(_, demand)| demand).collect()
 }

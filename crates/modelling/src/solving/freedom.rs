@@ -2,7 +2,8 @@
 
 use refeature_geometry::Vec3;
 
-use super::system::{Member, Round, System};
+use super::member::Member;
+use super::system::{Round, System};
 use crate::design::{listed, number};
 use crate::element::{Element, parallel};
 use crate::form::Solved;
@@ -26,7 +27,7 @@ impl System<'_> {
             for freedom in &round.solution.freedoms {
                 let owner = |variable: usize| self.members.partition_point(|member| member.first <= variable) - 1;
                 let is_size = |variable: usize| variable >= self.members[owner(variable)].first + 3;
-                let variables = || freedom.iter().map(|rate| rate.0);
+                let variables = || freedom.iter().map(|&(variable, _)| variable);
                 let Some(lead) = variables().find(|&variable| is_size(variable)).or(variables().next()) else {
                     continue;
                 };
@@ -36,8 +37,12 @@ impl System<'_> {
                 others.extend(
                     variables().map(|variable| self.members[owner(variable)].name).filter(|n| *n != member.name),
                 );
-                let rate =
-                    |axis: usize| freedom.iter().find(|rate| rate.0 == member.first + axis).map_or(0.0, |rate| rate.1);
+                let rate = |axis: usize| {
+                    freedom
+                        .iter()
+                        .find(|&&(variable, _)| variable == member.first + axis)
+                        .map_or(0.0, |&(_, rate)| rate)
+                };
                 if is_size(lead) {
                     sizes.push(member.sizes[lead - member.first - 3]);
                 } else {
@@ -73,13 +78,13 @@ impl System<'_> {
         let hosts = self.state.by_name(self.state.dependencies(member.id));
         let hosts = hosts.into_iter().filter_map(|id| Some((&self.state[id].name, &**self.state.solved(id)?)));
         let mut planes: Vec<(Reference, Element, &Solved)> = Vec::new();
-        for (name, solved) in hosts.filter(|host| host.1.first == 0) {
+        for (name, solved) in hosts.filter(|(_, host)| host.first == 0) {
             planes
                 .extend(solved.planes(0).into_iter().map(|(face, plane)| (Reference::new(name, face), plane, solved)));
         }
         let mut guesses = Vec::new();
         for face in class.attach.iter().filter(|face| !instance.placings.contains_key(*face)).take(1) {
-            let attach = |plane: &(Reference, _, _)| vec![(format!("{}.{face}", member.name), plane.0.to_string())];
+            let attach = |(plane, ..): &(Reference, _, _)| vec![(format!("{}.{face}", member.name), plane.to_string())];
             guesses.extend(planes.iter().map(attach).map(Operation::Attach));
         }
         let default = |size: &&str| Some((format!("{}.{size}", member.name), number(class.parameters[*size].default?)));
@@ -90,17 +95,21 @@ impl System<'_> {
         for (reference, plane, solved) in moves.iter().take(1).filter_map(|way| {
             planes
                 .iter()
-                .filter(|plane| parallel(plane.1.direction, *way))
-                .min_by(|a, b| a.1.direction.sum().total_cmp(&b.1.direction.sum()))
+                .filter(|(_, plane, _)| parallel(plane.direction, *way))
+                .min_by(|(_, a, _), (_, b, _)| a.direction.sum().total_cmp(&b.direction.sum()))
         }) {
-            let far = solved.shapes(0).iter().map(|shape| shape.span(plane.direction).0).fold(f64::INFINITY, f64::min);
+            let far = solved
+                .shapes(0)
+                .iter()
+                .map(|shape| shape.span(plane.direction))
+                .fold(f64::INFINITY, |far, (low, _)| far.min(low));
             for share in [0.5, 0.25] {
                 let phrase = format!("{} from {reference}", number((plane.point.dot(&plane.direction) - far) * share));
                 guesses.extend(keys.iter().map(|key| Operation::set(member.name, key, &phrase)));
             }
         }
         let square = planes.iter().filter(|_| turns && moves.is_empty());
-        guesses.extend(square.map(|plane| Operation::set(member.name, "turn", format!("0 degrees to {}", plane.0))));
+        guesses.extend(square.map(|(plane, ..)| Operation::set(member.name, "turn", format!("0 degrees to {plane}"))));
         guesses
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use refeature_cellular::Nature;
 use refeature_constraints::{Bearing, Conflict, Equation, Orientation, Relation as Aim, Solution, orient};
 use refeature_features::{DATUMS, Kind as ShapeKind};
-use refeature_geometry::{Frame, Vec3, perpendicular};
+use refeature_geometry::{Frame, Vec3, perpendicular, small};
 
 use super::demands::{Demand, Source, Wish};
 use super::system::{Round, System};
@@ -23,22 +23,35 @@ struct Site {
     nature: Option<Nature>,
     /// The index of a member's first unknown.
     origin: Option<usize>,
-    /// Each size that it moves with: its unknown, its value here, and the rates of the point and the radius.
-    rates: Vec<(usize, f64, Vec3, f64)>,
+    /// One for each size that it moves with.
+    rates: Vec<Rate>,
+}
+
+/// How fast a site's point and radius change with one unknown, from its nominal value.
+#[derive(Clone)]
+struct Rate {
+    variable: usize,
+    nominal: f64,
+    point: Vec3,
+    radius: f64,
 }
 
 impl Site {
     fn point(&self, x: &[f64]) -> Vec3 {
         let origin = self.origin.map_or(Vec3::zeros(), |first| Vec3::from_column_slice(&x[first..first + 3]));
-        self.rates.iter().fold(origin + self.element.point, |point, rate| point + rate.2 * (x[rate.0] - rate.1))
+        self.rates
+            .iter()
+            .fold(origin + self.element.point, |point, rate| point + rate.point * (x[rate.variable] - rate.nominal))
     }
 
     fn radius(&self, x: &[f64]) -> f64 {
-        self.rates.iter().fold(self.element.radius, |radius, rate| radius + rate.3 * (x[rate.0] - rate.1))
+        self.rates
+            .iter()
+            .fold(self.element.radius, |radius, rate| radius + rate.radius * (x[rate.variable] - rate.nominal))
     }
 
     fn variables(&self) -> impl Iterator<Item = usize> {
-        self.origin.into_iter().flat_map(|first| first..first + 3).chain(self.rates.iter().map(|rate| rate.0))
+        self.origin.into_iter().flat_map(|first| first..first + 3).chain(self.rates.iter().map(|rate| rate.variable))
     }
 }
 
@@ -142,8 +155,9 @@ impl<'a> System<'a> {
             let mut turned = self.turn(index, list, &round, nominal)?;
             // Three attach faces fix a handedness, which a designer should not have to work out.
             let class = &self.members[index].instance.class;
-            let at_end =
-                |demand: usize| list.iter().any(|one| one.0 == demand && class.ends.contains(&one.1.own.element));
+            let at_end = |demand: usize| {
+                list.iter().any(|(index, one)| *index == demand && class.ends.contains(&one.own.element))
+            };
             let faults = |turned: &Orientation| {
                 (turned.conflicts.len(), turned.contrary.iter().copied().find(|&demand| at_end(demand)).map(Reverse))
             };
@@ -229,13 +243,7 @@ impl<'a> System<'a> {
     }
 
     /// How an element of a member moves with each of its sizes.
-    fn rates(
-        &self,
-        reference: &Reference,
-        here: &Element,
-        round: &Round,
-        nominal: &[f64],
-    ) -> Vec<(usize, f64, Vec3, f64)> {
+    fn rates(&self, reference: &Reference, here: &Element, round: &Round, nominal: &[f64]) -> Vec<Rate> {
         let index =
             self.index.get(reference.feature.as_str()).filter(|_| !DATUMS.contains(&reference.element.as_str()));
         let Some(&index) = index else { return Vec::new() };
@@ -245,9 +253,18 @@ impl<'a> System<'a> {
             let there = self.form(member, &x, round.forms[index].mirrored).element(&reference.element);
             x[variable] = nominal[variable];
             let there = there?.placed(&round.axes[index]);
-            Some((variable, nominal[variable], there.point - here.point, there.radius - here.radius))
+            Some(Rate {
+                variable,
+                nominal: nominal[variable],
+                point: there.point - here.point,
+                radius: there.radius - here.radius,
+            })
         };
-        member.size_variables().filter_map(rate).filter(|rate| rate.2.norm() + rate.3.abs() > 1e-12).collect()
+        member
+            .size_variables()
+            .filter_map(rate)
+            .filter(|rate| rate.point.norm() + rate.radius.abs() > small::ROUNDING)
+            .collect()
     }
 
     pub(super) fn equations<'s>(

@@ -3,6 +3,7 @@
 mod demands;
 mod freedom;
 mod geometric;
+mod member;
 mod system;
 mod verdict;
 
@@ -14,8 +15,7 @@ use crate::form::Solved;
 use crate::rule::{Rule, Use};
 use crate::state::{Declared, Id, State, groups};
 use crate::{Entity, Kind, Mistake, Violation};
-use system::System;
-use verdict::Verdict;
+use system::{System, Verdict};
 
 /// The features that a model constraint can move or resize.
 fn driven(state: &State, id: Id) -> Vec<Id> {
@@ -147,6 +147,6 @@ impl State {
     pub fn is_rewired(&self, id: Id) -> bool {
         let (Some(now), Some(before)) = (self.instance(id), &self.derived_before(id).solved) else { return true };
         let [now, before] = [now, &before.instance].map(|instance| instance.uses());
-        !now.iter().map(|used| (used.0, used.1.entity())).eq(before.iter().map(|used| (used.0, used.1.entity())))
+        !now.iter().map(|(key, used)| (key, used.entity())).eq(before.iter().map(|(key, used)| (key, used.entity())))
     }
 }

@@ -1,71 +1,32 @@
 //! The features that are solved together. Each has three unknowns for its origin and one for each size.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 use refeature_constraints::{Conflict, Equation, Solution};
-use refeature_features::{Formula, Parameters};
-use refeature_geometry::{Frame, Vec3};
+use refeature_features::Formula;
+use refeature_geometry::{Frame, Vec3, small};
 use rustc_hash::FxHashMap;
 
 use super::demands::{Demand, Wish, demands, followers};
-use super::verdict::Verdict;
+use super::member::Member;
 use crate::design::listed;
 use crate::dimensions::flaw;
-use crate::form::Form;
-use crate::instance::Instance;
+use crate::form::{Form, Solved};
+
 use crate::state::{Id, State, groups};
 use crate::{Kind, Violation};
 
 /// Faces that lean with a size need a few rounds; all others need two.
 const MAX_ROUNDS: usize = 60;
 
-pub(super) struct Member<'a> {
-    pub id: Id,
-    pub name: &'a str,
-    pub instance: &'a Arc<Instance>,
-    /// The index of its first unknown.
-    pub first: usize,
-    pub sizes: Vec<&'a str>,
-}
-
-impl Member<'_> {
-    pub fn variable(&self, size: &str) -> Option<usize> {
-        Some(self.first + 3 + self.sizes.iter().position(|known| *known == size)?)
-    }
-
-    pub fn size_variables(&self) -> std::ops::Range<usize> {
-        self.first + 3..self.first + 3 + self.sizes.len()
-    }
-
-    pub fn origin(&self, x: &[f64]) -> Vec3 {
-        Vec3::from_column_slice(&x[self.first..self.first + 3])
-    }
-
-    /// A base stands in the world's frame unless it is placed otherwise.
-    pub fn is_grounded(&self) -> bool {
-        self.instance.class.attach.is_empty() && self.instance.class.position.is_empty()
-    }
-
-    /// Its sizes, and what its class derives from them.
-    pub fn values(&self, x: &[f64]) -> Parameters {
-        let size = |name: &str| Some(x[self.variable(name)?]);
-        let mut values = Parameters::new();
-        for (name, parameter) in &self.instance.class.parameters {
-            let derive = |is: &Formula| is.evaluate(&|name| size(name).or_else(|| values.get(name).copied()));
-            let value = size(name).or_else(|| parameter.is.as_ref().map(derive));
-            values.extend(value.filter(|value| value.is_finite()).map(|value| (name.clone(), value)));
-        }
-        values
-    }
-
-    fn value(&self, name: &str, x: &[f64]) -> Option<f64> {
-        self.variable(name).map(|variable| x[variable]).or_else(|| self.values(x).get(name).copied())
-    }
-
-    fn variables(&self, name: &str) -> std::ops::Range<usize> {
-        self.variable(name).map_or(self.size_variables(), |variable| variable..variable + 1)
-    }
+pub(super) enum Verdict {
+    /// A pattern comes with its values, but without its copies.
+    Solved {
+        features: Vec<(Id, Solved)>,
+        unmet: Vec<Id>,
+    },
+    Invalid(Vec<Violation>),
+    /// A size that a later setting of the same feature decides now.
+    Superseded(Id, String),
 }
 
 pub(super) struct System<'a> {
@@ -175,7 +136,8 @@ impl<'a> System<'a> {
             };
             let x = &round.solution.values;
             let mut sizes = self.members.iter().flat_map(Member::size_variables);
-            let settled = sizes.all(|size| (x[size] - nominal[size]).abs() <= 1e-10 * x[size].abs().max(1.0));
+            const STILL: f64 = small::EXACT / 10.0;
+            let settled = sizes.all(|size| (x[size] - nominal[size]).abs() <= STILL * x[size].abs().max(1.0));
             for (member, form) in self.members.iter().zip(&mut round.forms) {
                 *form = self.form(member, x, form.mirrored);
             }

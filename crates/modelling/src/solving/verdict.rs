@@ -5,23 +5,12 @@ use std::sync::Arc;
 use refeature_constraints::Conflict;
 
 use super::demands::{Demand, Source, Wish};
-use super::system::{Round, System};
+use super::system::{Round, System, Verdict};
 use crate::design::listed;
 use crate::form::Solved;
 use crate::rule::NONE;
-use crate::state::{Declared, Id};
+use crate::state::Declared;
 use crate::{Kind, Operation, Strength, Violation};
-
-pub(super) enum Verdict {
-    /// A pattern comes with its values, but without its copies.
-    Solved {
-        features: Vec<(Id, Solved)>,
-        unmet: Vec<Id>,
-    },
-    Invalid(Vec<Violation>),
-    /// A size that a later setting of the same feature decides now.
-    Superseded(Id, String),
-}
 
 impl<'a> Demand<'a> {
     fn setting(&self) -> Option<(usize, &'a str)> {
@@ -73,7 +62,7 @@ impl System<'_> {
     }
 
     fn insists(&self, member: usize, key: &str) -> bool {
-        self.state.insisted.iter().any(|setting| setting.0 == self.members[member].id && setting.1 == key)
+        self.state.insisted.iter().any(|(id, insisted)| *id == self.members[member].id && insisted == key)
     }
 
     fn involved(&self, conflict: &Conflict) -> impl DoubleEndedIterator<Item = &Demand<'_>> + Clone {
@@ -83,10 +72,10 @@ impl System<'_> {
     /// The weakest plain size in a conflict that is older than another setting of its feature there.
     fn superseded(&self, conflict: &Conflict) -> Option<(usize, &str)> {
         let edited = |(member, key): (usize, &str)| self.members[member].instance.declaration.edited.get(key).copied();
-        let older = |own: (usize, &str)| {
+        let older = |own @ (member, _): (usize, &str)| {
             self.involved(conflict)
                 .filter_map(Demand::setting)
-                .any(|other| other.0 == own.0 && edited(other) > edited(own))
+                .any(|other @ (of, _)| of == member && edited(other) > edited(own))
         };
         let plain = |demand: &&Demand| matches!(demand.wish, Wish::Value(_, _, formula) if formula.names().is_empty());
         let sizes = self.involved(conflict).rev().filter(plain).filter_map(Demand::setting);
