@@ -57,7 +57,10 @@ impl Follower<'_> {
         }
         for (name, entity) in design {
             let Entity::Constraint(constraint) = entity else { continue };
-            let at = |strength| Operation::Constrain { name: name.clone(), constraint: Constraint { strength, ..constraint.clone() } };
+            let at = |strength| Operation::Constrain {
+                name: name.clone(),
+                constraint: Constraint { strength, ..constraint.clone() },
+            };
             if holds(fresh, at(constraint.strength))? {
                 continue;
             } else if !self.yields && constraint.strength != Strength::Weak {

@@ -56,10 +56,14 @@ fn a_constraint_in_the_other_view_refuses_and_changes_nothing() {
 fn a_view_that_is_recognised_afresh_keeps_names_and_expressions() {
     let mut views = views();
     accept(&mut views, "manufacturing", "define pin=6; set hole1.diameter=pin hole1.depth='pocket1.depth + 2'");
-    let vent = "add vent blind_hole top=stock.top x='85 from stock.left' y='10 from stock.front' diameter='pin / 2' depth=4";
+    let vent =
+        "add vent blind_hole top=stock.top x='85 from stock.left' y='10 from stock.front' diameter='pin / 2' depth=4";
     accept(&mut views, "manufacturing", vent);
     // It needs taller stock.
     accept(&mut views, "design", "add boss boss bottom=base.top x=85 y=45 diameter=10 height=6");
     let kept = [("hole1", "diameter"), ("hole1", "depth"), ("vent", "diameter")];
-    assert_eq!(kept.map(|(name, key)| setting(&views, "manufacturing", name, key)), ["pin", "pocket1.depth + 2", "pin / 2"]);
+    assert_eq!(
+        kept.map(|(name, key)| setting(&views, "manufacturing", name, key)),
+        ["pin", "pocket1.depth + 2", "pin / 2"]
+    );
 }

@@ -16,7 +16,9 @@ fn check(name: &str, features: &str, wanted: &[&str]) {
     let found = read(name, features);
     let is = |feature: &Feature, wanted: &str| {
         wanted.split(' ').all(|word| match word.split_once('=') {
-            Some((key, size)) => feature.parameter(key).is_some_and(|it| (it - size.parse::<f64>().unwrap()).abs() < 1e-6),
+            Some((key, size)) => {
+                feature.parameter(key).is_some_and(|it| (it - size.parse::<f64>().unwrap()).abs() < 1e-6)
+            }
             None => feature.class == word,
         })
     };

@@ -15,7 +15,9 @@ fn planned(features: &str) -> Plan {
 }
 
 fn hole(name: &str, face: &str, x: u32, diameter: f64, depth: u32) -> String {
-    format!("add {name} blind_hole top=base.{face} x='{x} from base.left' y='30 from base.front' diameter={diameter} depth={depth}")
+    format!(
+        "add {name} blind_hole top=base.{face} x='{x} from base.left' y='30 from base.front' diameter={diameter} depth={depth}"
+    )
 }
 
 #[test]

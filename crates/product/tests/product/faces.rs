@@ -10,7 +10,8 @@ use crate::*;
 
 /// Each feature of each view, with the keys of its faces.
 fn keys(product: &Product) -> BTreeSet<String> {
-    let line = |view: &str, feature: &Feature| format!("{view} {} {:?} {:?}", feature.name, feature.faces, feature.made_faces);
+    let line =
+        |view: &str, feature: &Feature| format!("{view} {} {:?} {:?}", feature.name, feature.faces, feature.made_faces);
     VIEWS.iter().flat_map(|view| product.document(view).unwrap().features.iter().map(|it| line(view, it))).collect()
 }
 

@@ -11,7 +11,9 @@ fn a_hole_is_refused_unless_it_is_certainly_clear_of_a_freeform_face() {
     let mut product = product(DENTED, &VIEWS);
     let record = product.record().clone();
     let hole = |x: f64, diameter: f64, depth: f64| {
-        format!("add up blind_hole top=base.bottom x='{x} from base.left' y='20 from base.front' diameter={diameter} depth={depth}")
+        format!(
+            "add up blind_hole top=base.bottom x='{x} from base.left' y='20 from base.front' diameter={diameter} depth={depth}"
+        )
     };
     // The first ones only graze the lowest point of the dent, between any samples.
     for (x, diameter, depth) in [(20.0, 0.2, 4.001), (21.3, 6.0, 4.001), (20.0, 6.0, 4.0), (20.0, 6.0, 6.0)] {
