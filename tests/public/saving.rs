@@ -58,7 +58,8 @@ fn a_leftover_journal_is_played_back_and_never_into_the_successor() {
     kill();
     printed(&["open", HOUSING, "-o", &killed, "--force"]);
     assert_eq!(json(&["show", &killed]), json(&["open", HOUSING]));
-    // That of a program at work is its own.
+    // That of a program at work is its own. Copying the file has let go of this process's locks.
+    writer.execute_batch("ROLLBACK; BEGIN IMMEDIATE; DELETE FROM operations").unwrap();
     assert!(refusal(&["open", HOUSING, "-o", &file, "--force"], 1).contains("another program is changing it"));
     assert!(Path::new(&format!("{file}-journal")).exists());
 }

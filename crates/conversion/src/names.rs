@@ -10,18 +10,21 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
     let mut pairs = Vec::new();
     for (index, feature) in new.iter().enumerate() {
         let own = feature.bounds();
-        for (known, other) in
-            old.iter().enumerate().filter(|(_, other)| other.family == feature.family && other.nature == feature.nature)
-        {
+        for (known, other) in old.iter().enumerate().filter(|(_, other)| other.nature == feature.nature) {
             let size = own.diagonal() + boxes[known].diagonal();
             let distance = ((own.min - boxes[known].min).norm() + (own.max - boxes[known].max).norm()) / size;
             let same_size = |(name, value): &(String, f64)| {
                 other.parameter(name).is_some_and(|known| (known - value).abs() <= small::SAME * size)
             };
             let only_moved = other.class == feature.class && feature.parameters.iter().all(same_size);
+            // What has changed its family must be in much the same place, and comes after all that have not.
+            let (reach, penalty) = match other.family == feature.family {
+                true => (1.0, if other.class == feature.class { 0.0 } else { 0.1 }),
+                false => (0.25, 2.0),
+            };
             // The bases are each other's, whatever has become of them.
-            if index + known == 0 || only_moved || own.overlaps(&boxes[known]) && distance < 1.0 {
-                pairs.push((distance + if other.class == feature.class { 0.0 } else { 0.1 }, index, known));
+            if index + known == 0 || only_moved || own.overlaps(&boxes[known]) && distance < reach {
+                pairs.push((distance + penalty, index, known));
             }
         }
     }

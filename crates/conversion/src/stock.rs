@@ -85,16 +85,20 @@ impl StockChoice {
             StockForm::Bar(_) => best_bar(part, true).or_else(|| best_bar(part, false)),
             _ => None,
         };
-        let stock = |spare: f64| match (&self.form, bar) {
+        let stock = |(spare, holds): (f64, Holds)| match (&self.form, bar) {
             (StockForm::Solid(solid), _) => given_solid(part, base, needed, solid),
             (_, Some(Bar { axis, radius, length })) => self.bar(part, base, axis, [2.0 * radius, length], spare),
-            (_, None) => self.block(part, base, needed, spare),
+            (_, None) => self.block(part, base, needed, spare, holds),
         };
         // Stock that grazes a badly made part may not evaluate. With a little more all round, it touches nothing.
-        [0.0, small::SLIGHT * part.bounds.diagonal()].into_iter().map(stock).collect()
+        // A core may cut a freeform face, which the whole block never does.
+        let (spare, mut choices) = (small::SLIGHT * part.bounds.diagonal(), vec![(0.0, base.holds)]);
+        choices.extend([(0.0, Holds::All), (spare, Holds::All)]);
+        choices.dedup();
+        choices.into_iter().map(stock).collect()
     }
 
-    fn block(&self, part: &Part, base: &Base, fitted: Block, spare: f64) -> Result<Stock, String> {
+    fn block(&self, part: &Part, base: &Base, fitted: Block, spare: f64, holds: Holds) -> Result<Stock, String> {
         let Block { frame, size: needed } = fitted;
         let mut given: [f64; 3] = match self.form {
             StockForm::Block(Some(given)) => given,
@@ -104,7 +108,7 @@ impl StockChoice {
         check_fit(&given, needed.as_slice(), part.tolerance)?;
         let centred = |size: Vec3| Block { frame: frame.at(frame.point((needed - size) / 2.0)), size };
         let (whole, block) = (centred(given.into()), centred(needed.add_scalar(2.0 * spare).inf(&given.into())));
-        let (core, drawn, allowance) = match base.holds {
+        let (core, drawn, allowance) = match holds {
             Holds::All => (block, whole, layers(block, whole, part.tolerance)),
             Holds::Core => {
                 let core = core(part, block);

@@ -31,7 +31,7 @@ fn blind_holes_from_opposite_sides_take_two_set_ups() {
 
 #[test]
 fn a_through_hole_is_drilled_and_an_odd_size_is_a_finding() {
-    let plan = planned("add a through_hole top=base.top bottom=base.bottom x=20 y=30 diameter=8.03");
+    let plan = planned("add a through_hole top=base.top bottom=base.bottom x=20 y=30 diameter=8.06");
     assert!(plan.operations[0].tool.as_ref().is_some_and(|tool| matches!(tool.kind, ToolKind::Drill)));
     assert!(matches!(&plan.findings[..], [finding] if matches!(finding.rule, Rule::DrillSize)), "{:?}", plan.findings);
 }

@@ -4,7 +4,7 @@ mod bore;
 mod corners;
 
 use refeature_features::{Class, Formula, Kind, Parameters};
-use refeature_geometry::Vec2;
+use refeature_geometry::Profile;
 
 use crate::Declaration;
 use crate::given::{self, SHAPE};
@@ -79,12 +79,12 @@ fn turn(loops: &mut Loops, sizes: &mut Parameters, key: &str, new: f64) -> Optio
 fn round(loops: &mut Loops, faces: &mut Vec<String>, old: Option<f64>, new: f64) -> Option<()> {
     let (mut names, mut changed) = (std::mem::take(faces).into_iter(), false);
     for vertices in loops {
-        let sharp: Vec<_> =
-            vertices.iter().zip(&mut names).map(|(&[a, b, bulge], name)| (Vec2::new(a, b), bulge, name)).collect();
+        let sides = Profile::from_vertices(std::slice::from_ref(vertices)).loops.concat();
+        let sharp: Vec<_> = sides.into_iter().zip(&mut names).collect();
         let rounded = corners::round(&sharp, old, new)?;
         changed |= rounded != sharp;
-        *vertices = rounded.iter().map(|(point, bulge, _)| [point.x, point.y, *bulge]).collect();
-        faces.extend(rounded.into_iter().map(|corner| corner.2));
+        *vertices = rounded.iter().map(|(side, _)| side.from().push((side.sweep() / 4.0).tan()).into()).collect();
+        faces.extend(rounded.into_iter().map(|(_, name)| name));
     }
     (changed || old == Some(new)).then_some(())
 }

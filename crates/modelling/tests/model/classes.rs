@@ -139,7 +139,7 @@ fn a_class_from_a_file_needs_no_rust() {
     let attributes = &model.features()[1].attributes;
     assert_eq!(
         *attributes,
-        [("finish", "1.6"), ("fit", "H7")].map(|(name, value)| (name.to_owned(), value.to_owned()))
+        [("fit", "H7"), ("finish", "1.6")].map(|(name, value)| (name.to_owned(), value.to_owned()))
     );
     let hints = refuse(
         &mut model,

@@ -76,6 +76,9 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let diagonal = draft.diagonal();
     let scale = Scale::of(diagonal);
     let fitted = make_analytic(&mut draft, scale);
+    let filled = topology::drop_flat_voids(&mut draft, scale.exact).into_iter();
+    let mut warnings: Vec<String> =
+        filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
     topology::drop_points(&mut draft, scale.finest);
     if draft.faces.is_empty() || !(small::EXACT..1e15).contains(&diagonal) {
         return Err(Flaw { entity: None, cause: "the solid has no size".into() });
@@ -84,8 +87,8 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     topology::halve_closed_faces(&mut draft)?;
     topology::compact(&mut draft);
     let turned = topology::turn_contrary_loops(&mut draft).into_iter();
-    let mut warnings: Vec<String> =
-        turned.map(|id| format!("the loops of face #{id} ran against all its neighbours, and were reversed")).collect();
+    warnings
+        .extend(turned.map(|id| format!("the loops of face #{id} ran against all its neighbours, and were reversed")));
     let sides = topology::sides(&draft)?;
 
     let vertex_gap = heal::heal(&mut draft, &sides, &fitted, scale);

@@ -1,8 +1,10 @@
 //! Brings a draft's edges to the form that a solid needs: two faces each, and no seams or points among them.
 
+use std::collections::BTreeMap;
+
 use refeature_geometry::{Bounds, Frame, Surface, small};
 
-use super::Flaw;
+use super::{Flaw, fit};
 use crate::draft::{Draft, Edge, Face, Path, Support};
 use crate::sets;
 
@@ -25,6 +27,31 @@ pub(super) fn drop_points(draft: &mut Draft, least: f64) {
         // A speck goes with its edges, but a whole sphere may have had only its poles for edges.
         !(had_edges && face.boundary.is_empty() && face.analytic().is_some_and(|s| equators(s).is_empty()))
     });
+}
+
+/// Drops each void of flat faces that is no `thicker` than this, and returns the entity of a face of each.
+pub(super) fn drop_flat_voids(draft: &mut Draft, thicker: f64) -> Vec<u64> {
+    let (mut shell_of, mut users): (Vec<usize>, _) = ((0..draft.faces.len()).collect(), vec![None; draft.edges.len()]);
+    for (index, face) in draft.faces.iter().enumerate() {
+        for &(edge, _) in &face.boundary {
+            sets::join(&mut shell_of, index, *users[edge].get_or_insert(index));
+        }
+    }
+    sets::flatten(&mut shell_of);
+    let mut shells: BTreeMap<usize, Vec<&Face>> = BTreeMap::new();
+    shell_of.iter().zip(&draft.faces).for_each(|(&shell, face)| shells.entry(shell).or_default().push(face));
+    let is_flat = |faces: &[&Face]| {
+        let rim = || Vec::from_iter(faces.iter().flat_map(|face| draft.rim(&face.boundary)));
+        let is_thin =
+            |rim: Vec<_>| fit::plane(&rim).is_some_and(|it| rim.iter().all(|&p| it.local(p).z.abs() <= thicker));
+        faces.iter().all(|face| face.analytic().is_some_and(Surface::is_plane)) && is_thin(rim())
+    };
+    // The first shell is the outer one.
+    let flat = shells.iter().skip(1).filter(|(_, faces)| is_flat(faces));
+    let flat: BTreeMap<usize, u64> = flat.map(|(&shell, faces)| (shell, faces[0].id)).collect();
+    let mut shells = shell_of.iter();
+    draft.faces.retain(|_| shells.next().is_some_and(|shell| !flat.contains_key(shell)));
+    flat.into_values().collect()
 }
 
 /// Drops the edges that one face runs along in both directions.

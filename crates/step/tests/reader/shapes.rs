@@ -59,6 +59,19 @@ fn a_void_is_turned_inside_out() {
 }
 
 #[test]
+fn a_void_with_no_thickness_is_filled() {
+    let mut w = Writer::default();
+    let (outer, inner) = (w.block(Vec3::zeros(), Vec3::repeat(10.0)), w.block(Vec3::repeat(1.0), v(2.0, 2.0, 1e-5)));
+    let (outer, inner) = (w.shell(&outer), w.shell(&inner));
+    let void = w.add(format!("ORIENTED_CLOSED_SHELL('',*,{inner},.F.)"));
+    let solid = w.add(format!("BREP_WITH_VOIDS('',{outer},({void}))"));
+    w.product("cracked", &[solid]);
+    let imported = read(w.text());
+    assert_eq!(imported.solid.faces.len(), 6);
+    assert!(matches!(&imported.warnings[..], [only] if only.ends_with("has no thickness, and was filled")));
+}
+
+#[test]
 fn polygons_share_their_sides() {
     let solid = read(part(|w| w.faceted_block(v(1.0, 2.0, 3.0))).replace("MANIFOLD_SOLID", "FACETED")).solid;
     assert_eq!((solid.vertices.len(), solid.edges.len()), (8, 12));
