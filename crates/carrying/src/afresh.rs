@@ -28,6 +28,9 @@ impl Follower<'_> {
         let old = self.settled.iter().chain(self.source.added().into_iter().filter(|new| !in_use(&new.name)));
         let old: Vec<Feature> = old.filter(|feature| !is_copy(&feature.name)).cloned().collect();
         inherit_names(&mut features.iter_mut().collect::<Vec<_>>(), &old, &in_use);
+        if let Some(lost) = self.lost_names(&features) {
+            return Err(view.cannot_follow(format!("it would have to be read afresh, without {}", lost.join(", "))));
+        }
         let mut fresh =
             adopt(&view.library, &features, &design, self.tolerance).map_err(|it| view.cannot_follow(it))?;
         if let Some(violation) = fresh.violations().first() {

@@ -4,9 +4,14 @@ use refeature_conversion::{Mended, StockForm, inherit_names};
 use refeature_features::{Feature, Outline};
 use refeature_modelling::{Change, Constraint, Entity, IfInvalid, Kind, Operation, Strength};
 
+use rustc_hash::FxHashSet;
+
 use crate::original::TOUCHES_UNEXPLAINED;
 use crate::window::Window;
 use crate::{Edit, Failure, OpenView, Part};
+
+/// A change of size may cost a view one feature, and one more in so many.
+const NAMES_FOR_ONE_LOST: usize = 10;
 
 pub(crate) struct Follower<'a> {
     pub view: &'a mut OpenView,
@@ -42,6 +47,15 @@ impl Follower<'_> {
             None if self.view.written => Err(self.view.cannot_follow("none of its features explain the change")),
             None => self.recognise_afresh(part, None),
         }
+    }
+
+    /// The names that a reading lacks, if they are more than a change of size accounts for.
+    pub fn lost_names(&self, features: &[Feature]) -> Option<Vec<&str>> {
+        let kept: FxHashSet<&str> = features.iter().map(|feature| feature.name.as_str()).collect();
+        let names = self.settled.iter().map(|feature| feature.name.as_str());
+        let lost: Vec<&str> = names.filter(|name| !kept.contains(name) && !is_copy(name)).collect();
+        let is_resized = self.source.added().is_empty() && self.source.old.len() == self.source.new.len();
+        (is_resized && lost.len() > 1 + self.settled.len() / NAMES_FOR_ONE_LOST).then_some(lost)
     }
 
     /// Stock that was fitted to the part must go on fitting it.
@@ -161,7 +175,8 @@ impl Follower<'_> {
             let Mended { removed, added } = self.named(reading, &now);
             let Ok(change) = self.view.model.take_in(&self.view.library, &removed, &added) else { continue };
             let (violations, features) = (self.view.model.violations().to_vec(), self.view.model.shaped());
-            if violations.is_empty() && self.window(&features).is_some_and(|window| window.is_consistent()) {
+            let is_whole = || self.window(&features).is_some_and(|window| window.is_consistent());
+            if violations.is_empty() && self.lost_names(&features).is_none() && is_whole() {
                 self.change.then(change);
                 return Ok(Some(features));
             } else if self.view.written && objection.is_none() && !violations.is_empty() {

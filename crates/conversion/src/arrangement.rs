@@ -162,7 +162,11 @@ impl Arrangement {
             zones.iter().flat_map(|&zone| &self.zones[zone].boundary).copied().filter(outer).collect();
         let coedges: Vec<Coedge> = border.iter().map(|&half| self.halves[half].clone()).collect();
         let side = |k: usize| {
-            if border[k].is_multiple_of(2) { self.pieces[border[k] / 2] } else { self.pieces[border[k] / 2].reversed() }
+            if border[k].is_multiple_of(2) {
+                self.pieces[border[k] / 2].clone()
+            } else {
+                self.pieces[border[k] / 2].reversed()
+            }
         };
         let joined = |members: Vec<usize>| {
             let mut sides: Vec<Side> = Vec::new();
@@ -172,10 +176,10 @@ impl Arrangement {
                     _ => sides.push(next),
                 }
             }
-            if let [first, .., last] = sides[..]
-                && last.runs_with(&first, 2.0 * self.tolerance)
+            if let [first, .., last] = &sides[..]
+                && last.runs_with(first, 2.0 * self.tolerance)
             {
-                sides[0] = last.joined(&first);
+                sides[0] = last.joined(first);
                 sides.pop();
             }
             sides

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use refeature_features::{Class, Feature, Kind, Outline};
-use refeature_geometry::{BasicShape, Bounds, Frame, Profile, Sweep, Vec3};
+use refeature_geometry::{BasicShape, Bounds, Frame, Sweep, Vec3};
 
 use crate::envelope::Block;
 use crate::range::{Range, union};
@@ -13,7 +13,7 @@ const TURNED_SHARE: f64 = 0.85;
 
 /// A shape as an instance of the first class that it fits, in that class's own frame.
 pub(crate) fn instance(classes: &[Arc<Class>], shape: &BasicShape, tolerance: f64) -> Option<Feature> {
-    let profile = Profile::from_vertices(&shape.profile.to_vertices());
+    let profile = shape.profile.as_written();
     let (frame, along) = (shape.sweep.frame(), matches!(shape.sweep, Sweep::Along(_)));
     let of_class = |class: &Arc<Class>| {
         let mut sizes: Vec<(&str, f64)> = class.height.iter().map(|name| (name.as_str(), shape.travel)).collect();

@@ -118,7 +118,7 @@ pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls:
     };
     let mut sides = shape.profile.loops.first()?.clone();
     let around = [index + sides.len() - 1, index, index + 1].map(|k| k % sides.len());
-    let [before, open, after] = around.map(|k| sides[k]);
+    let [before, open, after] = around.map(|k| sides[k].clone());
     (index < sides.len() && before.is_line() && open.is_line() && after.is_line()).then_some(())?;
     let out: Vec2 = -left(open.tangent(0.0));
     let level = match shape.sweep {
@@ -129,7 +129,7 @@ pub(crate) fn tightened(part: &Part, shape: &BasicShape, face: ShapeFace, walls:
         }
     };
     let line = Carrier::Line { point: out * level, direction: open.tangent(0.0) };
-    let [from, to] = [before, after]
+    let [from, to] = [&before, &after]
         .map(|side| side.carrier().meet(&line, tolerance).next().filter(|p| side.distance(*p) <= tolerance));
     let corners = [before.from(), from?, to?, after.to()];
     let real = corners.windows(2).all(|pair| (pair[1] - pair[0]).norm() > 4.0 * tolerance);

@@ -154,7 +154,7 @@ fn widest_across(part: &Part, z: Vec3) -> Vec3 {
 pub(crate) fn best_bar(part: &Part, turned: bool) -> Option<Bar> {
     let mut axes: Vec<(Frame, f64)> = Vec::new();
     for face in part.faces.iter().filter(|face| turned && face.sign > 0.0 && !face.region.surface.is_plane()) {
-        let Some(frame) = face.region.surface.frame() else { continue };
+        let Some(frame) = face.region.surface.axis() else { continue };
         let same = |(known, _): &&mut (Frame, f64)| {
             known.z.cross(&frame.z).norm() < small::SAME && known.meridian(frame.origin).x <= 4.0 * part.tolerance
         };

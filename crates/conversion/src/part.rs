@@ -229,7 +229,7 @@ impl Part {
         let Axes { feet, index, spheres } = self.axes.get_or_init(|| {
             let mut axes = Axes::default();
             for (index, face) in self.faces.iter().enumerate().filter(|(_, face)| !face.region.surface.is_plane()) {
-                match (&face.region.surface, face.region.surface.frame()) {
+                match (&face.region.surface, face.region.surface.axis()) {
                     (Surface::Sphere { .. }, _) => axes.spheres.push(index),
                     (_, axis) => {
                         axes.feet.extend(axis.map(|axis| Foot { at: Bounds::of([axis.foot(middle)]), face: index }))

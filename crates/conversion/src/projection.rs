@@ -9,7 +9,7 @@ use crate::arrangement::Arrangement;
 use crate::range::{Range, corners, spread, union};
 use crate::{Part, PartFace, Sample, lock};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Role {
     /// The sweep of this side, which has the air on its left.
     Wall(Side),
@@ -92,7 +92,7 @@ impl Projection {
     pub fn walls(&self) -> impl Iterator<Item = (usize, Side)> {
         let face = |place: usize| self.among.as_ref().map_or(place, |among| among[place]);
         let wall = move |(place, role): (usize, &Role)| {
-            if let Role::Wall(side) = role { Some((face(place), *side)) } else { None }
+            if let Role::Wall(side) = role { Some((face(place), side.clone())) } else { None }
         };
         self.roles.iter().enumerate().filter_map(wall)
     }
@@ -177,6 +177,11 @@ pub(crate) fn trace(face: &PartFace, sweep: &Sweep, tolerance: f64) -> Option<Si
         }
     };
     let side = match carrier {
+        Carrier::Spline(curve) => {
+            let runs = face.neighbours.iter().map(|edge| edge.points.iter().map(|&p| sweep.flatten(p)).collect());
+            let inside: Vec<Vec2> = face.samples().iter().map(|sample| sweep.flatten(sample.point)).collect();
+            Side::covering(curve, runs.chain([poles]), &inside)
+        }
         Carrier::Line { point, direction } => {
             let Range { low: from, high: to } = match sweep {
                 Sweep::Along(_) => {

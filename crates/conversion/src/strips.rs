@@ -86,7 +86,10 @@ fn sweeps(face: &PartFace) -> Vec<Sweep> {
     match face.region.surface {
         Surface::Freeform(_) => Vec::new(),
         Surface::Cylinder { frame, .. } => vec![Sweep::Along(frame.at(frame.foot(anchor)))],
-        Surface::Cone { frame, .. } | Surface::Torus { frame, .. } => vec![Sweep::About(frame.at(frame.foot(anchor)))],
+        Surface::Swept { sweep: Sweep::Along(frame), .. } => vec![Sweep::Along(frame.at(anchor))],
+        Surface::Cone { frame, .. }
+        | Surface::Swept { sweep: Sweep::About(frame), .. }
+        | Surface::Torus { frame, .. } => vec![Sweep::About(frame.at(frame.foot(anchor)))],
         Surface::Sphere { frame, .. } => {
             let axes = face
                 .neighbours
@@ -149,6 +152,12 @@ impl Strip {
                 (Form::Round(radius), vec![corners(least), corners(3 * least)])
             }
             Side::Line { .. } => wedge(part, &sweep, &side, edges)?,
+            // Some writers give a chamfer as a spline that is all but straight.
+            Side::Spline { .. } => {
+                let chord = Side::Line { from: side.from(), to: side.to() };
+                (chord.length() > (1.0 - small::SLIGHT) * side.length()).then_some(())?;
+                wedge(part, &sweep, &chord, edges).filter(|(form, _)| matches!(form, Form::Chamfer(_)))?
+            }
         };
         let supports = edges.map(|edge| edge.map(|edge| edge.face));
         Some(Self {
@@ -193,7 +202,7 @@ impl Strip {
             let cap = corners.windows(2).map(|pair| Side::Line { from: pair[0], to: pair[1] });
             let shape = BasicShape::new(
                 self.sweep,
-                Profile::single([self.side].into_iter().chain(cap).collect()),
+                Profile::single([self.side.clone()].into_iter().chain(cap).collect()),
                 self.range.low,
                 self.range.high,
             );

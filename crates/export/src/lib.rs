@@ -3,7 +3,6 @@
 //! `brep` merges cell faces into the faces of a solid, for STEP and truck. `mesh` triangulates the cell faces as they are.
 
 mod brep;
-mod curves;
 mod gltf;
 mod mesh;
 mod scene;

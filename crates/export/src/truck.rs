@@ -9,7 +9,7 @@ use truck_modeling as truck;
 use truck_modeling::{BSplineCurve, BSplineSurface, KnotVec, Point3, Vector3, Vector4};
 
 use crate::brep::{Brep, Face};
-use crate::{Body, ExportError, curves};
+use crate::{Body, ExportError};
 
 /// One solid for each lump.
 pub fn truck_solids(model: &CellularModel, body: &Body) -> Result<Vec<truck::Solid>, ExportError> {
@@ -25,7 +25,7 @@ fn weighted(p: Vec3, weight: f64) -> Vector4 {
 }
 
 fn knot_vector(knots: &[Knot]) -> KnotVec {
-    knots.iter().flat_map(|knot| std::iter::repeat_n(knot.t, knot.repeats)).collect()
+    Knot::spelt_out(knots).into()
 }
 
 fn refused(cause: impl std::fmt::Display) -> ExportError {
@@ -77,7 +77,7 @@ fn curve(segment: &Segment) -> truck::Curve {
             truck::Curve::NurbsCurve(truck::NurbsCurve::new(spline))
         }
         Curve::Spline(_) => {
-            let (points, knots) = curves::cubic(segment);
+            let (points, knots) = segment.cubic();
             let points = points.into_iter().map(point).collect();
             truck::Curve::BSplineCurve(BSplineCurve::new_unchecked(knot_vector(&knots), points))
         }
@@ -107,6 +107,10 @@ fn surface(brep: &Brep, face: &Face) -> Result<truck::Surface, ExportError> {
             return Ok(truck::Surface::Plane(truck::Plane::new(origin, x, y)));
         }
         Surface::Freeform(face) => return freeform(&face.net()),
+        Surface::Swept { sweep, curve } => {
+            let [high, low] = heights(sweep.frame());
+            return freeform(&Net::swept(sweep, curve, [low, high]).ok_or_else(|| refused("a spline has no length"))?);
+        }
         Surface::Cylinder { frame, radius } => (frame, line(frame, heights(frame).map(|z| Vec2::new(*radius, z)))),
         Surface::Cone { frame, half_angle } => {
             let [high, low] = heights(frame);

@@ -14,6 +14,7 @@ pub mod pairs;
 mod resolved;
 mod shapes;
 mod source;
+mod spline;
 mod template;
 mod volume;
 mod written;

@@ -159,7 +159,7 @@ impl Template {
     /// Requires a side to lie on the line or the circle of `trace`.
     pub fn require_on(&self, system: &mut LinearSystem, index: usize, trace: &Side, tolerance: f64) -> bool {
         let side = &self.sides[index];
-        match (*trace, side.direction) {
+        match (trace.clone(), side.direction) {
             (Side::Line { from, .. }, _) if side.sweep == 0.0 => {
                 let normal = left(trace.tangent(0.0));
                 (0..2).all(|end| self.require_level(system, index + end, normal, from, tolerance))
@@ -188,7 +188,8 @@ impl Template {
         let count = Some(self.sides.len()).filter(|&count| count == sides.len())?;
         let side = |index: usize| &sides[(first + index) % count];
         let curved = |(index, drawn): (usize, &TemplateSide)| {
-            (side(index).sweep() - drawn.sweep).abs() * side(index).length() <= 8.0 * tolerance
+            !side(index).is_spline()
+                && (side(index).sweep() - drawn.sweep).abs() * side(index).length() <= 8.0 * tolerance
                 && side(index).is_line() == (drawn.sweep == 0.0)
         };
         self.sides.iter().enumerate().all(curved).then_some(())?;

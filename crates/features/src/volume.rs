@@ -6,6 +6,8 @@ use std::sync::Arc;
 use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, Sweep, Vec3, small};
 use serde::{Deserialize, Serialize};
 
+use crate::spline::SplineDocument;
+
 /// Of one profile. Every side is tested against every other.
 const MAX_VERTICES: usize = 50_000;
 /// Beyond this many millimetres, rounding errors outgrow any useful tolerance.
@@ -69,10 +71,13 @@ impl TryFrom<Vec<ShapeDocument>> for Volume {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "snake_case")]
 pub enum SweepDocument {
     Extrude,
     Revolve,
+    /// These two have names of their own so that no older reader takes a spline for its chord.
+    SplineExtrude,
+    SplineRevolve,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -87,6 +92,8 @@ pub struct ShapeDocument {
     pub angle: Option<f64>,
     pub profile: Vec<Vec<Vec<f64>>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub splines: Vec<SplineDocument>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub clip: Vec<[f64; 4]>,
 }
 
@@ -97,7 +104,13 @@ impl From<&BasicShape> for ShapeDocument {
         let (frame, extruded) = (shape.sweep.frame(), matches!(shape.sweep, Sweep::Along(_)));
         let vertices = |vertices: Vec<[f64; 3]>| vertices.into_iter().map(|v| v.map(|c| c + 0.0).to_vec()).collect();
         Self {
-            kind: if extruded { SweepDocument::Extrude } else { SweepDocument::Revolve },
+            kind: match (extruded, shape.profile.has_splines()) {
+                (true, false) => SweepDocument::Extrude,
+                (false, false) => SweepDocument::Revolve,
+                (true, true) => SweepDocument::SplineExtrude,
+                (false, true) => SweepDocument::SplineRevolve,
+            },
+            splines: SplineDocument::all(&shape.profile),
             origin: plain(frame.origin),
             x: plain(frame.x),
             z: plain(frame.z),
@@ -117,12 +130,14 @@ impl ShapeDocument {
             .flatten()
             .flatten()
             .chain(self.clip.iter().flatten())
+            .chain(self.splines.iter().flat_map(|spline| spline.points.iter().flatten().chain(&spline.knots)))
             .chain(&self.origin)
             .chain(&self.height);
         if numbers.chain(&self.x).chain(&self.z).any(|number| number.abs() > MAX_COORDINATE || number.is_nan()) {
             return Err(format!("it has a number beyond {MAX_COORDINATE:e}"));
         }
-        if self.profile.iter().map(Vec::len).sum::<usize>() + self.clip.len() > MAX_VERTICES {
+        let controls = self.splines.iter().map(|spline| spline.points.len());
+        if self.profile.iter().map(Vec::len).chain(controls).sum::<usize>() + self.clip.len() > MAX_VERTICES {
             return Err(format!("its profile has more than {MAX_VERTICES} vertices"));
         }
         let (x, z) = (Vec3::from(self.x), Vec3::from(self.z));
@@ -141,8 +156,12 @@ impl ShapeDocument {
         }
         let frame = Frame::new(self.origin.into(), x, z);
         let (sweep, travel) = match self.kind {
-            SweepDocument::Extrude => (Sweep::Along(frame), self.height.ok_or("an extrusion needs a `height`")?),
-            SweepDocument::Revolve => (Sweep::About(frame), self.angle.unwrap_or(360.0).to_radians()),
+            SweepDocument::Extrude | SweepDocument::SplineExtrude => {
+                (Sweep::Along(frame), self.height.ok_or("an extrusion needs a `height`")?)
+            }
+            SweepDocument::Revolve | SweepDocument::SplineRevolve => {
+                (Sweep::About(frame), self.angle.unwrap_or(360.0).to_radians())
+            }
         };
         let half = |&[x, y, z, offset]: &[f64; 4]| match Vec3::new(x, y, z) {
             normal if normal.norm() > small::ROUNDING => {
@@ -150,12 +169,9 @@ impl ShapeDocument {
             }
             _ => Err("a clip needs a normal".to_owned()),
         };
-        Ok(BasicShape {
-            sweep,
-            profile: Profile::from_vertices(&loops),
-            travel,
-            clip: self.clip.iter().map(half).collect::<Result<_, _>>()?,
-        })
+        let mut profile = Profile::from_vertices(&loops);
+        SplineDocument::put(&self.splines, &mut profile)?;
+        Ok(BasicShape { sweep, profile, travel, clip: self.clip.iter().map(half).collect::<Result<_, _>>()? })
     }
 }
 

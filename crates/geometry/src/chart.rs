@@ -5,7 +5,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use crate::{Curve, Frame, Surface, Vec2, Vec3, angles, joint_span, small};
+use crate::{Curve, Frame, PlaneSpline, Surface, Sweep, Vec2, Vec3, angles, joint_span, small};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Chart {
@@ -47,9 +47,19 @@ impl Chart {
         let clearance = |p: Vec3| points().map(|q| (q - p).norm()).fold(f64::INFINITY, f64::min);
         match *surface {
             Surface::Plane(_) | Surface::Freeform(_) => vec![plain],
-            Surface::Cylinder { .. } | Surface::Cone { .. } => {
+            Surface::Swept { sweep: Sweep::About(_), ref curve } => {
+                let (start, end) = curve.range();
+                let margin = |t: f64| (curve.point(t).x / 2.0).clamp(0.0, curve.length() / 4.0);
+                let mut charts = vec![based(start - margin(start)), Self { sense: -1.0, ..based(end + margin(end)) }];
+                if margin(end) < margin(start) {
+                    charts.reverse();
+                }
+                charts
+            }
+            Surface::Cylinder { .. } | Surface::Cone { .. } | Surface::Swept { .. } => {
                 let (low, high) = joint_span(points().map(|p| plain.level(*p)).map(|v| (v, v)));
-                let base = low - (high - low).max(points().next().map_or(0.0, |p| frame.meridian(*p).x) / 8.0);
+                let radius = points().next().map_or(0.0, |p| frame.meridian(*p).x);
+                let base = low - (high - low).max(plain.extruded().map_or(radius, |it| it.length() / TAU) / 8.0);
                 // Edges that go round the axis once in all have the apex inside them.
                 let turn = |pair: &[Vec3]| angles::signed(frame.angle(pair[1]) - frame.angle(pair[0]));
                 let holds_apex = || edges.iter().flat_map(|edge| edge.windows(2)).map(turn).sum::<f64>().abs() > PI;
@@ -88,9 +98,17 @@ impl Chart {
         }
     }
 
+    /// The spline whose parameter is `u`, if the surface is an extrusion of one.
+    pub fn extruded(&self) -> Option<&PlaneSpline> {
+        if let Surface::Swept { sweep: Sweep::Along(_), curve } = &self.surface { Some(curve) } else { None }
+    }
+
     /// `(u, v)`, whose directions and the surface's normal are right-handed.
     pub fn parameters(&self, p: Vec3) -> Vec2 {
         let local = self.frame.local(p);
+        if let Some(curve) = self.extruded() {
+            return Vec2::new(curve.project(local.xy()), local.z);
+        }
         if self.surface.is_plane() { local.xy() } else { Vec2::new(local.y.atan2(local.x), self.level(p)) }
     }
 
@@ -102,6 +120,7 @@ impl Chart {
             Surface::Cone { half_angle, .. } => at.x * half_angle.sin() + at.y * half_angle.cos(),
             Surface::Sphere { .. } => at.y.atan2(at.x),
             Surface::Torus { major, .. } => at.y.atan2(at.x - major),
+            Surface::Swept { sweep: Sweep::About(_), ref curve } => curve.project(at),
             _ => at.y,
         }
     }
@@ -122,6 +141,7 @@ impl Chart {
             }
             Surface::Sphere { radius, .. } => round(0.0, radius),
             Surface::Torus { major, minor, .. } => round(major, minor),
+            Surface::Swept { ref curve, .. } => curve.evaluate(v).into(),
         }
     }
 
@@ -131,18 +151,22 @@ impl Chart {
         if self.surface.is_plane() {
             return [frame.point(uv.push(0.0)), frame.x, frame.y];
         }
+        if let Some((at, slope)) = self.extruded().map(|curve| curve.evaluate(uv.x)) {
+            return [frame.point(at.push(uv.y)), frame.direction(slope.push(0.0)), frame.z];
+        }
         let ([at, slope], out) = (self.meridian(uv.y), frame.radial(uv.x));
         [frame.origin + out * at.x + frame.z * at.y, frame.z.cross(&out) * at.x, out * slope.x + frame.z * slope.y]
     }
 
     /// Whether a curve is a circle of constant `v`, and so is laid out as a circle round the centre.
     pub fn is_parallel(&self, curve: &Curve) -> bool {
-        !self.swapped && curve.goes_round(&self.frame)
+        !self.swapped && self.extruded().is_none() && curve.goes_round(&self.frame)
     }
 
     /// Whether the face is on a cylinder, or on a cone and clear of its apex, so that `base` is a matter of choice.
     pub fn has_free_base(&self) -> bool {
-        matches!(self.surface, Surface::Cylinder { .. })
+        self.extruded().is_some()
+            || matches!(self.surface, Surface::Cylinder { .. })
             || matches!(self.surface, Surface::Cone { .. }) && self.base > 0.0
     }
 
@@ -161,6 +185,9 @@ impl Chart {
     /// The point of the surface that is laid out at `flat`.
     pub fn raise(&self, flat: Vec2) -> Vec3 {
         let (angle, along) = (flat.y.atan2(flat.x), self.base + self.sense * flat.norm());
+        if let Some(curve) = self.extruded() {
+            return self.evaluate(curve.period().map_or(flat, |period| Vec2::new(-angle * period / TAU, along)))[0];
+        }
         self.evaluate(match self.swapped {
             _ if self.surface.is_plane() => flat,
             true => Vec2::new(along, angle),
@@ -173,6 +200,11 @@ impl Chart {
     pub fn flatten(&self, p: Vec3) -> Vec2 {
         if self.surface.is_plane() {
             return self.frame.local(p).xy();
+        }
+        if let Some(curve) = self.extruded() {
+            let uv = self.parameters(p);
+            let round = |angle: f64| Vec2::new(angle.cos(), -angle.sin()) * self.rise(uv);
+            return curve.period().map_or(uv, |period| round(uv.x * TAU / period));
         }
         if self.swapped {
             let uv = self.parameters(p);

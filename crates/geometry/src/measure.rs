@@ -69,6 +69,17 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Optio
         sum.add_element(frame.origin, frame.z, doubled.dot(&frame.z) / 2.0);
         return sum;
     }
+    if let Some(curve) = chart.extruded() {
+        let (frame, base) = (&chart.frame, near.unwrap_or(chart.base));
+        for (t, weight) in segment.breaks().windows(2).flat_map(|pair| gauss(pair[0], pair[1], 1)) {
+            let (p, derivative) = segment.curve.evaluate(t);
+            let (local, along) = (frame.local(p), frame.local_direction(derivative).xy());
+            let tangent = curve.tangent(curve.project(local.xy()));
+            let strip = (base - local.z) * along.dot(&tangent) * weight * sign;
+            sum.add_element(p, frame.direction(tangent.push(0.0)).cross(&frame.z), strip);
+        }
+        return sum;
+    }
     if segment.is_line() {
         return sum;
     }
@@ -92,7 +103,11 @@ pub(crate) fn along_edge(chart: &Chart, edge: &Coedge, anchor: Vec3, near: Optio
     let mut add_band = |p: Vec3, angle: f64, out: Vec3| {
         let (v, offset) = (chart.level(p), frame.origin - anchor);
         let (base, rise) = near.map_or_else(|| (chart.base, chart.rise(Vec2::new(0.0, v))), |level| (level, v - level));
-        let steps = if chart.is_round() { 1 + (rise.abs() * 1.5) as usize } else { 1 };
+        let steps = match &chart.surface {
+            crate::Surface::Swept { curve, .. } => 1 + (rise.abs().min(2.0 * curve.length()) / curve.stride()) as usize,
+            _ if chart.is_round() => 1 + (rise.abs() * 1.5) as usize,
+            _ => 1,
+        };
         for (along, inner) in gauss(base, base + rise, steps) {
             let [at, slope] = chart.meridian(along);
             let weight = -sign * inner * at.x;

@@ -1,4 +1,4 @@
-//! Profiles: closed loops of lines and arcs, filled even-odd.
+//! Profiles: closed loops of lines, arcs and splines, filled even-odd.
 
 use std::f64::consts::{PI, TAU};
 
@@ -13,19 +13,35 @@ pub struct Profile {
     pub loops: Vec<Vec<Side>>,
 }
 
+/// Whether the ray from the origin crosses a chord.
+#[inline]
+fn crosses(from: Vec2, to: Vec2) -> bool {
+    let leaves = RAY.perp(&from) > 0.0;
+    leaves != (RAY.perp(&to) > 0.0) && (from.perp(&to) > 0.0) != leaves
+}
+
 /// Whether a ray from `p` crosses the sides an odd number of times.
 pub(crate) fn encloses<'a>(sides: impl Iterator<Item = &'a Side>, p: Vec2) -> bool {
     let mut inside = false;
     for side in sides {
+        if let Side::Spline { curve, start, end } = side {
+            // With a corner at the foot of `p`, chords leave it on the same side as the curve does.
+            let segment = curve.between(*start, *end);
+            let (mut breaks, foot) = (segment.breaks(), segment.project(p.push(0.0)));
+            breaks.insert(breaks.partition_point(|&t| t < foot), foot);
+            let mut corners: Vec<Vec2> = breaks.into_iter().map(|t| curve.point(t) - p).collect();
+            corners.extend(side.is_closed().then_some(corners[0]));
+            inside ^= corners.windows(2).filter(|pair| crosses(pair[0], pair[1])).count() % 2 == 1;
+            continue;
+        }
         // An arc whose whole circle is off the ray costs no sines.
         let is_off = |to: Vec2, radius: f64| RAY.perp(&to).abs().max(-RAY.dot(&to)) > 1.001 * radius;
         if matches!(side, Side::Arc { centre, radius, .. } if is_off(centre - p, *radius)) {
             continue;
         }
         let (from, to) = (side.from() - p, side.to() - p);
-        let (leaves, turn) = (RAY.perp(&from) > 0.0, from.perp(&to));
-        let closed = side.sweep().abs() >= TAU - small::EXACT;
-        inside ^= !closed && leaves != (RAY.perp(&to) > 0.0) && (turn > 0.0) != leaves;
+        let (closed, turn) = (side.is_closed(), from.perp(&to));
+        inside ^= !closed && crosses(from, to);
         if let Side::Arc { centre, radius, sweep, .. } = *side {
             inside ^= (p - centre).norm() < radius && (closed || (turn > 0.0) != (sweep > 0.0));
         }
@@ -60,15 +76,35 @@ impl Profile {
         Self { loops: loops.iter().map(sides).collect() }
     }
 
-    /// As loops of `[a, b, bulge]` vertices. An arc of much more than half a turn is halved, to keep it precise.
-    pub fn to_vertices(&self) -> Vec<Vec<[f64; 3]>> {
-        let vertices = |side: &Side| {
-            let count = if side.sweep().abs() > 1.2 * PI { 2 } else { 1 };
-            let (side, sweep) = (*side, side.sweep() / f64::from(count));
-            let bulge = if (sweep.abs() - PI).abs() < small::ROUNDING { sweep.signum() } else { (sweep / 4.0).tan() };
-            (0..count).map(move |i| side.at(f64::from(i) / 2.0)).map(move |p| [p.x, p.y, bulge])
+    /// The same loops, with each arc of much more than half a turn halved to keep it precise, and each closed spline.
+    pub fn halved(&self) -> Self {
+        let halves = |side: &Side| match side.is_closed() || !side.is_spline() && side.sweep().abs() > 1.2 * PI {
+            true => vec![side.part(0.0, 0.5), side.part(0.5, 1.0)],
+            false => vec![side.clone()],
         };
-        self.loops.iter().map(|sides| sides.iter().flat_map(vertices).collect()).collect()
+        Self { loops: self.loops.iter().map(|sides| sides.iter().flat_map(halves).collect()).collect() }
+    }
+
+    /// As loops of `[a, b, bulge]` vertices, one for each side of [`Self::halved`]. A spline has no bulge.
+    pub fn to_vertices(&self) -> Vec<Vec<[f64; 3]>> {
+        let vertex = |side: &Side| {
+            let sweep = if side.is_spline() { 0.0 } else { side.sweep() };
+            let bulge = if (sweep.abs() - PI).abs() < small::ROUNDING { sweep.signum() } else { (sweep / 4.0).tan() };
+            side.from().push(bulge).into()
+        };
+        self.halved().loops.iter().map(|sides| sides.iter().map(vertex).collect()).collect()
+    }
+
+    /// What a document that holds it is read as.
+    pub fn as_written(&self) -> Self {
+        let mut written = Self::from_vertices(&self.to_vertices());
+        let pairs = written.loops.iter_mut().flatten().zip(self.halved().loops.into_iter().flatten());
+        pairs.filter(|(_, own)| own.is_spline()).for_each(|(chord, own)| *chord = own);
+        written
+    }
+
+    pub fn has_splines(&self) -> bool {
+        self.sides().any(Side::is_spline)
     }
 
     pub fn sides(&self) -> impl Iterator<Item = &Side> {
@@ -106,12 +142,7 @@ impl Profile {
     /// The same profile turned by `angle` about the origin, then moved by `shift`.
     pub fn moved(&self, angle: f64, shift: Vec2) -> Self {
         let turn = nalgebra::Rotation2::new(angle);
-        let side = |side: &Side| match *side {
-            Side::Line { from, to } => Side::Line { from: turn * from + shift, to: turn * to + shift },
-            Side::Arc { centre, radius, start, sweep } => {
-                Side::Arc { centre: turn * centre + shift, radius, start: start + angle, sweep }
-            }
-        };
+        let side = |side: &Side| side.moved(false, turn, shift);
         Self { loops: self.loops.iter().map(|sides| sides.iter().map(side).collect()).collect() }
     }
 
@@ -120,9 +151,9 @@ impl Profile {
         let mut index = 0..;
         let mut loops: Vec<Vec<(usize, Side)>> = Vec::new();
         for sides in &self.loops {
-            let numbered = sides.iter().zip(&mut index).map(|(side, i)| (i, *side));
+            let numbered = sides.iter().zip(&mut index).map(|(side, i)| (i, side.clone()));
             let mut kept: Vec<_> = numbered.filter(|(_, side)| side.length() > 2.0 * tolerance).collect();
-            let Some(&(first, side)) = kept.first() else { continue };
+            let Some((first, side)) = kept.first().cloned() else { continue };
             if let Side::Arc { centre, radius, start, sweep } = side
                 && kept.iter().all(|(_, other)| other.runs_with(&side, tolerance))
             {
@@ -131,7 +162,7 @@ impl Profile {
             loops.push(kept);
         }
         let mut loops = split_at_touches(&loops, tolerance);
-        let all: Vec<Side> = loops.iter().flatten().map(|(_, side)| *side).collect();
+        let all: Vec<Side> = loops.iter().flatten().map(|(_, side)| side.clone()).collect();
         for sides in &mut loops {
             let fills_left = |(_, side): &(usize, Side)| {
                 let (middle, step) = (side.at(0.47), crate::left(side.tangent(0.47)) * tolerance / 2.0);
@@ -151,9 +182,9 @@ impl Profile {
 }
 
 fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(usize, Side)>> {
-    let all: Vec<(usize, Side, [Vec2; 2])> =
-        loops.iter().flatten().map(|&(i, side)| (i, side, side.corners())).collect();
-    let split = |&(index, side): &(usize, Side)| {
+    let all: Vec<(usize, &Side, [Vec2; 2])> =
+        loops.iter().flatten().map(|(i, side)| (*i, side, side.corners())).collect();
+    let split = |&(index, ref side): &(usize, Side)| {
         let [low, high] = side.corners();
         let near =
             |[min, max]: &[Vec2; 2]| (0..2).all(|k| min[k] <= high[k] + tolerance && low[k] <= max[k] + tolerance);
@@ -172,7 +203,7 @@ fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(us
         }
         shares.sort_by(f64::total_cmp);
         if shares.len() == 2
-            && side.sweep().abs() > TAU - small::EXACT
+            && side.is_closed()
             && all.iter().any(|(i, other, _)| *i != index && other.distance(side.from()) <= tolerance)
         {
             shares.insert(1, 0.5);

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use crate::chart::Chart;
 use crate::outline::Outline;
 use crate::{
-    Bounds, Coedge, Frame, GeometryError, Index, Measure, OrientedBox, Solid, SolidFace, Surface, Vec2, Vec3,
+    Bounds, Coedge, Frame, GeometryError, Index, Measure, OrientedBox, Solid, SolidFace, Surface, Sweep, Vec2, Vec3,
     joint_span, measure, small,
 };
 
@@ -157,6 +157,14 @@ impl Region {
                     let out = Frame::new(frame.origin, out, frame.z).radial(TAU * f64::from(turn) / f64::from(turns));
                     let both = [1.0, -1.0].map(|s| frame.origin + out * major + direction * minor * s);
                     peaks.extend(both.into_iter().filter(|p| self.surface.distance(*p).abs() < small::SAME * minor));
+                }
+            }
+            Surface::Swept { sweep: Sweep::About(frame), ref curve } => {
+                let towards = Frame::new(frame.origin, direction, frame.z);
+                let turns = if direction.cross(&frame.z).norm() < small::EXACT { 8 } else { 2 };
+                for out in (0..turns).map(|turn| towards.radial(TAU * f64::from(turn) / f64::from(turns))) {
+                    let extremes = curve.extremes(Vec2::new(out.dot(&direction), frame.z.dot(&direction)));
+                    peaks.extend(extremes.map(|p| frame.origin + out * p.x + frame.z * p.y));
                 }
             }
             _ => {}

@@ -218,12 +218,7 @@ impl BasicShape {
             Sweep::Along(_) => Sweep::Along(turned.at(frame.origin + frame.z * self.travel)),
             Sweep::About(_) => Sweep::About(turned),
         };
-        let mirrored = |side: &Side| match side.reversed() {
-            Side::Line { from, to } => Side::Line { from: Vec2::new(from.x, -from.y), to: Vec2::new(to.x, -to.y) },
-            Side::Arc { centre, radius, start, sweep } => {
-                Side::Arc { centre: Vec2::new(centre.x, -centre.y), radius, start: -start, sweep: -sweep }
-            }
-        };
+        let mirrored = |side: &Side| side.reversed().moved(true, nalgebra::Rotation2::identity(), Vec2::zeros());
         let loops = self.profile.loops.iter().map(|sides| sides.iter().rev().map(mirrored).collect()).collect();
         Self { sweep, profile: Profile { loops }, travel: self.travel, clip: self.clip.clone() }
     }

@@ -69,11 +69,12 @@ impl BasicShape {
 }
 
 /// An arc that would sweep a whole sphere or torus is halved, so that every face has an edge.
-fn halve_if_closed(&(index, side): &(usize, Side), tolerance: f64) -> Vec<(usize, Side)> {
-    let closed = side.from().x.max(side.to().x) <= tolerance || side.sweep().abs() > TAU - small::SAME;
+fn halve_if_closed(&(index, ref side): &(usize, Side), tolerance: f64) -> Vec<(usize, Side)> {
+    let closed =
+        side.from().x.max(side.to().x) <= tolerance || side.sweep().abs() > TAU - small::SAME || side.is_closed();
     match !side.is_line() && closed {
         true => vec![(index, side.part(0.0, 0.5)), (index, side.part(0.5, 1.0))],
-        false => vec![(index, side)],
+        false => vec![(index, side.clone())],
     }
 }
 

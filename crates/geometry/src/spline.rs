@@ -1,6 +1,11 @@
 //! Cubic Hermite splines: the one form of every curve that is not a line or an ellipse.
 
-use crate::Vec3;
+use crate::{Curve, Segment, Vec3};
+
+/// The cosine of the most that a spline turns in one span: ten degrees.
+const MAX_TURN: f64 = 0.9848;
+/// Each halving gains a factor of sixteen, so this many are enough for any smooth curve.
+const MAX_DEPTH: usize = 10;
 
 /// A point of a spline, with its parameter and the derivative there.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,6 +25,13 @@ pub struct Spline {
     pub closed: bool,
 }
 
+impl From<Spline> for Segment {
+    fn from(spline: Spline) -> Self {
+        let (start, end) = spline.range();
+        Self { curve: Curve::Spline(spline.into()), start, end }
+    }
+}
+
 impl Spline {
     /// The spline through points with unit tangents, parameterised by arc length, near enough.
     pub fn through(points: impl IntoIterator<Item = (Vec3, Vec3)>, closed: bool) -> Self {
@@ -31,6 +43,51 @@ impl Spline {
             }
         }
         Self { nodes, closed }
+    }
+
+    /// The spline that keeps within `accuracy` of a curve, which is smooth between some `knots`. `node` gives a point
+    /// of the curve with its unit tangent, and `point` the point alone.
+    pub fn following(knots: &[f64], node: &dyn Fn(f64) -> Node, point: &dyn Fn(f64) -> Vec3, accuracy: f64) -> Self {
+        let (mut nodes, mut pending) = (Vec::<Node>::new(), Vec::from_iter(knots.iter().rev().map(|&t| (node(t), 0))));
+        while let Some((b, depth)) = pending.pop() {
+            let Some(&a) = nodes.last() else {
+                nodes.push(b);
+                continue;
+            };
+            let length = Self::span_length(&a, b.point, b.derivative);
+            let on_span = |s: f64| Self::between(&Node { t: 0.0, ..a }, &Node { t: length, ..b }, s);
+            let fits = |share: f64| {
+                let (p, mut s) = (point(a.t + (b.t - a.t) * share), share * length);
+                for _ in 0..3 {
+                    let (near, derivative) = on_span(s);
+                    s += (p - near).dot(&derivative) / derivative.norm_squared();
+                }
+                let (nearest, _) = on_span(s);
+                (nearest - p).norm() <= accuracy
+            };
+            let short = depth == MAX_DEPTH || depth > 0 && length <= 44.0 * accuracy;
+            if short || a.derivative.dot(&b.derivative) >= MAX_TURN && [0.5, 0.25, 0.75].into_iter().all(fits) {
+                nodes.push(b);
+            } else {
+                pending.extend([b, node((a.t + b.t) / 2.0)].map(|end| (end, depth + 1)));
+            }
+        }
+        Self::through(nodes.iter().map(|node| (node.point, node.derivative)), false)
+    }
+
+    /// Whether it has a length, and no corner.
+    pub fn is_smooth(&self) -> bool {
+        self.nodes.len() > 1
+            && self.nodes.windows(2).all(|pair| pair[0].derivative.dot(&pair[1].derivative) >= MAX_TURN)
+    }
+
+    /// What an affine map makes of it.
+    pub fn mapped(&self, map: impl Fn(Vec3) -> Vec3) -> Self {
+        let node = |node: &Node| {
+            let point = map(node.point);
+            Node { t: node.t, point, derivative: map(node.point + node.derivative) - point }
+        };
+        Self { nodes: self.nodes.iter().map(node).collect(), closed: self.closed }
     }
 
     /// The parameter length that makes a span from `last` closest to a circular arc.

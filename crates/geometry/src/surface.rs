@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::freeform::FreeformFace;
-use crate::{Frame, Vec2, Vec3, small};
+use crate::{Frame, PlaneSpline, Sweep, Vec2, Vec3, small};
 
 /// The normal of a plane is its frame's z axis. That of a curved surface points to its convex side.
 #[derive(Clone, Debug)]
@@ -29,6 +29,11 @@ pub enum Surface {
         major: f64,
         minor: f64,
     },
+    /// What a spline sweeps. The normal points to the spline's right.
+    Swept {
+        sweep: Sweep,
+        curve: PlaneSpline,
+    },
     /// A face that is carried whole: measured and met along its edges, but never cut.
     Freeform(Arc<FreeformFace>),
 }
@@ -45,8 +50,18 @@ impl Surface {
             | Self::Cone { frame, .. }
             | Self::Sphere { frame, .. }
             | Self::Torus { frame, .. } => Some(frame),
+            Self::Swept { sweep, .. } => Some(sweep.frame()),
             Self::Freeform(_) => None,
         }
+    }
+
+    /// The frame whose z axis a curved surface goes round.
+    pub fn axis(&self) -> Option<&Frame> {
+        self.frame().filter(|_| !matches!(self, Self::Plane(_) | Self::Swept { sweep: Sweep::Along(_), .. }))
+    }
+
+    pub fn is_swept(&self) -> bool {
+        matches!(self, Self::Swept { .. })
     }
 
     pub fn is_plane(&self) -> bool {
@@ -63,6 +78,11 @@ impl Surface {
         let frame = match self {
             Self::Plane(frame) => return ((p - frame.origin).dot(&frame.z), frame.z),
             Self::Freeform(face) => return face.offset(p),
+            Self::Swept { sweep: Sweep::Along(frame), curve } => {
+                let (distance, right) = curve.offset(frame.local(p).xy());
+                return (distance, frame.direction(right.push(0.0)));
+            }
+            Self::Swept { sweep: Sweep::About(frame), .. } => frame,
             Self::Cylinder { frame, .. } | Self::Cone { frame, .. } => frame,
             Self::Sphere { frame, .. } | Self::Torus { frame, .. } => frame,
         };
@@ -87,6 +107,7 @@ impl Surface {
             }
             Self::Sphere { radius, .. } => round(0.0, radius),
             Self::Torus { major, minor, .. } => round(major, minor),
+            Self::Swept { ref curve, .. } => curve.offset(Vec2::new(reach, height)),
             Self::Plane(_) | Self::Freeform(_) => (height, Vec2::y()),
         };
         (distance, out * normal.x + frame.z * normal.y)
@@ -119,12 +140,23 @@ impl Surface {
                 let reach = frame.meridian(p).x.max(small::TINY);
                 ((reach - major) / (minor * reach), 1.0 / minor)
             }
+            Self::Swept { sweep, ref curve } => {
+                let flat = sweep.flatten(p);
+                let t = curve.project(flat);
+                match sweep {
+                    Sweep::Along(_) => (curve.curvature(t), 0.0),
+                    Sweep::About(_) => (curve.tangent(t).y / flat.x.max(small::TINY), curve.curvature(t)),
+                }
+            }
         }
     }
 
     /// The normal curvature at `p` along a unit tangent; positive where the surface bends away from its normal.
     pub fn curvature(&self, p: Vec3, tangent: Vec3) -> f64 {
         let (round, along) = self.curvatures(p);
+        if let Self::Swept { sweep: Sweep::Along(frame), .. } = self {
+            return round * (1.0 - frame.z.dot(&tangent).powi(2));
+        }
         let Some(circle) = self.frame().and_then(|frame| frame.z.cross(&(p - frame.origin)).try_normalize(small::TINY))
         else {
             return along;
@@ -136,7 +168,9 @@ impl Surface {
     /// The greatest size of the normal curvature at `p`.
     pub fn sharpness(&self, p: Vec3) -> f64 {
         let (round, along) = self.curvatures(p);
-        round.abs().max(along)
+        // A spline that is straight here may not be a step further on.
+        let least = if let Self::Swept { curve, .. } = self { 1.0 / curve.length() } else { 0.0 };
+        round.abs().max(along.abs()).max(least)
     }
 
     /// The points where the surface comes to a tip on its axis.
@@ -146,6 +180,10 @@ impl Surface {
             Self::Torus { frame, major, minor } if major.abs() <= minor * (1.0 + small::EXACT) => {
                 let height = (minor * minor - major * major).max(0.0).sqrt();
                 vec![frame.origin + frame.z * height, frame.origin - frame.z * height]
+            }
+            Self::Swept { sweep: sweep @ Sweep::About(_), ref curve } => {
+                let ends = <[f64; 2]>::from(curve.range()).map(|t| curve.point(t)).into_iter();
+                ends.filter(|end| end.x <= small::SAME * curve.length()).map(|end| sweep.point(end, 0.0)).collect()
             }
             _ => Vec::new(),
         }

@@ -73,6 +73,7 @@ impl Sweep {
                     Curve::Ellipse { centre: plane.point(centre.push(0.0)), x, y: plane.z.cross(&x) * sweep.signum() };
                 Segment { curve, start: 0.0, end: sweep.abs() }
             }
+            Side::Spline { ref curve, start, end } => curve.part(start, end).lifted(|p| plane.point(p.push(0.0))),
         }
     }
 
@@ -80,7 +81,8 @@ impl Sweep {
     pub fn surface(&self, side: &Side, tolerance: f64) -> Surface {
         let frame = *self.frame();
         let on_axis = |height: f64| frame.at(frame.origin + frame.z * height);
-        match (self, *side) {
+        match (self, side.clone()) {
+            (_, Side::Spline { curve, .. }) => Surface::Swept { sweep: *self, curve },
             (Self::Along(_), Side::Line { from, .. }) => {
                 let along = frame.direction(side.tangent(0.0).push(0.0));
                 Surface::Plane(Frame::new(self.point(from, 0.0), along, along.cross(&frame.z)))
@@ -107,7 +109,7 @@ impl Sweep {
         }
     }
 
-    /// The line or circle that sweeps `surface`, if one does to within `tolerance` inside `bounds`.
+    /// The line, circle or spline that sweeps `surface`, if one does to within `tolerance` inside `bounds`.
     pub fn carrier(&self, surface: &Surface, bounds: &Bounds, tolerance: f64) -> Option<Carrier> {
         let (axis, own, centre) = (self.frame(), surface.frame()?, bounds.centre());
         let slack = (tolerance / bounds.diagonal()).min(small::SLIGHT);
@@ -122,7 +124,11 @@ impl Sweep {
             (Self::Along(_), &Surface::Cylinder { radius, .. }) if parallel => {
                 Some(Carrier::Circle { centre: self.flatten(own.foot(centre)), radius })
             }
-            (Self::Along(_), _) => None,
+            (Self::Along(_), Surface::Swept { sweep: sweep @ Self::Along(_), curve }) if parallel => {
+                let travel = sweep.travel(centre);
+                Some(Carrier::Spline(curve.mapped(|p| self.flatten(sweep.point(p, travel)))))
+            }
+            (Self::Along(_), _) | (_, Surface::Swept { sweep: Self::Along(_), .. }) => None,
             (_, &Surface::Sphere { radius, .. }) => {
                 centred(own.origin).then(|| Carrier::Circle { centre: Vec2::new(0.0, height(own.origin)), radius })
             }
@@ -140,6 +146,9 @@ impl Sweep {
             }
             (_, &Surface::Torus { major, minor, .. }) => {
                 Some(Carrier::Circle { centre: Vec2::new(major, height(own.origin)), radius: minor })
+            }
+            (_, Surface::Swept { curve, .. }) => {
+                Some(Carrier::Spline(curve.mapped(|p| Vec2::new(p.x, height(own.origin + own.z * p.y)))))
             }
             (_, Surface::Freeform(_)) => None,
         }

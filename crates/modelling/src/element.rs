@@ -53,7 +53,8 @@ impl Element {
             let probe = from + (to - from) * 0.47 + inward * small::SAME * (to - from).norm();
             if shape.profile.contains(probe) { -inward } else { inward }
         };
-        let local = match (shape.sweep, *side) {
+        let local = match (shape.sweep, side.clone()) {
+            (_, Side::Spline { .. }) => return None,
             (Sweep::Along(_), Side::Line { from, to }) => {
                 new(Sort::Plane, from.push(0.0), outward(from, to).push(0.0), 0.0)
             }

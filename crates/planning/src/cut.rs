@@ -132,7 +132,9 @@ impl<'a> Cut<'a> {
     pub fn has_wall_or_floor(&self, direction: Vec3) -> bool {
         self.faces.iter().any(|piece| match piece.region.surface {
             Surface::Plane(frame) => parallel(frame.z, direction) || square(frame.z, direction),
-            Surface::Cylinder { frame, .. } => parallel(frame.z, direction),
+            Surface::Cylinder { frame, .. } | Surface::Swept { sweep: Sweep::Along(frame), .. } => {
+                parallel(frame.z, direction)
+            }
             _ => false,
         })
     }

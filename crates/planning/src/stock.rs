@@ -46,6 +46,6 @@ pub(crate) fn turns_about(surface: &Surface, axis: &Frame, tolerance: f64) -> bo
     match surface {
         Surface::Plane(frame) => parallel(frame.z, axis.z),
         Surface::Sphere { frame, .. } => centred(frame),
-        other => other.frame().is_some_and(|frame| parallel(frame.z, axis.z) && centred(frame)),
+        other => other.axis().is_some_and(|frame| parallel(frame.z, axis.z) && centred(frame)),
     }
 }

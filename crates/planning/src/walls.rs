@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use refeature_geometry::{Frame, Side, Surface, Vec2, Vec3, angles, left, small};
+use refeature_geometry::{Frame, Side, Surface, Sweep, Vec2, Vec3, angles, left, small};
 
 use crate::cut::{Cut, Piece};
 use crate::parallel;
@@ -44,7 +44,7 @@ impl Walls {
     /// No circle gets into a sharp corner, so those are left to the findings.
     pub fn largest_circle(&self, tolerance: f64) -> Option<f64> {
         let size = 4.0 * self.0.iter().map(|side| side.at(0.5).norm() + side.length()).fold(0.0, f64::max);
-        let mut radius = self.least_radius().unwrap_or(size);
+        let mut radius = self.0.iter().filter_map(Side::least_radius).fold(size, f64::min);
         for (index, side) in self.0.iter().enumerate() {
             for other in &self.0[..index] {
                 radius = self.neck(side, other, radius, tolerance).unwrap_or(radius);
@@ -124,6 +124,13 @@ fn trace(piece: &Piece, frame: &Frame) -> Option<Side> {
             let (low, high) = region.span(along);
             let [from, to] = [low, high].map(|level| flat(foot + along * (level - foot.dot(&along))));
             return Some(Side::Line { from, to });
+        }
+        Surface::Swept { sweep: Sweep::Along(own), ref curve } if parallel(own.z, frame.z) => {
+            let curve = curve.mapped(|p| flat(own.point(p.push(0.0))));
+            let runs = outline().map(|points| points.into_iter().map(flat).collect());
+            let (side, p) = (Side::covering(curve, runs, &[flat(region.inner_point())]), region.inner_point());
+            let into_air = frame.local_direction(piece.normal(p)).xy();
+            return Some(if side.tangent(side.share(flat(p))).perp(&into_air) > 0.0 { side } else { side.reversed() });
         }
         Surface::Cylinder { frame, radius } => (frame, radius),
         Surface::Cone { frame, half_angle } if half_angle < MAX_DRAFT => (frame, frame.meridian(foot()?).x),

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use refeature_cellular::{CellularModel, FaceId, Nature, UNLABELLED, ViewId};
 use refeature_features::{Feature, Library};
-use refeature_geometry::Bounds;
+use refeature_geometry::{Bounds, small};
 use refeature_step::StepFile;
 
 use crate::faces::{self, Keys};
@@ -46,7 +46,7 @@ impl Part {
             Some(number) => return Err(Error::new(name, format!("there is no solid {number}; it has {count}"))),
             None => return Err(Error::new(name, format!("it has {count} solids; choose one"))),
         };
-        let tolerance = imported.tolerance.max(CellularModel::tolerance_for(&imported.solid.edge_bounds()));
+        let tolerance = imported.tolerance.max(small::DRIFT * imported.solid.edge_bounds().centre().norm());
         let mut model = CellularModel::new(tolerance);
         let source = model.view(IMPORTED);
         model

@@ -92,18 +92,18 @@ fn coverage(scene: &Scene, projection: &Projection, band: &Band) -> f64 {
 
 /// The sides of a stack, as if a round at either end were not there: it is a feature of its own.
 fn sharp(stack: &[Band]) -> Vec<Side> {
-    let mut sides: Vec<Side> = stack.iter().map(|band| band.side).collect();
+    let mut sides: Vec<Side> = stack.iter().map(|band| band.side.clone()).collect();
     let upright = |side: &Side| side.is_line() && side.tangent(0.0).x.abs() < small::SAME;
-    if let [round, next, ..] = sides[..]
+    if let [round, next, ..] = &sides.clone()[..]
         && round.sweep() < 0.0
-        && upright(&next)
+        && upright(next)
         && (round.to() - next.from()).norm() < small::SLIGHT * round.length()
     {
         sides.splice(..2, [Side::Line { from: Vec2::new(next.from().x, round.from().y), to: next.to() }]);
     }
-    if let [.., last, round] = sides[..]
+    if let [.., last, round] = &sides.clone()[..]
         && round.sweep() < 0.0
-        && upright(&last)
+        && upright(last)
         && (round.from() - last.to()).norm() < small::SLIGHT * round.length()
     {
         sides.splice(sides.len() - 2.., [Side::Line { from: last.from(), to: Vec2::new(last.to().x, round.to().y) }]);
@@ -121,7 +121,7 @@ fn bore(projection: &Projection, rising: &[Side], tolerance: f64) -> BasicShape 
     };
     for side in rising {
         join(&mut sides, side.from());
-        sides.push(*side);
+        sides.push(side.clone());
     }
     join(&mut sides, Vec2::new(0.0, rising[rising.len() - 1].to().y));
     join(&mut sides, start);

@@ -67,7 +67,7 @@ impl Lump<'_> {
         let profile = self.footprint(&frame).into_iter().chain(is_square.then_some(circle)).find(holds_all);
         let profile = profile.unwrap_or_else(|| Profile::rectangle(low, high));
         let top = self.deck(&frame, profile.area()).unwrap_or(z.high);
-        let profile = Profile::from_vertices(&profile.to_vertices());
+        let profile = profile.as_written();
         (top - z.low > 4.0 * tolerance).then(|| BasicShape::new(Sweep::Along(frame), profile, z.low, top))
     }
 
@@ -101,7 +101,7 @@ impl Lump<'_> {
             .map(|region| Flat { region, level: frame.local(region.measure.anchor).z })
     }
 
-    /// The outline of what stands on the plane, with any holes filled; none unless it is one loop of lines and arcs.
+    /// The outline of what stands on the plane, with any holes filled; none unless it is one loop.
     fn footprint(&self, frame: &Frame) -> Option<Profile> {
         let (sweep, tolerance) = (Sweep::Along(*frame), self.scene.part.tolerance);
         let feet: Vec<&Region> = self
@@ -110,7 +110,7 @@ impl Lump<'_> {
             .map(|foot| foot.region)
             .collect();
         let edges = feet.iter().flat_map(|foot| &foot.boundary);
-        let sides: Vec<Side> = edges.filter_map(|edge| shadow::exact(&edge.segment, &sweep, tolerance)).collect();
+        let sides: Vec<Side> = edges.filter_map(|edge| shadow::level(&edge.segment, &sweep, tolerance)).collect();
         let arrangement = Arrangement::new(&sides, tolerance)?;
         arrangement
             .outline(&(0..arrangement.zones.len()).collect::<Vec<_>>())

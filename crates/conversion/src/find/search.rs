@@ -63,7 +63,7 @@ enum Choice {
     Hidden,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Chosen {
     choice: Choice,
     /// In the template's frame. A hidden wall has none.
@@ -79,14 +79,7 @@ struct Pose {
 
 impl Pose {
     fn apply(&self, side: &Side, rotation: Rotation2<f64>) -> Side {
-        let (sign, side) = if self.mirror { (-1.0, side.reversed()) } else { (1.0, *side) };
-        let point = |p: Vec2| rotation * Vec2::new(p.x, p.y * sign);
-        match side {
-            Side::Line { from, to } => Side::Line { from: point(from), to: point(to) },
-            Side::Arc { centre, radius, start, sweep } => {
-                Side::Arc { centre: point(centre), radius, start: start * sign + rotation.angle(), sweep: sweep * sign }
-            }
-        }
+        if self.mirror { side.reversed() } else { side.clone() }.moved(self.mirror, rotation, Vec2::zeros())
     }
 
     /// Only revolutions are mirrored, and they are never turned, so the two need no order.
@@ -124,12 +117,19 @@ impl Search<'_> {
         let direction = template.sides[anchor].direction.unwrap_or(Vec2::x());
         self.anchor = anchor;
         let choices: Vec<(Choice, Side)> = match open[anchor] {
-            true => {
-                self.given.openings.iter().enumerate().map(|(index, side)| (Choice::Opening(index), *side)).collect()
-            }
-            false => {
-                self.given.walls.iter().map(|&trace| (Choice::Wall(trace), self.given.traces[trace].side)).collect()
-            }
+            true => self
+                .given
+                .openings
+                .iter()
+                .enumerate()
+                .map(|(index, side)| (Choice::Opening(index), side.clone()))
+                .collect(),
+            false => self
+                .given
+                .walls
+                .iter()
+                .map(|&trace| (Choice::Wall(trace), self.given.traces[trace].side.clone()))
+                .collect(),
         };
         for (choice, side) in choices.into_iter().filter(|(_, side)| side.is_line()) {
             self.steps = STEPS * if open[anchor] { self.given.walls.len() } else { 1 };
@@ -166,13 +166,13 @@ impl Search<'_> {
             let drawn = &template.sides[index];
             let aligned = !side.is_line()
                 || drawn.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 1.0 - small::SAME);
-            aligned && side.is_line() == (drawn.sweep == 0.0) && self.may_follow(choice, side)
+            aligned && !side.is_spline() && side.is_line() == (drawn.sweep == 0.0) && self.may_follow(choice, side)
         };
         if self.steps == 0 || !side.as_ref().is_none_or(fits) {
             return;
         }
         self.steps -= 1;
-        if side.is_none_or(|side| template.require_on(&mut self.system, index, &side, self.given.tolerance)) {
+        if side.as_ref().is_none_or(|side| template.require_on(&mut self.system, index, side, self.given.tolerance)) {
             self.choices.push(Chosen { choice, side });
             if self.choices.len() == template.sides.len() {
                 self.finish()
@@ -239,7 +239,7 @@ impl Search<'_> {
                 for (end, neighbour) in
                     [position + count - 1, position + 1].into_iter().enumerate().filter(|&(end, _)| ends[end])
                 {
-                    if let Chosen { choice: Choice::Wall(_), side: Some(side) } = self.choices[neighbour % count] {
+                    if let Chosen { choice: Choice::Wall(_), side: Some(side) } = &self.choices[neighbour % count] {
                         let (share, vertex) = (1.0 - end as f64, self.index(position + end));
                         consistent &= template.require_level(
                             &mut self.system,
@@ -262,15 +262,15 @@ impl Search<'_> {
         let (template, tolerance) = (&*self.pattern.template, self.given.tolerance);
         let (drawn, count) = (template.draw(&self.system.solve()), self.choices.len());
         let sound = |position: usize| {
-            let (index, Chosen { choice, side: chosen }) = (self.index(position), self.choices[position]);
+            let (index, Chosen { choice, side: chosen }) = (self.index(position), &self.choices[position]);
             let (side, wanted) = (&drawn[index], &template.sides[index]);
             let turn = left(side.tangent(1.0)).dot(&drawn[(index + 1) % count].tangent(0.0));
             side.length() > 10.0 * tolerance
                 && wanted.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 0.0)
                 && (wanted.turn.sin().abs() < small::EXACT || turn * wanted.turn > small::SAME)
-                && chosen.is_none_or(|chosen| chosen.runs_with(side, 4.0 * tolerance))
+                && chosen.as_ref().is_none_or(|chosen| chosen.runs_with(side, 4.0 * tolerance))
                 && (!matches!(choice, Choice::Wall(_))
-                    || chosen.is_some_and(|chosen| {
+                    || chosen.as_ref().is_some_and(|chosen| {
                         side.distance(chosen.at(0.5)) <= 4.0 * tolerance
                             || chosen.distance(side.at(0.5)) <= 4.0 * tolerance
                     }))
@@ -291,8 +291,8 @@ impl Search<'_> {
         if self.pose.mirror {
             sides.reverse();
         }
-        let length = |position: usize| match self.choices[position % count] {
-            Chosen { choice: Choice::Wall(_), side } => side.map(|side| side.length()),
+        let length = |position: usize| match &self.choices[position % count] {
+            Chosen { choice: Choice::Wall(_), side } => side.as_ref().map(Side::length),
             _ => None,
         };
         let differ =

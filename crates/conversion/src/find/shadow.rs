@@ -1,6 +1,8 @@
 //! The lines and arcs that bound the part's shadow in a sweep's plane. Between them, the same faces lie overhead.
 
-use refeature_geometry::{Curve, Frame, Profile, Segment, Side, Surface, Sweep, Vec2, Vec3, left, small};
+use refeature_geometry::{
+    Curve, Frame, Node, PlaneSpline, Profile, Segment, Side, Spline, Surface, Sweep, Vec2, Vec3, left, small,
+};
 
 use super::Scene;
 use crate::projection::{Projection, Role};
@@ -63,8 +65,8 @@ pub(super) fn cast(
     faces: impl Iterator<Item = usize> + Clone,
 ) -> Option<Shadow> {
     let (part, sweep) = (scene.part, &projection.sweep);
-    let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).copied()).collect();
-    sides.extend(window.sides());
+    let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).cloned()).collect();
+    sides.extend(window.sides().cloned());
     let (mut rough, mut fences) = (Vec::new(), Vec::new());
     for index in faces.filter(|&face| projection.wall(face).is_none()) {
         let face = &part.faces[index];
@@ -114,7 +116,7 @@ pub(super) fn cast(
         side.length() > 4.0 * part.tolerance
             && (0..2).all(|k| min[k] <= high[k] + part.tolerance && max[k] >= low[k] - part.tolerance)
     };
-    rough.extend(fences.iter().flat_map(|fence| fence.outline.sides()));
+    rough.extend(fences.iter().flat_map(|fence| fence.outline.sides()).cloned());
     sides.retain(matters);
     rough.retain(matters);
     (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z))
@@ -146,6 +148,20 @@ pub(super) fn exact(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Sid
         Sweep::About(_) => spread(points.iter().map(|p| (p - points[0]).dot(&along))),
     };
     Some(Side::Line { from: points[0] + along * from, to: points[0] + along * to })
+}
+
+/// The side that an edge is, if it is level in an extrusion.
+pub(super) fn level(edge: &Segment, sweep: &Sweep, tolerance: f64) -> Option<Side> {
+    exact(edge, sweep, tolerance).or_else(|| {
+        (Range::from(edge.span(sweep.frame().z)).length() <= 2.0 * tolerance).then_some(())?;
+        let node = |t: f64| {
+            let (point, derivative) = edge.curve.evaluate(t);
+            Node { t, point, derivative: derivative.normalize() }
+        };
+        let mut spline = Spline::following(&edge.breaks(), &node, &|t| edge.curve.point(t), tolerance / 22.0);
+        spline.closed = (edge.at(0.0) - edge.at(1.0)).norm() <= tolerance;
+        spline.is_smooth().then(|| Side::spline(PlaneSpline::of(&spline, |p| sweep.flatten(p))))
+    })
 }
 
 /// Thin triangles, of chords and tangents, that hold the shadow of a curve which is neither a line nor an arc.
@@ -249,7 +265,7 @@ fn silhouette(face: &PartFace, view: &Frame, tolerance: f64, sides: &mut Vec<Sid
                 let [(a, a_level), (b, b_level)] = [pair[0], pair[1]];
                 (left(a) * b_level - left(b) * a_level) / a.perp(&b)
             };
-            sides.extend(Profile::polygon(&bounds.windows(2).map(corner).collect::<Vec<_>>()).sides());
+            sides.extend(Profile::polygon(&bounds.windows(2).map(corner).collect::<Vec<_>>()).sides().cloned());
         }
     }
 }

@@ -30,6 +30,7 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
         let Some(face) = patch.face.map(|face| &scene.part.faces[face]) else { continue };
         let own = match &face.region.surface {
             Surface::Cylinder { frame, .. } if any || face.sign < 0.0 => Some((frame.z, 1.5)),
+            Surface::Swept { sweep: Sweep::Along(frame), .. } if any => Some((frame.z, 1.5)),
             Surface::Plane(frame) if any => Some((frame.z, 1.0)),
             _ => None,
         };
@@ -130,7 +131,7 @@ pub(super) fn axes(scene: &Scene) -> Vec<Lead> {
     let (spheres, others): (Vec<usize>, Vec<usize>) = curved.partition(is_sphere);
     for index in others.into_iter().chain(spheres) {
         let face = &part.faces[index];
-        let Some(own) = face.region.surface.frame().filter(|_| !has_axis.contains(&index)) else { continue };
+        let Some(own) = face.region.surface.axis().filter(|_| !has_axis.contains(&index)) else { continue };
         let circle = face.neighbours.iter().find_map(|edge| edge.edge.curve.as_circle()).filter(|_| is_sphere(&index));
         let axis = Frame::about(own.origin, circle.map_or(own.z, |(circle, _)| circle.z));
         let sweep = Sweep::About(aligned(scene, axis.foot(face.region.bounds.centre()), axis.z));

@@ -116,7 +116,7 @@ fn outlined(stock: &Stock, cuts: &[&BasicShape], tolerance: f64) -> Option<Basic
         (Sweep::Along(_), None) if stock.is_axis(frame.z) => (rectangle(span(frame.x), span(frame.y)), span(frame.z)),
         _ => return None,
     };
-    let sides: Vec<Side> = plain.sides().chain(cuts.iter().flat_map(|cut| cut.profile.sides())).copied().collect();
+    let sides: Vec<Side> = plain.sides().chain(cuts.iter().flat_map(|cut| cut.profile.sides())).cloned().collect();
     let arrangement = Arrangement::new(&sides, tolerance)?;
     let is_kept = |&zone: &usize| {
         arrangement

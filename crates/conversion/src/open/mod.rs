@@ -242,10 +242,7 @@ impl<'a> Opening<'a> {
     fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Option<(ShapeId, Feature)> {
         let Views { source, own: view } = self.views;
         // What is checked is exactly what a document will say.
-        feature
-            .shapes
-            .iter_mut()
-            .for_each(|shape| shape.profile = Profile::from_vertices(&shape.profile.to_vertices()));
+        feature.shapes.iter_mut().for_each(|shape| shape.profile = shape.profile.as_written());
         let inserted = self.model.transaction(|model| {
             let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(drop)?;
             feature.shapes.retain(|basic| {

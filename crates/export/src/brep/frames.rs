@@ -11,7 +11,7 @@ impl Brep {
     /// `regions` are the cell faces that the face is made of.
     pub(super) fn turn_surface(&mut self, index: usize, regions: &[&Region], tolerance: f64) {
         let face = &self.faces[index];
-        let Some(&(mut frame)) = face.surface.frame().filter(|_| !face.surface.is_plane()) else { return };
+        let Some(&(mut frame)) = face.surface.axis() else { return };
         let coedges: Vec<_> = face.loops.iter().flatten().map(|&used| self.coedge(used)).collect();
         let clearance = |p: Vec3| coedges.iter().map(|edge| edge.segment.distance(p)).fold(f64::INFINITY, f64::min);
         let holds = |p: Vec3| {

@@ -79,6 +79,11 @@ fn lies_on(face: &Region, surface: &Surface, tolerance: f64) -> bool {
 fn can_be_one(surface: &Surface, rim: Vec<&Coedge>, area: f64) -> bool {
     match surface {
         Surface::Plane(_) | Surface::Freeform(_) => true,
+        // Its surface is written only as far as its own spline goes.
+        Surface::Swept { sweep, curve } => {
+            let is_on = |p: Vec3| curve.whole().distance(sweep.flatten(p).push(0.0)) <= small::CLOSE * curve.length();
+            rim.iter().flat_map(|edge| edge.points).all(is_on)
+        }
         Surface::Cylinder { frame, .. } | Surface::Cone { frame, .. } => winding(frame, &rim) < 2.0 * TAU,
         Surface::Sphere { .. } | Surface::Torus { .. } => {
             let measures_right = |one: Region| (one.measure.area - area).abs() < small::CLOSE * area;

@@ -1,11 +1,10 @@
 //! Points, curves and surfaces as entities.
 
 use refeature_geometry::freeform::Net;
-use refeature_geometry::{Curve, Frame, Segment, Surface, Vec3, small};
+use refeature_geometry::{Curve, Frame, PlaneSpline, Segment, Surface, Sweep, Vec3, small};
 
 use super::text::{Data, Id, list, real};
 use crate::brep::Face;
-use crate::curves;
 
 impl Data {
     pub(super) fn point(&mut self, p: Vec3) -> Id {
@@ -39,7 +38,7 @@ impl Data {
                 self.add(format_args!("ELLIPSE('',{frame},{},{})", real(long.norm()), real(short.norm())))
             }
             Curve::Spline(_) => {
-                let (points, knots) = curves::cubic(segment);
+                let (points, knots) = segment.cubic();
                 let points = list(points.into_iter().map(|p| self.point(p)));
                 let (counts, knots) =
                     (list(knots.iter().map(|knot| knot.repeats)), list(knots.iter().map(|knot| real(knot.t))));
@@ -54,6 +53,7 @@ impl Data {
     pub(super) fn surface(&mut self, face: &Face, near: Vec3) -> Id {
         let (name, frame, sizes) = match face.surface {
             Surface::Freeform(ref face) => return self.freeform(&face.net()),
+            Surface::Swept { ref sweep, ref curve } => return self.swept(sweep, curve),
             Surface::Torus { frame, major, minor } if major < 0.0 || !face.tips.is_empty() => {
                 return self.revolved_arc(&frame, major, minor);
             }
@@ -85,9 +85,21 @@ impl Data {
         let arc = self.add(format_args!(
             "TRIMMED_CURVE('',{circle},(PARAMETER_VALUE({from})),(PARAMETER_VALUE({to})),.T.,.PARAMETER.)"
         ));
+        self.revolution(arc, frame)
+    }
+
+    fn revolution(&mut self, curve: Id, frame: &Frame) -> Id {
         let (origin, z) = (self.point(frame.origin), self.direction(frame.z));
         let axis = self.add(format_args!("AXIS1_PLACEMENT('',{origin},{z})"));
-        self.add(format_args!("SURFACE_OF_REVOLUTION('',{arc},{axis})"))
+        self.add(format_args!("SURFACE_OF_REVOLUTION('',{curve},{axis})"))
+    }
+
+    fn swept(&mut self, sweep: &Sweep, curve: &PlaneSpline) -> Id {
+        let curve = self.curve(&curve.lifted(|p| sweep.point(p, 0.0)));
+        let Sweep::Along(frame) = sweep else { return self.revolution(curve, sweep.frame()) };
+        let direction = self.direction(frame.z);
+        let vector = self.add(format_args!("VECTOR('',{direction},1.)"));
+        self.add(format_args!("SURFACE_OF_LINEAR_EXTRUSION('',{curve},{vector})"))
     }
 
     fn freeform(&mut self, net: &Net) -> Id {

@@ -3,8 +3,8 @@
 use nalgebra::Vector4;
 
 use super::basis::{Basis, Span};
-use super::patch::Patch;
-use crate::Vec3;
+use super::{NurbsCurve, Patch};
+use crate::{PlaneSpline, Segment, Sweep, Vec3, small};
 
 pub struct Net {
     pub degrees: [usize; 2],
@@ -20,6 +20,48 @@ pub struct Net {
 pub struct Knot {
     pub t: f64,
     pub repeats: usize,
+}
+
+impl Segment {
+    /// The control points of the cubic B-spline that is a segment of a spline, and its knots.
+    pub fn cubic(&self) -> (Vec<Vec3>, Vec<Knot>) {
+        let mut breaks = self.breaks();
+        // Readers take knots that are very close for one.
+        let least = small::SAME * (self.end - self.start);
+        breaks.retain(|&t| t == self.end || t < self.end - least);
+        breaks.dedup_by(|next, kept| *next - *kept < least && *next != self.end);
+        let mut points = vec![self.at(0.0)];
+        for pair in breaks.windows(2) {
+            let ((from, leaving), (to, arriving)) = (self.curve.evaluate(pair[0]), self.curve.evaluate(pair[1]));
+            let third = (pair[1] - pair[0]) / 3.0;
+            points.extend([from + leaving * third, to - arriving * third]);
+        }
+        points.push(self.at(1.0));
+        let knot = |&t: &f64| Knot { t: t - self.start, repeats: if t == self.start || t == self.end { 4 } else { 2 } };
+        (points, breaks.iter().map(knot).collect())
+    }
+}
+
+impl Knot {
+    /// The whole vector, with each knot as often as it is repeated.
+    pub fn spelt_out(knots: &[Self]) -> Vec<f64> {
+        knots.iter().flat_map(|knot| std::iter::repeat_n(knot.t, knot.repeats)).collect()
+    }
+}
+
+impl Net {
+    /// What a spline sweeps, with the same normal. An extrusion goes between two heights.
+    pub fn swept(sweep: &Sweep, curve: &PlaneSpline, [low, high]: [f64; 2]) -> Option<Self> {
+        let (start, end) = curve.range();
+        // A revolution's patch has its parameters the other way round.
+        let curve = if let Sweep::About(_) = sweep { curve.part(end, start) } else { curve.clone() };
+        let (points, knots) = curve.lifted(|p| sweep.point(p, 0.0)).cubic();
+        let curve = NurbsCurve::new(Basis::new(3, &Knot::spelt_out(&knots))?, points.into_iter().map(|p| (p, 1.0)));
+        Some(match sweep {
+            Sweep::Along(frame) => Patch::extrusion(&curve, frame.z * low, frame.z * high).net(),
+            Sweep::About(frame) => Patch::revolution(&curve, frame).net(),
+        })
+    }
 }
 
 type Controls = Vec<Vector4<f64>>;
@@ -93,7 +135,6 @@ impl Span {
 
 #[cfg(test)]
 mod tests {
-    use super::super::NurbsCurve;
     use super::*;
     use crate::{Frame, Vec2};
 

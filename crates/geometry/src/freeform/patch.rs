@@ -89,6 +89,11 @@ impl Patch {
         self.bases.each_ref().map(|basis| basis.spread(8, basis.degree() + 1))
     }
 
+    /// The ends of its spans along u or v, and a parameter between them if there is only one span.
+    pub fn knots(&self, axis: usize) -> Vec<f64> {
+        self.bases[axis].spread(2, 1)
+    }
+
     /// The point and the unit normal. Where the surface pinches to a point, the normal is that close by.
     pub fn point_and_normal(&self, uv: Vec2) -> (Vec3, Vec3) {
         let (point, normal) = self.on_spline(uv);

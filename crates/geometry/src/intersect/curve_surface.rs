@@ -19,14 +19,21 @@ pub fn curve_surface(segment: &Segment, surface: &Surface, tolerance: f64) -> Co
         let (distance, normal) = surface.offset(p);
         (distance, normal.dot(&derivative))
     };
-    let mut breaks = segment.breaks();
+    let breaks = segment.breaks();
     // Planes, cylinders, cones and spheres bound convex solids, so the distance dips once along a chord.
-    if let Surface::Torus { minor, .. } = *surface {
-        let mut finer = vec![segment.start];
-        breaks.windows(2).for_each(|pair| subdivide(segment, surface, [pair[0], pair[1]], minor / 4.0, 12, &mut finer));
-        breaks = finer;
+    let short = match surface {
+        Surface::Torus { minor, .. } => minor / 4.0,
+        Surface::Swept { curve, .. } => 2.0 * curve.stride(),
+        _ => return contacts(offset, &breaks, tolerance),
+    };
+    let mut finer = vec![segment.start];
+    breaks.windows(2).for_each(|pair| subdivide(segment, surface, [pair[0], pair[1]], short, 12, &mut finer));
+    let mut contact = contacts(offset, &finer, tolerance);
+    // The distance from a spline jumps where two stretches of it are equally near.
+    if let (Contact::At(found), true) = (&mut contact, surface.is_swept()) {
+        found.retain(|&t| surface.distance(segment.curve.point(t)).abs() <= 2.0 * tolerance);
     }
-    contacts(offset, &breaks, tolerance)
+    contact
 }
 
 /// Halves a range until it is short, or too far from the surface to reach it.

@@ -15,6 +15,7 @@ pub fn coincide(a: &Region, b: &Region, tolerance: f64) -> Option<bool> {
         | (Surface::Sphere { radius: r, .. }, Surface::Sphere { radius: s, .. })
         | (Surface::Cone { half_angle: r, .. }, Surface::Cone { half_angle: s, .. })
         | (Surface::Torus { minor: r, .. }, Surface::Torus { minor: s, .. }) => alike(*r, *s),
+        (Surface::Swept { .. }, Surface::Swept { .. }) => true,
         _ => false,
     };
     // Points are first put on their own surface, so that a file's gaps do not count.
@@ -102,6 +103,18 @@ impl Pair {
     fn special(&self, a: &Surface, b: &Surface) -> Option<Section> {
         let (centre, tolerance) = (self.bounds.centre(), self.tolerance);
         match (a, b) {
+            (Surface::Plane(plane), Surface::Swept { sweep: Sweep::Along(frame), curve }) => {
+                let cosine = Some(plane.z.dot(&frame.z)).filter(|cosine| cosine.abs() > 0.02)?;
+                let onto = |p: Vec3| p - frame.z * a.distance(p) / cosine;
+                curves([curve.lifted(|p| onto(frame.point(p.push(0.0))))])
+            }
+            (Surface::Plane(plane), Surface::Swept { sweep: Sweep::About(frame), curve })
+                if a.distance(frame.foot(centre)).abs() <= tolerance && plane.z.dot(&frame.z).abs() <= self.slack() =>
+            {
+                let out = plane.z.cross(&frame.z).normalize();
+                let meridian = |out: Vec3| curve.lifted(|p| frame.origin + out * p.x + frame.z * p.y);
+                Some(Section { curves: vec![meridian(out), meridian(-out)], nodes: b.tips() })
+            }
             (Surface::Plane(plane), &Surface::Cylinder { frame, radius }) => {
                 let (cosine, foot) = (plane.z.dot(&frame.z), frame.foot(centre));
                 let minor = plane.z.cross(&frame.z).try_normalize(small::ROUNDING)?;

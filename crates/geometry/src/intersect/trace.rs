@@ -1,14 +1,15 @@
 //! The general method for two analytic surfaces: find a point of each branch, and march along it.
 
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
 use super::curve_surface;
 use crate::chart::Chart;
 use crate::roots::Contact;
-use crate::{Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Vec2, Vec3, joint_span, small};
+use crate::{
+    Bounds, Curve, Frame, Location, Node, Region, Segment, Spline, Surface, Sweep, Vec2, Vec3, joint_span, small,
+};
 
 /// Scan lines each way across a face. Loops between them are found from the extremes of the distance.
 const SCANS: usize = 12;
@@ -46,7 +47,11 @@ struct Station {
 
 impl<'a> Tracer<'a> {
     pub fn new(a: &'a Region, b: &'a Region, bounds: Bounds, tolerance: f64, section: Section) -> Self {
-        let cost = |face: &Region| if face.surface.is_plane() { f64::INFINITY } else { face.bounds.diagonal() };
+        let cost = |face: &Region| match face.surface {
+            Surface::Plane(_) => f64::INFINITY,
+            Surface::Swept { .. } => f64::MAX,
+            _ => face.bounds.diagonal(),
+        };
         let (scanned, other) = if cost(a) <= cost(b) { (a, b) } else { (b, a) };
         let tips = a.surface.tips().into_iter().chain(b.surface.tips());
         let tips = tips.filter(|tip| a.surface.distance(*tip).abs().max(b.surface.distance(*tip).abs()) <= tolerance);
@@ -262,8 +267,7 @@ impl<'a> Tracer<'a> {
         }
         let spline = Spline::through(points, closed);
         if spline.nodes.len() > 1 {
-            let (start, end) = spline.range();
-            self.section.curves.push(Segment { curve: Curve::Spline(Arc::new(spline)), start, end });
+            self.section.curves.push(spline.into());
         }
     }
 }
@@ -271,6 +275,7 @@ impl<'a> Tracer<'a> {
 /// A box of parameters that holds the part of a face that is within `bounds`.
 fn parameter_box(chart: &Chart, face: &Region, bounds: &Bounds) -> (Vec2, Vec2) {
     let (low, high) = match chart.surface {
+        Surface::Swept { sweep: Sweep::About(_), ref curve } => curve.range(),
         Surface::Sphere { .. } => (-TAU / 4.0, TAU / 4.0),
         Surface::Torus { major, minor, .. } => {
             let tip = (-major / minor).clamp(-1.0, 1.0).acos();
@@ -285,10 +290,14 @@ fn parameter_box(chart: &Chart, face: &Region, bounds: &Bounds) -> (Vec2, Vec2) 
             (along(low.max(from)), along(high.min(to)))
         }
     };
-    (Vec2::new(0.0, low), Vec2::new(TAU, high.max(low + small::EXACT)))
+    let (first, last) = chart.extruded().map_or((0.0, TAU), |curve| curve.range());
+    (Vec2::new(first, low), Vec2::new(last, high.max(low + small::EXACT)))
 }
 
 fn meridian(chart: &Chart, u: f64, start: f64, end: f64) -> Segment {
+    if let Surface::Swept { sweep: sweep @ Sweep::About(_), curve } = &chart.surface {
+        return curve.lifted(|p| sweep.point(p, u));
+    }
     let [origin, _, slope] = chart.evaluate(Vec2::new(u, 0.0));
     let curve = match chart.is_round() {
         true => {
@@ -301,6 +310,9 @@ fn meridian(chart: &Chart, u: f64, start: f64, end: f64) -> Segment {
 }
 
 fn parallel(chart: &Chart, v: f64, start: f64, end: f64) -> Segment {
+    if let Some(curve) = chart.extruded() {
+        return curve.lifted(|p| chart.frame.point(p.push(v)));
+    }
     let [p, y, _] = chart.evaluate(Vec2::new(0.0, v));
     let centre = chart.frame.foot(p);
     Segment { curve: Curve::Ellipse { centre, x: p - centre, y }, start, end }

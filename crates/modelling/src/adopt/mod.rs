@@ -93,7 +93,8 @@ impl<'a> Adoption<'a> {
     ) -> Self {
         let way = |feature: &'a Feature| {
             let class = library.class(&feature.class).filter(|class| class.kind != refeature_features::Kind::Chain);
-            let is_drawn = class.is_some() && matches!(&feature.shapes[..], [shape] if shape.clip.is_empty());
+            let is_drawn = class.is_some()
+                && matches!(&feature.shapes[..], [shape] if shape.clip.is_empty() && !shape.profile.has_splines());
             (feature.name.as_str(), if is_drawn { Way::Drawn } else { Way::Fixed })
         };
         let earlier = features.iter().filter_map(|feature| match entity(&feature.name) {

@@ -63,5 +63,6 @@ fn moved(side: &Side, centre: Vec2, old: f64, new: f64) -> Option<Carrier> {
         Carrier::Circle { centre, radius } => {
             Some(radius + new.copysign(offset)).filter(|&it| it > NEAR).map(|radius| Carrier::Circle { centre, radius })
         }
+        Carrier::Spline(_) => None,
     }
 }

@@ -74,12 +74,15 @@ impl Flaw {
 
 pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let diagonal = draft.diagonal();
-    let scale = Scale::of(diagonal);
+    let mut scale = Scale::of(diagonal);
     let fitted = make_analytic(&mut draft, scale);
     let filled = topology::drop_flat_voids(&mut draft, scale.exact).into_iter();
     let mut warnings: Vec<String> =
         filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
     topology::drop_points(&mut draft, scale.finest);
+    // What is about one tolerance long is neither a point nor an edge, so a hairline crack gets a finer one.
+    let chords = draft.edges.iter().map(|edge| (draft.vertices[edge.ends[0]] - draft.vertices[edge.ends[1]]).norm());
+    scale.finest = chords.filter(|&chord| chord > 0.0).fold(scale.finest, |least, chord| least.min(chord / 20.0));
     if draft.faces.is_empty() || !(small::EXACT..1e15).contains(&diagonal) {
         return Err(Flaw { entity: None, cause: "the solid has no size".into() });
     }

@@ -1,8 +1,10 @@
-//! Finds the analytic curves and surfaces that a file has written as splines or sweeps.
+//! Finds the analytic curves and surfaces, and the swept splines, that a file has written as something more general.
 
 use nalgebra::Matrix3;
 use refeature_geometry::freeform::Patch;
-use refeature_geometry::{Bounds, Curve, Frame, Segment, Surface, Vec2, Vec3, small};
+use refeature_geometry::{
+    Bounds, Curve, Frame, Node, PlaneSpline, Segment, Side, Spline, Surface, Sweep, Vec2, Vec3, left, small,
+};
 
 use super::fit;
 use crate::draft::Path;
@@ -64,7 +66,40 @@ pub(super) fn surface(patch: &Patch, accuracy: f64) -> Option<(Surface, bool)> {
         fits.then_some((surface, side > 0.0))
     };
     let kinds = [Samples::plane, Samples::cylinder, Samples::sphere, Samples::cone, Samples::torus];
-    kinds.into_iter().find_map(|kind| kind(&samples).and_then(checked))
+    let sweeps = [samples.direction().map(Sweep::Along), samples.axis().map(Sweep::About)].into_iter().flatten();
+    let mut swept = sweeps.filter(|sweep| samples.are_swept_by(sweep)).filter_map(|it| swept(patch, it, accuracy));
+    kinds.into_iter().find_map(|kind| kind(&samples).and_then(checked)).or_else(|| swept.find_map(checked))
+}
+
+/// What a sweep makes of the patch's longest section, unless that has a corner.
+fn swept(patch: &Patch, sweep: Sweep, accuracy: f64) -> Option<Surface> {
+    let uv = |axis: usize, t: f64| Vec2::ith(axis, t) + Vec2::ith(1 - axis, 0.5);
+    let flat = |axis: usize, t: f64| sweep.flatten(patch.point(uv(axis, t)));
+    let chord = |axis: usize, k: u8| flat(axis, f64::from(k + 1) / 16.0) - flat(axis, f64::from(k) / 16.0);
+    let length = |axis: usize| (0..16).map(|k| chord(axis, k).norm()).sum::<f64>();
+    let axis = usize::from(length(1) > length(0));
+    let node = |t: f64| {
+        // At a pole the swept plane has no direction, so the normal is taken beside it.
+        let beside = if let Sweep::About(_) = sweep { t.clamp(small::SAME, 1.0 - small::SAME) } else { t };
+        let (point, normal) = patch.point_and_normal(uv(axis, beside));
+        let across = left(sweep.flatten_direction(point, normal)).normalize();
+        let onward = flat(axis, (t + small::CLOSE).min(1.0)) - flat(axis, (t - small::CLOSE).max(0.0));
+        Node { t, point: flat(axis, t).push(0.0), derivative: across.push(0.0) * across.dot(&onward).signum() }
+    };
+    // Other faces that are on the same curve must come out within the finest tolerance of this one.
+    let mut spline = Spline::following(&patch.knots(axis), &node, &|t| flat(axis, t).push(0.0), accuracy / 200.0);
+    spline.is_smooth().then_some(())?;
+    let (first, last) = (spline.nodes[0], spline.nodes.len() - 1);
+    if (spline.nodes[last].point - first.point).norm() <= accuracy {
+        let is_smooth = (spline.nodes[last].derivative - first.derivative).norm() <= MAX_TILT;
+        (is_smooth && matches!(sweep, Sweep::Along(_))).then_some(())?;
+        (spline.nodes[last], spline.closed) = (Node { t: spline.nodes[last].t, ..first }, true);
+    }
+    // Like any curved surface, it has its normal on the side that is convex, on the whole.
+    let curve = PlaneSpline::of(&spline, |p| p.xy());
+    let (start, end) = curve.range();
+    let curve = if Side::spline(curve.clone()).sweep() < 0.0 { curve.part(end, start) } else { curve };
+    Some(Surface::Swept { sweep, curve })
 }
 
 impl Samples {
@@ -77,9 +112,20 @@ impl Samples {
         Some(Surface::plane(self.centre, normal * normal.dot(&self.normals[0]).signum()))
     }
 
-    /// Every normal is at right angles to the axis.
+    /// A frame about the direction that the normals are most nearly square to.
+    fn direction(&self) -> Option<Frame> {
+        Some(Frame::about(self.centre, fit::principal_axes(fit::scatter(self.normals.iter().copied()))?[0]))
+    }
+
+    fn are_swept_by(&self, sweep: &Sweep) -> bool {
+        let is_square = |(offset, normal): (&Vec3, &Vec3)| {
+            sweep.plane(sweep.travel(self.centre + offset)).z.dot(normal).abs() <= MAX_TILT
+        };
+        self.pairs().all(is_square)
+    }
+
     fn cylinder(&self) -> Option<Surface> {
-        let across = Frame::about(Vec3::zeros(), fit::principal_axes(fit::scatter(self.normals.iter().copied()))?[0]);
+        let across = self.direction()?.at(Vec3::zeros());
         let (middle, radius) = fit::circle(&self.offsets.iter().map(|&p| across.local(p).xy()).collect::<Vec<_>>())?;
         Some(Surface::Cylinder { frame: across.at(self.centre + across.point(middle.push(0.0))), radius })
     }
@@ -102,13 +148,18 @@ impl Samples {
     }
 
     /// Every normal's line meets the axis, which is linear in the axis's direction and moment.
-    fn torus(&self) -> Option<Surface> {
+    fn axis(&self) -> Option<Frame> {
         let mixed: Matrix3<f64> = self.pairs().map(|(p, n)| n * p.cross(n).transpose()).sum();
         let moment = -fit::scatter(self.normals.iter().copied()).try_inverse()? * mixed;
         let axis =
             fit::principal_axes(fit::scatter(self.pairs().map(|(p, n)| p.cross(n))) + mixed.transpose() * moment)?[0];
-        let frame = Frame::about(axis.cross(&(moment * axis)), axis);
-        let (tube, minor) = fit::circle(&self.offsets.iter().map(|&p| frame.meridian(p)).collect::<Vec<_>>())?;
-        Some(Surface::Torus { frame: frame.at(self.centre + frame.origin + axis * tube.y), major: tube.x, minor })
+        Some(Frame::about(self.centre + axis.cross(&(moment * axis)), axis))
+    }
+
+    fn torus(&self) -> Option<Surface> {
+        let frame = self.axis()?;
+        let (tube, minor) =
+            fit::circle(&self.offsets.iter().map(|&p| frame.meridian(self.centre + p)).collect::<Vec<_>>())?;
+        Some(Surface::Torus { frame: frame.at(frame.origin + frame.z * tube.y), major: tube.x, minor })
     }
 }

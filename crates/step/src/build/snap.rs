@@ -79,12 +79,12 @@ impl Leaders {
                 (frame, false)
             }
             Surface::Sphere { frame, .. } => (frame, true),
-            Surface::Freeform(_) => return aligned,
+            Surface::Swept { .. } | Surface::Freeform(_) => return aligned,
         };
         let (pivot, z) =
             if is_ball { (frame.origin, frame.z) } else { (frame.foot(middle), self.direction(frame.z, turn)) };
         let axial = self.surfaces.iter().filter(|other| !matches!(other, Surface::Plane(_) | Surface::Sphere { .. }));
-        let axes = axial.filter_map(Surface::frame).filter(|axis| is_ball || parallel(axis.z, z));
+        let axes = axial.filter_map(Surface::axis).filter(|axis| is_ball || parallel(axis.z, z));
         let on_axis = axes.map(|axis| axis.foot(pivot)).find(|foot| (foot - pivot).norm() <= slack).unwrap_or(pivot);
         *frame = Frame::new(on_axis + z * (frame.origin - pivot).dot(&frame.z), frame.x, z);
         aligned
@@ -92,7 +92,7 @@ impl Leaders {
 
     /// The known surface that is the same as this one, or else this one.
     fn merge(&mut self, surface: Surface, rim: &[Vec3], slack: f64) -> Surface {
-        let Some(&frame) = surface.frame() else { return surface };
+        let Some(&frame) = surface.frame().filter(|_| !surface.is_swept()) else { return surface };
         let same = |other: &&Surface| {
             let placed = other.frame().is_some_and(|theirs| match surface {
                 Surface::Plane(_) => parallel(theirs.z, frame.z),

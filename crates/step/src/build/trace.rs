@@ -1,16 +1,10 @@
 //! Follows a curve from the file, as moved onto its surfaces, with a Hermite spline.
 
-use std::sync::Arc;
-
 use refeature_geometry::freeform::NurbsCurve;
-use refeature_geometry::{Curve, Node, Segment, Spline, Surface, Vec3, small};
+use refeature_geometry::{Node, Segment, Spline, Surface, Vec3, small};
 
 use super::settle::settle;
 
-/// The cosine of the most that a spline turns in one span: ten degrees.
-const MAX_TURN: f64 = 0.9848;
-/// Each halving gains a factor of sixteen, so this many are enough for any smooth curve.
-const MAX_DEPTH: usize = 10;
 /// The sine of the least angle between two surfaces at which they fix the direction of their edge.
 const TRANSVERSAL: f64 = 0.02;
 
@@ -53,12 +47,9 @@ impl<'a> Tracer<'a> {
 
     /// The spline, within a twentieth of the tolerance; or none if the curve has no length.
     pub fn segment(&self) -> Option<Segment> {
-        let knots: Vec<Node> = self.curve.spread(2).into_iter().map(|t| self.node(t)).collect();
-        let mut nodes = vec![knots[0]];
-        knots.windows(2).for_each(|pair| self.refine(pair[0], pair[1], 0, &mut nodes));
-        let spline = Spline::through(nodes.iter().map(|node| (node.point, node.derivative)), false);
-        let (start, end) = spline.range();
-        (start < end).then(|| Segment { curve: Curve::Spline(Arc::new(spline)), start, end })
+        let (node, point) = (|t| self.node(t), |t| self.point(t));
+        let spline = Spline::following(&self.curve.spread(2), &node, &point, self.tolerance / 22.0);
+        Some(Segment::from(spline)).filter(|segment| segment.start < segment.end)
     }
 
     fn node(&self, t: f64) -> Node {
@@ -81,27 +72,5 @@ impl<'a> Tracer<'a> {
         // At the tip of a cone the normal means nothing.
         let derivative = tangent.try_normalize(small::TINY).filter(|tangent| tangent.dot(&own) > 0.95).unwrap_or(own);
         Node { t, point, derivative }
-    }
-
-    /// Adds the nodes after `a`, up to `b`.
-    fn refine(&self, a: Node, b: Node, depth: usize, nodes: &mut Vec<Node>) {
-        let length = Spline::span_length(&a, b.point, b.derivative);
-        let fits = |share: f64| {
-            let (p, mut s) = (self.point(a.t + (b.t - a.t) * share), share * length);
-            let on_span = |s: f64| Spline::between(&Node { t: 0.0, ..a }, &Node { t: length, ..b }, s);
-            for _ in 0..3 {
-                let (point, derivative) = on_span(s);
-                s += (p - point).dot(&derivative) / derivative.norm_squared();
-            }
-            let (nearest, _) = on_span(s);
-            (nearest - p).norm() <= self.tolerance / 22.0
-        };
-        let short = depth == MAX_DEPTH || depth > 0 && length <= 2.0 * self.tolerance;
-        if short || a.derivative.dot(&b.derivative) >= MAX_TURN && [0.5, 0.25, 0.75].into_iter().all(fits) {
-            return nodes.push(b);
-        }
-        let middle = self.node((a.t + b.t) / 2.0);
-        self.refine(a, middle, depth + 1, nodes);
-        self.refine(middle, b, depth + 1, nodes);
     }
 }

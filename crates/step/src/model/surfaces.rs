@@ -161,7 +161,7 @@ fn offset(support: Support, distance: f64) -> Option<Support> {
             Surface::Cone { frame, half_angle } => {
                 Surface::Cone { frame: frame.at(frame.origin - frame.z * (distance / half_angle.sin())), half_angle }
             }
-            Surface::Freeform(_) => return None,
+            Surface::Swept { .. } | Surface::Freeform(_) => return None,
         },
     }))
 }
