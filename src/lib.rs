@@ -43,6 +43,6 @@ pub use product_file::ProductFile;
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
     Cell, Checked, ClassSummary, Constraint, Edited, Error, Feature, FeatureChange, Finding, Format, LogEntry,
-    Machining, Nature, Pattern, Setup, Stock, Subject, Tool, Unexplained, ViewDocument, Violation,
+    Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained, ViewDocument, Violation,
 };
 pub use view::View;

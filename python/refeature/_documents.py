@@ -28,6 +28,7 @@ class Feature:
     faces: list[int] = field(repr=False)
     shape: list[Json] = field(repr=False)
     machining: Json | None = field(default=None, repr=False)
+    sections: list[Json] = field(default_factory=list, repr=False)
 
 
 @dataclass(frozen=True)

@@ -74,10 +74,11 @@ class Part:
         removal: str | None = None,
         removals: bool = False,
         after_setup: int | None = None,
+        shape: str | None = None,
     ) -> None:
-        """Writes the solid, what one or every feature removes, or a workpiece, as .step, .stl, .gltf or .glb."""
+        """Writes the solid, what features remove, a workpiece or a feature's shape, as .step, .stl, .gltf or .glb."""
         self._keep_input_from(path)
-        subject = (removal, removals, after_setup)
+        subject = (removal, removals, after_setup, shape)
         write_whole(path, self._product.export(view or self._view, Path(path).suffix[1:], subject))
 
     @translated()

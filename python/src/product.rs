@@ -82,16 +82,17 @@ impl Product {
         py: Python<'_>,
         view: &str,
         ending: &str,
-        subject: (Option<String>, bool, Option<usize>),
+        subject: (Option<String>, bool, Option<usize>, Option<String>),
     ) -> Outcome<Vec<u8>> {
         let format =
             Format::of_ending(ending).ok_or("the name must end in .step, .stp, .stl, .gltf or .glb".to_owned())?;
         let subject = match subject {
-            (None, false, None) => Subject::Part,
-            (Some(feature), false, None) => Subject::Removal(feature),
-            (None, true, None) => Subject::Removals,
-            (None, false, Some(number)) => Subject::AfterSetup(number),
-            _ => return Err("give only one of removal, removals and after_setup".to_owned().into()),
+            (None, false, None, None) => Subject::Part,
+            (Some(feature), false, None, None) => Subject::Removal(feature),
+            (None, true, None, None) => Subject::Removals,
+            (None, false, Some(number), None) => Subject::AfterSetup(number),
+            (None, false, None, Some(feature)) => Subject::Shape(feature),
+            _ => return Err("give only one of removal, removals, after_setup and shape".to_owned().into()),
         };
         locked(py, &self.0, |file| {
             let mut product = file.product()?;

@@ -23,7 +23,8 @@ impl Follower<'_> {
         if at_most.is_some_and(|count| opened.features.len() > count || !model.agree(source, opened.view)) {
             return Err(view.cannot_follow("no simpler reading explains the part"));
         }
-        let mut features: Vec<Feature> = opened.features.into_iter().map(|(_, feature)| feature).collect();
+        let (_, features): (Vec<_>, Vec<Feature>) = opened.features.into_iter().unzip();
+        let mut features = Feature::formulas(&features);
         let in_use = |name: &str| design.contains_key(name);
         let old = self.settled.iter().chain(self.source.added().into_iter().filter(|new| !in_use(&new.name)));
         let old: Vec<Feature> = old.filter(|feature| !is_copy(&feature.name)).cloned().collect();

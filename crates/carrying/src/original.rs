@@ -75,7 +75,9 @@ impl Part {
         let (cut, filled): (Vec<CellId>, Vec<CellId>) =
             changed.into_iter().partition(|&cell| model.nature(cell, source) == Nature::Additive);
         for (name, nature, cells) in [("filled", Nature::Additive, filled), ("cut", Nature::Subtractive, cut)] {
-            (!cells.is_empty()).then(|| model.claim(source, name, nature, &cells));
+            if !cells.is_empty() {
+                model.insert(source, name, nature, &[]).and_then(|shape| model.claim(shape, &cells)).map_err(cause)?;
+            }
         }
         let shapes = inserted.features.iter().map(|feature| &feature.0).chain(&inserted.gone);
         shapes.rev().try_for_each(|&shape| model.remove(shape)).map_err(cause)?;

@@ -73,8 +73,14 @@ impl Window {
         let elsewhere = self.model.inconsistent_cells(source, target).filter(|cell| !self.changed.contains(cell));
         let (material, air): (Vec<CellId>, Vec<CellId>) =
             elsewhere.partition(|&cell| self.model.nature(cell, source) == Nature::Additive);
-        self.model.claim(target, "elsewhere", Nature::Additive, &material);
-        self.model.claim(target, "elsewhere", Nature::Subtractive, &air);
+        self.model
+            .insert(target, "elsewhere", Nature::Additive, &[])
+            .and_then(|shape| self.model.claim(shape, &material))
+            .ok()?;
+        self.model
+            .insert(target, "elsewhere", Nature::Subtractive, &[])
+            .and_then(|shape| self.model.claim(shape, &air))
+            .ok()?;
         self.source.gone.iter().chain(&self.target.gone).try_for_each(|&shape| self.model.remove(shape)).ok()?;
         mend_view(&mut self.model, self.views, view, &self.target.features).ok()?
     }

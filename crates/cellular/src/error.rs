@@ -11,6 +11,8 @@ pub enum Fault {
     OpenCell(Vec3),
     #[error("it cuts a freeform face near ({:.6}, {:.6}, {:.6}), and those are only carried whole", .0.x, .0.y, .0.z)]
     CutsFreeform(Vec3),
+    #[error("the region that it fills near ({:.6}, {:.6}, {:.6}) has no formula, and cannot change", .0.x, .0.y, .0.z)]
+    Unbounded(Vec3),
     #[error("its cells add up to a volume of {cells}, not {shape}")]
     Volume { shape: f64, cells: f64 },
 }

@@ -25,6 +25,8 @@ pub(crate) struct Instance {
     pub spare: Option<Feature>,
     /// The targets that it explains.
     pub covers: Vec<TargetId>,
+    /// The radius between its walls and its floor, if there is one.
+    pub blend: Option<f64>,
 }
 
 /// A candidate's nominal shape in one of the frames that a class might have it in.
@@ -224,7 +226,8 @@ impl Matcher<'_> {
             Some(tight) => (tight, Some(whole)),
             None => (whole, None),
         };
-        Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new() })
+        let blend = value_of(&candidate.measures, "floor_blend_radius");
+        Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new(), blend })
     }
 
     /// The feature that a pose is, if its parameters are within the limits of the class and of the strategy.

@@ -14,6 +14,8 @@ mod part;
 mod pattern;
 mod projection;
 mod range;
+mod remnant;
+mod screw;
 mod stock;
 mod strategy;
 mod strips;

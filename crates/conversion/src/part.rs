@@ -9,6 +9,7 @@ use refeature_geometry::{
 use rustc_hash::FxHashMap;
 
 use crate::range::union;
+use crate::screw::{self, Screw};
 
 /// Faces that meet at less than this angle, in radians, count as tangent. Exported blends miss by a tenth of it.
 const SMOOTH: f64 = 0.02;
@@ -77,6 +78,13 @@ impl PartFace {
         self.neighbours.iter().flat_map(|neighbour| neighbour.points.iter().copied())
     }
 
+    /// How far it is across, the long way, whatever the part's pose.
+    pub fn size(&self) -> f64 {
+        let furthest = |from: Vec3| self.outline().max_by(|a, b| (a - from).norm().total_cmp(&(b - from).norm()));
+        let end = furthest(self.region.measure.anchor);
+        end.and_then(|end| Some((furthest(end)? - end).norm())).unwrap_or_default()
+    }
+
     /// The normal of a planar face.
     pub fn plane_normal(&self) -> Option<Vec3> {
         self.region.surface.is_plane().then(|| self.normal(Vec3::zeros()))
@@ -93,6 +101,7 @@ pub struct Part {
     by_owner: FxHashMap<(refeature_cellular::ShapeId, u64), Vec<usize>>,
     index: Index,
     axes: OnceLock<Axes>,
+    screws: OnceLock<Vec<Screw>>,
 }
 
 /// The curved faces, by the point of their axis that is nearest to the middle of the part. Spheres have no one axis.
@@ -151,8 +160,8 @@ impl Part {
         let bounds = Bounds::around(faces.iter().map(|face| face.region.bounds));
         let flats = faces.iter().filter_map(|face| Some((face.region.measure.area, face.plane_normal()?)));
         let largest_flat = flats.max_by(|(a, _), (b, _)| a.total_cmp(b)).map(|(_, normal)| normal);
-        let (index, axes) = Default::default();
-        Self { faces, bounds, tolerance: model.tolerance(), largest_flat, by_owner, index, axes }
+        let (index, axes, screws) = Default::default();
+        Self { faces, bounds, tolerance: model.tolerance(), largest_flat, by_owner, index, axes, screws }
     }
 
     /// The same boundary with air and material changed over, so that what finds cuts finds what is added too.
@@ -177,8 +186,13 @@ impl Part {
             by_owner: self.by_owner.clone(),
             index: Index::default(),
             axes: OnceLock::new(),
+            screws: OnceLock::new(),
             ..*self
         }
+    }
+
+    pub(crate) fn screws(&self) -> &[Screw] {
+        self.screws.get_or_init(|| screw::find(self))
     }
 
     /// The face that a face of the cellular model is a piece of.

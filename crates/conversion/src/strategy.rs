@@ -57,6 +57,20 @@ pub(crate) struct Stage {
     pub cut_islands: bool,
     /// How many of the next largest instances are weighed with the largest, for the pair that explains the most.
     pub look_ahead: usize,
+    pub search: Search,
+}
+
+/// Where a stage looks for its shapes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Search {
+    /// Along every direction and about every axis that the unexplained faces suggest.
+    #[default]
+    All,
+    /// Through the stock's thinnest way, or along a bar.
+    Upright,
+    /// At closed rings of walls, whose edges give the shape.
+    Rings,
 }
 
 impl Stage {
@@ -70,6 +84,10 @@ impl Stage {
 
     pub fn classes(&self, kind: Kind) -> impl Iterator<Item = &Class> {
         self.entries.iter().map(|entry| &*entry.class).filter(move |class| class.kind == kind)
+    }
+
+    pub fn has_formulas(&self) -> bool {
+        self.entries.iter().any(|entry| entry.class.kind != Kind::Bounded)
     }
 
     pub fn has_free_profile(&self, kind: Kind) -> bool {
@@ -131,6 +149,8 @@ struct WrittenStage {
     cut_islands: bool,
     #[serde(default)]
     look_ahead: u8,
+    #[serde(default)]
+    search: Search,
 }
 
 impl Strategy {
@@ -173,6 +193,7 @@ impl Strategy {
                 repeat: stage.repeat,
                 cut_islands: stage.cut_islands,
                 look_ahead: stage.look_ahead.into(),
+                search: stage.search,
                 ..plain
             })
         };

@@ -104,6 +104,9 @@ impl Targets {
                 let Some(index) = part.face_of(piece).filter(|_| !piece.region.surface.is_freeform()) else { continue };
                 let (face, area) = (&part.faces[index], piece.region.measure.area);
                 let share = area / face.region.measure.area;
+                if hopeless && part.screws().iter().any(|screw| screw.owns(face)) {
+                    continue;
+                }
                 if hopeless && (share < SLIVER / 2.0 || share < SLIVER && borders_freeform(model, piece)) {
                     continue;
                 }

@@ -20,6 +20,8 @@ pub enum Kind {
     Revolve,
     /// Extrusions and part revolutions, end to end along edges.
     Chain,
+    /// The cells between some of the part's own faces and the other features.
+    Bounded,
     /// The union of the shapes of other classes.
     Compound,
     /// Copies of another feature.

@@ -42,9 +42,29 @@ pub struct Feature {
     #[doc(hidden)]
     #[serde(rename = "shape")]
     pub shapes: Volume,
+    /// Of a free profile that is turned: its cylinders and cones, in order along its axis.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sections: Vec<Section>,
     /// How it is made, if it removes material in a view that is planned.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub machining: Option<Machining>,
+}
+
+/// A cylinder or a cone of a turned profile, in millimetres.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Section {
+    /// Of a cone, the greater.
+    pub diameter: f64,
+    /// Of a cone, the lesser.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub small_diameter: Option<f64>,
+    /// Along the axis.
+    pub length: f64,
+    /// How far along the axis it starts, from where the first section does.
+    pub position: f64,
+    /// The entity numbers of its STEP faces.
+    pub faces: Vec<u64>,
 }
 
 impl Feature {
@@ -72,6 +92,7 @@ impl Feature {
             faces,
             made_faces,
             shapes,
+            sections: Vec::new(),
             machining,
         }
     }
@@ -98,7 +119,25 @@ impl Feature {
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::around(self.shapes.iter().map(BasicShape::bounds))
+        Bounds::around(self.shapes.iter().map(BasicShape::bounds).chain(self.shapes.bounded.iter().map(|it| it.bounds)))
+    }
+
+    /// Whether any of its volume has no formula.
+    pub fn is_bounded(&self) -> bool {
+        !self.shapes.bounded.is_empty()
+    }
+
+    /// Whether it is stock from a file of its own.
+    pub fn is_given(&self) -> bool {
+        self.shapes.is_empty() && !self.is_bounded()
+    }
+
+    /// Some features without their bounded volumes: what a model can declare and edit.
+    pub fn formulas(features: &[Self]) -> Vec<Self> {
+        let mut features = features.to_vec();
+        features.retain(|feature| !feature.is_bounded() || !feature.shapes.is_empty());
+        features.iter_mut().for_each(|feature| feature.shapes.bounded.clear());
+        features
     }
 
     /// Whether some basic shapes are its own, in whatever frames they are drawn.

@@ -1,6 +1,7 @@
 //! Feature classes as data, and features. Internal to `refeature`: no stable interface.
 
 mod advice;
+mod bounded;
 mod check;
 mod class;
 mod expression;
@@ -20,9 +21,10 @@ mod volume;
 mod written;
 
 pub use advice::did_you_mean;
+pub use bounded::Bounded;
 pub use class::{Attribute, BoundaryCondition, Class, Kind, Named, Outline, Parameter};
 pub use expression::{Expression, Formula};
-pub use feature::{Feature, Parameters};
+pub use feature::{Feature, Parameters, Section};
 pub use interaction::Interaction;
 pub use library::Library;
 pub use linear::{LinearSystem, Row};

@@ -3,9 +3,10 @@
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
-use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, Sweep, Vec3, small};
+use refeature_geometry::{BasicShape, Bounds, Frame, HalfSpace, Profile, Sweep, Vec3, small};
 use serde::{Deserialize, Serialize};
 
+use crate::Bounded;
 use crate::spline::SplineDocument;
 
 /// Of one profile. Every side is tested against every other.
@@ -13,18 +14,21 @@ const MAX_VERTICES: usize = 50_000;
 /// Beyond this many millimetres, rounding errors outgrow any useful tolerance.
 const MAX_COORDINATE: f64 = 1e9;
 
-/// The union of some basic shapes.
+/// The union of some basic shapes and bounded volumes.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(into = "Vec<ShapeDocument>", try_from = "Vec<ShapeDocument>")]
 pub struct Volume {
     shapes: Vec<BasicShape>,
+    pub bounded: Vec<Bounded>,
     /// Bulges and arcs convert with rounding errors, and what is read must be written again as it was.
     as_read: Option<Arc<[ShapeDocument]>>,
 }
 
 impl Volume {
     fn documents(&self) -> Vec<ShapeDocument> {
-        self.as_read.as_deref().map_or_else(|| self.shapes.iter().map(Into::into).collect(), <[_]>::to_vec)
+        let shapes =
+            self.as_read.as_deref().map_or_else(|| self.shapes.iter().map(Into::into).collect(), <[_]>::to_vec);
+        shapes.into_iter().chain(self.bounded.iter().map(Into::into)).collect()
     }
 }
 
@@ -51,7 +55,7 @@ impl DerefMut for Volume {
 
 impl From<Vec<BasicShape>> for Volume {
     fn from(shapes: Vec<BasicShape>) -> Self {
-        Self { shapes, as_read: None }
+        Self { shapes, bounded: Vec::new(), as_read: None }
     }
 }
 
@@ -65,12 +69,14 @@ impl TryFrom<Vec<ShapeDocument>> for Volume {
     type Error = String;
 
     fn try_from(documents: Vec<ShapeDocument>) -> Result<Self, String> {
+        let bounded = documents.iter().filter_map(ShapeDocument::bounded).collect();
+        let documents: Vec<_> = documents.into_iter().filter(|it| it.kind != SweepDocument::Bounded).collect();
         let shapes = documents.iter().map(ShapeDocument::read).collect::<Result<_, _>>()?;
-        Ok(Self { shapes, as_read: Some(documents.into()) })
+        Ok(Self { shapes, bounded, as_read: Some(documents.into()) })
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum SweepDocument {
     Extrude,
@@ -78,29 +84,49 @@ pub enum SweepDocument {
     /// These two have names of their own so that no older reader takes a spline for its chord.
     SplineExtrude,
     SplineRevolve,
+    #[default]
+    Bounded,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ShapeDocument {
     pub kind: SweepDocument,
-    pub origin: [f64; 3],
-    pub x: [f64; 3],
-    pub z: [f64; 3],
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub origin: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub x: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub z: Option<[f64; 3]>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub height: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub angle: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub profile: Vec<Vec<Vec<f64>>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub splines: Vec<SplineDocument>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub clip: Vec<[f64; 4]>,
+    /// Of a bounded volume: a point on a face of the part that it ends on, its volume, and the corners of its box.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub point: Option<[f64; 3]>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub volume: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bounds: Option<[[f64; 3]; 2]>,
+}
+
+impl From<&Bounded> for ShapeDocument {
+    fn from(&Bounded { point, volume, bounds }: &Bounded) -> Self {
+        let bounds = Some([bounds.min, bounds.max].map(Into::into));
+        Self { point: Some(point.into()), volume: Some(volume), bounds, ..Self::default() }
+    }
 }
 
 impl From<&BasicShape> for ShapeDocument {
     fn from(shape: &BasicShape) -> Self {
         // Adding zero turns -0 into 0.
-        let plain = |v: Vec3| v.add_scalar(0.0).into();
+        let plain = |v: Vec3| Some(v.add_scalar(0.0).into());
         let (frame, extruded) = (shape.sweep.frame(), matches!(shape.sweep, Sweep::Along(_)));
         let vertices = |vertices: Vec<[f64; 3]>| vertices.into_iter().map(|v| v.map(|c| c + 0.0).to_vec()).collect();
         Self {
@@ -118,12 +144,24 @@ impl From<&BasicShape> for ShapeDocument {
             angle: (!extruded).then(|| if shape.is_closed() { 360.0 } else { shape.travel.to_degrees() }),
             profile: shape.profile.to_vertices().into_iter().map(vertices).collect(),
             clip: shape.clip.iter().map(|half| half.normal.push(half.offset).into()).collect(),
+            ..Self::default()
         }
     }
 }
 
 impl ShapeDocument {
+    fn bounded(&self) -> Option<Bounded> {
+        (self.kind == SweepDocument::Bounded).then(|| Bounded {
+            point: self.point.unwrap_or_default().into(),
+            volume: self.volume.unwrap_or_default(),
+            bounds: Bounds::of(self.bounds.into_iter().flatten().map(Vec3::from)),
+        })
+    }
+
     pub fn read(&self) -> Result<BasicShape, String> {
+        let (Some(origin), Some(x), Some(z)) = (self.origin, self.x, self.z) else {
+            return Err("a shape needs `origin`, `x` and `z`".to_owned());
+        };
         let numbers = self
             .profile
             .iter()
@@ -131,16 +169,16 @@ impl ShapeDocument {
             .flatten()
             .chain(self.clip.iter().flatten())
             .chain(self.splines.iter().flat_map(|spline| spline.points.iter().flatten().chain(&spline.knots)))
-            .chain(&self.origin)
+            .chain(&origin)
             .chain(&self.height);
-        if numbers.chain(&self.x).chain(&self.z).any(|number| number.abs() > MAX_COORDINATE || number.is_nan()) {
+        if numbers.chain(&x).chain(&z).any(|number| number.abs() > MAX_COORDINATE || number.is_nan()) {
             return Err(format!("it has a number beyond {MAX_COORDINATE:e}"));
         }
         let controls = self.splines.iter().map(|spline| spline.points.len());
         if self.profile.iter().map(Vec::len).chain(controls).sum::<usize>() + self.clip.len() > MAX_VERTICES {
             return Err(format!("its profile has more than {MAX_VERTICES} vertices"));
         }
-        let (x, z) = (Vec3::from(self.x), Vec3::from(self.z));
+        let (x, z) = (Vec3::from(x), Vec3::from(z));
         if (x.norm() - 1.0).abs().max((z.norm() - 1.0).abs()).max(x.dot(&z).abs()) > small::SLIGHT {
             return Err("`x` and `z` must be unit vectors at right angles".to_owned());
         }
@@ -154,8 +192,9 @@ impl ShapeDocument {
         if loops.is_empty() || loops.iter().any(|vertices| vertices.len() < 2) {
             return Err("a profile needs a loop, and a loop needs two vertices or more".to_owned());
         }
-        let frame = Frame::new(self.origin.into(), x, z);
+        let frame = Frame::new(origin.into(), x, z);
         let (sweep, travel) = match self.kind {
+            SweepDocument::Bounded => return Err("a bounded volume has no formula".to_owned()),
             SweepDocument::Extrude | SweepDocument::SplineExtrude => {
                 (Sweep::Along(frame), self.height.ok_or("an extrusion needs a `height`")?)
             }

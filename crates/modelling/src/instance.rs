@@ -50,7 +50,7 @@ impl Instance {
             Some(text) => measured::class(text, &class).map_err(|cause| Mistake::new(&[name, MEASURED], cause))?,
             None => own_class.unwrap_or(class),
         };
-        if class.kind == Kind::Chain && fixed.is_none() {
+        if matches!(class.kind, Kind::Chain | Kind::Bounded) && fixed.is_none() {
             return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
         }
         let defaults = class.attributes.iter().filter_map(|(key, given)| Some((key.clone(), given.default.clone()?)));

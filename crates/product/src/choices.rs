@@ -108,6 +108,10 @@ impl Choices {
         let texts = self.classes().map(|file| decode(&file.name, &file.content)).collect::<Result<Vec<_>>>()?;
         let sources: Vec<Source> =
             self.classes().zip(&texts).map(|(file, text)| Source { file: &file.name, text }).collect();
+        // A product from an earlier release keeps its own classes, and gains those that it lacks.
+        let is_its = |view: &&builtin::View| view.sources().any(|it| sources.iter().any(|own| own.file == it.file));
+        let built_in = builtin::VIEWS.iter().filter(is_its).flat_map(builtin::View::sources);
+        let sources: Vec<Source> = built_in.chain(sources.iter().copied()).collect();
         Library::read(&sources, MEASURES).map_err(Error::data)
     }
 

@@ -186,9 +186,15 @@ fn read_document(file: &str, text: &str) -> Result<ViewDocument> {
         volume: region["volume"].as_f64().unwrap_or_default(),
         faces: region["faces"].as_array().into_iter().flatten().filter_map(|face| face.as_u64()).collect(),
     };
-    Ok(ViewDocument {
-        consistent: given.consistent.is_none_or(|claim| claim != false),
-        unexplained: given.unexplained.into_iter().flatten().map(region).collect(),
-        ..ViewDocument::new(&given.view, given.features.into_iter().map(feature).collect::<Result<_>>()?)
-    })
+    let features: Vec<Feature> = given.features.into_iter().map(feature).collect::<Result<_>>()?;
+    // A bounded volume is nothing without the part's own faces.
+    let bounded = features.iter().filter(|feature| feature.is_bounded()).map(|feature| Unexplained {
+        volume: feature.shapes.bounded.iter().map(|piece| piece.volume).sum(),
+        faces: feature.faces.clone(),
+    });
+    let unexplained = given.unexplained.into_iter().flatten().map(region).chain(bounded).collect();
+    let formulas = Some(Feature::formulas(&features)).filter(|formulas| !formulas.is_empty());
+    let formulas = formulas.ok_or_else(|| Error::new(file, "none of its features has a formula"))?;
+    let consistent = given.consistent.is_none_or(|claim| claim != false);
+    Ok(ViewDocument { consistent, unexplained, ..ViewDocument::new(&given.view, formulas) })
 }

@@ -22,6 +22,8 @@ pub enum Subject {
     Removals,
     /// The workpiece after a set-up, counting from 1. After set-up 0 it is the stock.
     AfterSetup(usize),
+    /// The whole volume of the feature of this name.
+    Shape(String),
 }
 
 /// A kind of file to export.
@@ -56,8 +58,7 @@ impl Product {
     pub fn export(&self, view: &str, subject: &Subject, format: Format) -> Result<Vec<u8>, Error> {
         let state = &self.state;
         if state.given()?.is_some_and(|given| !given.unexplained.is_empty()) {
-            let cause =
-                "a view document holds no geometry for its unexplained regions; export the STEP file that it came from";
+            let cause = "a view document holds no geometry for its unexplained regions and bounded volumes; export the STEP file that it came from";
             return Err(state.error(cause));
         }
         let setups = if *subject == Subject::Part { &[][..] } else { &state.document(state.current(view)?)?.setups };
@@ -80,8 +81,7 @@ impl Product {
     pub fn feature_solids(&self, view: &str, feature: &str) -> Result<Vec<truck_modeling::Solid>, Error> {
         let cells = self.state.cells_of(view, &[])?;
         let index = cells.index_of(feature).map_err(|cause| self.state.error(cause))?;
-        let body = Body::new(cells.model, feature, cells.model.extent(cells.shapes[index]), |_| index);
-        refeature_export::truck_solids(cells.model, &body)
+        refeature_export::truck_solids(cells.model, &cells.shape(index))
             .map_err(|cause| self.state.error(format!("feature {feature}: {cause}")))
     }
 }
@@ -129,6 +129,7 @@ impl<'a> Cells<'a> {
             }
             Subject::Removal(feature) => self.removals(Some(self.index_of(feature)?)),
             Subject::Removals => self.removals(None),
+            Subject::Shape(feature) => vec![self.shape(self.index_of(feature)?)],
             Subject::AfterSetup(number) => vec![self.workpiece(&name, *number)?],
         };
         bodies.retain(|body| !body.is_empty());
@@ -145,6 +146,10 @@ impl<'a> Cells<'a> {
         };
         let labels = (0..self.shapes.len()).map(label).chain([Label::alarming("unexplained")]).collect();
         Ok(Scene { model: self.model, name, labels, bodies, numbers: Default::default() })
+    }
+
+    fn shape(&self, index: usize) -> Body {
+        Body::new(self.model, self.name(index), self.model.extent(self.shapes[index]), |_| index)
     }
 
     fn name(&self, index: usize) -> &str {

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use refeature_carrying::{OpenView, Views};
+use refeature_features::Feature;
 use refeature_modelling::{Design, Model, adopt};
 
 use crate::state::{Lazy, State, outline_of};
@@ -52,7 +53,7 @@ impl Models {
         for (view, derived) in state.record.views.iter().zip(&mut state.views) {
             let is_wanted = view.is_declared() && derived.outline.known().is_none();
             if let Some(open) = self.views.iter().find(|open| is_wanted && open.name == view.name) {
-                derived.outline = Lazy::from(outline_of(&view.name, &open.model));
+                derived.outline = Lazy::from(outline_of(view, &open.model));
             }
         }
     }
@@ -75,10 +76,11 @@ impl State {
         let features = &self.outline(&view.name)?.features;
         if self.is_stale(view) {
             return Err(cannot(&"it is stale"));
-        } else if features.iter().any(|feature| feature.shapes.is_empty()) {
+        } else if features.iter().any(Feature::is_given) {
             return Err(cannot(&"its stock is a solid from a file; edit the design view instead"));
         }
-        let model = adopt(&view.choices.library()?, features, &Design::new(), self.record.tolerance);
+        let model =
+            adopt(&view.choices.library()?, &Feature::formulas(features), &Design::new(), self.record.tolerance);
         let model = model.map_err(|mistake| cannot(&mistake))?;
         model.violations().first().map(|violation| cannot(&violation.message)).map_or(Ok(model), Err)
     }

@@ -132,6 +132,13 @@ fn perform(state: &State, models: &mut Models, view: &str, request: &Request) ->
     if let Some(error) = models.undeclared.get(view) {
         return Err(error.clone());
     }
+    let words = Operation::batch_text(&request.operations);
+    let is_named = |name: &str| words.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
+    let features = state.outline(view).into_iter().flat_map(|outline| &outline.features);
+    if let Some(bounded) = features.filter(|it| it.is_bounded() && it.shapes.is_empty()).find(|it| is_named(&it.name)) {
+        let cause = format!("{} ends on the part's own faces and has no formula, so it cannot change", bounded.name);
+        return Err(state.unfit(view, &state.error(cause)));
+    }
     let if_invalid = if request.hold && request.fix.is_none() { IfInvalid::Hold } else { IfInvalid::Refuse };
     let (mut operations, mut fix) = (request.operations.clone(), request.fix);
     let changes: Changes = loop {

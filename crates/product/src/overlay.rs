@@ -26,15 +26,15 @@ pub(crate) fn shapes_of(model: &CellularModel, view: ViewId) -> Vec<ShapeId> {
 }
 
 /// Gives a view all its features but for those that it `has`. Returns why any cannot be evaluated; those are left out.
-/// A feature with no basic shapes is the `stock`.
+/// The material of `source` is the part, which bounded volumes end on.
 pub(crate) fn lay(
     model: &mut CellularModel,
-    view: ViewId,
+    [source, view]: [ViewId; 2],
     features: &[Feature],
     stock: Option<&Solid>,
     has: impl Fn(&Feature) -> Option<ShapeId>,
 ) -> Vec<CellularError> {
-    let mut insert = |feature: &Feature| match stock.filter(|_| feature.shapes.is_empty()) {
+    let mut insert = |feature: &Feature| match stock.filter(|_| feature.is_given()) {
         Some(solid) => model.insert_solid(view, &feature.name, feature.nature, solid),
         None => feature.insert(model, view),
     };
@@ -44,11 +44,17 @@ pub(crate) fn lay(
         *shape = insert(feature);
     }
     model.set_precedence(&shapes.iter().flatten().copied().collect::<Vec<_>>());
+    for (laid, feature) in shapes.iter_mut().zip(features) {
+        if let Ok(shape) = *laid {
+            *laid = feature.shapes.bounded.iter().try_for_each(|it| it.claim(model, shape, source)).map(|()| shape);
+        }
+    }
     shapes.into_iter().filter_map(Result::err).collect()
 }
 
 /// Takes out and puts in only the features that an edit has changed. None if they are too many, or it fails.
 pub(crate) fn update(model: &mut CellularModel, view: ViewId, old: &[Feature], new: &[Feature]) -> Option<()> {
+    (!old.iter().chain(new).any(Feature::is_bounded)).then_some(())?;
     let mut known: FxHashMap<&str, (&Feature, ShapeId)> = old
         .iter()
         .zip(shapes_of(model, view))
@@ -65,7 +71,7 @@ pub(crate) fn update(model: &mut CellularModel, view: ViewId, old: &[Feature], n
     let mut gone: Vec<ShapeId> = known.into_values().map(|(_, shape)| shape).collect();
     gone.sort_unstable();
     gone.into_iter().try_for_each(|shape| model.remove(shape)).ok()?;
-    lay(model, view, new, None, |feature| kept.get(feature.name.as_str()).copied()).is_empty().then_some(())
+    lay(model, [view; 2], new, None, |feature| kept.get(feature.name.as_str()).copied()).is_empty().then_some(())
 }
 
 impl Overlay {
@@ -83,7 +89,8 @@ impl Overlay {
         stock: Option<&Solid>,
     ) -> Result<Self, CellularError> {
         let view = model.view(name);
-        let failures = if view == source { Vec::new() } else { lay(&mut model, view, features, stock, |_| None) };
+        let failures =
+            if view == source { Vec::new() } else { lay(&mut model, [source, view], features, stock, |_| None) };
         failures.into_iter().next().map_or_else(|| Ok(Self::of(model, source, name)), Err)
     }
 }

@@ -87,7 +87,7 @@ impl Product {
         let (choices, keeper) = (written.choices(library), written.view().to_owned());
         let model = written.evaluate(&choices)?;
         let view = View { design: Arc::new(model.design()), ..View::new(&keeper, choices) };
-        let derived = Derived { document: outline_of(&keeper, &model).into(), ..Derived::default() };
+        let derived = Derived { document: outline_of(&view, &model).into(), ..Derived::default() };
         let mut product = Self::restore(name, Record { keeper, ..Record::default() }, Vec::new());
         product.state.put(view, derived);
         Ok((product, Checked::of(&model)))

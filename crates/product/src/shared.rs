@@ -47,7 +47,7 @@ impl State {
             let (id, (view, _)) = (model.view(name), self.view(name)?);
             if model.shapes().all(|(_, shape)| shape.view != id) {
                 let (features, stock) = (&self.outline(name)?.features, view.choices.given_stock()?);
-                let failures = lay(&mut model, id, features, stock.as_ref(), |_| None);
+                let failures = lay(&mut model, [source, id], features, stock.as_ref(), |_| None);
                 left_out.extend(failures.iter().map(|error| format!("the {name} view: {error}")));
             }
         }

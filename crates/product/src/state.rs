@@ -11,7 +11,7 @@ use crate::encoding::is_json;
 use crate::overlay::Overlay;
 use crate::part::Part;
 use crate::verdict::{Evidence, judge};
-use crate::{Choices, Content, Error, Record, Result, View, ViewDocument, Violation, faces, plan, violation};
+use crate::{Choices, Content, Error, Record, Result, View, ViewDocument, Violation, faces, plan, sections, violation};
 
 pub(crate) const HELD: &str = "it holds an invalid state; mend it, or go back with `refeature revert`";
 
@@ -162,7 +162,7 @@ impl State {
 
     /// The part that the keeper makes, with no marks yet.
     pub fn made_by(&self, keeper: &View) -> Result<Part> {
-        let features = &self.outline(&keeper.name)?.features;
+        let features = &Feature::formulas(&self.outline(&keeper.name)?.features);
         let part = match self.original(keeper)? {
             Some(original) => original.edited(features, Edits::Accepted).map(|it| Part::new(it, features[..].into())),
             None => Part::of_features(&keeper.name, features, self.record.tolerance),
@@ -179,17 +179,17 @@ impl State {
         Ok(faces::carry(start.part()?, part, Edit { old: &start.outline(&keeper.name)?.features, new: &part.features }))
     }
 
-    /// Whether a view made all of the part's cells when it was written or recognised.
+    /// Whether a view's formulas made all of the part's cells when it was written or recognised.
     pub fn is_whole(&self, view: &View) -> Result<bool> {
         let Some(recognised) = &view.recognised else { return Ok(true) };
         let without_cells = self.given()?.map_or(0, |given| given.unexplained.len());
-        Ok(recognised.unexplained.len() <= without_cells)
+        Ok(recognised.unexplained.len() <= without_cells && !recognised.features.iter().any(Feature::is_bounded))
     }
 
     /// What the part is besides the features of its keeper, if those leave something unexplained.
     pub fn original(&self, keeper: &View) -> Result<Option<Original>> {
         let (Some(recognised), false) = (&keeper.recognised, self.is_whole(keeper)?) else { return Ok(None) };
-        let (view, features) = (keeper.name.clone(), recognised.features.clone());
+        let (view, features) = (keeper.name.clone(), Feature::formulas(&recognised.features));
         Ok(Some(Original { part: self.source()?.cells(), view, features }))
     }
 
@@ -226,7 +226,7 @@ impl State {
         match (&view.recognised, derived.document.known()) {
             (Some(recognised), _) if !view.is_declared() => Ok(recognised),
             (_, Some(document)) => Ok(document),
-            _ => derived.outline.or(|| Ok(outline_of(name, &self.model(view)?))),
+            _ => derived.outline.or(|| Ok(outline_of(view, &self.model(view)?))),
         }
     }
 
@@ -282,6 +282,7 @@ impl State {
     pub fn plan(&self, document: &mut ViewDocument, overlay: &Overlay, choices: &Choices) -> Result<()> {
         let is_planned = choices.recogniser(&document.view).is_ok_and(|view| view.strategy.planned);
         let (part, limits) = (self.part()?, is_planned.then(|| choices.limits()).transpose()?);
+        sections::add(document, part, overlay, &choices.library()?);
         plan::add(document, overlay, || refeature_conversion::Part::new(&part.model, part.source), limits);
         Ok(())
     }
@@ -300,6 +301,7 @@ impl State {
         let overlay = Overlay { model, source: part.source, view: opened.view, shapes };
         let mut document = ViewDocument::new(name, features);
         judge(&mut document, Evidence::Cells(part, &overlay), self.given()?);
+        sections::add(&mut document, part, &overlay, &recogniser.library);
         plan::add(&mut document, &overlay, || opened.part, recogniser.strategy.planned.then_some(limits));
         Ok(Recognised { document, overlay })
     }
@@ -320,8 +322,17 @@ impl State {
 }
 
 /// A view as far as its model tells, which is all there is to a written one.
-pub(crate) fn outline_of(view: &str, model: &Model) -> ViewDocument {
-    let mut document = ViewDocument::of_model(view, model);
+pub(crate) fn outline_of(view: &View, model: &Model) -> ViewDocument {
+    let mut document = ViewDocument::of_model(&view.name, model);
+    // No model has the bounded volumes, which stay as they were recognised.
+    for feature in view.recognised.iter().flat_map(|it| &it.features).filter(|feature| feature.is_bounded()) {
+        match (document.features.iter_mut().find(|own| own.name == feature.name), feature.shapes.is_empty()) {
+            (Some(host), false) => host.shapes.bounded.clone_from(&feature.shapes.bounded),
+            (Some(_), true) => document.features.push(feature.clone().named(format!("{}_bounded", feature.name))),
+            (None, true) => document.features.push(feature.clone()),
+            (None, false) => {}
+        }
+    }
     judge(&mut document, if model.violations().is_empty() { Evidence::Definition } else { Evidence::Invalid }, None);
     document
 }

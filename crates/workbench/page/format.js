@@ -24,7 +24,7 @@ function isAngle(name) {
 
 /** @param {string} name */
 function isLength(name) {
-  return !isAngle(name) && !/count$|^rows$|^columns$/.test(name);
+  return !isAngle(name) && !/count$|^rows$|^columns$|^hand$/.test(name);
 }
 
 /** @param {number[]} vector */

@@ -8,11 +8,11 @@ pub const INTERACTION: Colour = [205, 60, 200];
 pub const BASE: Colour = [200, 206, 213];
 
 const FAMILIES: [(&[&str], Colour); 7] = [
-    (&["hole", "core", "machined"], [104, 164, 226]),
-    (&["pocket", "recess"], [122, 192, 150]),
+    (&["hole", "thread", "core", "machined"], [104, 164, 226]),
+    (&["pocket", "engraving", "recess"], [122, 192, 150]),
     (&["passage", "cut"], [110, 196, 204]),
     (&["slot", "groove"], [160, 150, 220]),
-    (&["step", "facing", "profile", "turning", "taper"], [164, 182, 206]),
+    (&["step", "facing", "profile", "turning", "taper", "surfacing"], [164, 182, 206]),
     (&["chamfer", "round", "fillet", "edge", "draft"], [186, 204, 124]),
     (&["boss", "rib", "lug"], [206, 192, 166]),
 ];

@@ -19,7 +19,7 @@ pub fn is_angle(parameter: &str) -> bool {
 }
 
 pub fn is_count(parameter: &str) -> bool {
-    parameter.ends_with("count") || matches!(parameter, "rows" | "columns")
+    parameter.ends_with("count") || matches!(parameter, "rows" | "columns" | "hand")
 }
 
 impl Units {
@@ -46,6 +46,10 @@ impl Units {
     }
 
     pub fn parameter(self, name: &str, value: f64) -> String {
-        if is_angle(name) || is_count(name) { number(value, 2) } else { self.length(value) }
+        match name {
+            "hand" => if value < 0.0 { "left" } else { "right" }.to_owned(),
+            _ if is_angle(name) || is_count(name) => number(value, 2),
+            _ => self.length(value),
+        }
     }
 }

@@ -58,7 +58,7 @@ pub(super) fn find(scene: &Scene, stage: &Stage, found: &mut Vec<Candidate>) {
 
 const FORM_MEASURES: [&str; 5] = ["round_radius", "fillet_radius", "chamfer_width", "chamfer_depth", "draft_angle"];
 
-fn measures_of(form: Form) -> Vec<(&'static str, f64)> {
+pub(crate) fn measures_of(form: Form) -> Vec<(&'static str, f64)> {
     let [round, fillet, chamfer_width, chamfer_depth, draft] = FORM_MEASURES;
     match form {
         Form::Round(radius) => vec![(round, radius)],

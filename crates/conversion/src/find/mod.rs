@@ -4,13 +4,16 @@ mod bores;
 mod chains;
 mod column;
 mod drawn;
+mod engravings;
 mod floors;
 mod lumps;
 mod offcuts;
 
+mod rings;
 mod search;
 mod shadow;
 
+mod sockets;
 mod sweeps;
 mod zones;
 
@@ -18,17 +21,19 @@ use std::sync::Arc;
 
 use refeature_cellular::{CellularModel, Nature, ShapeId};
 use refeature_features::{Feature, Kind};
-use refeature_geometry::Sweep;
+use refeature_geometry::{Sweep, small};
 use rustc_hash::FxHashSet;
 
 use crate::candidate::{Candidate, kind_of};
 use crate::pattern::is_bore;
 use crate::projection::{Projection, Projections};
-use crate::strategy::Stage;
+use crate::strategy::{Search, Stage};
 use crate::strips::Strips;
 use crate::targets::Targets;
 use crate::view::Views;
 use crate::{Bend, Part, Stock, Watch};
+
+pub(crate) use chains::measures_of;
 
 /// A feature that is in the model.
 pub(crate) struct Placed {
@@ -86,7 +91,7 @@ impl Scene<'_> {
     /// The sweeps that are worth trying for a stage's classes.
     pub fn leads(&self, stage: &Stage) -> Vec<Lead> {
         let mut leads = Vec::new();
-        if stage.nature() == Nature::Additive {
+        if stage.nature() == Nature::Additive || stage.search == Search::Rings {
             return leads;
         }
         if stage.classes(Kind::Extrude).next().is_some() {
@@ -95,6 +100,8 @@ impl Scene<'_> {
         if stage.classes(Kind::Revolve).next().is_some() {
             leads.extend(sweeps::axes(self));
         }
+        let is_upright = |lead: &Lead| lead.sweep.frame().z.cross(&self.stock.block.frame.z).norm() < small::CLOSE;
+        leads.retain(|lead| stage.search == Search::All || is_upright(lead));
         leads
     }
 
@@ -128,13 +135,16 @@ impl Scene<'_> {
         (found, searched)
     }
 
-    /// The candidates that need no search: chains along edges, and lumps or offcuts.
+    /// The candidates that need no search: chains along edges, and rings, lumps or offcuts.
     pub fn evident(&self, stage: &Stage) -> Vec<Candidate> {
         let mut found = Vec::new();
         if stage.classes(Kind::Chain).next().is_some() {
             chains::find(self, stage, &mut found);
         }
         match stage.nature() {
+            Nature::Subtractive if stage.search == Search::Rings => {
+                [rings::find, sockets::find, engravings::find].iter().for_each(|find| find(self, &mut found));
+            }
             Nature::Additive if stage.classes(Kind::Extrude).next().is_some() => lumps::find(self, &mut found),
             Nature::Subtractive if stage.has_free_profile(Kind::Extrude) => offcuts::find(self, &mut found),
             _ => {}

@@ -13,6 +13,9 @@ use crate::{Neighbour, Part, PartFace};
 /// gives profiles that follow nothing.
 const MAX_ROUGH: usize = 400;
 
+/// So many points of an edge tell which side of a wall it is on.
+const FENCE_POINTS: usize = 64;
+
 pub(super) struct Shadow {
     pub sides: Vec<Side>,
     pub fences: Vec<Fence>,
@@ -23,13 +26,37 @@ pub(super) struct Shadow {
 pub(super) struct Fence {
     outline: Profile,
     corners: [Vec2; 2],
+    /// Points of the edge, and the walls near it. What lies behind a wall is clear of the face.
+    edge: Vec<Vec2>,
+    walls: Vec<Side>,
+    tolerance: f64,
     /// The travel over which it must be left alone.
     pub range: Range,
 }
 
 impl Fence {
+    fn new(outline: Profile, edge: &[Vec2], walls: &[Side], range: Range, tolerance: f64) -> Self {
+        let [low, high] = outline.corners();
+        let is_near = |wall: &&Side| matches!(wall.corners(), [min, max] if min <= high && low <= max);
+        let walls: Vec<Side> = walls.iter().filter(is_near).cloned().collect();
+        let is_clear = |p: &Vec2| outline.contains(*p) && walls.iter().all(|wall| !wall.is_within(*p, 8.0 * tolerance));
+        Self {
+            edge: edge.iter().copied().filter(is_clear).collect(),
+            outline,
+            corners: [low, high],
+            walls,
+            tolerance,
+            range,
+        }
+    }
+
     pub fn holds(&self, p: Vec2) -> bool {
-        self.corners[0] <= p && p <= self.corners[1] && self.outline.contains(p)
+        let sees = |&to: &Vec2| {
+            let sight = Side::Line { from: p, to };
+            self.walls.iter().all(|wall| sight.meet(wall, self.tolerance).next().is_none())
+        };
+        let nearest = || self.edge.iter().min_by(|a, b| (*a - p).norm().total_cmp(&(*b - p).norm()));
+        self.corners[0] <= p && p <= self.corners[1] && self.outline.contains(p) && nearest().is_some_and(sees)
     }
 }
 
@@ -66,6 +93,7 @@ pub(super) fn cast(
 ) -> Option<Shadow> {
     let (part, sweep) = (scene.part, &projection.sweep);
     let mut sides: Vec<Side> = faces.clone().filter_map(|face| projection.wall(face).cloned()).collect();
+    let walls = sides.len();
     sides.extend(window.sides().cloned());
     let (mut rough, mut fences) = (Vec::new(), Vec::new());
     for index in faces.filter(|&face| projection.wall(face).is_none()) {
@@ -78,11 +106,12 @@ pub(super) fn cast(
                 (None, Sweep::Along(frame), faces) if faces.is_empty() => enclose(edge, frame, &mut rough),
                 (None, Sweep::Along(frame), faces) => {
                     let range = union(faces.iter().map(|&face| projection.range(face)));
-                    fences.extend(fence(edge, frame, part.tolerance).into_iter().map(|outline| Fence {
-                        corners: outline.corners(),
-                        outline,
-                        range,
-                    }));
+                    let points: Vec<Vec2> =
+                        (0..=FENCE_POINTS).map(|k| sweep.flatten(edge.at(k as f64 / FENCE_POINTS as f64))).collect();
+                    let outlines = fence(edge, frame, part.tolerance).into_iter();
+                    fences.extend(
+                        outlines.map(|outline| Fence::new(outline, &points, &sides[..walls], range, part.tolerance)),
+                    );
                 }
                 (None, Sweep::About(_), _) => {}
             }

@@ -113,7 +113,7 @@ pub(super) fn fingerprint(scene: &Scene, sweep: &Sweep, patch: &Patch) -> [i64; 
 }
 
 /// A frame about `z` that is as nearly aligned with the stock as it can be.
-fn aligned(scene: &Scene, origin: Vec3, z: Vec3) -> Frame {
+pub(super) fn aligned(scene: &Scene, origin: Vec3, z: Vec3) -> Frame {
     let axes = scene.stock.block.frame.axes();
     let x = axes
         .into_iter()

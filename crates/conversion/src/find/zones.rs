@@ -196,7 +196,9 @@ impl Zones<'_> {
                     .then(|| intersect::curve_surface(&path, &region.surface, part.tolerance));
                 matches!(found, Some(Contact::At(found)) if found.iter().any(|&t| region.contains(path.curve.point(t))))
             };
-            let blocked = part.contains(path.at(0.13)) || faces.into_iter().any(|face| crosses(&part.faces[face]));
+            let blocked = part.screws().iter().any(|screw| screw.blocks(sweep, p))
+                || part.contains(path.at(0.13))
+                || faces.into_iter().any(|face| crosses(&part.faces[face]));
             return if blocked { Vec::new() } else { vec![Range::TURN] };
         }
         let (mut ranges, mut from) = (Vec::new(), Some(f64::NEG_INFINITY));

@@ -145,7 +145,7 @@ impl Opening<'_> {
             let feature = class
                 .complete(&height, &|name| measures.get(name))
                 .map(|sizes| class.feature(sizes, vec![layer.clone()]));
-            if let Some((shape, feature)) = feature.and_then(|feature| self.insert(feature, None)) {
+            if let Some((shape, feature)) = feature.and_then(|feature| self.insert(feature, None).ok()) {
                 self.placed.push(Placed { shape, feature, spare: None });
             }
         }

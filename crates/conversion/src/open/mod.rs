@@ -1,6 +1,7 @@
 //! Opening a view: insert the base, then the largest valid shapes, until every cell is consistent.
 
 mod base;
+mod claim;
 mod resume;
 mod tidy;
 
@@ -84,13 +85,14 @@ pub fn open_view(
     opening.is_filled = strategy.base.holds == Holds::All;
     opening.take_off_allowance(&strategy.base.allowance);
     opening.follow(strategy);
+    strategy.stages.iter().for_each(|stage| opening.claim_remnants(stage));
     Ok(Opened { view: views.own, features: opening.into_features(base), stock, part })
 }
 
 impl<'a> Opening<'a> {
     /// The paper's loop over the classes of a strategy. A stage is some classes that compete.
     fn follow(&mut self, strategy: &Strategy) {
-        for (number, stage) in (1..).zip(strategy.stages.iter()) {
+        for (number, stage) in (1..).zip(strategy.stages.iter()).filter(|(_, stage)| stage.has_formulas()) {
             let mut searched = Searched::default();
             for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
                 if self.is_consistent() {
@@ -123,10 +125,11 @@ impl<'a> Opening<'a> {
 
     /// Inserts an instance unless the cells refuse it, and gives the faces' worth that it explains.
     fn place(&mut self, stage: &Stage, instance: Instance, targets: &mut Targets) -> Option<f64> {
-        let Instance { feature, entry, spare, covers, .. } = instance;
+        let Instance { feature, entry, spare, covers, blend, .. } = instance;
         let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
-        let Some((shape, feature)) = self.insert(feature, Some(&stage.entries[entry].class)) else {
-            let why = || "the cells show that it takes material of the part, or breaks a boundary condition".to_owned();
+        let inserted = self.insert(feature, Some(&stage.entries[entry].class));
+        let Ok((shape, feature)) = inserted else {
+            let why = || inserted.as_ref().err().cloned().unwrap_or_default();
             tried.iter().for_each(|tried| self.watch.tell("lost", &tried.class, &tried.shapes, why));
             let faces = targets.open_faces(&covers);
             faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
@@ -140,6 +143,9 @@ impl<'a> Opening<'a> {
         self.placed.push(Placed { shape, feature, spare });
         if stage.cut_islands {
             self.cut_islands();
+        } else if blend.is_some_and(|radius| self.kept.is_empty() && self.finish_blends(radius)) {
+            let left = Targets::new(self.model, self.part, self.views, stage.nature());
+            targets.give_up(|face| left.cell_of[face].is_none());
         }
         Some(gain)
     }
@@ -194,16 +200,19 @@ impl<'a> Opening<'a> {
         self.watch.progress.iter().for_each(|progress| progress(share));
     }
 
+    /// The part with its strips; for what adds material, its complement.
+    fn seen_by(&self, nature: Nature) -> (&Part, &Strips) {
+        if nature == Nature::Subtractive {
+            return (self.part, &self.strips);
+        }
+        let (part, strips) = self.complement.get_or_init(|| (self.part.complement(), Strips::new(self.part)));
+        (part, strips)
+    }
+
     fn scene<'b>(&'b self, stage: &Stage, targets: &'b Targets) -> Scene<'b> {
         let given =
             if !self.is_filled && self.kept.is_empty() { std::slice::from_ref(&self.stock.feature) } else { self.kept };
-        let (part, strips) = match stage.nature() {
-            Nature::Subtractive => (self.part, &self.strips),
-            Nature::Additive => {
-                let (part, strips) = self.complement.get_or_init(|| (self.part.complement(), Strips::new(self.part)));
-                (part, strips)
-            }
-        };
+        let (part, strips) = self.seen_by(stage.nature());
         let (model, views, stock, projections) = (&*self.model, self.views, self.stock, &self.projections);
         Scene {
             model,
@@ -239,12 +248,13 @@ impl<'a> Opening<'a> {
 
     /// Inserts those of a feature's basic shapes that the cells show to remove no material of the part. What adds
     /// material may add too much, because later stages can cut.
-    fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Option<(ShapeId, Feature)> {
+    fn insert(&mut self, mut feature: Feature, class: Option<&Class>) -> Result<(ShapeId, Feature), String> {
         let Views { source, own: view } = self.views;
         // What is checked is exactly what a document will say.
         feature.shapes.iter_mut().for_each(|shape| shape.profile = shape.profile.as_written());
         let inserted = self.model.transaction(|model| {
-            let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(drop)?;
+            let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(|it| it.to_string())?;
+            let mut why = "the cells show that it changes nothing, or have refused it before".to_owned();
             feature.shapes.retain(|basic| {
                 let (bounds, volume) = (basic.bounds(), basic.swept_volume());
                 let same = |known: &Refused| {
@@ -256,21 +266,22 @@ impl<'a> Opening<'a> {
                     return false;
                 }
                 let extended = model.transaction(|model| {
-                    model.extend(shape, basic).map_err(drop)?;
+                    model.extend(shape, basic).map_err(|it| it.to_string())?;
                     let harmless = feature.nature == Nature::Additive
                         || model.extent(shape).into_iter().all(|cell| model.nature(cell, source) == feature.nature);
-                    harmless.then_some(()).ok_or(())
+                    harmless.then_some(()).ok_or_else(|| "the cells show that it takes material of the part".to_owned())
                 });
                 self.refused.extend(extended.is_err().then_some(Refused { bounds, volume }));
-                extended.is_ok()
+                extended.map_err(|cause| why = cause).is_ok()
             });
             let valid = class
                 .filter(|_| feature.shapes.len() == 1)
                 .is_none_or(|class| meets_conditions(model, class, shape, source));
+            valid.then_some(()).ok_or("the cells show that it breaks a boundary condition")?;
             // Targets are a step off their faces, so they can stand in for a cell thinner than that.
-            (valid && !tidy::cells_of_its_own(model, shape).is_empty()).then_some(shape).ok_or(())
+            (!tidy::cells_of_its_own(model, shape).is_empty()).then_some(shape).ok_or(why)
         });
-        Some((inserted.ok()?, feature))
+        Ok((inserted?, feature))
     }
 }
 

@@ -37,7 +37,7 @@ impl Opening<'_> {
             let Some(covers) = covers.filter(|covers| !covers.is_empty()) else { continue };
             let Some(spare) = self.placed[index].spare.take() else { continue };
             let count = spare.shapes.len();
-            let Some((shape, feature)) = self.insert(spare, None) else { continue };
+            let Ok((shape, feature)) = self.insert(spare, None) else { continue };
             if feature.shapes.len() == count && self.model.remove(self.placed[index].shape).is_ok() {
                 self.placed[index] = Placed { shape, feature, spare: None };
                 targets.close(&covers);

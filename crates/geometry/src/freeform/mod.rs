@@ -17,6 +17,8 @@ pub use net::{Knot, Net};
 pub use nurbs::NurbsCurve;
 pub use patch::Patch;
 
+use nalgebra::Matrix2;
+
 use crate::{Bounds, Segment, Vec2, Vec3, small};
 use grid::{Cell, Grid};
 use region::Region;
@@ -87,6 +89,26 @@ impl FreeformFace {
     pub fn offset(&self, p: Vec3) -> (f64, Vec3) {
         let (point, normal) = self.patch.point_and_normal(self.nearest(p));
         ((p - point).norm().copysign((p - point).dot(&normal)), normal)
+    }
+
+    /// Whether the point of the surface that is nearest to `p` is in the face.
+    pub fn contains(&self, p: Vec3) -> bool {
+        self.region.contains(self.nearest(p))
+    }
+
+    /// The principal curvatures near `p`, the lesser first; positive where the surface bends away from its normal.
+    pub fn curvatures(&self, p: Vec3) -> [f64; 2] {
+        let uv = self.nearest(p);
+        let jet = self.patch.jet(uv);
+        let turn = |axis: usize| {
+            let ends = [-small::NEAR, small::NEAR].map(|step| (uv + Vec2::ith(axis, step)).map(|t| t.clamp(0.0, 1.0)));
+            (self.patch.normal(ends[1]) - self.patch.normal(ends[0])) / (ends[1] - ends[0])[axis]
+        };
+        let form = |u: Vec3, v: Vec3| Matrix2::new(jet.du.dot(&u), jet.du.dot(&v), jet.dv.dot(&u), jet.dv.dot(&v));
+        let shape = form(jet.du, jet.dv).try_inverse().unwrap_or_else(Matrix2::zeros) * form(turn(0), turn(1));
+        let mean = shape.trace() / 2.0;
+        let half_gap = (mean * mean - shape.determinant()).max(0.0).sqrt();
+        [mean - half_gap, mean + half_gap]
     }
 
     /// The chord from `p`, on an edge, to a point a little way into the face. The face is on the left of `tangent`.

@@ -43,7 +43,10 @@ pub(crate) fn set(declaration: &mut Declaration, class: &Class, key: &str, text:
         declaration.settings.get(MEASURED).map(|text| measured::read(text)).transpose()?.unwrap_or_default();
     let (mut loops, mut faces, new) = (free.draw(&|_| None).to_vertices(), free.faces, value()?);
     (loops.iter().map(Vec::len).sum::<usize>() == faces.len()).then_some(()).ok_or(cannot)?;
-    let is_radius = class.parameters[key].is.as_ref().is_some_and(|is| is.text == "concave_radius");
+    let is_radius = class.parameters[key]
+        .is
+        .as_ref()
+        .is_some_and(|is| matches!(is.text.as_str(), "concave_radius" | "outline_radius"));
     let done = match class.kind {
         Kind::Revolve => turn(&mut loops, &mut sizes, key, new),
         _ if is_radius && (sizes.contains_key(key) || is_closed(class)) => {

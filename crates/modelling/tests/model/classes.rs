@@ -89,7 +89,9 @@ fn every_class_makes_its_volume() {
         near(model_in(&LIBRARY, &format!("add base {class} {settings}")).volume(), volume);
     }
     let tested: Vec<&str> = cases.iter().map(|case| case.0).chain(bases.map(|case| case.0)).collect();
-    let drawn = LIBRARY.classes().filter(|class| class.kind != refeature_features::Kind::Chain);
+    let drawn = LIBRARY
+        .classes()
+        .filter(|class| !matches!(class.kind, refeature_features::Kind::Chain | refeature_features::Kind::Bounded));
     let untested: Vec<&str> = drawn.map(|class| class.name.as_str()).filter(|name| !tested.contains(name)).collect();
     assert_eq!(untested, [""; 0]);
 }

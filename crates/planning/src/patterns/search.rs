@@ -14,6 +14,8 @@ use crate::{parallel, rounded, square};
 
 /// Steps are tried from each member to so many of the nearest others.
 const NEIGHBOURS: usize = 12;
+/// Fewer members than this lie on some circle with gaps by chance.
+const LEAST_BROKEN: usize = 5;
 /// A unit vector that no ordinary pattern is square to.
 const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
 
@@ -92,6 +94,7 @@ impl Search<'_> {
                     circled.extend(circle.members.windows(3).flat_map(|m| [[m[0], m[1], m[2]], [m[2], m[1], m[0]]]));
                     found.push(circle);
                 }
+                found.extend(self.broken_circle([before, start, after]));
             }
         }
         found.sort_by_cached_key(|pattern| (Reverse(pattern.members.len()), self.preference(pattern)));
@@ -149,6 +152,28 @@ impl Search<'_> {
         let (rows, columns) = sizes.max_by_key(|(rows, columns)| rows * columns)?;
         let members = lines[..rows].iter().flat_map(|line| &line[..columns]).copied().collect();
         Some(Pattern { layout: Layout::Grid { columns, rows, pitches: [along.norm(), across.norm()] }, members })
+    }
+
+    /// The members on a bolt circle that has more than half of its holes, from three in a row.
+    fn broken_circle(&self, [before, middle, after]: [usize; 3]) -> Option<Pattern> {
+        let (a, b) = (self.step(middle, before), self.step(middle, after));
+        ((a.norm() - b.norm()).abs() <= 2.0 * self.tolerance && !parallel(a.normalize(), b.normalize()))
+            .then_some(())?;
+        let (axis, places) = (Unit::new_normalize(b.cross(&a)), (TAU / (-a).angle(&b)).round());
+        (places > LEAST_BROKEN as f64 && places < 2.0 * self.members.len() as f64).then_some(())?;
+        let (angle, start) = (TAU / places, self.members[middle].centre);
+        let radius = (a.norm() + b.norm()) / 4.0 / (angle / 2.0).sin();
+        let centre = start + (a + b).normalize() * radius;
+        let at = |place: usize| {
+            let turn = Rotation3::from_axis_angle(&axis, angle * place as f64);
+            self.copy(middle, centre + turn * (start - centre), |offset| turn * offset)
+        };
+        let mut ring: Vec<Option<usize>> = (0..places as usize).map(at).collect();
+        let gap = ring.iter().position(Option::is_none)?;
+        ring.rotate_left(gap);
+        let members: Vec<usize> = ring.into_iter().flatten().collect();
+        (members.len() >= LEAST_BROKEN && 2 * members.len() > places as usize)
+            .then_some(Pattern { layout: Layout::Circular { diameter: 2.0 * radius, angle }, members })
     }
 
     /// The members at equal angles on the circle through three in a row: right round, or an arc of four or more.

@@ -17,6 +17,7 @@ pub const MANUFACTURING: &[Source] = &[
     source!("view-libraries/manufacturing/steps.toml"),
     source!("view-libraries/manufacturing/turning.toml"),
     source!("view-libraries/manufacturing/edges.toml"),
+    source!("view-libraries/manufacturing/freeform.toml"),
 ];
 
 pub const DESIGN: &[Source] = &[
@@ -28,6 +29,7 @@ pub const DESIGN: &[Source] = &[
     source!("view-libraries/design/edges.toml"),
     source!("view-libraries/design/compounds.toml"),
     source!("view-libraries/design/general.toml"),
+    source!("view-libraries/design/freeform.toml"),
 ];
 
 pub const CASTING: &[Source] = &[source!("view-libraries/casting/casting.toml")];

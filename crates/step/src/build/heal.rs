@@ -8,8 +8,9 @@ use super::{MARGIN, Scale, snap};
 use crate::draft::{Draft, Path, Support};
 
 /// Moves vertices onto their faces, and snaps surfaces together if the file is sloppy throughout.
-/// `fitted` names the faces that were splines. Returns the largest gap left at a vertex.
-pub(super) fn heal(draft: &mut Draft, sides: &[[usize; 2]], fitted: &FxHashSet<u64>, scale: Scale) -> f64 {
+/// `fitted` names the faces that were splines, and slivers as wide as `closed` are gone.
+/// Returns the largest gap left at a vertex.
+pub(super) fn heal(draft: &mut Draft, sides: &[[usize; 2]], fitted: &FxHashSet<u64>, closed: f64, scale: Scale) -> f64 {
     let mut gaps = vec![0.0_f64; draft.vertices.len()];
     for (edge, sides) in draft.edges.iter().zip(sides) {
         for end in edge.ends {
@@ -29,9 +30,9 @@ pub(super) fn heal(draft: &mut Draft, sides: &[[usize; 2]], fitted: &FxHashSet<u
     let corners = draft.faces.iter().filter(|face| fitted.contains(&face.id)).flat_map(|face| &face.boundary);
     let of_fits = corners.map(|&(edge, _)| gaps[draft.edges[edge].ends[0]]).fold(0.0, f64::max).min(scale.exact);
     gaps.sort_by(f64::total_cmp);
-    let noise = gaps[gaps.len() * 9 / 10].max(of_fits);
+    let noise = gaps[gaps.len() * 9 / 10].max(of_fits).max(closed);
     if noise > scale.harmless() / 3.0 {
-        let mut others = snap::snapped(draft, (5.0 * noise).min(scale.coarsest / MARGIN));
+        let mut others = snap::snapped(draft, (5.0 * noise).min(scale.coarsest / MARGIN).max(1.5 * closed));
         exchange(draft, &mut others);
         match settled(draft, sides, scale) {
             // Snapping one face can pull it off another that it was tangent to.

@@ -6,6 +6,7 @@ mod fit;
 mod heal;
 mod settle;
 mod simplify;
+mod slivers;
 mod snap;
 mod topology;
 mod trace;
@@ -74,15 +75,17 @@ impl Flaw {
 
 pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let diagonal = draft.diagonal();
-    let mut scale = Scale::of(diagonal);
+    let scale = Scale::of(diagonal);
     let fitted = make_analytic(&mut draft, scale);
     let filled = topology::drop_flat_voids(&mut draft, scale.exact).into_iter();
     let mut warnings: Vec<String> =
         filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
     topology::drop_points(&mut draft, scale.finest);
-    // What is about one tolerance long is neither a point nor an edge, so a hairline crack gets a finer one.
-    let chords = draft.edges.iter().map(|edge| (draft.vertices[edge.ends[0]] - draft.vertices[edge.ends[1]]).norm());
-    scale.finest = chords.filter(|&chord| chord > 0.0).fold(scale.finest, |least, chord| least.min(chord / 20.0));
+    let closed = slivers::close(&mut draft, small::CLOSE * diagonal);
+    if let Some(slivers::Closed { faces, gap }) = closed.as_ref().filter(|closed| !closed.faces.is_empty()) {
+        warnings
+            .push(format!("face #{} is a sliver; it and any others up to {gap:.1e} mm wide were closed up", faces[0]));
+    }
     if draft.faces.is_empty() || !(small::EXACT..1e15).contains(&diagonal) {
         return Err(Flaw { entity: None, cause: "the solid has no size".into() });
     }
@@ -94,7 +97,7 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
         .extend(turned.map(|id| format!("the loops of face #{id} ran against all its neighbours, and were reversed")));
     let sides = topology::sides(&draft)?;
 
-    let vertex_gap = heal::heal(&mut draft, &sides, &fitted, scale);
+    let vertex_gap = heal::heal(&mut draft, &sides, &fitted, closed.map_or(0.0, |closed| closed.gap), scale);
     let (mut edges, mut widest, mut worst) = (Vec::with_capacity(sides.len()), 0.0, 0);
     for (edge, sides) in draft.edges.iter().zip(&sides) {
         let edges::Fit { segment, gap } = edges::segment(&draft, edge, sides, scale, scale.tolerance(vertex_gap));

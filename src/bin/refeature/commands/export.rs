@@ -32,6 +32,9 @@ pub struct Export {
     /// Write the material that this feature removes
     #[arg(long, value_name = "FEATURE", group = "subject")]
     removal: Option<String>,
+    /// Write the whole volume of this feature
+    #[arg(long, value_name = "FEATURE", group = "subject")]
+    shape: Option<String>,
     /// Write the material that each feature removes, as bodies of one file
     #[arg(long, group = "subject")]
     removals: bool,
@@ -48,9 +51,10 @@ impl Export {
         self.source.keep_from(&self.recognition, &self.output)?;
         let (mut options, input) = (self.recognition.options(units, &progress)?, self.source.read(&progress)?);
         let mut product = self.source.product(&input, units, &progress)?;
-        let subject = match (self.removal.clone(), self.after_setup) {
-            (Some(feature), _) => Subject::Removal(feature),
-            (_, Some(number)) => Subject::AfterSetup(number),
+        let subject = match (self.removal.clone(), self.shape.clone(), self.after_setup) {
+            (Some(feature), ..) => Subject::Removal(feature),
+            (_, Some(feature), _) => Subject::Shape(feature),
+            (.., Some(number)) => Subject::AfterSetup(number),
             _ if self.removals => Subject::Removals,
             _ => Subject::Part,
         };
@@ -64,7 +68,7 @@ impl Export {
         // The part needs no plan, so a view that is open will do as it is.
         if subject != Subject::Part || product.views().all(|open| open != view) {
             let consistent = progress.during(&name, || product.open(&view, &options).map(|open| open.consistent))?;
-            if !consistent && subject != Subject::Part {
+            if !consistent && !matches!(subject, Subject::Part | Subject::Shape(_)) {
                 crate::output::warn(&name, "no feature removes the unexplained regions");
             }
         }

@@ -14,6 +14,7 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     };
     let count = counted(view.features.len(), "feature");
     let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{}", view.view, features(view, units));
+    text += &sections(view, units);
     if !view.patterns.is_empty() {
         let mut table = Table::new(&["pattern", "features", &format!("sizes ({})", units.symbol())]);
         for pattern in &view.patterns {
@@ -45,6 +46,25 @@ pub fn inconsistency(view: &ViewDocument, units: Units) -> String {
     }
     let volume = units.volume(view.unexplained.iter().map(|region| region.volume).sum());
     format!("no class explains {volume} {}³, in {}", units.symbol(), counted(view.unexplained.len(), "region"))
+}
+
+/// Those of each turned profile that has more of them than its sizes tell.
+fn sections(view: &ViewDocument, units: Units) -> String {
+    let mut table = Table::new(&["turned", &format!(">diameter ({})", units.symbol()), ">length", ">from", "faces"]);
+    let is_told = |feature: &Feature, diameter: f64| {
+        feature.parameters.iter().any(|(_, value)| units.length(*value) == units.length(diameter))
+    };
+    let is_listed = |it: &&Feature| it.sections.len() > 1 && !it.sections.iter().all(|own| is_told(it, own.diameter));
+    let listed: Vec<&Feature> = view.features.iter().filter(is_listed).collect();
+    for feature in &listed {
+        for section in &feature.sections {
+            let diameters = section.small_diameter.into_iter().chain([section.diameter]).map(|it| units.length(it));
+            let (length, from) = (units.length(section.length), units.length(section.position));
+            let diameter = diameters.collect::<Vec<_>>().join(" to ");
+            table.row(vec![feature.name.clone(), diameter, length, from, face_list(&section.faces)]);
+        }
+    }
+    if listed.is_empty() { String::new() } else { format!("\n{table}") }
 }
 
 fn features(view: &ViewDocument, units: Units) -> Table {

@@ -1,9 +1,12 @@
 //! What classes and strategies can ask about a shape and its place in the part. docs/classes.md defines each.
 
+mod bore;
+mod outline;
+
 use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, Vec3, left, small};
 
 use crate::candidate::Contact;
-use crate::range::{Range, spread};
+use crate::range::Range;
 use crate::strips::Strips;
 use crate::{Bend, Neighbour, Part, PartFace, Stock};
 
@@ -35,6 +38,19 @@ pub const MEASURES: &[&str] = &[
     "opening_depth",
     "floor_blend_radius",
     "draft_angle",
+    "spline_walls",
+    "loose_sides",
+    "convex_corners",
+    "outline_radius",
+    "teeth",
+    "channel_width",
+    "oversize",
+    "stock_flatness",
+    // Of shapes in pieces
+    "pieces",
+    "different_pieces",
+    "piece_size",
+    "stroke_width",
     // Of revolutions
     "on_bar_axis",
     "inner_diameter",
@@ -51,6 +67,9 @@ pub const MEASURES: &[&str] = &[
     "step_depth",
     "cone_diameter",
     "cone_angle",
+    "diameters",
+    "shaped_walls",
+    "deburr_width",
     // Of chains
     "links",
     "chain_length",
@@ -58,6 +77,16 @@ pub const MEASURES: &[&str] = &[
     "fillet_radius",
     "chamfer_width",
     "chamfer_depth",
+    // Of bounded volumes
+    "thickness",
+    "break_size",
+    "thread_pitch",
+    "thread_lead",
+    "thread_hand",
+    "thread_inside",
+    "freeform_share",
+    "plain_share",
+    "reachable_share",
 ];
 
 pub(crate) struct Measures<'a> {
@@ -120,7 +149,7 @@ impl Measures<'_> {
             "upright" => Some(f64::from(frame.z.cross(&self.stock.block.frame.z).norm() < small::CLOSE)),
             "opening_width" => width(open_sides().next()?.tangent(0.5)),
             "opening_depth" => width(left(open_sides().next()?.tangent(0.5))),
-            _ if matches!(self.shape.sweep, Sweep::Along(_)) => None,
+            _ if matches!(self.shape.sweep, Sweep::Along(_)) => self.of_outline(name),
             "on_bar_axis" => Some(f64::from(self.stock.is_bar_axis(frame, self.part.tolerance))),
             _ => self.of_bore(name),
         }
@@ -183,52 +212,5 @@ impl Measures<'_> {
             runs
         };
         self.shape.profile.loops.iter().map(runs).sum()
-    }
-
-    /// Measures of a bore, whose mouth is at its least z. None of them has a value where the mouth is elsewhere.
-    fn of_bore(&self, name: &str) -> Option<f64> {
-        let (tolerance, (mouth, end)) = (self.part.tolerance, self.shape.profile.span(Vec2::y()));
-        let mut walls: Vec<(&Side, bool)> = self.sides().collect();
-        walls.sort_by(|(a, _), (b, _)| a.at(0.5).y.total_cmp(&b.at(0.5).y));
-        let is_open = |level: f64| {
-            walls.iter().any(|(side, wall)| !wall && side.is_line() && (side.at(0.5).y - level).abs() <= tolerance)
-        };
-        let upright = |side: &Side| side.is_line() && (side.to().x - side.from().x).abs() <= 2.0 * tolerance;
-        let rising: Vec<&Side> =
-            walls.iter().map(|&(side, _)| side).filter(|side| side.to().y > side.from().y + 2.0 * tolerance).collect();
-        let main = rising
-            .iter()
-            .filter(|side| upright(side))
-            .min_by(|a, b| a.from().x.total_cmp(&b.from().x))
-            .or(rising.first())?;
-        let angle =
-            |side: &Side| 2.0 * ((side.from().x - side.to().x) / (side.to().y - side.from().y)).atan().to_degrees();
-        let wider =
-            |side: &&&Side| side.to().y <= main.from().y + tolerance && side.from().x > main.from().x + 2.0 * tolerance;
-        let step = || rising.iter().filter(wider).find(|side| upright(side));
-        let cone = || rising.first().filter(wider).filter(|side| side.is_line() && !upright(side));
-        let tip = rising.last().filter(|side| side.is_line() && side.to().x <= tolerance);
-        match name {
-            "open_ends" => {
-                let wider_mouth = rising[0].from().x >= rising[rising.len() - 1].to().x - tolerance;
-                Some(if is_open(mouth) && (wider_mouth || !is_open(end)) { 1.0 + f64::from(is_open(end)) } else { 0.0 })
-            }
-            "undercuts" => {
-                let radii: Vec<f64> =
-                    rising.iter().flat_map(|side| [side.from().x, side.at(0.5).x, side.to().x]).collect();
-                let least = |radii: &[f64]| spread(radii.iter().copied()).low + 2.0 * tolerance;
-                let hidden =
-                    |k: usize| radii[k] > least(&radii[..k]) && (!is_open(end) || radii[k] > least(&radii[k + 1..]));
-                Some(f64::from((0..radii.len()).any(hidden)))
-            }
-            "bore_diameter" => Some(2.0 * main.from().x),
-            "bore_depth" => Some(tip.filter(|_| rising.len() > 1).map_or(end, |tip| tip.from().y) - mouth),
-            "bore_tip_angle" => tip.map(|side| angle(side)),
-            "step_diameter" => step().map(|side| 2.0 * side.from().x),
-            "step_depth" => step().map(|side| side.to().y - mouth),
-            "cone_diameter" => cone().map(|side| 2.0 * side.from().x),
-            "cone_angle" => cone().map(|side| angle(side)),
-            _ => None,
-        }
     }
 }

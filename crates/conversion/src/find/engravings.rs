@@ -1,0 +1,78 @@
+//! Engravings: floors side by side at one depth in one face, each walled all round, as one shape in pieces.
+
+use petgraph::unionfind::UnionFind;
+use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, small};
+
+use super::{Scene, shadow, sweeps};
+use crate::Bend;
+use crate::arrangement::Arrangement;
+use crate::candidate::Candidate;
+use crate::range::union;
+
+/// Pieces belong together across this share of their size, as words do across a space.
+const SPACE: f64 = 0.5;
+
+struct Sunk {
+    face: usize,
+    normal: Vec3,
+    /// Of its floor and its top, along the normal.
+    levels: [f64; 2],
+}
+
+pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
+    let (part, near) = (scene.part, 4.0 * scene.part.tolerance);
+    let sunk = |index: usize| {
+        let (face, normal) = (&part.faces[index], part.faces[index].plane_normal()?);
+        face.neighbours.iter().all(|edge| edge.bend == Bend::Concave).then_some(())?;
+        let walls = union(face.neighbours.iter().map(|edge| part.faces[edge.face].region.span(normal)));
+        Some(Sunk { face: index, normal, levels: [face.region.measure.anchor.dot(&normal), walls.high] })
+    };
+    let floors: Vec<Sunk> = scene.targets.faces().filter_map(sunk).collect();
+    let bounds = |floor: &Sunk| part.faces[floor.face].region.bounds;
+    let size = |floor: &Sunk| part.faces[floor.face].size();
+    let mut together = UnionFind::new(floors.len());
+    for (a, own) in floors.iter().enumerate() {
+        for (b, other) in floors[..a].iter().enumerate() {
+            let is_level = (0..2).all(|k| (own.levels[k] - other.levels[k]).abs() <= near);
+            let apart = (bounds(own).centre() - bounds(other).centre()).norm();
+            if is_level
+                && (own.normal - other.normal).norm() < small::CLOSE
+                && apart <= (0.5 + SPACE) * (size(own) + size(other))
+            {
+                together.union(a, b);
+            }
+        }
+    }
+    let mut order: Vec<(usize, &Sunk)> = together.into_labeling().into_iter().zip(&floors).collect();
+    order.sort_by_key(|&(group, _)| group);
+    let groups = order.chunk_by(|(a, _), (b, _)| a == b).filter(|group| group.len() > 1);
+    found.extend(groups.filter_map(|group| engraving(scene, &Vec::from_iter(group.iter().map(|&(_, floor)| floor)))));
+}
+
+fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
+    let (part, Sunk { face, normal, levels: [floor, top] }) = (scene.part, floors[0]);
+    let sweep = Sweep::Along(sweeps::aligned(scene, part.faces[*face].region.measure.anchor, *normal));
+    let faces = || floors.iter().map(|floor| &part.faces[floor.face]);
+    let mut loops = Vec::new();
+    for face in faces() {
+        let side = |edge: &crate::Neighbour| {
+            let wall = crate::projection::trace(&part.faces[edge.face], &sweep, part.tolerance)?;
+            Some(wall).filter(Side::is_spline).or_else(|| shadow::level(&edge.edge, &sweep, part.tolerance))
+        };
+        let sides: Vec<Side> = face.neighbours.iter().map(side).collect::<Option<_>>()?;
+        let zones = Arrangement::new(&sides, part.tolerance)?;
+        loops.extend(zones.outline(&[zones.zone_at(sweep.flatten(face.samples()[0].point))?])?.loops);
+    }
+    let mut areas: Vec<f64> = faces().map(|face| face.region.measure.area).collect();
+    let area: f64 = areas.iter().sum();
+    areas.sort_by(f64::total_cmp);
+    areas.dedup_by(|a, b| *a - *b <= small::SLIGHT * *a);
+    let shape = Some(BasicShape::new(sweep, Profile { loops }, 0.0, top - floor)).filter(|it| part.is_clear(it))?;
+    let measures = vec![
+        ("pieces", floors.len() as f64),
+        ("different_pieces", areas.len() as f64),
+        ("piece_size", faces().map(crate::PartFace::size).fold(0.0, f64::max)),
+        ("stroke_width", 2.0 * area / shape.profile.sides().map(Side::length).sum::<f64>()),
+    ];
+    Some(Candidate { measures, ..Candidate::new(shape) })
+}

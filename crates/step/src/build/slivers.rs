@@ -1,0 +1,75 @@
+//! Closing up steps and cracks that are too slight to be meant, which other programs leave behind.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use refeature_geometry::{Surface, Vec3};
+
+use crate::draft::{Draft, Face, Path};
+use crate::sets;
+
+type Boundary = Vec<(usize, bool)>;
+
+pub(super) struct Closed {
+    /// The entities of the faces that are gone.
+    pub faces: Vec<u64>,
+    /// The furthest that two vertices which are now one were apart.
+    pub gap: f64,
+}
+
+/// Closes up the flat faces that are no wider than `reach`. None, and no change, unless that leaves a sound shell.
+pub(super) fn close(draft: &mut Draft, reach: f64) -> Option<Closed> {
+    let chord = |edge: usize| draft.vertices[draft.edges[edge].ends[1]] - draft.vertices[draft.edges[edge].ends[0]];
+    let is_sliver = |face: &&Face| {
+        let edges = || face.boundary.iter().map(|&(edge, _)| edge);
+        let is_thin = |along: Vec3| edges().all(|edge| chord(edge).cross(&along).norm() <= reach * along.norm());
+        face.analytic().is_some_and(Surface::is_plane)
+            && edges().all(|edge| matches!(draft.edges[edge].path, Path::Straight))
+            && edges().map(chord).max_by(|a, b| a.norm().total_cmp(&b.norm())).is_some_and(is_thin)
+    };
+    let edges = draft.faces.iter().filter(is_sliver).flat_map(|face| &face.boundary).map(|&(edge, _)| edge);
+    let short: BTreeSet<usize> = edges.filter(|&edge| chord(edge).norm() <= reach).collect();
+    let gap = short.iter().map(|&edge| chord(edge).norm()).reduce(f64::max)?;
+    let mut merged: Vec<usize> = (0..draft.vertices.len()).collect();
+    short.iter().map(|&edge| draft.edges[edge].ends).for_each(|[a, b]| sets::join(&mut merged, a, b));
+    sets::flatten(&mut merged);
+    let boundaries = welded(draft, &merged, &short);
+    let is_gone = flattened(draft, &boundaries);
+    let mut uses: BTreeMap<usize, Vec<bool>> = BTreeMap::new();
+    for (boundary, _) in boundaries.iter().zip(&is_gone).filter(|(_, gone)| !**gone) {
+        boundary.iter().for_each(|&(edge, forward)| uses.entry(edge).or_default().push(forward));
+    }
+    (!uses.is_empty() && uses.values().all(|ways| matches!(ways[..], [a, b] if a != b))).then_some(())?;
+    let faces = draft.faces.iter().zip(&is_gone).filter(|(_, gone)| **gone).map(|(face, _)| face.id).collect();
+    draft.edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| merged[end]));
+    draft.faces.iter_mut().zip(boundaries).for_each(|(face, boundary)| face.boundary = boundary);
+    let mut is_gone = is_gone.into_iter();
+    draft.faces.retain(|_| is_gone.next() == Some(false));
+    Some(Closed { faces, gap })
+}
+
+/// The faces' boundaries without the `short` edges, and with one edge for the straight ones that then have the same ends.
+fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>) -> Vec<Boundary> {
+    let moved: BTreeSet<usize> = short.iter().map(|&edge| merged[draft.edges[edge].ends[0]]).collect();
+    let mut between: BTreeMap<[usize; 2], (usize, usize)> = BTreeMap::new();
+    let mut same = |&(edge, forward): &(usize, bool)| {
+        let [from, to] = draft.edges[edge].ends.map(|end| merged[end]);
+        if !matches!(draft.edges[edge].path, Path::Straight) || !moved.contains(&from) && !moved.contains(&to) {
+            return (edge, forward);
+        }
+        let (first, start) = *between.entry([from.min(to), from.max(to)]).or_insert((edge, from));
+        (first, forward == (start == from))
+    };
+    let boundary =
+        |face: &Face| face.boundary.iter().filter(|(edge, _)| !short.contains(edge)).map(&mut same).collect();
+    draft.faces.iter().map(boundary).collect()
+}
+
+/// For each face, whether it now encloses nothing, or lies back to back with another, as the walls of a crack do.
+fn flattened(draft: &Draft, boundaries: &[Boundary]) -> Vec<bool> {
+    let is_flat = |face: &usize| draft.faces[*face].analytic().is_some_and(Surface::is_plane);
+    let set = |face: usize, turned: bool| -> BTreeSet<_> {
+        boundaries[face].iter().map(|&(edge, forward)| (edge, forward != turned)).collect()
+    };
+    let all: BTreeSet<_> = (0..boundaries.len()).filter(is_flat).map(|face| set(face, false)).collect();
+    (0..boundaries.len()).map(|face| is_flat(&face) && all.contains(&set(face, true))).collect()
+}
