@@ -65,7 +65,7 @@ impl CellularModel {
     fn keep_clear_of_freeform(&self, basic: &BasicShape) -> Result<(), Fault> {
         for face in self.faces_near(&basic.bounds()) {
             if let Surface::Freeform(face) = &self.faces[face].region.surface
-                && let Some(inside) = face.points().find(|p| basic.holds(*p, self.tolerance))
+                && let Some(inside) = face.points().find(|p| basic.holds(*p, 3.0 * self.tolerance + face.gap))
                 && face.points().any(|p| !basic.holds(p, -self.tolerance))
             {
                 return Err(Fault::CutsFreeform(inside));

@@ -232,9 +232,17 @@ impl CellularModel {
         groups
     }
 
+    /// Whether a cell is thinner than the tolerance, so that the faces on its two sides coincide.
+    fn is_film(&self, cell: CellId) -> bool {
+        let area = self.cells[cell].boundary.iter().map(|side| self.faces[side.face].region.measure.area);
+        self.cells[cell].volume <= self.tolerance * area.sum::<f64>() / 2.0
+    }
+
     /// The cells whose nature is not the same in two views.
     pub fn inconsistent_cells(&self, a: ViewId, b: ViewId) -> impl Iterator<Item = CellId> {
-        self.cells().map(|(id, _)| id).filter(move |&cell| self.nature(cell, a) != self.nature(cell, b))
+        self.cells()
+            .map(|(id, _)| id)
+            .filter(move |&cell| self.nature(cell, a) != self.nature(cell, b) && !self.is_film(cell))
     }
 
     /// Whether every cell has one nature in two views.

@@ -25,8 +25,13 @@ pub(crate) struct Instance {
     pub spare: Option<Feature>,
     /// The targets that it explains.
     pub covers: Vec<TargetId>,
-    /// The radius between its walls and its floor, if there is one.
-    pub blend: Option<f64>,
+    pub blend: Option<Blend>,
+}
+
+/// The radius between a feature's walls and its floor, and the faces that the feature was recognised by.
+pub(crate) struct Blend {
+    pub radius: f64,
+    pub faces: Vec<usize>,
 }
 
 /// A candidate's nominal shape in one of the frames that a class might have it in.
@@ -226,7 +231,8 @@ impl Matcher<'_> {
             Some(tight) => (tight, Some(whole)),
             None => (whole, None),
         };
-        let blend = value_of(&candidate.measures, "floor_blend_radius");
+        let faces = || self.scene.targets.open_faces(self.covers);
+        let blend = value_of(&candidate.measures, "floor_blend_radius").map(|radius| Blend { radius, faces: faces() });
         Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new(), blend })
     }
 

@@ -191,6 +191,12 @@ impl Part {
         }
     }
 
+    /// The axis of the modelled thread that a face of the cellular model is a flank of.
+    pub fn thread_axis(&self, piece: &refeature_cellular::Face) -> Option<refeature_geometry::Frame> {
+        let face = piece.region.surface.is_freeform().then(|| self.face_of(piece))??;
+        self.screws().iter().find(|screw| screw.faces.contains(&face)).map(|screw| screw.axis)
+    }
+
     pub(crate) fn screws(&self) -> &[Screw] {
         self.screws.get_or_init(|| screw::find(self))
     }

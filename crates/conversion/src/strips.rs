@@ -11,6 +11,9 @@ use crate::projection::{trace, travel};
 use crate::range::Range;
 use crate::{Bend, Neighbour, Part, PartFace};
 
+/// In radians. A spline that turns less is no round.
+const LEAST_ROUND: f64 = 0.3;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Form {
     /// With its radius.
@@ -152,6 +155,11 @@ impl Strip {
                 (Form::Round(radius), vec![corners(least), corners(3 * least)])
             }
             Side::Line { .. } => wedge(part, &sweep, &side, edges)?,
+            // A conic round, or one along a face that leans.
+            Side::Spline { .. } if (-1.4 * FRAC_PI_2..-LEAST_ROUND).contains(&side.sweep()) => {
+                let [a, b] = [0.0, 1.0].map(|end| Carrier::Line { point: side.at(end), direction: side.tangent(end) });
+                (Form::Round(side.length() / -side.sweep()), vec![vec![a.meet(&b, 0.0).next()?]])
+            }
             // Some writers give a chamfer as a spline that is all but straight.
             Side::Spline { .. } => {
                 let chord = Side::Line { from: side.from(), to: side.to() };

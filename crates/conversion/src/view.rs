@@ -29,8 +29,8 @@ pub trait View {
 
     fn strategy(&self) -> &Strategy;
 
-    /// The first feature, which the others are cut from: choices in order of preference. The first that the
-    /// cellular model can evaluate is taken.
+    /// The first feature, which the others are cut from: choices in order of preference. The first from which all
+    /// of the part is explained is taken, or else the first that the cellular model can evaluate.
     fn bases(&self, part: &Part) -> Result<Vec<Stock>, ViewError>;
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use refeature_geometry::{Surface, Vec3};
+use refeature_geometry::{Frame, Surface, Vec3};
 
 use crate::cut::{Cut, Sample, outwards};
 use crate::rays::{Obstacles, clearance};
@@ -69,7 +69,10 @@ impl Access {
             let round = cut.axis.is_some() || cut.faces.iter().all(|piece| piece.region.surface.is_plane());
             round
                 && !cut.faces.is_empty()
-                && cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance))
+                && match cut.axis.filter(|_| cut.is_thread) {
+                    Some(frame) => turns_about(&Surface::Cylinder { frame, radius: 0.0 }, &bar, tolerance),
+                    None => cut.faces.iter().all(|piece| turns_about(&piece.region.surface, &bar, tolerance)),
+                }
         });
         let sight = |direction| Sight { job, cut, direction, ahead: OnceCell::new() };
         let directions = match cut.axis.or(job.stock.bar.filter(|_| turnable)) {
@@ -215,6 +218,9 @@ impl Sight<'_> {
     /// How a tool from this direction reaches all the faces, if it does.
     fn whole(&self) -> Option<Reach> {
         let samples = &self.cut.samples;
+        if let Some(axis) = self.cut.axis.filter(|_| self.cut.is_thread) {
+            return self.along_the_crests(&axis);
+        }
         let facing = samples.iter().all(|sample| sample.normal.dot(&self.direction) > -ALIGNED);
         if facing && samples.iter().all(|sample| self.sees(sample)) {
             Some(Reach::Straight)
@@ -223,6 +229,19 @@ impl Sight<'_> {
         } else {
             self.through_the_neck().then_some(Reach::FromInside)
         }
+    }
+
+    /// A threading tool runs in along the crests, so the way must be open just off them.
+    fn along_the_crests(&self, axis: &Frame) -> Option<Reach> {
+        let (samples, part) = (&self.cut.samples, self.job.part);
+        let is_inside = samples.iter().map(|it| it.normal.dot(&outwards(axis, it.point)) * it.area).sum::<f64>() < 0.0;
+        let edges =
+            self.cut.faces.iter().flat_map(|piece| &piece.region.boundary).map(|edge| axis.meridian(edge.points[0]).x);
+        let (least, most) = crate::union(edges.map(|radius| (radius, radius)));
+        let radius = if is_inside { least - 0.1 * (most - least) } else { most + 0.1 * (most - least) };
+        let start = axis.foot(samples.first()?.point) + outwards(axis, samples[0].point) * radius;
+        let is_open = Obstacles::within(part, part.bounds).is_clear(start, self.direction, f64::INFINITY);
+        is_open.then_some(if is_inside { Reach::FromInside } else { Reach::FromOutside })
     }
 
     /// What a straight tool misses of a revolution, one that moves along a radius may reach.

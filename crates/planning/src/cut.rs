@@ -24,6 +24,8 @@ pub(crate) struct Cut<'a> {
     corners: Vec<[Vec3; 2]>,
     /// Its axis, if it goes right round one.
     pub axis: Option<Frame>,
+    /// Whether it winds round that axis.
+    pub is_thread: bool,
 }
 
 /// A cell face inside a feature.
@@ -107,7 +109,10 @@ impl<'a> Cut<'a> {
                 && feature.shapes.iter().all(|basic| basic.is_closed())
                 && faces.iter().all(|piece| turns_about(&piece.region.surface, axis, job.part.tolerance))
         });
-        Self { feature, corners: corners(job, &faces), faces, entries, samples, axis }
+        let thread = faces.iter().find_map(|piece| job.part.thread_axis(model.face(piece.side.face)));
+        // A threading tool has the form of the groove, corners and all.
+        let corners = if thread.is_some() { Vec::new() } else { corners(job, &faces) };
+        Self { feature, corners, faces, entries, samples, axis: thread.or(axis), is_thread: thread.is_some() }
     }
 
     pub fn bounds(&self) -> Bounds {

@@ -20,6 +20,8 @@ pub enum ToolKind {
     UndercutMill,
     TurningTool,
     BoringBar,
+    /// A tap, a thread mill or a lathe's threading insert.
+    Threading,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +44,7 @@ impl Tool {
         let sideways = |kind, diameter| Self { width: gap(job, cut, direction), ..tool(kind, diameter) };
         let turning = process == Process::Turning;
         match way.reach {
+            _ if cut.is_thread => return tool(ToolKind::Threading, None),
             Reach::FromOutside if turning => return sideways(ToolKind::TurningTool, None),
             Reach::FromOutside => return sideways(ToolKind::UndercutMill, None),
             Reach::FromInside if turning => return sideways(ToolKind::BoringBar, head(job, cut, direction)),

@@ -84,6 +84,7 @@ fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning
         ToolKind::UndercutMill => "undercut_mill",
         ToolKind::TurningTool => "turning_tool",
         ToolKind::BoringBar => "boring_bar",
+        ToolKind::Threading => "threading_tool",
     };
     let mut tool = Tool::default();
     (tool.kind, tool.depth) = (kind.to_owned(), depth);

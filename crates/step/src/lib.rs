@@ -78,8 +78,11 @@ impl StepFile {
         let missing = StepError::NoSuchSolid { index, count: self.solid_count() };
         let instance = self.instances.get(index).ok_or(missing.clone())?;
         let body = self.index.get(instance.body).ok_or(missing)?;
-        let draft = model::shell::read(body, instance.space)?;
-        let built = build::solid(draft).map_err(|flaw| self.index.error(flaw.entity.unwrap_or(body.id), flaw.cause))?;
+        let build = |slivers| {
+            let built = build::solid(model::shell::read(body, instance.space)?, slivers);
+            built.map_err(|flaw| self.index.error(flaw.entity.unwrap_or(body.id), flaw.cause))
+        };
+        let built = build(build::Slivers::Closed).or_else(|_| build(build::Slivers::Kept))?;
         let unitless = instance.space.units.length.is_none();
         let unitless = unitless.then(|| "the file gives no unit of length; millimetres are assumed".to_owned());
         let warnings = unitless.into_iter().chain(built.warnings).collect();

@@ -7,6 +7,8 @@ use refeature_geometry::{BasicShape, Profile, Side, Vec2, angles, small};
 use super::{Scene, sweeps};
 use crate::candidate::Candidate;
 use crate::projection::{Projection, travel};
+use crate::range::{Range, union};
+use crate::{Bend, PartFace};
 
 /// The faces on one surface, between two levels. Its side runs up the axis.
 #[derive(Clone)]
@@ -75,10 +77,34 @@ fn propose(scene: &Scene, projection: &Projection, stack: &[Band], found: &mut V
             from += 1;
             continue;
         };
+        let shape = lengthened(scene, projection, &stack[from..to]).unwrap_or(shape);
         let coverage = stack[from..to].iter().map(|band| coverage(scene, projection, band)).fold(0.0, f64::max);
         found.push(Candidate::new(shape).with("coverage", coverage.to_degrees()));
         from = to;
     }
+}
+
+/// The bore as if its mouths were sharp, where freeform faces break their edges.
+fn lengthened(scene: &Scene, projection: &Projection, stack: &[Band]) -> Option<BasicShape> {
+    let (part, axis, mut sides) = (scene.part, projection.sweep.frame(), sharp(stack));
+    let edges = stack.iter().flat_map(|band| &band.faces).flat_map(|&face| &part.faces[face].neighbours);
+    let radius = sides.iter().map(|side| side.from().x).fold(0.0, f64::max);
+    let is_break = |face: &&PartFace| {
+        face.region.surface.is_freeform() && face.outline().all(|p| axis.meridian(p).x < 2.0 * radius)
+    };
+    let is_thread = |face: usize| part.screws().iter().any(|screw| screw.faces.contains(&face));
+    let breaks = edges.filter(|edge| edge.bend != Bend::Concave && !is_thread(edge.face));
+    let levels = union(breaks.map(|edge| &part.faces[edge.face]).filter(is_break).map(|face| face.region.span(axis.z)));
+    let Range { low, high } = Range::above(axis.origin.dot(&axis.z), levels);
+    (low < high).then_some(())?;
+    let is_upright = |side: &&mut Side| side.is_line() && side.tangent(0.0).x.abs() < small::SAME;
+    if let Some(Side::Line { from, .. }) = sides.first_mut().filter(is_upright) {
+        from.y = from.y.min(low);
+    }
+    if let Some(Side::Line { to, .. }) = sides.last_mut().filter(is_upright) {
+        to.y = to.y.max(high);
+    }
+    Some(bore(projection, &sides, part.tolerance)).filter(|shape| part.is_clear(shape))
 }
 
 /// The angle that a band's faces go round. Those of a half cylinder that is cut in two are at the same angles.

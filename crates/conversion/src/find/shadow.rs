@@ -118,6 +118,8 @@ pub(super) fn cast(
         }
         if let (Role::Other, Sweep::Along(frame)) = (projection.role(index), sweep) {
             silhouette(face, frame, part.tolerance, &mut rough);
+        } else if matches!(sweep, Sweep::About(axis) if scene.stock.is_bar_axis(axis, part.tolerance)) {
+            rough.extend(ends_of_ring(face, sweep, window));
         }
     }
     for shape in scene.features().flat_map(|feature| &feature.shapes).filter(|shape| shape.clip.is_empty()) {
@@ -150,6 +152,16 @@ pub(super) fn cast(
     rough.retain(matters);
     (rough.len() <= MAX_ROUGH || scene.stock.is_axis(sweep.frame().z))
         .then(|| Shadow { sides: [sides, rough].concat(), fences })
+}
+
+/// The levels between which a face that is not turned reaches the bar's own surface, as a lobe of a flange does.
+/// No trace closes its ring off from the air beside it.
+fn ends_of_ring(face: &PartFace, sweep: &Sweep, window: &Profile) -> Vec<Side> {
+    let (axis, [_, outer]) = (sweep.frame(), window.corners());
+    let radii = spread(face.outline().map(|p| axis.meridian(p).x));
+    let Range { low, high } = Range::above(axis.origin.dot(&axis.z), face.region.span(axis.z));
+    let line = |level: f64| Side::Line { from: Vec2::new(radii.low, level), to: Vec2::new(outer.x, level) };
+    if radii.high > (1.0 - small::COARSE) * outer.x { vec![line(low), line(high)] } else { Vec::new() }
 }
 
 /// The shadow of an edge, where that is a line or an arc.

@@ -84,8 +84,8 @@ pub const MEASURES: &[&str] = &[
     "thread_lead",
     "thread_hand",
     "thread_inside",
-    "freeform_share",
     "plain_share",
+    "sculpted_share",
     "reachable_share",
 ];
 

@@ -18,46 +18,35 @@ use crate::range::{Range, rectangle};
 use crate::strategy::{Base, Holds};
 use crate::targets::Targets;
 use crate::view::Views;
-use crate::{Part, Stock, View, ViewError, Watch};
+use crate::{Part, Stock, ViewError, Watch};
 
 /// An outline is worth drawing if it keeps less than this share of the outline of the block or the bar round it.
 const PLAIN_SHARE: f64 = 0.7;
 
-/// Inserts the first of a view's bases that can be evaluated and holds what it must.
+/// Inserts a base, with its outline if it has one. It fails unless it holds what it must.
 pub(super) fn insert(
     model: &mut CellularModel,
     views: Views,
     part: &Part,
-    view: &dyn View,
+    rules: &Base,
+    mut stock: Stock,
     watch: &Watch,
 ) -> Result<(ShapeId, Stock), ViewError> {
-    let (rules, mut first_error) = (&view.strategy().base, None);
-    for mut stock in view.bases(part)? {
-        let shape = match model.transaction(|model| insert_plain(model, views, &stock, rules.holds)) {
-            Ok(shape) => shape,
-            Err(error) => {
-                first_error = first_error.or(Some(error));
-                continue;
-            }
-        };
-        let outline = outline(&Opening::new(model, views, part, &stock, watch), rules);
-        let Some(feature) = outline.and_then(|shape| instance(&rules.classes, &shape, part.tolerance)) else {
-            return Ok((shape, stock));
-        };
-        let outside = volume_outside(model, views).unwrap_or_default();
-        let redrawn = model.transaction(|model| {
-            model.remove(shape).map_err(drop)?;
-            let shape = model.insert(views.own, &feature.family, feature.nature, &feature.shapes).map_err(drop)?;
-            (volume_outside(model, views).unwrap_or_default() <= outside * (1.0 + small::EXACT))
-                .then_some(shape)
-                .ok_or(())
-        });
-        if redrawn.is_ok() {
-            stock.feature = feature;
-        }
-        return Ok((redrawn.unwrap_or(shape), stock));
+    let shape = insert_plain(model, views, &stock, rules.holds)?;
+    let outline = outline(&Opening::new(model, views, part, &stock, watch), rules);
+    let Some(feature) = outline.and_then(|shape| instance(&rules.classes, &shape, part.tolerance)) else {
+        return Ok((shape, stock));
+    };
+    let outside = volume_outside(model, views).unwrap_or_default();
+    let redrawn = model.transaction(|model| {
+        model.remove(shape).map_err(drop)?;
+        let shape = model.insert(views.own, &feature.family, feature.nature, &feature.shapes).map_err(drop)?;
+        (volume_outside(model, views).unwrap_or_default() <= outside * (1.0 + small::EXACT)).then_some(shape).ok_or(())
+    });
+    if redrawn.is_ok() {
+        stock.feature = feature;
     }
-    Err(first_error.unwrap_or_else(|| ViewError::Base("the view has no base".to_owned())))
+    Ok((redrawn.unwrap_or(shape), stock))
 }
 
 fn insert_plain(model: &mut CellularModel, views: Views, stock: &Stock, holds: Holds) -> Result<ShapeId, ViewError> {

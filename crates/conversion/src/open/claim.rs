@@ -4,6 +4,7 @@ use refeature_cellular::{CellId, Nature, ShapeId};
 use refeature_features::{Feature, Kind};
 
 use super::{Opening, Placed};
+use crate::identify::Blend;
 use crate::remnant::{Remnant, Seen};
 use crate::strategy::{Entry, Stage};
 
@@ -17,11 +18,11 @@ impl Opening<'_> {
     }
 
     /// Gives the last feature what its formula has left of its own floor blends, where they meet. False if nothing.
-    pub(super) fn finish_blends(&mut self, radius: f64) -> bool {
+    pub(super) fn finish_blends(&mut self, Blend { radius, faces }: &Blend) -> bool {
         let Some(&Placed { shape, .. }) = self.placed.last() else { return false };
         let beside = self.model.shape_boundary(shape).into_iter().map(|side| self.model.cell_of(side.partner()));
         let mut remnants = self.remnants(Nature::Subtractive, beside);
-        remnants.retain(|remnant| remnant.is_blend_of(radius));
+        remnants.retain(|remnant| remnant.is_rest_of(faces, *radius));
         remnants.iter().filter(|remnant| self.join(shape, remnant)).count() > 0
     }
 

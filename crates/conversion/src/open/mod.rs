@@ -32,6 +32,9 @@ const LEAST_PROGRESS: f64 = 0.03;
 /// them is nearly always the same spot on the part, and a casting has hundreds more to offer.
 const ATTEMPTS: f64 = 3.0;
 
+/// Reading a larger part again from another base would take seconds.
+const MAX_FACES_READ_AGAIN: usize = 500;
+
 /// A view's feature model, and where it is in the cellular model.
 #[derive(Debug)]
 pub struct Opened {
@@ -75,18 +78,58 @@ pub fn open_view(
     view: &dyn View,
     watch: &Watch,
 ) -> Result<Opened, ViewError> {
-    let (part, strategy) = (Part::new(model, source), view.strategy());
-    let views = Views { source, own: model.view(view.name()) };
+    let (part, views) = (Part::new(model, source), Views { source, own: model.view(view.name()) });
     if part.faces.is_empty() {
         return Err(ViewError::Base("its features leave no material".to_owned()));
     }
-    let (base, stock) = base::insert(model, views, &part, view, watch)?;
-    let mut opening = Opening::new(model, views, &part, &stock, watch);
+    let (mut first, mut error) = (None, None);
+    for stock in view.bases(&part)? {
+        let mut cells = model.clone();
+        match read(&mut cells, views, &part, view.strategy(), stock, watch) {
+            Ok(reading) if cells.agree(source, views.own) => {
+                first = Some((cells, reading));
+                break;
+            }
+            Ok(reading) => {
+                let is_worth_another = reading.may_be_the_base && part.faces.len() <= MAX_FACES_READ_AGAIN;
+                first = first.or(Some((cells, reading)));
+                if !is_worth_another {
+                    break;
+                }
+                watch.say(|| "some of the part is unexplained, so the next base is tried".to_owned());
+            }
+            Err(cause) => error = error.or(Some(cause)),
+        }
+    }
+    let none = || error.unwrap_or_else(|| ViewError::Base("the view has no base".to_owned()));
+    let (cells, Reading { features, stock, .. }) = first.ok_or_else(none)?;
+    *model = cells;
+    Ok(Opened { view: views.own, features, stock, part })
+}
+
+struct Reading {
+    features: Vec<(ShapeId, Feature)>,
+    stock: Stock,
+    /// Whether another base might explain what this one has not: it lacks some of the part, or grazes it.
+    may_be_the_base: bool,
+}
+
+fn read(
+    model: &mut CellularModel,
+    views: Views,
+    part: &Part,
+    strategy: &Strategy,
+    stock: Stock,
+    watch: &Watch,
+) -> Result<Reading, ViewError> {
+    let (base, stock) = base::insert(model, views, part, &strategy.base, stock, watch)?;
+    let mut opening = Opening::new(model, views, part, &stock, watch);
     opening.is_filled = strategy.base.holds == Holds::All;
     opening.take_off_allowance(&strategy.base.allowance);
     opening.follow(strategy);
     strategy.stages.iter().for_each(|stage| opening.claim_remnants(stage));
-    Ok(Opened { view: views.own, features: opening.into_features(base), stock, part })
+    let may_be_the_base = !opening.is_filled || !opening.refused.is_empty();
+    Ok(Reading { features: opening.into_features(base), stock, may_be_the_base })
 }
 
 impl<'a> Opening<'a> {
@@ -143,7 +186,7 @@ impl<'a> Opening<'a> {
         self.placed.push(Placed { shape, feature, spare });
         if stage.cut_islands {
             self.cut_islands();
-        } else if blend.is_some_and(|radius| self.kept.is_empty() && self.finish_blends(radius)) {
+        } else if blend.is_some_and(|blend| self.kept.is_empty() && self.finish_blends(&blend)) {
             let left = Targets::new(self.model, self.part, self.views, stage.nature());
             targets.give_up(|face| left.cell_of[face].is_none());
         }
@@ -254,7 +297,7 @@ impl<'a> Opening<'a> {
         feature.shapes.iter_mut().for_each(|shape| shape.profile = shape.profile.as_written());
         let inserted = self.model.transaction(|model| {
             let shape = model.insert(view, &feature.class, feature.nature, &[]).map_err(|it| it.to_string())?;
-            let mut why = "the cells show that it changes nothing, or have refused it before".to_owned();
+            let mut causes: Vec<String> = Vec::new();
             feature.shapes.retain(|basic| {
                 let (bounds, volume) = (basic.bounds(), basic.swept_volume());
                 let same = |known: &Refused| {
@@ -272,14 +315,22 @@ impl<'a> Opening<'a> {
                     harmless.then_some(()).ok_or_else(|| "the cells show that it takes material of the part".to_owned())
                 });
                 self.refused.extend(extended.is_err().then_some(Refused { bounds, volume }));
-                extended.map_err(|cause| why = cause).is_ok()
+                extended.map_err(|cause| causes.push(cause)).is_ok()
             });
             let valid = class
                 .filter(|_| feature.shapes.len() == 1)
                 .is_none_or(|class| meets_conditions(model, class, shape, source));
             valid.then_some(()).ok_or("the cells show that it breaks a boundary condition")?;
             // Targets are a step off their faces, so they can stand in for a cell thinner than that.
-            (!tidy::cells_of_its_own(model, shape).is_empty()).then_some(shape).ok_or(why)
+            if tidy::cells_of_its_own(model, shape).is_empty() {
+                return Err(causes
+                    .pop()
+                    .unwrap_or("the cells show that it changes nothing, or have refused it before".into()));
+            }
+            causes
+                .iter()
+                .for_each(|cause| self.watch.say(|| format!("  lost  a piece of a {}: {cause}", feature.class)));
+            Ok(shape)
         });
         Ok((inserted?, feature))
     }

@@ -24,6 +24,8 @@ pub(crate) struct Remnant {
     /// The thread that it is a piece of, among the part's.
     pub screw: Option<usize>,
     measures: Vec<(&'static str, f64)>,
+    /// Its faces, but for freeform fillets and their corners.
+    others: Vec<usize>,
 }
 
 /// The part as a feature of some nature sees it, and as it is.
@@ -42,7 +44,7 @@ struct Own<'a> {
 }
 
 impl Remnant {
-    /// None if it ends on no face but those that other features make.
+    /// None if it ends on no face of its own.
     pub fn new(model: &CellularModel, [source, view]: [ViewId; 2], seen: Seen, cells: Vec<CellId>) -> Option<Self> {
         let (part, mut pieces) = (seen.part, BTreeMap::<usize, Vec<_>>::new());
         for side in cells.iter().flat_map(|&cell| &model.cell(cell).boundary) {
@@ -50,7 +52,11 @@ impl Remnant {
             let face = model.on_boundary(side.face, source).then(|| part.face_of(piece)).flatten();
             face.into_iter().for_each(|face| pieces.entry(face).or_default().push(&*piece.region));
         }
-        pieces.retain(|&face, _| !is_made(model, [source, view], part, face));
+        let made: Vec<usize> = pieces.keys().copied().filter(|&it| is_made(model, [source, view], part, it)).collect();
+        // Where the formula of a blend stops short of its end, the rest is that blend still.
+        let (is_rest, is_break) =
+            (made.len() == pieces.len(), |face| matches!(sort::of(part, seen.strips, face), Sort::Break(_)));
+        pieces.retain(|&face, _| if is_rest { is_break(face) } else { !made.contains(&face) });
         let own = |(&index, pieces): (&usize, &Vec<&refeature_geometry::Region>)| Own {
             face: &part.faces[index],
             area: pieces.iter().map(|piece| piece.measure.area).sum(),
@@ -69,18 +75,27 @@ impl Remnant {
             Some(screw) => measures.extend(of_thread(seen.real, &seen.real.screws()[screw])),
             None => measures.extend(of_breaks(&faces).into_iter().chain(of_surfacing(seen, &faces))),
         }
-        Some(Self { cells, bounded, screw, measures })
+        let others =
+            pieces.keys().zip(&faces).filter(|(_, own)| !own.face.region.surface.is_freeform() || !is_blend(own));
+        let others = others.map(|(&face, _)| face).collect();
+        Some(Self { cells, bounded, screw, measures, others })
     }
 
     pub fn measure(&self, name: &str) -> Option<f64> {
         value_of(&self.measures, name)
     }
 
-    /// Whether all its faces are the blends, of this radius, of a feature beside it.
-    pub fn is_blend_of(&self, radius: f64) -> bool {
-        self.measure("fillet_radius").is_some_and(|own| (own - radius).abs() <= WOBBLE * radius)
+    /// Whether it is only what is left of a feature that was recognised by some `faces`, and has a blend of this radius.
+    pub fn is_rest_of(&self, faces: &[usize], radius: f64) -> bool {
+        let has_radius = self.measure("fillet_radius").is_some_and(|own| (own - radius).abs() <= WOBBLE * radius);
+        (has_radius || self.others.iter().all(|face| faces.contains(face)))
+            && self.measure("break_size").is_some_and(|least| (least - radius).abs() <= WOBBLE * radius)
             && self.measure("thickness").is_some_and(|thickness| thickness < 2.0 * radius)
     }
+}
+
+fn is_blend(own: &Own) -> bool {
+    matches!(own.sort, Sort::Break(Form::Fillet(_)) | Sort::Corner(_))
 }
 
 /// Whether a view has some of a face of the part.
@@ -113,7 +128,7 @@ fn of_breaks(faces: &[Own]) -> Vec<(&'static str, f64)> {
     });
     let Some(forms) = forms.collect::<Option<Vec<Form>>>() else { return Vec::new() };
     let sizes = || forms.iter().map(|&form| sort::size(form));
-    let mut measures = vec![("break_size", sizes().fold(0.0, f64::max))];
+    let mut measures = vec![("break_size", sizes().fold(f64::INFINITY, f64::min))];
     let breaks = || faces.iter().zip(&forms).filter(|(own, _)| matches!(own.sort, Sort::Break(_)));
     // An analytic face has its size exactly.
     let rank = |own: &Own| (!own.face.region.surface.is_freeform(), own.area);
@@ -137,7 +152,8 @@ fn of_surfacing(seen: Seen, faces: &[Own]) -> Vec<(&'static str, f64)> {
     let sculpted = || faces.iter().filter(|own| own.face.region.surface.is_freeform());
     let area = |faces: &mut dyn Iterator<Item = &Own>| faces.map(|own| own.area).sum::<f64>();
     let (all, plain) = (area(&mut faces.iter()), area(&mut faces.iter().filter(|own| matches!(own.sort, Sort::Plain))));
-    let mut measures = vec![("freeform_share", area(&mut sculpted()) / all), ("plain_share", plain / all)];
+    let mut measures = vec![("plain_share", plain / all)];
+    measures.push(("sculpted_share", area(&mut faces.iter().filter(|own| matches!(own.sort, Sort::Sculpted))) / all));
     let (real, flip) = (seen.real, if std::ptr::eq(seen.part, seen.real) { 1.0 } else { -1.0 });
     let is_open = |&&Sample { point, normal }: &&Sample| {
         let normal = normal * flip;

@@ -1,6 +1,8 @@
 //! What one face is, by its own shape and its edges.
 
-use refeature_geometry::{Surface, Vec3};
+use std::f64::consts::PI;
+
+use refeature_geometry::{Surface, Vec3, small};
 
 use crate::strips::{Form, Strips};
 use crate::{Bend, Neighbour, Part, PartFace, Sample};
@@ -67,7 +69,8 @@ fn form(part: &Part, strips: &Strips, index: usize) -> Option<Form> {
         Form::Chamfer(_) => true,
         Form::Taper(_) => false,
     };
-    strips.get(part, index).map(|strip| strip.form).filter(is_break)
+    // What goes half way round or more is a bore or a boss.
+    strips.get(part, index).filter(|it| it.side.sweep().abs() < PI - small::SLIGHT).map(|it| it.form).filter(is_break)
 }
 
 pub(super) fn median(mut values: Vec<f64>) -> Option<f64> {

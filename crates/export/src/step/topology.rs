@@ -21,7 +21,10 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> 
     for (index, members) in brep.shells.iter().enumerate() {
         // A void is written as a solid's shell would be, and then turned inside out.
         let (void, first) = (index > 0, labelled.len());
-        for face in members.iter().map(|&face| &brep.faces[face]) {
+        // Readers classify points by rays to the first faces, and those to freeform ones are the least sure.
+        let mut faces: Vec<&Face> = members.iter().map(|&face| &brep.faces[face]).collect();
+        faces.sort_by_key(|face| face.surface.is_freeform());
+        for face in faces {
             labelled.push((writer.face(face, scene, void), face.label));
         }
         let shell =

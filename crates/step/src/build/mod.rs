@@ -73,7 +73,14 @@ impl Flaw {
     }
 }
 
-pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
+/// Whether to close up the faces that are too narrow to be meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Slivers {
+    Closed,
+    Kept,
+}
+
+pub(crate) fn solid(mut draft: Draft, slivers: Slivers) -> Result<Built, Flaw> {
     let diagonal = draft.diagonal();
     let scale = Scale::of(diagonal);
     let fitted = make_analytic(&mut draft, scale);
@@ -81,7 +88,7 @@ pub(crate) fn solid(mut draft: Draft) -> Result<Built, Flaw> {
     let mut warnings: Vec<String> =
         filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
     topology::drop_points(&mut draft, scale.finest);
-    let closed = slivers::close(&mut draft, small::CLOSE * diagonal);
+    let closed = (slivers == Slivers::Closed).then(|| slivers::close(&mut draft, small::CLOSE * diagonal)).flatten();
     if let Some(slivers::Closed { faces, gap }) = closed.as_ref().filter(|closed| !closed.faces.is_empty()) {
         warnings
             .push(format!("face #{} is a sliver; it and any others up to {gap:.1e} mm wide were closed up", faces[0]));

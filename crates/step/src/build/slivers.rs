@@ -26,13 +26,16 @@ pub(super) fn close(draft: &mut Draft, reach: f64) -> Option<Closed> {
             && edges().all(|edge| matches!(draft.edges[edge].path, Path::Straight))
             && edges().map(chord).max_by(|a, b| a.norm().total_cmp(&b.norm())).is_some_and(is_thin)
     };
-    let edges = draft.faces.iter().filter(is_sliver).flat_map(|face| &face.boundary).map(|&(edge, _)| edge);
-    let short: BTreeSet<usize> = edges.filter(|&edge| chord(edge).norm() <= reach).collect();
+    draft.faces.iter().find(is_sliver)?;
+    // A step that leaves one sliver leaves short edges wherever anything crosses it.
+    let is_short = |&edge: &usize| matches!(draft.edges[edge].path, Path::Straight) && chord(edge).norm() <= reach;
+    let short: BTreeSet<usize> =
+        draft.faces.iter().flat_map(|it| &it.boundary).map(|&(it, _)| it).filter(is_short).collect();
     let gap = short.iter().map(|&edge| chord(edge).norm()).reduce(f64::max)?;
     let mut merged: Vec<usize> = (0..draft.vertices.len()).collect();
     short.iter().map(|&edge| draft.edges[edge].ends).for_each(|[a, b]| sets::join(&mut merged, a, b));
     sets::flatten(&mut merged);
-    let boundaries = welded(draft, &merged, &short);
+    let boundaries = welded(draft, &merged, &short, reach);
     let is_gone = flattened(draft, &boundaries);
     let mut uses: BTreeMap<usize, Vec<bool>> = BTreeMap::new();
     for (boundary, _) in boundaries.iter().zip(&is_gone).filter(|(_, gone)| !**gone) {
@@ -47,17 +50,26 @@ pub(super) fn close(draft: &mut Draft, reach: f64) -> Option<Closed> {
     Some(Closed { faces, gap })
 }
 
-/// The faces' boundaries without the `short` edges, and with one edge for the straight ones that then have the same ends.
-fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>) -> Vec<Boundary> {
+/// The faces' boundaries without the `short` edges, and with one edge for those that then run along each other.
+fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>, reach: f64) -> Vec<Boundary> {
     let moved: BTreeSet<usize> = short.iter().map(|&edge| merged[draft.edges[edge].ends[0]]).collect();
-    let mut between: BTreeMap<[usize; 2], (usize, usize)> = BTreeMap::new();
+    let mut between: BTreeMap<[usize; 2], Vec<usize>> = BTreeMap::new();
     let mut same = |&(edge, forward): &(usize, bool)| {
         let [from, to] = draft.edges[edge].ends.map(|end| merged[end]);
-        if !matches!(draft.edges[edge].path, Path::Straight) || !moved.contains(&from) && !moved.contains(&to) {
+        if !moved.contains(&from) && !moved.contains(&to) {
             return (edge, forward);
         }
-        let (first, start) = *between.entry([from.min(to), from.max(to)]).or_insert((edge, from));
-        (first, forward == (start == from))
+        let (known, own) = (between.entry([from.min(to), from.max(to)]).or_default(), draft.points(&draft.edges[edge]));
+        let along = |&other: &usize| {
+            let theirs = Some(draft.points(&draft.edges[other])).filter(|theirs| theirs.len() == own.len())?;
+            let is_near = |(a, b): (&Vec3, &Vec3)| (a - b).norm() <= 2.0 * reach;
+            let ways = [own.iter().zip(&theirs).all(is_near), own.iter().rev().zip(&theirs).all(is_near)];
+            ways.contains(&true).then_some((other, forward == ways[0]))
+        };
+        known.iter().find_map(along).unwrap_or_else(|| {
+            known.push(edge);
+            (edge, forward)
+        })
     };
     let boundary =
         |face: &Face| face.boundary.iter().filter(|(edge, _)| !short.contains(edge)).map(&mut same).collect();
@@ -66,10 +78,19 @@ fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>) -> Vec<Bound
 
 /// For each face, whether it now encloses nothing, or lies back to back with another, as the walls of a crack do.
 fn flattened(draft: &Draft, boundaries: &[Boundary]) -> Vec<bool> {
+    let is_open = |face: &usize| {
+        matches!(
+            draft.faces[*face].analytic(),
+            Some(Surface::Plane(_) | Surface::Cylinder { .. } | Surface::Cone { .. })
+        )
+    };
     let is_flat = |face: &usize| draft.faces[*face].analytic().is_some_and(Surface::is_plane);
     let set = |face: usize, turned: bool| -> BTreeSet<_> {
         boundaries[face].iter().map(|&(edge, forward)| (edge, forward != turned)).collect()
     };
-    let all: BTreeSet<_> = (0..boundaries.len()).filter(is_flat).map(|face| set(face, false)).collect();
-    (0..boundaries.len()).map(|face| is_flat(&face) && all.contains(&set(face, true))).collect()
+    let flats: BTreeSet<_> = (0..boundaries.len()).filter(is_flat).map(|face| set(face, false)).collect();
+    let is_gone = |face: usize| {
+        is_open(&face) && set(face, true) == set(face, false) || is_flat(&face) && flats.contains(&set(face, true))
+    };
+    (0..boundaries.len()).map(is_gone).collect()
 }
