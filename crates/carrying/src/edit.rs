@@ -1,6 +1,6 @@
 //! One view's features before and after an edit, and the same on a cellular model, as far as they reach its places.
 
-use refeature_cellular::{CellId, CellularError, CellularModel, Face, Nature, ShapeId, ViewId};
+use refeature_cellular::{CellId, CellularError, CellularModel, Nature, ShapeId, ViewId};
 use refeature_features::Feature;
 use refeature_geometry::{BasicShape, Bounds, Profile, Sweep};
 use rustc_hash::FxHashMap;
@@ -135,16 +135,6 @@ impl Inserted {
 
     pub fn has_stayed(&self, shape: ShapeId) -> bool {
         self.ranks[&shape][0].is_some()
-    }
-
-    /// Whether a face bounds shapes that came or shapes that went, but not both from one side.
-    pub fn has_moved(&self, face: &Face) -> bool {
-        let sides = |absent: usize| {
-            let owners =
-                face.owners.iter().filter(|it| self.ranks.get(&it.shape).is_some_and(|rank| rank[absent].is_none()));
-            owners.map(|owner| owner.outward).collect::<std::collections::BTreeSet<bool>>()
-        };
-        sides(0) != sides(1)
     }
 
     pub fn changed(&self, model: &CellularModel) -> Vec<CellId> {

@@ -1,12 +1,11 @@
 //! A part that no view explains whole. It stays the solid that it came as, and edits are patches on it, so its
 //! unexplained regions keep their own faces.
 
-use refeature_cellular::{CellId, CellularError, CellularModel, Face, Fault, Nature, ViewId};
+use refeature_cellular::{CellId, CellularError, CellularModel, Fault, Nature, ViewId};
 use refeature_features::Feature;
-use refeature_geometry::{Surface, Vec3};
 
 use crate::Edit;
-use crate::edit::{Inserted, Reach, with_neighbours};
+use crate::edit::{Reach, with_neighbours};
 
 pub(crate) const TOUCHES_UNEXPLAINED: &str =
     "it would cut or uncover a region that no feature explains, and such a region can only come along unchanged";
@@ -31,9 +30,6 @@ pub enum Edits {
     New,
     Accepted,
 }
-
-/// In tolerances: how far a new face keeps from a freeform one, whose edges may be a tolerance off its surface.
-const CLEARANCE: f64 = 10.0;
 
 fn cause(error: CellularError) -> String {
     if matches!(error.fault, Fault::CutsFreeform(_)) {
@@ -60,14 +56,10 @@ impl Part {
             return Ok(Self { model, source });
         }
         // An island that was trimmed away might have a freeform face, which the rest would then cut.
-        let inserted = difference.insert(&mut model, [view; 2], &difference.places, Reach::Whole).map_err(cause)?;
+        let insert = |model: &mut CellularModel| difference.insert(model, [view; 2], &difference.places, Reach::Whole);
+        let inserted =
+            if edits == Edits::New { model.cutting_freeform(insert) } else { insert(&mut model) }.map_err(cause)?;
         let changed = inserted.changed(&model);
-        if let Some(place) = (edits == Edits::New).then(|| freeform_in_the_way(&model, &inserted)).flatten() {
-            let [x, y, z] = [place.x, place.y, place.z];
-            return Err(format!(
-                "it is not certainly clear of the freeform face near ({x:.3}, {y:.3}, {z:.3}), which cannot be cut"
-            ));
-        }
         if with_neighbours(&model, &changed).any(|cell| inserted.natures(&model, cell)[0] != model.nature(cell, source))
         {
             return Err(TOUCHES_UNEXPLAINED.to_owned());
@@ -90,18 +82,4 @@ impl Original {
     pub fn edited(&self, features: &[Feature], edits: Edits) -> Result<Part, String> {
         self.part.clone().patched(&self.view, Edit { old: &self.features, new: features }, edits)
     }
-}
-
-/// Where a face that an edit adds or takes away may meet a freeform face. The cells never cut one, so they cannot tell.
-fn freeform_in_the_way(model: &CellularModel, inserted: &Inserted) -> Option<Vec3> {
-    let margin = CLEARANCE * model.tolerance();
-    let approach = |face: &Face| {
-        model.faces_near(&face.region.bounds.grown(margin)).into_iter().find_map(|other| {
-            match &model.face(other).region.surface {
-                Surface::Freeform(freeform) => freeform.approach(&face.region, margin),
-                _ => None,
-            }
-        })
-    };
-    model.faces().map(|(_, face)| face).filter(|face| inserted.has_moved(face)).find_map(approach)
 }

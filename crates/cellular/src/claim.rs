@@ -1,6 +1,6 @@
 //! Making a shape of cells that are there already, whatever their faces are.
 
-use refeature_geometry::{Bounds, Location, Surface, Vec3};
+use refeature_geometry::{Bounds, Location, Vec3};
 use rustc_hash::FxHashSet;
 
 use crate::{CellFace, CellId, CellularError, CellularModel, FaceId, FaceOwner, Nature, ShapeId, ViewId};
@@ -35,17 +35,12 @@ impl CellularModel {
         claimed.map_err(|fault| self.blame(&self.shapes[shape].name, fault))
     }
 
-    /// The connected cells that have a `nature` in `source` and lack it in `view`, beside a point of its boundary.
+    /// The connected cells that have a `nature` in `source` and lack it in `view`, beside a point of one of their faces.
     pub fn lacking_at(&self, p: Vec3, nature: Nature, [source, view]: [ViewId; 2]) -> Vec<CellId> {
         let reach = 4.0 * self.tolerance;
         let holds = |&face: &FaceId| {
             let region = &self.faces[face].region;
-            self.on_boundary(face, source)
-                && region.surface.distance(p).abs() <= reach
-                && match &region.surface {
-                    Surface::Freeform(freeform) => freeform.contains(p),
-                    _ => region.locate(p, self.tolerance) != Location::Outside,
-                }
+            region.surface.distance(p).abs() <= reach && region.locate(p, self.tolerance) != Location::Outside
         };
         let near = self.faces_near(&Bounds::of([p]).grown(reach)).into_iter().filter(holds);
         self.lacking(near.flat_map(|face| self.faces[face].cells), nature, [source, view])

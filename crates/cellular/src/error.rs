@@ -9,7 +9,7 @@ pub enum Fault {
     Geometry(#[from] GeometryError),
     #[error("the faces near ({:.6}, {:.6}, {:.6}) do not close into cells", .0.x, .0.y, .0.z)]
     OpenCell(Vec3),
-    #[error("it cuts a freeform face near ({:.6}, {:.6}, {:.6}), and those are only carried whole", .0.x, .0.y, .0.z)]
+    #[error("it meets a freeform face near ({:.6}, {:.6}, {:.6}) that it cannot cut for certain", .0.x, .0.y, .0.z)]
     CutsFreeform(Vec3),
     #[error("the region that it fills near ({:.6}, {:.6}, {:.6}) has no formula, and cannot change", .0.x, .0.y, .0.z)]
     Unbounded(Vec3),

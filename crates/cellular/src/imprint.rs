@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::Id;
 use crate::topology::unique;
-use crate::{CellularModel, EdgeId, FaceId, VertexId};
+use crate::{CellularModel, EdgeId, FaceId, Fault, VertexId};
 
 /// Vertices are sorted along this direction, to find one near a point.
 const SORTING: Vec3 = Vec3::new(0.447_213, 0.591_608, 0.670_820);
@@ -59,6 +59,8 @@ pub(crate) struct Imprint {
     stops: BTreeMap<EdgeId, Vec<Stop>>,
     /// Whether the new solid's own vertices have all been entered.
     crossing: bool,
+    /// The freeform faces that it cuts, each with points of the contours along which it does.
+    contours: FxHashMap<FaceId, Vec<Vec3>>,
 }
 
 impl Imprint {
@@ -69,9 +71,19 @@ impl Imprint {
         edges.sort_unstable_by_key(|&(edge, _)| edge);
         edges.dedup_by_key(|&mut (edge, _)| edge);
         let (tolerance, old_edges) = (model.tolerance, edges.len());
-        let (vertices, sorted, stops) = Default::default();
-        let mut imprint =
-            Self { tolerance, bounds, vertices, sorted, old_vertices: 0, edges, old_edges, stops, crossing: false };
+        let (vertices, sorted, stops, contours) = Default::default();
+        let mut imprint = Self {
+            tolerance,
+            bounds,
+            vertices,
+            sorted,
+            old_vertices: 0,
+            edges,
+            old_edges,
+            stops,
+            crossing: false,
+            contours,
+        };
         for index in 0..old_edges {
             let (edge, _) = imprint.edges[index];
             for end in model.edges[edge].ends {
@@ -149,6 +161,17 @@ impl Imprint {
             .any(|known| [0.0, 0.5, 0.2, 0.8].iter().all(|share| close(known + (t - known) * share)))
     }
 
+    pub fn find_contours(&mut self, model: &CellularModel, pairs: &[Pair]) -> Result<(), Fault> {
+        for pair in pairs {
+            let seeds =
+                intersect::contour_points(&model.faces[pair.old].region, &model.faces[pair.new].region, self.tolerance);
+            for seed in seeds.map_err(Fault::CutsFreeform)? {
+                self.contours.entry(pair.old).or_default().push(seed);
+            }
+        }
+        Ok(())
+    }
+
     pub fn run(mut self, model: &mut CellularModel, pairs: &[Pair]) -> Cuts {
         self.crossing = true;
         let meetings = self.meetings(model, pairs);
@@ -222,7 +245,7 @@ impl Imprint {
                 let near = own.edges_near(reach).map(|edge| &own.boundary[edge]);
                 let near =
                     near.filter(|edge| !target.oriented_box().misses(&edge.segment, edge.bounds, 8.0 * self.tolerance));
-                if !target.surface.is_freeform() {
+                if !target.surface.is_freeform() || self.contours.contains_key(&to) {
                     meetings.extend(near.map(|edge| (EdgeId(edge.edge), to, pair.coincident.is_some())));
                 }
             }
@@ -263,7 +286,8 @@ impl Imprint {
 
     /// The vertices that lie on both faces of a pair.
     fn shared_vertices(&self, model: &CellularModel, pair: &Pair) -> Vec<(VertexId, Vec3)> {
-        let (faces, reach) = ([pair.new, pair.old].map(|face| &*model.faces[face].region), 3.0 * self.tolerance);
+        let faces = [pair.new, pair.old].map(|face| &*model.faces[face].region);
+        let reach = 3.0 * (self.tolerance + faces[1].surface.gap());
         let overlap = faces[0].bounds.intersection(faces[1].bounds);
         let on_surfaces =
             |p: Vec3| overlap.reaches(p, reach) && faces.iter().all(|face| face.surface.distance(p).abs() <= reach);
@@ -282,7 +306,8 @@ impl Imprint {
 
     fn section(&mut self, model: &mut CellularModel, pair: &Pair) -> Option<Section> {
         let [a, b] = [pair.new, pair.old].map(|face| model.faces[face].region.clone());
-        if pair.coincident.is_some() || a.surface.is_freeform() || b.surface.is_freeform() {
+        let seeds = self.contours.get(&pair.old);
+        if pair.coincident.is_some() || a.surface.is_freeform() || b.surface.is_freeform() && seeds.is_none() {
             return None;
         }
         // Where one face keeps to one side of the other's plane, they can meet only along edges that are there.
@@ -290,21 +315,24 @@ impl Imprint {
             let Some(frame) = plane.surface.frame().filter(|_| plane.surface.is_plane()) else { return false };
             face.keeps_clear_of(frame, if face.surface.is_plane() { -self.tolerance } else { self.tolerance })
         };
-        if clear_of(&a, &b) || clear_of(&b, &a) {
+        if seeds.is_none() && (clear_of(&a, &b) || clear_of(&b, &a)) {
             return None;
         }
-        let shared: Vec<Vec3> = match a.surface.is_plane() && b.surface.is_plane() {
+        let mut shared: Vec<Vec3> = match a.surface.is_plane() && b.surface.is_plane() {
             true => Vec::new(),
             false => self.shared_vertices(model, pair).into_iter().map(|(_, p)| p).collect(),
         };
+        shared.extend(seeds.into_iter().flatten().filter(|&&p| a.surface.distance(p).abs() <= self.tolerance));
         let known = |p: Vec3| {
             let lies_near = |face: &Region, other: &Region| {
-                let reach = 100.0 * self.tolerance;
+                let reach = 100.0 * self.tolerance + 10.0 * b.surface.gap();
                 let mut near = face
                     .boundary
                     .iter()
                     .filter(|edge| edge.bounds.reaches(p, reach) && edge.segment.distance(p) <= reach);
-                near.any(|edge| intersect::lies_on(&edge.segment, &other.surface, 3.0 * self.tolerance))
+                near.any(|edge| {
+                    intersect::lies_on(&edge.segment, &other.surface, 3.0 * self.tolerance + other.surface.gap())
+                })
             };
             lies_near(&a, &b) || lies_near(&b, &a)
         };
@@ -361,7 +389,7 @@ impl Imprint {
     /// Adds the parts of a section curve that are inside both faces.
     fn add_section_edges(&mut self, model: &mut CellularModel, pair: &Pair, curve: &Segment, cuts: &mut Cuts) {
         // Where surfaces cross at a small angle, a vertex within the tolerance of both is further from their curve.
-        let reach = 20.0 * self.tolerance;
+        let reach = 20.0 * self.tolerance + 5.0 * model.faces[pair.old].region.surface.gap();
         let mut stops: Vec<Stop> = Vec::new();
         for (vertex, p) in self.shared_vertices(model, pair) {
             let at_ends = [curve.start, curve.end].map(|t| (curve.curve.point(t) - p).norm() <= reach);

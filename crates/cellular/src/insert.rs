@@ -38,10 +38,14 @@ impl CellularModel {
 
     /// Adds one more basic shape to a shape.
     pub fn extend(&mut self, shape: ShapeId, basic: &BasicShape) -> Result<(), CellularError> {
-        let extended = self.transaction(|model| {
-            let solid = crate::solid_of(basic, model.tolerance)?;
-            model.keep_clear_of_freeform(basic)?;
-            model.unite(shape, &solid, true)
+        let extended = crate::solid_of(basic, self.tolerance).and_then(|solid| {
+            if !self.cuts_freeform {
+                self.keep_clear_of_freeform(basic)?;
+            }
+            self.transaction(|model| model.unite(shape, &solid, true)).or_else(|fault| {
+                let volume = Some(basic.swept_volume()).filter(|_| basic.clip.is_empty());
+                self.transaction(|model| volume.and_then(|volume| model.fill(shape, basic, volume)).ok_or(fault))
+            })
         });
         extended.map_err(|fault| self.blame(&self.shapes[shape].name, fault))
     }
@@ -61,7 +65,7 @@ impl CellularModel {
         inserted.map_err(|fault| self.blame(name, fault))
     }
 
-    /// A freeform face must be wholly in a shape or wholly out of it, since it is never intersected.
+    /// Unless the model cuts them, a freeform face must be wholly in a shape or wholly out of it.
     fn keep_clear_of_freeform(&self, basic: &BasicShape) -> Result<(), Fault> {
         for face in self.faces_near(&basic.bounds()) {
             if let Surface::Freeform(face) = &self.faces[face].region.surface
@@ -104,15 +108,7 @@ impl CellularModel {
         if !adds_up {
             return Err(Fault::Volume { shape: volume, cells });
         }
-        let mut owned = Vec::new();
-        for cell in inside {
-            if self.cells[cell].owners.contains(&shape) {
-                owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
-            } else {
-                self.cells[cell].owners.push(shape);
-                self.order_owners(cell);
-            }
-        }
+        let mut owned = self.own(shape, inside);
         // Basic shapes of one shape that overlap or abut leave faces inside it.
         if basic > 0 {
             owned.extend(boundary.inner.iter().map(|side| side.face));
@@ -124,6 +120,20 @@ impl CellularModel {
             owned.extend(boundary.pieces);
         }
         self.condense(shape, owned, vertices)
+    }
+
+    /// Makes a shape an owner of some cells, and returns the faces of those that it owned already.
+    pub(crate) fn own(&mut self, shape: ShapeId, cells: Vec<CellId>) -> Vec<FaceId> {
+        let mut owned = Vec::new();
+        for cell in cells {
+            if self.cells[cell].owners.contains(&shape) {
+                owned.extend(self.cells[cell].boundary.iter().map(|side| side.face));
+            } else {
+                self.cells[cell].owners.push(shape);
+                self.order_owners(cell);
+            }
+        }
+        owned
     }
 
     /// Adds a solid's faces, and divides them and the old ones where they meet.
@@ -163,6 +173,9 @@ impl CellularModel {
             faces.push(new);
         }
 
+        if self.cuts_freeform {
+            imprint.find_contours(self, &pairs)?;
+        }
         let cuts = imprint.run(self, &pairs);
         Ok((self.subdivide(&faces, &pairs, &cuts, swept)?, cuts))
     }

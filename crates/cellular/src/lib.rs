@@ -11,6 +11,7 @@ mod clip;
 mod condense;
 mod entities;
 mod error;
+mod fill;
 mod imprint;
 mod insert;
 mod model;

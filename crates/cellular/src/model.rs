@@ -12,6 +12,7 @@ const OTHER_TOLERANCES: [f64; 5] = [1.0 / 30.0, 30.0, 1.0 / 6.0, 1.0 / 300.0, 10
 #[derive(Clone, Debug)]
 pub struct CellularModel {
     pub(crate) tolerance: f64,
+    pub(crate) cuts_freeform: bool,
     pub(crate) views: Vec<String>,
     pub(crate) shapes: Arena<ShapeId, Shape>,
     pub(crate) cells: Arena<CellId, Cell>,
@@ -31,7 +32,18 @@ impl CellularModel {
         cells.add(Cell { owners: Vec::new(), boundary: Vec::new(), volume: 0.0 });
         cells.end(mark, true, true);
         let (shapes, faces, edges, vertices) = (Arena::new(), Arena::new(), Arena::new(), Arena::new());
-        Self { tolerance, views: Vec::new(), shapes, cells, faces, edges, vertices, index: Boxes::default(), depth: 0 }
+        Self {
+            tolerance,
+            cuts_freeform: false,
+            views: Vec::new(),
+            shapes,
+            cells,
+            faces,
+            edges,
+            vertices,
+            index: Boxes::default(),
+            depth: 0,
+        }
     }
 
     /// The tolerance for exact shapes within `bounds`: small beside their size, and large beside rounding errors.
@@ -55,6 +67,15 @@ impl CellularModel {
             }
             _ => OTHER_TOLERANCES.into_iter().find_map(|factor| attempt(factor).ok()).ok_or(error),
         })
+    }
+
+    /// Runs operations in which shapes may cut freeform faces. That takes a search of every such face near a shape,
+    /// which recognition can do without: what cuts a face of the part is no feature of it.
+    pub fn cutting_freeform<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.cuts_freeform, true);
+        let result = run(self);
+        self.cuts_freeform = before;
+        result
     }
 
     pub fn tolerance(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use refeature_geometry::{Coedge, GeometryError, Region, overlay};
+use refeature_geometry::{Coedge, GeometryError, overlay};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::imprint::{Cuts, Pair};
@@ -121,11 +121,8 @@ impl CellularModel {
         let mut pieces = Vec::new();
         for loops in partition.faces {
             let boundary: Vec<Coedge> = loops.iter().flatten().map(|&i| coedges[i].clone()).collect();
-            let region = Arc::new(if whole {
-                face.region.with_boundary(boundary)
-            } else {
-                Region::new(face.region.surface.clone(), boundary)?
-            });
+            let region =
+                Arc::new(if whole { face.region.with_boundary(boundary) } else { face.region.piece(boundary)? });
             let piece =
                 if pieces.is_empty() { id } else { self.faces.add(Face { region: region.clone(), ..face.clone() }) };
             self.faces[piece].region = region;

@@ -26,9 +26,12 @@ pub(crate) struct Instance {
     /// The targets that it explains.
     pub covers: Vec<TargetId>,
     pub blend: Option<Blend>,
+    /// What it is an instance of a class for.
+    pub candidate: Candidate,
 }
 
-/// The radius between a feature's walls and its floor, and the faces that the feature was recognised by.
+/// The radius between a feature's drafted walls and its floor, and the faces that the feature was recognised by. Its
+/// corners have no formula.
 pub(crate) struct Blend {
     pub radius: f64,
     pub faces: Vec<usize>,
@@ -79,6 +82,11 @@ impl Pose {
 
 /// The candidate as an instance of the first class of a stage that it is valid for.
 pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> Option<Instance> {
+    identify_from(0, scene, stage, candidate)
+}
+
+/// The same, among the classes from one entry on.
+pub(crate) fn identify_from(first: usize, scene: &Scene, stage: &Stage, candidate: &Candidate) -> Option<Instance> {
     let shapes = if candidate.shapes.is_empty() { std::slice::from_ref(&candidate.nominal) } else { &candidate.shapes };
     let covers = scene.targets.covered_by(shapes);
     let faces = scene.targets.open_faces(&covers);
@@ -95,7 +103,7 @@ pub(crate) fn identify(scene: &Scene, stage: &Stage, candidate: &Candidate) -> O
     let poses: Vec<Pose> = [pose].into_iter().chain(flipped).collect();
     let matcher =
         Matcher { scene, stage, candidate, covers: &covers, faces: faces.len(), objections: RefCell::default() };
-    let entries = stage.entries.iter().enumerate().filter(|(_, entry)| entry.class.kind == candidate.kind);
+    let entries = stage.entries.iter().enumerate().skip(first).filter(|(_, entry)| entry.class.kind == candidate.kind);
     let matches = entries.filter_map(|(index, entry)| Some((index, matcher.instance(entry, &poses)?)));
     let mut best: Option<Instance> = None;
     for (entry, instance) in matches {
@@ -232,8 +240,10 @@ impl Matcher<'_> {
             None => (whole, None),
         };
         let faces = || self.scene.targets.open_faces(self.covers);
-        let blend = value_of(&candidate.measures, "floor_blend_radius").map(|radius| Blend { radius, faces: faces() });
-        Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new(), blend })
+        let radius =
+            value_of(&candidate.measures, "draft_angle").and(value_of(&candidate.measures, "floor_blend_radius"));
+        let blend = radius.map(|radius| Blend { radius, faces: faces() });
+        Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new(), blend, candidate: candidate.clone() })
     }
 
     /// The feature that a pose is, if its parameters are within the limits of the class and of the strategy.

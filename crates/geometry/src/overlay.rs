@@ -1,10 +1,12 @@
 //! The faces that a set of edges divides a surface into. The edges meet only at their vertices.
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::chart::Chart;
+use crate::freeform::FreeformFace;
 use crate::outline::Outline;
 use crate::{Bounds, Coedge, Frame, GeometryError, Index, Region, Surface, Vec3, angles, measure, small};
 
@@ -118,8 +120,27 @@ pub struct Partition {
 
 /// The faces that `edges` bound on a region's surface, all of which are within the region.
 pub fn partition(region: &Region, edges: &[Coedge]) -> Result<Partition, GeometryError> {
-    let chart = region.chart.as_ref().ok_or(GeometryError::OpenFace(region.measure.anchor))?;
-    partition_chart(chart, edges)
+    match (&region.chart, &region.surface) {
+        (Some(chart), _) => partition_chart(chart, edges),
+        (None, Surface::Freeform(face)) => Ok(partition_patch(face, loops(&region.surface, edges)?, edges)),
+        (None, _) => Err(GeometryError::OpenFace(region.measure.anchor)),
+    }
+}
+
+/// A patch may be closed, so no loop is the outer one. Loops bound one face if they are on the left of the same loops.
+fn partition_patch(face: &FreeformFace, loops: Vec<Vec<usize>>, edges: &[Coedge]) -> Partition {
+    let probes: Vec<Vec3> = loops.iter().map(|members| edges[members[0]].at(0.471)).collect();
+    let mut sides = vec![Vec::new(); loops.len()];
+    for (index, members) in loops.iter().enumerate() {
+        let own: Vec<_> = members.iter().map(|&i| (&edges[i].segment, edges[i].forward)).collect();
+        for (other, is_left) in face.left_of(&own, &probes).into_iter().enumerate() {
+            let is_across = members.iter().any(|&i| edges[i].edge == edges[loops[other][0]].edge);
+            sides[other].push(other == index || is_left && !is_across);
+        }
+    }
+    let mut faces: BTreeMap<Vec<bool>, Vec<Vec<usize>>> = BTreeMap::new();
+    sides.into_iter().zip(loops).for_each(|(sides, members)| faces.entry(sides).or_default().push(members));
+    Partition { faces: faces.into_values().collect(), outside: Vec::new() }
 }
 
 /// The faces that `edges` bound in the xy plane.

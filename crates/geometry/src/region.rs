@@ -87,6 +87,14 @@ impl Region {
         Self::new(face.surface.clone(), face.boundary.iter().map(coedge).collect())
     }
 
+    /// The part of its surface that some other edges bound.
+    pub fn piece(&self, boundary: Vec<Coedge>) -> Result<Self, GeometryError> {
+        let Surface::Freeform(face) = &self.surface else { return Self::new(self.surface.clone(), boundary) };
+        let edges: Vec<_> = boundary.iter().map(|edge| (&edge.segment, edge.forward)).collect();
+        let piece = face.trimmed(&edges).ok_or(GeometryError::OpenFace(self.measure.anchor))?;
+        Self::new(Surface::Freeform(piece.into()), boundary)
+    }
+
     /// The same face with its edges split or joined.
     pub fn with_boundary(&self, boundary: Vec<Coedge>) -> Self {
         Self {
@@ -99,9 +107,11 @@ impl Region {
         }
     }
 
-    /// Whether a point of the surface, off the edges, is in the face. Never so for a freeform face.
+    /// Whether a point of the surface, off the edges, is in the face.
     pub fn contains(&self, p: Vec3) -> bool {
-        let Some(chart) = &self.chart else { return false };
+        let Some(chart) = &self.chart else {
+            return matches!(&self.surface, Surface::Freeform(face) if face.contains(p));
+        };
         let outline = self
             .derived
             .outline

@@ -34,7 +34,7 @@ pub enum Surface {
         sweep: Sweep,
         curve: PlaneSpline,
     },
-    /// A face that is carried whole: measured and met along its edges, but never cut.
+    /// A spline surface, trimmed to one face.
     Freeform(Arc<FreeformFace>),
 }
 
@@ -70,6 +70,11 @@ impl Surface {
 
     pub fn is_freeform(&self) -> bool {
         matches!(self, Self::Freeform(_))
+    }
+
+    /// How far a face's edges may be from it, beyond the tolerance.
+    pub fn gap(&self) -> f64 {
+        if let Self::Freeform(face) = self { face.gap } else { 0.0 }
     }
 
     /// The signed distance of `p`, and the normal at the point nearest to it.
@@ -167,6 +172,12 @@ impl Surface {
 
     /// The greatest size of the normal curvature at `p`.
     pub fn sharpness(&self, p: Vec3) -> f64 {
+        if let Self::Freeform(face) = self {
+            return face
+                .curvatures(p)
+                .into_iter()
+                .fold(face.bounds.diagonal().recip(), |most, bend| most.max(bend.abs()));
+        }
         let (round, along) = self.curvatures(p);
         // A spline that is straight here may not be a step further on.
         let least = if let Self::Swept { curve, .. } = self { 1.0 / curve.length() } else { 0.0 };

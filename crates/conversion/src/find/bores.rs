@@ -18,6 +18,20 @@ struct Band {
 }
 
 pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candidate>) {
+    let joined = stacks(scene, projection, true);
+    joined.iter().for_each(|stack| propose(scene, projection, stack, found));
+    // Two counterbores that face each other across a gap are no one hole.
+    if joined.iter().any(|stack| stack.len() > 2) {
+        let faces = |stack: &[Band]| stack.iter().map(|band| band.faces.len()).sum::<usize>();
+        let is_new = |stack: &Vec<Band>| {
+            !joined.iter().any(|known| known[0].faces[0] == stack[0].faces[0] && faces(known) == faces(stack))
+        };
+        let apart = stacks(scene, projection, false).into_iter().filter(is_new);
+        apart.for_each(|stack| propose(scene, projection, &stack, found));
+    }
+}
+
+fn stacks(scene: &Scene, projection: &Projection, across_gaps: bool) -> Vec<Vec<Band>> {
     let (part, tolerance) = (scene.part, scene.part.tolerance);
     let mut bands: Vec<Band> = Vec::new();
     let mut rising: Vec<(usize, Side)> =
@@ -31,7 +45,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candi
             let gap = Side::Line { from: band.side.to(), to: side.from() };
             band.side.runs_with(&side, tolerance)
                 && (gap.to().y <= gap.from().y + 4.0 * tolerance
-                    || side.is_line() && part.is_clear(&bore(projection, &[gap], tolerance)))
+                    || across_gaps && side.is_line() && part.is_clear(&bore(projection, &[gap], tolerance)))
         };
         match bands.iter_mut().rev().find(continues) {
             Some(band) => {
@@ -60,9 +74,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, found: &mut Vec<Candi
             None => stacks.push(vec![band]),
         }
     }
-    for stack in stacks {
-        propose(scene, projection, &stack, found);
-    }
+    stacks
 }
 
 /// The bore of a stack; or, if there is material in it, those of its longest runs that are clear.

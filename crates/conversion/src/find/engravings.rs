@@ -1,13 +1,12 @@
 //! Engravings: floors side by side at one depth in one face, each walled all round, as one shape in pieces.
 
 use petgraph::unionfind::UnionFind;
-use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, small};
+use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, overlay, small};
 
 use super::{Scene, shadow, sweeps};
-use crate::Bend;
-use crate::arrangement::Arrangement;
 use crate::candidate::Candidate;
 use crate::range::union;
+use crate::{Bend, Part, PartFace};
 
 /// Pieces belong together across this share of their size, as words do across a space.
 const SPACE: f64 = 0.5;
@@ -49,20 +48,31 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
     found.extend(groups.filter_map(|group| engraving(scene, &Vec::from_iter(group.iter().map(|&(_, floor)| floor)))));
 }
 
+/// The loops of a floor, with a side for each edge. Letters have cusps, which no arrangement of their walls tells apart.
+fn outline(part: &Part, floor: &PartFace, sweep: &Sweep) -> Option<Vec<Vec<Side>>> {
+    let side = |index: usize| {
+        let (edge, coedge) = (&floor.neighbours[index], &floor.region.boundary[index]);
+        let wall = crate::projection::trace(&part.faces[edge.face], sweep, part.tolerance)?;
+        let is_whole = wall.is_spline() && (wall.length() / edge.edge.length() - 1.0).abs() < small::COARSE;
+        let own = || shadow::level(&edge.edge, sweep, part.tolerance);
+        if is_whole {
+            Some(wall)
+        } else if coedge.forward == (floor.sign > 0.0) {
+            own()
+        } else {
+            Some(own()?.reversed())
+        }
+    };
+    let mut loops = overlay::loops(&floor.region.surface, &floor.region.boundary).ok()?;
+    loops.iter_mut().filter(|_| floor.sign < 0.0).for_each(|members| members.reverse());
+    loops.into_iter().map(|members| members.into_iter().map(side).collect()).collect()
+}
+
 fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
     let (part, Sunk { face, normal, levels: [floor, top] }) = (scene.part, floors[0]);
     let sweep = Sweep::Along(sweeps::aligned(scene, part.faces[*face].region.measure.anchor, *normal));
     let faces = || floors.iter().map(|floor| &part.faces[floor.face]);
-    let mut loops = Vec::new();
-    for face in faces() {
-        let side = |edge: &crate::Neighbour| {
-            let wall = crate::projection::trace(&part.faces[edge.face], &sweep, part.tolerance)?;
-            Some(wall).filter(Side::is_spline).or_else(|| shadow::level(&edge.edge, &sweep, part.tolerance))
-        };
-        let sides: Vec<Side> = face.neighbours.iter().map(side).collect::<Option<_>>()?;
-        let zones = Arrangement::new(&sides, part.tolerance)?;
-        loops.extend(zones.outline(&[zones.zone_at(sweep.flatten(face.samples()[0].point))?])?.loops);
-    }
+    let loops = faces().map(|face| outline(part, face, &sweep)).collect::<Option<Vec<_>>>()?.concat();
     let mut areas: Vec<f64> = faces().map(|face| face.region.measure.area).collect();
     let area: f64 = areas.iter().sum();
     areas.sort_by(f64::total_cmp);
@@ -71,7 +81,7 @@ fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
     let measures = vec![
         ("pieces", floors.len() as f64),
         ("different_pieces", areas.len() as f64),
-        ("piece_size", faces().map(crate::PartFace::size).fold(0.0, f64::max)),
+        ("piece_size", faces().map(PartFace::size).fold(0.0, f64::max)),
         ("stroke_width", 2.0 * area / shape.profile.sides().map(Side::length).sum::<f64>()),
     ];
     Some(Candidate { measures, ..Candidate::new(shape) })

@@ -15,7 +15,7 @@ pub use resume::{Mended, mend_view};
 
 use crate::agenda::Agenda;
 use crate::find::{Placed, Scene, Searched};
-use crate::identify::Instance;
+use crate::identify::{Instance, identify_from};
 use crate::projection::Projections;
 use crate::strategy::{Holds, Stage, Strategy};
 use crate::strips::Strips;
@@ -31,6 +31,8 @@ const LEAST_PROGRESS: f64 = 0.03;
 /// A face is left unexplained once this many features for it alone have failed, or more that shared it. What stops
 /// them is nearly always the same spot on the part, and a casting has hundreds more to offer.
 const ATTEMPTS: f64 = 3.0;
+
+const BREAKS_CONDITION: &str = "the cells show that it breaks a boundary condition";
 
 /// Reading a larger part again from another base would take seconds.
 const MAX_FACES_READ_AGAIN: usize = 500;
@@ -168,12 +170,19 @@ impl<'a> Opening<'a> {
 
     /// Inserts an instance unless the cells refuse it, and gives the faces' worth that it explains.
     fn place(&mut self, stage: &Stage, instance: Instance, targets: &mut Targets) -> Option<f64> {
-        let Instance { feature, entry, spare, covers, blend, .. } = instance;
+        let Instance { feature, entry, spare, covers, blend, candidate, .. } = instance;
         let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
         let inserted = self.insert(feature, Some(&stage.entries[entry].class));
         let Ok((shape, feature)) = inserted else {
             let why = || inserted.as_ref().err().cloned().unwrap_or_default();
             tried.iter().for_each(|tried| self.watch.tell("lost", &tried.class, &tried.shapes, why));
+            // Sampling missed a face of the part on an end that the class wants open. A later class may not mind.
+            let is_misnamed = why() == BREAKS_CONDITION;
+            if let Some(other) =
+                is_misnamed.then(|| identify_from(entry + 1, &self.scene(stage, targets), stage, &candidate)).flatten()
+            {
+                return self.place(stage, other, targets);
+            }
             let faces = targets.open_faces(&covers);
             faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
             targets.give_up(|face| self.failures[face] >= ATTEMPTS);
@@ -320,7 +329,7 @@ impl<'a> Opening<'a> {
             let valid = class
                 .filter(|_| feature.shapes.len() == 1)
                 .is_none_or(|class| meets_conditions(model, class, shape, source));
-            valid.then_some(()).ok_or("the cells show that it breaks a boundary condition")?;
+            valid.then_some(()).ok_or(BREAKS_CONDITION)?;
             // Targets are a step off their faces, so they can stand in for a cell thinner than that.
             if tidy::cells_of_its_own(model, shape).is_empty() {
                 return Err(causes

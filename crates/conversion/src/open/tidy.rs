@@ -10,8 +10,10 @@ use crate::view::Views;
 /// A feature that finishes no face, beside an unexplained region, is only worth having if it makes this many
 /// faces' worth of surface,
 const LEAST_FACES: f64 = 0.5;
-/// or removes this share of the block round the stock.
+/// or removes this share of the block round the stock,
 const LEAST_VOLUME: f64 = 0.01;
+/// or so many times what it leaves, which is then a blend and no longer a lump of stock.
+const MOST_NIBBLE: f64 = 3.0;
 
 /// The cells whose nature in its view would be different without a shape.
 pub(super) fn cells_of_its_own(model: &CellularModel, shape: ShapeId) -> Vec<CellId> {
@@ -74,14 +76,15 @@ impl Opening<'_> {
         for index in (0..self.placed.len()).rev().filter(|_| !cells.is_empty()) {
             let (model, shape) = (&*self.model, self.placed[index].shape);
             let own = cells_of_its_own(model, shape);
-            let mut around =
+            let volume = |cells: &[CellId]| cells.iter().map(|&cell| model.cell(cell).volume).sum::<f64>();
+            let around =
                 own.iter().flat_map(|&cell| &model.cell(cell).boundary).map(|side| model.cell_of(side.partner()));
+            let left = model.lacking(around, Nature::Subtractive, [source, view]);
             let nibbles = model.shape(shape).nature == Nature::Subtractive
-                && around.any(|cell| model.nature(cell, source) != model.nature(cell, view))
+                && volume(&own) < MOST_NIBBLE * volume(&left)
                 && self.faces_round(&own).all(|(face, _)| unfinished.contains(&face))
                 && self.faces_round(&own).map(|(_, share)| share).sum::<f64>() < LEAST_FACES
-                && own.iter().map(|&cell| model.cell(cell).volume).sum::<f64>()
-                    < LEAST_VOLUME * self.stock.block.size.product();
+                && volume(&own) < LEAST_VOLUME * self.stock.block.size.product();
             if nibbles {
                 self.take_out(index, "it only nibbles at an unexplained region");
             }

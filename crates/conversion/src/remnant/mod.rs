@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use refeature_cellular::{CellId, CellularModel, ViewId};
 use refeature_features::Bounded;
-use refeature_geometry::small;
+use refeature_geometry::{Surface, small};
 
 use crate::find::measures_of;
 use crate::screw::Screw;
@@ -17,6 +17,11 @@ use sort::{Sort, WOBBLE};
 
 /// Chamfers along a curved edge are not as wide everywhere.
 const CHAMFER_WOBBLE: f64 = 0.5;
+
+/// In tolerances.
+const THINNEST: f64 = 50.0;
+/// No line or arc can bound a face that has freeform faces along this share of its edges.
+const HEMMED_IN: f64 = 0.4;
 
 pub(crate) struct Remnant {
     pub cells: Vec<CellId>,
@@ -44,13 +49,16 @@ struct Own<'a> {
 }
 
 impl Remnant {
-    /// None if it ends on no face of its own.
+    /// None if it ends only on faces that other features have made.
     pub fn new(model: &CellularModel, [source, view]: [ViewId; 2], seen: Seen, cells: Vec<CellId>) -> Option<Self> {
         let (part, mut pieces) = (seen.part, BTreeMap::<usize, Vec<_>>::new());
         for side in cells.iter().flat_map(|&cell| &model.cell(cell).boundary) {
             let piece = model.face(side.face);
             let face = model.on_boundary(side.face, source).then(|| part.face_of(piece)).flatten();
             face.into_iter().for_each(|face| pieces.entry(face).or_default().push(&*piece.region));
+        }
+        if pieces.is_empty() {
+            return Self::loose(model, cells);
         }
         let made: Vec<usize> = pieces.keys().copied().filter(|&it| is_made(model, [source, view], part, it)).collect();
         // Where the formula of a blend stops short of its end, the rest is that blend still.
@@ -73,12 +81,29 @@ impl Remnant {
         let mut measures = vec![("faces", faces.len() as f64), ("thickness", bounded.volume / area)];
         match screw {
             Some(screw) => measures.extend(of_thread(seen.real, &seen.real.screws()[screw])),
-            None => measures.extend(of_breaks(&faces).into_iter().chain(of_surfacing(seen, &faces))),
+            None => measures.extend(of_breaks(&faces, area).into_iter().chain(of_surfacing(seen, &faces))),
         }
         let others =
             pieces.keys().zip(&faces).filter(|(_, own)| !own.face.region.surface.is_freeform() || !is_blend(own));
         let others = others.map(|(&face, _)| face).collect();
         Some(Self { cells, bounded, screw, measures, others })
+    }
+
+    /// One that touches the part nowhere. None if it is too thin to be written as a solid.
+    fn loose(model: &CellularModel, cells: Vec<CellId>) -> Option<Self> {
+        let sides = cells.iter().flat_map(|&cell| &model.cell(cell).boundary);
+        let faces = sides.map(|side| &model.face(side.face).region);
+        let largest = faces.clone().max_by(|a, b| a.measure.area.total_cmp(&b.measure.area))?;
+        let bounded = Bounded::of(model, &cells, largest.inner_point());
+        let thickness = 2.0 * bounded.volume / faces.map(|face| face.measure.area).sum::<f64>();
+        let measures = vec![("faces", 0.0), ("thickness", thickness)];
+        (thickness > THINNEST * model.tolerance()).then_some(Self {
+            cells,
+            bounded,
+            screw: None,
+            measures,
+            others: Vec::new(),
+        })
     }
 
     pub fn measure(&self, name: &str) -> Option<f64> {
@@ -120,13 +145,15 @@ fn of_thread(part: &Part, screw: &Screw) -> [(&'static str, f64); 7] {
     ]
 }
 
-/// Nothing unless every face is a round, a fillet, a chamfer or a corner of those.
-fn of_breaks(faces: &[Own]) -> Vec<(&'static str, f64)> {
+/// Nothing unless every face is a round, a fillet, a chamfer, a corner of those, or a speck where one runs out.
+fn of_breaks(faces: &[Own], area: f64) -> Vec<(&'static str, f64)> {
+    let is_speck = |own: &Own| matches!(own.sort, Sort::Plain) && own.face.region.measure.area < small::COARSE * area;
+    let faces: Vec<&Own> = faces.iter().filter(|own| !is_speck(own)).collect();
     let forms = faces.iter().map(|own| match own.sort {
         Sort::Break(form) | Sort::Corner(form) => Some(form),
         Sort::Sculpted | Sort::Plain => None,
     });
-    let Some(forms) = forms.collect::<Option<Vec<Form>>>() else { return Vec::new() };
+    let Some(forms) = forms.collect::<Option<Vec<Form>>>().filter(|forms| !forms.is_empty()) else { return Vec::new() };
     let sizes = || forms.iter().map(|&form| sort::size(form));
     let mut measures = vec![("break_size", sizes().fold(f64::INFINITY, f64::min))];
     let breaks = || faces.iter().zip(&forms).filter(|(own, _)| matches!(own.sort, Sort::Break(_)));
@@ -149,11 +176,26 @@ fn of_breaks(faces: &[Own]) -> Vec<(&'static str, f64)> {
 }
 
 fn of_surfacing(seen: Seen, faces: &[Own]) -> Vec<(&'static str, f64)> {
-    let sculpted = || faces.iter().filter(|own| own.face.region.surface.is_freeform());
+    let is_freeform = |face: &PartFace| face.region.surface.is_freeform();
+    let is_hemmed_in = |face: &PartFace| {
+        let length = |freeform: bool| {
+            let edges = face.neighbours.iter().filter(|edge| !freeform || is_freeform(&seen.part.faces[edge.face]));
+            edges.map(|edge| edge.edge.length()).sum::<f64>()
+        };
+        length(true) > HEMMED_IN * length(false) && faces.iter().any(|own| is_freeform(own.face))
+    };
+    let is_sculpted = |own: &&Own| match own.face.region.surface {
+        Surface::Freeform(_) => true,
+        Surface::Sphere { .. } | Surface::Torus { .. } if !matches!(own.sort, Sort::Plain) => true,
+        _ => is_hemmed_in(own.face),
+    };
+    // A swept spline among freeform faces is no plainer than they are.
+    let is_plain =
+        |own: &&Own| matches!(own.sort, Sort::Plain) && !own.face.region.surface.is_swept() && !is_sculpted(own);
+    let sculpted = || faces.iter().filter(is_sculpted);
     let area = |faces: &mut dyn Iterator<Item = &Own>| faces.map(|own| own.area).sum::<f64>();
-    let (all, plain) = (area(&mut faces.iter()), area(&mut faces.iter().filter(|own| matches!(own.sort, Sort::Plain))));
-    let mut measures = vec![("plain_share", plain / all)];
-    measures.push(("sculpted_share", area(&mut faces.iter().filter(|own| matches!(own.sort, Sort::Sculpted))) / all));
+    let (all, plain) = (area(&mut faces.iter()), area(&mut faces.iter().filter(is_plain)));
+    let mut measures = vec![("plain_share", plain / all), ("sculpted_share", area(&mut sculpted()) / all)];
     let (real, flip) = (seen.real, if std::ptr::eq(seen.part, seen.real) { 1.0 } else { -1.0 });
     let is_open = |&&Sample { point, normal }: &&Sample| {
         let normal = normal * flip;
@@ -170,7 +212,9 @@ fn of_surfacing(seen: Seen, faces: &[Own]) -> Vec<(&'static str, f64)> {
         own.area * sort::some(own.face).filter(is_open).count() as f64 / sort::some(own.face).count() as f64
     };
     let hollow = |own: &Own| {
-        let refeature_geometry::Surface::Freeform(surface) = &own.face.region.surface else { return 0.0 };
+        let Surface::Freeform(surface) = &own.face.region.surface else {
+            return if let Sort::Break(Form::Fillet(radius)) = own.sort { radius.recip() } else { 0.0 };
+        };
         let bends = sort::some(own.face).flat_map(|it| surface.curvatures(it.point));
         bends.map(|bend| -bend * own.face.sign * flip).fold(0.0, f64::max)
     };

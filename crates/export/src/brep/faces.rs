@@ -43,6 +43,7 @@ pub(super) fn merged<'a>(
             tips: Vec::new(),
             inner: Vec::new(),
             label: largest.label,
+            swell: 0.0,
             pieces: group.iter().map(|&side| sides[side].face).collect(),
         });
         members.push(group.into_iter().map(region).collect());

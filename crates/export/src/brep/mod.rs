@@ -4,6 +4,7 @@ mod edges;
 mod faces;
 mod frames;
 mod groups;
+mod knives;
 mod loops;
 
 use refeature_cellular::{CellularModel, FaceId};
@@ -43,6 +44,8 @@ pub(crate) struct Face {
     /// Points spread over the inside of a round face.
     pub inner: Vec<Vec3>,
     pub label: usize,
+    /// How far out of the solid a freeform surface is written.
+    pub swell: f64,
     /// The cell faces that it is made of, the largest first.
     pub pieces: Vec<FaceId>,
 }
@@ -55,6 +58,7 @@ impl Brep {
             brep.faces[index].loops = brep.chained(&brep.faces[index])?;
             brep.turn_surface(index, regions, model.tolerance());
         }
+        brep.blunt_knives(&members);
         Ok(brep)
     }
 

@@ -52,7 +52,13 @@ impl Data {
     /// A face's surface, with the same normal. `near` is a point of one of its edges.
     pub(super) fn surface(&mut self, face: &Face, near: Vec3) -> Id {
         let (name, frame, sizes) = match face.surface {
-            Surface::Freeform(ref face) => return self.freeform(&face.net()),
+            Surface::Freeform(ref freeform) => {
+                let (mut net, swell) = (freeform.net(), if face.outward { face.swell } else { -face.swell });
+                for (point, _) in net.rows.iter_mut().flatten().filter(|_| swell != 0.0) {
+                    *point += face.surface.normal(*point) * swell;
+                }
+                return self.freeform(&net);
+            }
             Surface::Swept { ref sweep, ref curve } => return self.swept(sweep, curve),
             Surface::Torus { frame, major, minor } if major < 0.0 || !face.tips.is_empty() => {
                 return self.revolved_arc(&frame, major, minor);

@@ -34,7 +34,7 @@ pub(super) struct Cell {
     pub high: Vec2,
     pub bounds: Bounds,
     /// A net of points on it, and how far it can stray from their hull.
-    net: [Vec3; 9],
+    pub net: [Vec3; 9],
     stray: f64,
 }
 

@@ -1,7 +1,7 @@
-//! Freeform faces, which are read, measured and carried, but never cut.
+//! Freeform faces, which are read and measured, and which analytic faces can cut.
 
 mod basis;
-mod clearance;
+mod contour;
 mod grid;
 mod measure;
 mod net;
@@ -36,7 +36,8 @@ pub struct FreeformFace {
     /// The furthest that its edges are from its surface.
     pub gap: f64,
     /// About how far it is across the face, the short way.
-    width: f64,
+    pub(crate) width: f64,
+    tolerance: f64,
     patch: Patch,
     region: Region,
     grid: Grid,
@@ -61,7 +62,18 @@ impl FreeformFace {
         let perimeter: f64 = boundary.iter().map(|(edge, _)| edge.length()).sum();
         let width = (2.0 * area / perimeter).min(area.sqrt() / 2.0);
         let sound = area > 0.0 && flux.is_finite() && !samples.is_empty();
-        sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, patch, region, grid })
+        sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, tolerance, patch, region, grid })
+    }
+
+    /// The part of its patch that some other edges bound.
+    pub fn trimmed(&self, boundary: &[(&Segment, bool)]) -> Option<Self> {
+        Self::new(self.patch.clone(), boundary, self.tolerance)
+    }
+
+    /// Which of some points of its patch are on the left of a loop of edges.
+    pub(crate) fn left_of(&self, edges: &[(&Segment, bool)], points: &[Vec3]) -> Vec<bool> {
+        let (region, _) = trim::region(&self.patch, edges, self.tolerance);
+        points.iter().map(|&p| region.contains(self.nearest(p))).collect()
     }
 
     pub fn patch(&self) -> &Patch {

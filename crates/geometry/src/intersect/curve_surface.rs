@@ -1,4 +1,4 @@
-//! Where a segment meets an analytic surface.
+//! Where a segment meets a surface.
 
 use crate::roots::{Contact, contacts};
 use crate::{Segment, Surface};
@@ -24,13 +24,14 @@ pub fn curve_surface(segment: &Segment, surface: &Surface, tolerance: f64) -> Co
     let short = match surface {
         Surface::Torus { minor, .. } => minor / 4.0,
         Surface::Swept { curve, .. } => 2.0 * curve.stride(),
+        Surface::Freeform(face) => face.width / 4.0,
         _ => return contacts(offset, &breaks, tolerance),
     };
     let mut finer = vec![segment.start];
     breaks.windows(2).for_each(|pair| subdivide(segment, surface, [pair[0], pair[1]], short, 12, &mut finer));
     let mut contact = contacts(offset, &finer, tolerance);
     // The distance from a spline jumps where two stretches of it are equally near.
-    if let (Contact::At(found), true) = (&mut contact, surface.is_swept()) {
+    if let (Contact::At(found), true) = (&mut contact, surface.is_swept() || surface.is_freeform()) {
         found.retain(|&t| surface.distance(segment.curve.point(t)).abs() <= 2.0 * tolerance);
     }
     contact

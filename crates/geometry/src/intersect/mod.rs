@@ -9,5 +9,5 @@ mod trace;
 pub use curve_curve::curve_curve;
 pub use curve_surface::{curve_surface, lies_on};
 pub use ray_face::{Hit, ray_face};
-pub use surface_surface::{coincide, face_face};
+pub use surface_surface::{coincide, contour_points, face_face};
 pub use trace::Section;

@@ -29,8 +29,18 @@ pub fn coincide(a: &Region, b: &Region, tolerance: f64) -> Option<bool> {
     (on_both(p) && cosine.abs() > 0.999_999).then_some(cosine > 0.0)
 }
 
-/// The section of two analytic faces that do not coincide. `vertices` are known to lie on both, and `known`
-/// tells points of edges that already do, which need not be traced again.
+/// Points of each branch along which an analytic face crosses a freeform one, or a place where that cannot be told.
+pub fn contour_points(freeform: &Region, analytic: &Region, tolerance: f64) -> Result<Vec<Vec3>, Vec3> {
+    match &freeform.surface {
+        Surface::Freeform(face) if !analytic.surface.is_freeform() => {
+            face.contour_points(freeform, analytic, 3.0 * tolerance + face.gap)
+        }
+        _ => Ok(Vec::new()),
+    }
+}
+
+/// The section of two faces that do not coincide. `vertices` are known to lie on both, and `known` tells points of
+/// edges that already do, which need not be traced again. If `b` is freeform, only branches through those are found.
 pub fn face_face(a: &Region, b: &Region, vertices: &[Vec3], known: &dyn Fn(Vec3) -> bool, tolerance: f64) -> Section {
     let overlap = a.bounds.grown(4.0 * tolerance).intersection(b.bounds.grown(4.0 * tolerance));
     let pair = Pair { bounds: overlap.grown(overlap.diagonal() * 0.01), tolerance };

@@ -1,4 +1,4 @@
-//! The general method for two analytic surfaces: find a point of each branch, and march along it.
+//! The general method for two surfaces: find a point of each branch, and march along it.
 
 use std::f64::consts::TAU;
 
@@ -48,7 +48,7 @@ struct Station {
 impl<'a> Tracer<'a> {
     pub fn new(a: &'a Region, b: &'a Region, bounds: Bounds, tolerance: f64, section: Section) -> Self {
         let cost = |face: &Region| match face.surface {
-            Surface::Plane(_) => f64::INFINITY,
+            Surface::Plane(_) | Surface::Freeform(_) => f64::INFINITY,
             Surface::Swept { .. } => f64::MAX,
             _ => face.bounds.diagonal(),
         };
@@ -123,7 +123,7 @@ impl<'a> Tracer<'a> {
 
     /// Points of the section, from a grid of curves on the scanned face.
     fn scan(&self) -> Vec<Vec3> {
-        let Some(chart) = &self.scanned.chart else { return Vec::new() };
+        let Some(chart) = self.scanned.chart.as_ref().filter(|_| self.other.chart.is_some()) else { return Vec::new() };
         let (low, high) = parameter_box(chart, self.scanned, &self.bounds);
         let at = |i: usize, j: usize| {
             low + (high - low).component_mul(&Vec2::new(i as f64 + 0.41, j as f64 + 0.47)) / SCANS as f64
