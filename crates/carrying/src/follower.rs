@@ -49,13 +49,9 @@ impl Follower<'_> {
         }
     }
 
-    /// The names that a reading lacks, if they are more than a change of size accounts for.
     pub fn lost_names(&self, features: &[Feature]) -> Option<Vec<&str>> {
-        let kept: FxHashSet<&str> = features.iter().map(|feature| feature.name.as_str()).collect();
-        let names = self.settled.iter().map(|feature| feature.name.as_str());
-        let lost: Vec<&str> = names.filter(|name| !kept.contains(name) && !is_copy(name)).collect();
         let is_resized = self.source.added().is_empty() && self.source.old.len() == self.source.new.len();
-        (is_resized && lost.len() > 1 + self.settled.len() / NAMES_FOR_ONE_LOST).then_some(lost)
+        lost_names(self.settled, features).filter(|_| is_resized)
     }
 
     /// Stock that was fitted to the part must go on fitting it.
@@ -206,6 +202,14 @@ impl Follower<'_> {
         removed.dedup();
         Mended { removed, added }
     }
+}
+
+/// The names that a new reading lacks, if they are more than a change of size accounts for.
+pub fn lost_names<'a>(old: &'a [Feature], new: &[Feature]) -> Option<Vec<&'a str>> {
+    let kept: FxHashSet<&str> = new.iter().map(|feature| feature.name.as_str()).collect();
+    let lost: Vec<&str> =
+        old.iter().map(|it| it.name.as_str()).filter(|name| !kept.contains(name) && !is_copy(name)).collect();
+    (lost.len() > 1 + old.len() / NAMES_FOR_ONE_LOST).then_some(lost)
 }
 
 pub(crate) fn is_copy(name: &str) -> bool {

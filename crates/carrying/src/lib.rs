@@ -11,5 +11,6 @@ mod views;
 mod window;
 
 pub use edit::Edit;
+pub use follower::lost_names;
 pub use original::{Edits, Original, Part};
 pub use views::{Changes, Failure, OpenView, Refusal, Views};

@@ -24,11 +24,15 @@ pub struct Original {
     pub features: Vec<Feature>,
 }
 
-/// Whether edits have yet to prove that they keep clear of freeform faces. What was once accepted must go on opening.
+/// How an edit may change a part that its view does not explain whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Edits {
+    /// Beside all that no formula explains. That it keeps clear of freeform faces is proved.
     New,
+    /// The same without the proof, since what was once accepted must go on opening.
     Accepted,
+    /// It may also cut through all that, since what it removes is gone whatever was there.
+    Through,
 }
 
 fn cause(error: CellularError) -> String {
@@ -49,7 +53,7 @@ impl Part {
     }
 
     /// Gives the cells that an edit in some view changes their new nature.
-    pub(crate) fn patched(self, view: &str, edit: Edit, edits: Edits) -> Result<Self, String> {
+    pub fn patched(self, view: &str, edit: Edit, edits: Edits) -> Result<Self, String> {
         let Self { mut model, source } = self;
         let (difference, view) = (edit.difference(model.tolerance()), model.view(view));
         if difference.places.is_empty() {
@@ -57,15 +61,18 @@ impl Part {
         }
         // An island that was trimmed away might have a freeform face, which the rest would then cut.
         let insert = |model: &mut CellularModel| difference.insert(model, [view; 2], &difference.places, Reach::Whole);
-        let inserted =
-            if edits == Edits::New { model.cutting_freeform(insert) } else { insert(&mut model) }.map_err(cause)?;
+        let inserted = if edits == Edits::Accepted { insert(&mut model) } else { model.cutting_freeform(insert) }
+            .map_err(cause)?;
         let changed = inserted.changed(&model);
-        if with_neighbours(&model, &changed).any(|cell| inserted.natures(&model, cell)[0] != model.nature(cell, source))
+        let (cut, filled): (Vec<CellId>, Vec<CellId>) =
+            changed.iter().partition(|&&cell| inserted.natures(&model, cell)[1] == Nature::Subtractive);
+        let uncertain = if edits == Edits::Through { &filled } else { &changed };
+        if with_neighbours(&model, uncertain)
+            .any(|cell| inserted.natures(&model, cell)[0] != model.nature(cell, source))
         {
             return Err(TOUCHES_UNEXPLAINED.to_owned());
         }
-        let (cut, filled): (Vec<CellId>, Vec<CellId>) =
-            changed.into_iter().partition(|&cell| model.nature(cell, source) == Nature::Additive);
+        let cut = cut.into_iter().filter(|&cell| model.nature(cell, source) == Nature::Additive).collect();
         for (name, nature, cells) in [("filled", Nature::Additive, filled), ("cut", Nature::Subtractive, cut)] {
             if !cells.is_empty() {
                 model.insert(source, name, nature, &[]).and_then(|shape| model.claim(shape, &cells)).map_err(cause)?;

@@ -84,6 +84,10 @@ impl Views {
         self.views.iter()
     }
 
+    pub fn get_mut(&mut self, name: &str) -> Option<&mut OpenView> {
+        self.views.iter_mut().find(|view| view.name == name)
+    }
+
     /// The view that holds an invalid state, if one does. The others follow it once it is valid.
     pub fn held(&mut self) -> Option<&mut OpenView> {
         self.views.iter_mut().find(|view| !view.model.violations().is_empty())

@@ -3,7 +3,7 @@
 use refeature_geometry::{BasicShape, Frame, GeometryError, ShapeFace, Solid, SolidEdge, SolidFace, Vec3};
 use rustc_hash::FxHashMap;
 
-use crate::{CellularModel, EdgeId, Fault, Nature, VertexId};
+use crate::{CellId, CellularModel, EdgeId, FaceId, Fault, Nature, VertexId};
 
 /// The boundary of a basic shape, with faces labelled by [`ShapeFace::label`].
 pub fn solid_of(shape: &BasicShape, tolerance: f64) -> Result<Solid, Fault> {
@@ -29,7 +29,7 @@ pub fn solid_of(shape: &BasicShape, tolerance: f64) -> Result<Solid, Fault> {
         for body in [&solid, &cutter] {
             model.insert_solid(view, "", Nature::Additive, body).map_err(|error| error.fault)?;
         }
-        solid = model.solid_where(|owners| owners.len() == 2);
+        solid = model.solid_where(|cell| model.cells[cell].owners.len() == 2).0;
         if solid.faces.is_empty() {
             return Err(GeometryError::Shape("its clips leave nothing").into());
         }
@@ -38,13 +38,14 @@ pub fn solid_of(shape: &BasicShape, tolerance: f64) -> Result<Solid, Fault> {
 }
 
 impl CellularModel {
-    /// The boundary of the cells whose owners pass a test. Each face has the label that its first owner gave it.
-    pub fn solid_where(&self, inside: impl Fn(&[crate::ShapeId]) -> bool) -> Solid {
-        let mut solid = Solid::default();
+    /// The boundary of the cells that pass a test, and which face each of its own is. Each has the label that its first
+    /// owner gave it.
+    pub fn solid_where(&self, inside: impl Fn(CellId) -> bool) -> (Solid, Vec<FaceId>) {
+        let (mut solid, mut ids) = (Solid::default(), Vec::new());
         let (mut edges, mut vertices) =
             (FxHashMap::<EdgeId, usize>::default(), FxHashMap::<VertexId, usize>::default());
-        for (_, face) in self.faces.iter() {
-            let [behind, front] = face.cells.map(|cell| inside(&self.cells[cell].owners));
+        for (id, face) in self.faces.iter() {
+            let [behind, front] = face.cells.map(&inside);
             if behind == front {
                 continue;
             }
@@ -68,7 +69,8 @@ impl CellularModel {
                 boundary,
                 label: face.owners[0].label,
             });
+            ids.push(id);
         }
-        solid
+        (solid, ids)
     }
 }

@@ -22,8 +22,11 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
                 true => (1.0, if other.class == feature.class { 0.0 } else { 0.1 }),
                 false => (0.25, 2.0),
             };
+            // Faces keep their numbers, so a feature that has just the same ones is the same, however far they have gone.
+            let has_its_faces =
+                !feature.faces.is_empty() && feature.faces == other.faces && other.family == feature.family;
             // The bases are each other's, whatever has become of them.
-            if index + known == 0 || only_moved || own.overlaps(&boxes[known]) && distance < reach {
+            if index + known == 0 || has_its_faces || only_moved || own.overlaps(&boxes[known]) && distance < reach {
                 pairs.push((distance + penalty, index, known));
             }
         }

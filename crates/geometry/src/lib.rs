@@ -10,6 +10,7 @@ pub mod freeform;
 mod index;
 pub mod intersect;
 mod measure;
+mod numbers;
 mod oriented;
 mod outline;
 pub mod overlay;

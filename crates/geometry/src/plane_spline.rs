@@ -7,7 +7,7 @@ use crate::{Curve, Node, Segment, Spline, Vec2, Vec3, left, small};
 
 /// A spline in the xy plane, with about its length as its parameter. One that is open runs straight on past its ends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct PlaneSpline(Arc<Spline>);
+pub struct PlaneSpline(pub(crate) Arc<Spline>);
 
 impl PlaneSpline {
     /// What an affine map, which keeps lengths along it, makes of a spline.

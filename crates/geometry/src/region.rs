@@ -91,7 +91,7 @@ impl Region {
     pub fn piece(&self, boundary: Vec<Coedge>) -> Result<Self, GeometryError> {
         let Surface::Freeform(face) = &self.surface else { return Self::new(self.surface.clone(), boundary) };
         let edges: Vec<_> = boundary.iter().map(|edge| (&edge.segment, edge.forward)).collect();
-        let piece = face.trimmed(&edges).ok_or(GeometryError::OpenFace(self.measure.anchor))?;
+        let piece = face.moved(Vec3::zeros(), &edges).ok_or(GeometryError::OpenFace(self.measure.anchor))?;
         Self::new(Surface::Freeform(piece.into()), boundary)
     }
 

@@ -72,6 +72,34 @@ impl Surface {
         matches!(self, Self::Freeform(_))
     }
 
+    /// The same surface somewhere else. None for a freeform one, which moves only with its edges.
+    pub fn shifted(&self, by: Vec3) -> Option<Self> {
+        let mut surface = self.clone();
+        match &mut surface {
+            Self::Plane(frame)
+            | Self::Cylinder { frame, .. }
+            | Self::Cone { frame, .. }
+            | Self::Sphere { frame, .. }
+            | Self::Torus { frame, .. }
+            | Self::Swept { sweep: Sweep::Along(frame) | Sweep::About(frame), .. } => frame.origin += by,
+            Self::Freeform(_) => return None,
+        }
+        Some(surface)
+    }
+
+    /// The surface at a distance along its normal. None for a spline, and for what would turn inside out.
+    pub fn offset_by(&self, distance: f64) -> Option<Self> {
+        let grown = |radius: f64| Some(radius + distance).filter(|&radius| radius > 0.0);
+        match *self {
+            Self::Plane(frame) => self.shifted(frame.z * distance),
+            Self::Cone { frame, half_angle } => self.shifted(frame.z * (-distance / half_angle.sin())),
+            Self::Cylinder { frame, radius } => Some(Self::Cylinder { frame, radius: grown(radius)? }),
+            Self::Sphere { frame, radius } => Some(Self::Sphere { frame, radius: grown(radius)? }),
+            Self::Torus { frame, major, minor } => Some(Self::Torus { frame, major, minor: grown(minor)? }),
+            Self::Swept { .. } | Self::Freeform(_) => None,
+        }
+    }
+
     /// How far a face's edges may be from it, beyond the tolerance.
     pub fn gap(&self) -> f64 {
         if let Self::Freeform(face) = self { face.gap } else { 0.0 }

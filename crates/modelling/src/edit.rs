@@ -45,6 +45,7 @@ impl State {
                 self.put(name, Some(Entity::Feature(declaration))).map(drop)
             }
             Operation::Set(settings) => self.set(settings),
+            Operation::Push { face, .. } => Err(Mistake::new(&[face], "only a face of a product can be pushed")),
             Operation::Attach(settings) => {
                 for (key, value) in settings {
                     let faces = Reference::parse(key).and_then(|own| Ok((own, Reference::parse(value)?)));

@@ -24,8 +24,8 @@ const HELPERS: usize = 24;
 
 type Values = IndexMap<String, f64>;
 
-/// A feature of the other view before and after the edit, and where it was.
-type Edited<'a> = (&'a Feature, &'a Feature, Bounds);
+/// How far a face has moved along a normal, from a point of it.
+pub type Displacement<'a> = &'a dyn Fn(Vec3, Vec3) -> f64;
 
 /// Why no settings make a model follow.
 #[derive(Clone, Debug, Default)]
@@ -74,10 +74,22 @@ impl Model {
         let edited = old.iter().filter_map(|old| Some((old, *after.get(old.name.as_str())?)));
         let edited = edited.filter(|(old, new)| old.class == new.class && old.shapes != new.shapes);
         let tolerance = self.tolerance();
-        let edited: Vec<Edited> = edited.map(|(old, new)| (old, new, old.bounds().grown(4.0 * tolerance))).collect();
-        let near = edited.iter().flat_map(|(.., bounds)| self.cells.model.faces_near(bounds));
+        let edited: Vec<_> = edited.map(|(old, new)| (old, new, old.bounds().grown(4.0 * tolerance))).collect();
+        let displacement = |point: Vec3, normal: Vec3| {
+            let shifts = edited.iter().filter(|(.., bounds)| bounds.reaches(point, 0.0)).filter_map(|(old, new, _)| {
+                shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
+            });
+            shifts.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
+        };
+        self.follow_faces(&Vec::from_iter(edited.iter().map(|&(.., bounds)| bounds)), &displacement)
+    }
+
+    /// The same for the faces within some places.
+    pub fn follow_faces(&mut self, places: &[Bounds], edited: Displacement) -> Result<Option<Operation>, Unfollowed> {
+        let tolerance = self.tolerance();
+        let near = places.iter().flat_map(|bounds| self.cells.model.faces_near(bounds));
         let mut seen: BTreeSet<FaceId> = near.collect();
-        let mut links = self.links(seen.iter().copied(), &edited);
+        let mut links = self.links(seen.iter().copied(), edited);
         let moved: BTreeSet<Body> =
             links.iter().filter(|link| link.shift.abs() > 4.0 * tolerance).map(|link| link.body).collect();
         if moved.is_empty() {
@@ -93,7 +105,7 @@ impl Model {
             // Whatever else those settings move has faces that are linked too, and must stay.
             let shapes = reached.iter().flat_map(|&id| self.state[id].derived.shapes.iter());
             let faces = shapes.flat_map(|&shape| self.cells.model.shape_boundary(shape)).map(|side| side.face);
-            links.extend(self.links(faces.filter(|&face| seen.insert(face)), &edited));
+            links.extend(self.links(faces.filter(|&face| seen.insert(face)), edited));
             if let Some(values) = self.fit(&links, &knobs) {
                 return Ok(Some(setting(&values)));
             }
@@ -170,8 +182,8 @@ impl Model {
         Some(values)
     }
 
-    fn links(&self, faces: impl Iterator<Item = FaceId>, edited: &[Edited]) -> Vec<Link> {
-        let (scene, tolerance, mut links) = (self.scene(), self.tolerance(), Vec::new());
+    fn links(&self, faces: impl Iterator<Item = FaceId>, edited: Displacement) -> Vec<Link> {
+        let (scene, mut links) = (self.scene(), Vec::new());
         let faces = faces.map(|face| self.cells.model.face(face));
         for face in faces.filter(|face| scene.nature(face.cells[0]) != scene.nature(face.cells[1])) {
             // Of flush faces, one that carries on the boundary is enough: the latest.
@@ -181,11 +193,7 @@ impl Model {
             let samples = face.region.samples();
             for point in samples.iter().copied().step_by(samples.len().div_ceil(POINTS).max(1)) {
                 let normal = face.region.surface.normal(point);
-                let shifts =
-                    edited.iter().filter(|(.., bounds)| bounds.reaches(point, 0.0)).filter_map(|(old, new, _)| {
-                        shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
-                    });
-                let shift = shifts.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+                let shift = edited(point, normal);
                 links.push(Link {
                     point,
                     normal,

@@ -20,8 +20,14 @@ pub enum Operation {
         class: String,
         settings: Settings,
     },
-    /// A key is `feature.setting`, or a named parameter.
+    /// A key is `feature.setting`, or a named parameter; or a face's number and a size, such as `#402.diameter`.
     Set(Settings),
+    /// Moves a flat face of the part into the air. No model takes this, or a size of a face: the product makes
+    /// settings of them.
+    Push {
+        face: String,
+        distance: String,
+    },
     /// A key is `feature.face`, and a value the face that it is attached to.
     Attach(Settings),
     /// Adds named parameters.
@@ -34,10 +40,11 @@ pub enum Operation {
     },
 }
 
-const USAGE: [(&str, &str); 7] = [
+const USAGE: [(&str, &str); 8] = [
     ("add", "NAME CLASS KEY=VALUE..."),
     ("replace", "NAME CLASS KEY=VALUE..."),
     ("set", "FEATURE.KEY=VALUE..."),
+    ("push", "FACE DISTANCE"),
     ("attach", "FEATURE.FACE=FEATURE.FACE..."),
     ("define", "NAME=VALUE..."),
     ("remove", "NAME..."),
@@ -77,6 +84,7 @@ impl Operation {
                 }
             }
             ["set", _, ..] => Self::Set(settings(&words[1..])?),
+            ["push", face, distance] => Self::Push { face: face.to_owned(), distance: distance.to_owned() },
             ["attach", _, ..] => Self::Attach(settings(&words[1..])?),
             ["define", _, ..] => Self::Define(settings(&words[1..])?),
             ["remove", _, ..] => Self::Remove(words[1..].iter().map(|name| (*name).to_owned()).collect()),
@@ -112,7 +120,8 @@ impl Operation {
     }
 }
 
-/// The words of each operation on a line. Quotes work as in a shell, and `#` starts a comment.
+/// The words of each operation on a line. Quotes work as in a shell, and `#` starts a comment, unless it
+/// starts the number of a face that is pushed or set.
 fn split(line: &str) -> Result<Vec<Vec<String>>, String> {
     let (mut operations, mut words, mut word, mut quote) = (Vec::new(), Vec::new(), None::<String>, None);
     let mut letters = line.chars();
@@ -121,7 +130,7 @@ fn split(line: &str) -> Result<Vec<Vec<String>>, String> {
             (Some('"'), '\\') => word.get_or_insert_default().extend(letters.next()),
             (Some(open), _) if letter == open => quote = None,
             (None, '"' | '\'') => (quote, _) = (Some(letter), word.get_or_insert_default()),
-            (None, '#') if word.is_none() => break,
+            (None, '#') if word.is_none() && !is_face(&words, letters.as_str()) => break,
             (None, ';') => {
                 words.extend(word.take());
                 operations.push(std::mem::take(&mut words));
@@ -133,6 +142,12 @@ fn split(line: &str) -> Result<Vec<Vec<String>>, String> {
     words.extend(word);
     operations.push(words);
     quote.map_or(Ok(operations), |open| Err(format!("a {open} is not closed")))
+}
+
+fn is_face(before: &[String], rest: &str) -> bool {
+    let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_size = after.starts_with('.') && after.split_whitespace().next().is_some_and(|word| word.contains('='));
+    after.len() < rest.len() && (before == ["push"] || is_size && before.first().is_some_and(|verb| verb == "set"))
 }
 
 fn quoted(text: &str) -> String {
@@ -150,6 +165,7 @@ impl fmt::Display for Operation {
             Self::Set(settings) => ("set".to_owned(), settings),
             Self::Attach(settings) => ("attach".to_owned(), settings),
             Self::Define(settings) => ("define".to_owned(), settings),
+            Self::Push { face, distance } => return write!(f, "push {face} {}", quoted(distance)),
             Self::Remove(names) => return write!(f, "remove {}", names.join(" ")),
             Self::Constrain { name, constraint: Constraint { rule, strength } } => {
                 write!(f, "constrain {name} {}", quoted(rule))?;

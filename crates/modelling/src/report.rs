@@ -7,8 +7,8 @@ use refeature_features::{Feature, Parameters, PatternKind};
 use refeature_geometry::Vec3;
 
 use crate::cells::Body;
-use crate::state::{Declared, Id};
-use crate::{Design, Entity, Model};
+use crate::state::{Declared, Id, State};
+use crate::{Design, Entity, Model, Operation};
 
 /// A pattern, and its members: what it repeats, then its copies.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +17,12 @@ pub struct Repeat {
     pub kind: PatternKind,
     pub members: Vec<String>,
     pub parameters: Parameters,
+}
+
+fn feature(state: &State, body: Body) -> Option<Feature> {
+    let solved = state.solved(body.node)?;
+    let feature = solved.form.class().feature(solved.form.parameters(), solved.shapes(body.member));
+    Some(feature.named(state.name_of(body)))
 }
 
 impl Model {
@@ -35,7 +41,7 @@ impl Model {
     pub fn features(&self) -> Vec<Feature> {
         let evaluated = |body: Body| {
             let solved = self.state.solved(body.node)?;
-            let mut feature = self.feature(body)?;
+            let mut feature = feature(&self.state, body)?;
             feature.attributes = solved.form.instance.attributes.clone().into_iter().collect();
             let places = |key: &String| solved.instance.placings.contains_key(key) || key == "after" || key == "of";
             feature.placement =
@@ -48,13 +54,15 @@ impl Model {
     /// The same features, without what was declared for them.
     pub fn shaped(&self) -> Vec<Feature> {
         let bodies = self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id));
-        bodies.filter_map(|body| self.feature(body)).collect()
+        bodies.filter_map(|body| feature(&self.state, body)).collect()
     }
 
-    fn feature(&self, body: Body) -> Option<Feature> {
-        let solved = self.state.solved(body.node)?;
-        let feature = solved.form.class().feature(solved.form.parameters(), solved.shapes(body.member));
-        Some(feature.named(self.state.name_of(body)))
+    /// The features that a batch would leave, valid or not. None if they cannot be solved, or break a limit.
+    pub fn shaped_after(&mut self, batch: &[Operation]) -> Option<Vec<Feature>> {
+        self.with_edited(batch, |state| {
+            crate::solving::solve(state, &mut 0).ok()?.is_empty().then_some(())?;
+            Some(state.all_bodies().into_iter().filter_map(|body| feature(state, body)).collect())
+        })
     }
 
     pub fn entity(&self, name: &str) -> Option<Entity> {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::overlay::Overlay;
 use crate::state::State;
-use crate::{Error, FaceKey, Product, Setup};
+use crate::{Error, Product, Setup};
 
 /// What to export.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,9 +64,8 @@ impl Product {
         let setups = if *subject == Subject::Part { &[][..] } else { &state.document(state.current(view)?)?.setups };
         let mut scene = state.cells_of(view, setups)?.scene(subject).map_err(|cause| state.error(cause))?;
         if (subject, format) == (&Subject::Part, Format::Step) {
-            let (part, Overlay { model, source, .. }) = (state.part()?, state.overlay(view)?);
-            let numbers = |face| part.keys(model, face).iter().filter_map(FaceKey::number).collect();
-            scene.numbers = model.boundary(*source).into_iter().map(|side| (side.face, numbers(side.face))).collect();
+            let Overlay { model, source, .. } = state.overlay(view)?;
+            scene.numbers = state.part()?.numbers(model, *source);
         }
         let bytes = match format {
             Format::Step => refeature_export::step(&scene).map(String::into_bytes),

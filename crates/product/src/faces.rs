@@ -26,6 +26,15 @@ pub enum FaceKey {
     Made(String),
 }
 
+impl std::fmt::Display for FaceKey {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Entity(number) => write!(formatter, "#{number}"),
+            Self::Made(name) => formatter.write_str(name),
+        }
+    }
+}
+
 impl FaceKey {
     pub(crate) fn number(&self) -> Option<u64> {
         if let Self::Entity(number) = self { Some(*number) } else { None }
@@ -100,14 +109,14 @@ pub(crate) fn at(part: &Part, p: Vec3) -> Option<FaceId> {
 
 /// A face of one of a feature's basic shapes.
 #[derive(Clone, Copy)]
-struct FeatureFace<'a> {
-    feature: &'a Feature,
-    basic: usize,
-    face: ShapeFace,
+pub(crate) struct FeatureFace<'a> {
+    pub feature: &'a Feature,
+    pub basic: usize,
+    pub face: ShapeFace,
 }
 
 impl FeatureFace<'_> {
-    fn key(self, library: Option<&Library>) -> FaceKey {
+    pub fn key(self, library: Option<&Library>) -> FaceKey {
         let class = library.and_then(|it| it.class(&self.feature.class)).filter(|_| self.feature.shapes.len() == 1);
         let name = match (class.and_then(|class| class.face_name(self.face)), self.face) {
             (Some(name), _) if !name.is_empty() => name.to_owned(),
@@ -122,22 +131,21 @@ impl FeatureFace<'_> {
 }
 
 /// Some features, to find those that make a face.
-struct Makers<'a> {
+pub(crate) struct Makers<'a> {
     features: Vec<(Bounds, &'a Feature)>,
     index: Index,
     tolerance: f64,
 }
 
 impl<'a> Makers<'a> {
-    fn new(features: impl Iterator<Item = &'a Feature>, tolerance: f64) -> Self {
+    pub fn new(features: impl Iterator<Item = &'a Feature>, tolerance: f64) -> Self {
         let features = features.map(|feature| (feature.bounds().grown(REACH * tolerance), feature)).collect();
         Self { features, index: Index::default(), tolerance }
     }
 
-    /// The feature faces that a point of a face is on, from the side that their natures have, in order of precedence.
-    fn at(&self, face: Face, p: Vec3) -> impl Iterator<Item = FeatureFace<'a>> {
-        let (normal, near) =
-            (face.normal(p), self.index.select(&self.features, |(bounds, _)| bounds, move |it| it.reaches(p, 0.0)));
+    /// The feature faces that a point with this outward normal is on, from the side that their natures have, in order of precedence.
+    pub fn at(&self, p: Vec3, normal: Vec3) -> impl Iterator<Item = FeatureFace<'a>> {
+        let near = self.index.select(&self.features, |(bounds, _)| bounds, move |it| it.reaches(p, 0.0));
         near.flat_map(move |index| {
             let (_, feature) = self.features[index];
             let inward = if feature.nature == Nature::Additive { -normal } else { normal };
@@ -151,7 +159,10 @@ impl<'a> Makers<'a> {
 /// The keys that the features of a part give its faces, as if those were all new.
 fn made(part: &Part) -> Keys {
     let makers = Makers::new(part.features.iter(), part.model.tolerance());
-    let key = |face: Face| Some(makers.at(face, face.region.inner_point()).next()?.key(part.library.as_ref()));
+    let key = |face: Face| {
+        let p = face.region.inner_point();
+        Some(makers.at(p, face.normal(p)).next()?.key(part.library.as_ref()))
+    };
     unlabelled(part).into_iter().map(|face| (face.id, Vec::from_iter(key(face)))).collect()
 }
 
@@ -210,7 +221,7 @@ pub(crate) fn carry(old: &Part, new: &Part, edit: Edit) -> Vec<Mark> {
         lineage.parents.iter().map(|(&face, parents)| (face, inherited(parents).into_iter().collect())).collect();
     for face in found.iter().filter(|face| !lineage.parents.contains_key(&face.id)) {
         let known = |other: FaceId| {
-            new.number(&new.model, other).map(|it| vec![FaceKey::Entity(it)]).or(keys.get(&other).cloned())
+            new.number(&new.model, other).map(|_| new.keys(&new.model, other)).or(keys.get(&other).cloned())
         };
         let shared = continued(new, face, tolerance).find_map(known);
         keys.extend(shared.map(|shared| (face.id, shared)));
@@ -246,7 +257,7 @@ fn moved(lost: &[Face], found: &[Face], edit: Edit, tolerance: f64) -> Vec<Pair>
     let mut by_feature: FxHashMap<&str, Vec<(Face, FeatureFace)>> = FxHashMap::default();
     for &face in lost {
         let mut seen = BTreeSet::new();
-        let makers = face.region.samples().into_iter().flat_map(|p| before.at(face, p));
+        let makers = face.region.samples().into_iter().flat_map(|p| before.at(p, face.normal(p)));
         for maker in makers.filter(|it| seen.insert((&it.feature.name, it.basic, it.face))) {
             by_feature.entry(&maker.feature.name).or_default().push((face, maker));
         }
@@ -254,7 +265,7 @@ fn moved(lost: &[Face], found: &[Face], edit: Edit, tolerance: f64) -> Vec<Pair>
     let mut pairs = Vec::new();
     for &face in found {
         let (p, surface) = (face.region.inner_point(), &face.region.surface);
-        for maker in after.at(face, p) {
+        for maker in after.at(p, face.normal(p)) {
             for (old, earlier) in by_feature.get(maker.feature.name.as_str()).into_iter().flatten() {
                 let is_same = (earlier.basic, earlier.face) == (maker.basic, maker.face);
                 let is_turned = surface.is_plane() && old.normal(p).dot(&face.normal(p)) < SAME_WAY;

@@ -3,10 +3,12 @@
 //! Nothing here reads or writes a file. A [`Record`] is all that a product is; `state` derives the rest from it, and
 //! `operation` changes it.
 
+mod attempt;
 mod builtin;
 mod changes;
 mod choices;
 mod classes;
+mod direct;
 mod document;
 mod encoding;
 mod error;
@@ -19,6 +21,7 @@ mod part;
 mod plan;
 mod product;
 mod record;
+mod restart;
 mod sections;
 mod shared;
 mod state;
@@ -38,7 +41,7 @@ pub use export::{Format, Subject};
 pub use faces::{FaceKey, Mark};
 pub use operation::{Edited, Request};
 pub use product::{Checked, Product};
-pub use record::{LogEntry, Record, Source, Step, View, fingerprint};
+pub use record::{LogEntry, Record, Restart, Source, Step, View, fingerprint};
 pub use refeature_cellular::Nature;
 pub use refeature_conversion::Watch;
 pub use refeature_export::truck_modeling;

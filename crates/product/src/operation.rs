@@ -8,6 +8,7 @@ use refeature_features::Interaction;
 use refeature_modelling::{Entity, IfInvalid, Kind, Operation};
 use serde::Serialize;
 
+use crate::attempt::Attempt;
 use crate::models::Models;
 use crate::overlay::{self, Overlay};
 use crate::part::Part;
@@ -55,34 +56,27 @@ impl Product {
         old.add_classes(&view, &request.classes)?;
         // New classes are only the product's once the operation is.
         let is_plain = request.classes.is_empty();
-        let mut models = self.models.take().filter(|_| is_plain).map_or_else(|| Models::new(&old), Ok)?;
-        models.inform(&mut old);
-
-        let step = match perform(&old, &mut models, &view, request) {
-            Ok(step) => step,
-            Err(error) => {
-                self.models = Some(models).filter(|_| is_plain && !error.violations().is_empty());
-                return Err(error);
-            }
-        };
-        let outcome = old.followed_by(&step, &models).and_then(|mut new| {
-            let warnings = new.catch_up();
-            Ok((report(&old, &new, Some(&mut models), vec![step.text.clone()])?, new, warnings))
+        let mut attempt = Attempt { old, view: &view, request, models: self.models.take().filter(|_| is_plain) };
+        let outcome = attempt.run().and_then(|mut new| {
+            let (warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
+            Ok((report(&attempt.old, &new, attempt.models.as_mut(), vec![text])?, new, warnings))
         });
-        match outcome {
-            Ok((edited, new, warnings)) if !request.dry_run => {
-                models.adopted.clear();
-                // A view that was stale can be declared now.
-                let has_stale = old.is_held() && !models.undeclared.is_empty();
-                self.commit(new, Some(models).filter(|_| !has_stale), warnings);
-                Ok(edited)
-            }
-            outcome => {
-                let is_restored = models.views.restore(&step.changes, |change| &change.before).is_ok();
-                self.models = Some(models).filter(|_| is_plain && is_restored);
-                outcome.map(|(edited, ..)| edited)
-            }
+        let Attempt { old, mut models, .. } = attempt;
+        let Ok((edited, new, warnings)) = outcome else {
+            self.models = models.filter(|_| is_plain);
+            return outcome.map(|(edited, ..)| edited);
+        };
+        let step = new.record.log[new.record.done - 1].clone();
+        if request.dry_run {
+            models.take_if(|models| models.views.restore(&step.changes, |change| &change.before).is_err());
+            self.models = models.filter(|_| is_plain);
+        } else {
+            models.iter_mut().for_each(|models| models.adopted.clear());
+            // A view that was stale can be declared now.
+            models.take_if(|models| step.restart.is_some() || old.is_held() && !models.undeclared.is_empty());
+            self.commit(new, models, warnings);
         }
+        Ok(edited)
     }
 
     /// Takes the last operation back.
@@ -107,7 +101,7 @@ impl Product {
         let steps = &old.record.log[done.min(old.record.done)..done.max(old.record.done)];
         let [first, ..] = steps else { return Err(old.error(none)) };
         // The models in memory go along only between valid states of the same views.
-        let is_plain = !old.is_held() && !new.is_held() && first.declared.is_empty();
+        let is_plain = !old.is_held() && !new.is_held() && first.declared.is_empty() && first.restart.is_none();
         let mut models = self.models.take().filter(|models| is_plain && models.adopted.is_empty());
         let is_forward = done > old.record.done;
         models.take_if(|it| {
@@ -128,7 +122,7 @@ impl Product {
 }
 
 /// Applies a request to the models, with the hint that it asks for.
-fn perform(state: &State, models: &mut Models, view: &str, request: &Request) -> Result<Step> {
+pub(crate) fn perform(state: &State, models: &mut Models, view: &str, request: &Request) -> Result<Step> {
     if let Some(error) = models.undeclared.get(view) {
         return Err(error.clone());
     }
@@ -171,6 +165,7 @@ fn perform(state: &State, models: &mut Models, view: &str, request: &Request) ->
         changes,
         valid: models.views.held().is_none(),
         faces: None,
+        restart: None,
     })
 }
 
@@ -190,7 +185,7 @@ fn report(old: &State, new: &State, models: Option<&mut Models>, operations: Vec
 
 impl State {
     /// The state after a step that the models have taken. It is refused unless the cells bear it out.
-    fn followed_by(&self, step: &Step, models: &Models) -> Result<Self> {
+    pub fn followed_by(&self, step: &Step, models: &Models) -> Result<Self> {
         let mut new = self.clone();
         new.record.log.truncate(self.record.done);
         new.record.log.push(Arc::new(step.clone()));
@@ -264,7 +259,7 @@ impl State {
     }
 
     /// The refusal of a step that leaves a view without whole cells.
-    fn unfit(&self, view: &str, error: &Error) -> Error {
+    pub fn unfit(&self, view: &str, error: &Error) -> Error {
         let message = format!("the {view} view cannot take it: {}", error.cause(&self.name));
         let found = refeature_modelling::Violation::new(Kind::Interaction(Interaction::Topologic), Vec::new(), message);
         Error::invalid(&self.name, format!("refused by the {view} view"), violation::violations(view, vec![found]))

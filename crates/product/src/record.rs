@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use refeature_carrying::Changes;
 use refeature_modelling::{Design, Entity, Strength};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::{Choices, Mark, ViewDocument};
+use crate::{Choices, FaceKey, Mark, ViewDocument};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
@@ -60,6 +60,37 @@ pub struct Step {
     pub valid: bool,
     /// The keys of the part's faces after it. None if it left no part, or comes from a file of format 1.
     pub faces: Option<Vec<Mark>>,
+    /// If it changed the solid itself, and not what is declared in the views.
+    pub restart: Option<Restart>,
+}
+
+/// A solid that takes the place of the source, and from which every view is recognised again.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Restart {
+    /// As `Solid::to_numbers` gives it, and its tolerance.
+    pub solid: Arc<[f64]>,
+    pub tolerance: f64,
+    /// Those of each of its faces.
+    pub keys: Arc<[Vec<FaceKey>]>,
+    /// Of the solid, which tells when it is damaged.
+    pub fingerprint: String,
+    pub before: Standing,
+    pub after: Standing,
+}
+
+/// What a restart replaces in a record.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Standing {
+    keeper: String,
+    tolerance: f64,
+    views: BTreeMap<String, Reading>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Reading {
+    recognised: Option<Arc<ViewDocument>>,
+    made_from: String,
+    design: Arc<Design>,
 }
 
 /// An operation in a product's log.
@@ -122,9 +153,36 @@ impl Record {
         self.views.iter().find(|view| view.name == self.keeper && view.is_declared())
     }
 
-    /// That of the keeper, and so of the part.
+    /// The last of the steps that are done.
+    pub(crate) fn restart(&self) -> Option<&Restart> {
+        self.log[..self.done].iter().rev().find_map(|step| step.restart.as_ref())
+    }
+
+    /// That of the keeper and of the solid that it started from, and so of the part.
     pub(crate) fn made_from(&self) -> String {
-        self.keeper().map(View::fingerprint).unwrap_or_default()
+        let solid = self.restart().map(|restart| restart.fingerprint.clone());
+        self.keeper().map(View::fingerprint).into_iter().chain(solid).collect()
+    }
+
+    pub(crate) fn standing(&self) -> Standing {
+        let reading = |view: &View| {
+            let View { recognised, made_from, design, .. } = view.clone();
+            (view.name.clone(), Reading { recognised, made_from, design })
+        };
+        Standing {
+            keeper: self.keeper.clone(),
+            tolerance: self.tolerance,
+            views: self.views.iter().map(reading).collect(),
+        }
+    }
+
+    fn stand(&mut self, standing: &Standing) {
+        (self.keeper, self.tolerance) = (standing.keeper.clone(), standing.tolerance);
+        for view in &mut self.views {
+            if let Some(Reading { recognised, made_from, design }) = standing.views.get(&view.name).cloned() {
+                (view.recognised, view.made_from, view.design) = (recognised, made_from, design);
+            }
+        }
     }
 
     /// The steps since the last that left the product valid.
@@ -148,7 +206,8 @@ impl Record {
     pub(crate) fn travel(&mut self, done: usize) {
         while self.done != done {
             let forward = self.done < done;
-            let step = &self.log[if forward { self.done } else { self.done - 1 }];
+            let step = self.log[if forward { self.done } else { self.done - 1 }].clone();
+            step.restart.iter().for_each(|restart| self.stand(if forward { &restart.after } else { &restart.before }));
             for view in &mut self.views {
                 let (declared, change) = (step.declared.get(&view.name), step.changes.get(&view.name));
                 if forward {

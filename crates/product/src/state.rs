@@ -86,7 +86,9 @@ impl State {
     pub fn at(&self, done: usize) -> Self {
         let mut record = self.record.clone();
         record.travel(done);
-        Self { source: self.source.clone(), given: self.given.clone(), ..Self::new(&self.name, record) }
+        let [own, other] = [&self.record, &record].map(|record| record.restart().map(std::ptr::from_ref));
+        let source = if own == other { self.source.clone() } else { Lazy::default() };
+        Self { source, given: self.given.clone(), ..Self::new(&self.name, record) }
     }
 
     /// The same product before the invalid state that it holds, if any.
@@ -134,6 +136,9 @@ impl State {
 
     pub fn source(&self) -> Result<&Part> {
         self.source.or(|| {
+            if let Some(restart) = self.record.restart() {
+                return restart.part(&self.name);
+            }
             if let Some(given) = self.given()? {
                 return Part::of_features(&given.view, &given.features, 0.0).map_err(|cause| self.error(cause));
             }
@@ -168,7 +173,9 @@ impl State {
             None => Part::of_features(&keeper.name, features, self.record.tolerance),
         };
         let mut part = part.map_err(|cause| self.error(cause))?;
-        part.imported = !self.is_whole(keeper)? && self.source()?.imported;
+        if !self.is_whole(keeper)? {
+            (part.imported, part.aliases) = (self.source()?.imported, self.source()?.aliases.clone());
+        }
         part.library = keeper.choices.library().ok();
         Ok(part)
     }
@@ -292,15 +299,19 @@ impl State {
         let (recogniser, limits, part) = (choices.recogniser(name)?, choices.limits()?, self.part()?);
         let mut model = part.model.clone();
         let opened = open_view(&mut model, part.source, &recogniser, watch).map_err(|error| self.error(error))?;
-        let (shapes, mut features): (Vec<_>, Vec<_>) = opened.features.into_iter().unzip();
-        if !earlier.is_empty() {
-            inherit_names(&mut features.iter_mut().collect::<Vec<_>>(), earlier, &|_| false);
-            shapes.iter().zip(&features).for_each(|(&shape, feature)| model.rename(shape, &feature.name));
-        }
+        let (shapes, features): (Vec<_>, Vec<_>) = opened.features.into_iter().unzip();
         model.set_precedence(&shapes);
-        let overlay = Overlay { model, source: part.source, view: opened.view, shapes };
+        let mut overlay = Overlay { model, source: part.source, view: opened.view, shapes };
         let mut document = ViewDocument::new(name, features);
         judge(&mut document, Evidence::Cells(part, &overlay), self.given()?);
+        if !earlier.is_empty() {
+            inherit_names(&mut document.features.iter_mut().collect::<Vec<_>>(), earlier, &|_| false);
+            for (&shape, feature) in overlay.shapes.iter().zip(&mut document.features) {
+                overlay.model.rename(shape, &feature.name);
+                let old = earlier.iter().find(|old| old.name == feature.name && old.family == feature.family);
+                feature.attributes = old.map(|old| old.attributes.clone()).unwrap_or_default();
+            }
+        }
         sections::add(&mut document, part, &overlay, &recogniser.library);
         plan::add(&mut document, &overlay, || opened.part, recogniser.strategy.planned.then_some(limits));
         Ok(Recognised { document, overlay })

@@ -103,16 +103,17 @@ impl Transaction<'_> {
 
     /// Each step, and whether it is undone.
     fn log(&self) -> Result<Vec<(Arc<Step>, bool)>> {
-        let has_faces = self.format()? > 1;
+        let is_newer = self.format()? > 1;
         self.select("SELECT * FROM operations ORDER BY number", [], |row| {
-            let faces: Option<String> = if has_faces { row.get("faces")? } else { None };
+            let newer = |column: &str| if is_newer { row.get::<_, Option<String>>(column) } else { Ok(None) };
             let step = Step {
                 view: row.get("view")?,
                 text: row.get("text")?,
                 declared: json(row, "declared")?,
                 changes: json(row, "changes")?,
                 valid: row.get("valid")?,
-                faces: faces.as_deref().map(serde_json::from_str).transpose()?,
+                faces: newer("faces")?.as_deref().map(serde_json::from_str).transpose()?,
+                restart: newer("restart")?.as_deref().map(serde_json::from_str).transpose()?,
             };
             Ok((Arc::new(step), row.get("undone")?))
         })

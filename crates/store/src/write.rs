@@ -82,8 +82,9 @@ impl Transaction<'_> {
     }
 
     fn put_step(&self, number: usize, step: &Step) -> Result<()> {
-        let Step { view, text, declared, changes, valid, faces } = step;
-        let row = (number, view, text, json(declared)?, json(changes)?, valid, faces.as_ref().map(json).transpose()?);
-        self.run("INSERT INTO operations VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0, ?7)", row)
+        let Step { view, text, declared, changes, valid, faces, restart } = step;
+        let (faces, restart) = (faces.as_ref().map(json).transpose()?, restart.as_ref().map(json).transpose()?);
+        let row = (number, view, text, json(declared)?, json(changes)?, valid, faces, restart);
+        self.run("INSERT INTO operations VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0, ?7, ?8)", row)
     }
 }

@@ -44,8 +44,17 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
     }
     let mut order: Vec<(usize, &Sunk)> = together.into_labeling().into_iter().zip(&floors).collect();
     order.sort_by_key(|&(group, _)| group);
-    let groups = order.chunk_by(|(a, _), (b, _)| a == b).filter(|group| group.len() > 1);
-    found.extend(groups.filter_map(|group| engraving(scene, &Vec::from_iter(group.iter().map(|&(_, floor)| floor)))));
+    for group in order.chunk_by(|(a, _), (b, _)| a == b) {
+        let floors = Vec::from_iter(group.iter().map(|&(_, floor)| floor));
+        let whole = (floors.len() > 1).then(|| engraving(scene, &floors)).flatten();
+        // One outline of splines is an emblem by itself.
+        let has_splines = |floor: &&&Sunk| {
+            part.faces[floor.face].neighbours.iter().any(|it| part.faces[it.face].region.surface.is_swept())
+        };
+        found.extend(
+            whole.into_iter().chain(floors.iter().filter(has_splines).filter_map(|&floor| engraving(scene, &[floor]))),
+        );
+    }
 }
 
 /// The loops of a floor, with a side for each edge. Letters have cusps, which no arrangement of their walls tells apart.
@@ -79,6 +88,7 @@ fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
     areas.dedup_by(|a, b| *a - *b <= small::SLIGHT * *a);
     let shape = Some(BasicShape::new(sweep, Profile { loops }, 0.0, top - floor)).filter(|it| part.is_clear(it))?;
     let measures = vec![
+        ("reachable", 1.0),
         ("pieces", floors.len() as f64),
         ("different_pieces", areas.len() as f64),
         ("piece_size", faces().map(PartFace::size).fold(0.0, f64::max)),

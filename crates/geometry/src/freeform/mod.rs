@@ -37,7 +37,7 @@ pub struct FreeformFace {
     pub gap: f64,
     /// About how far it is across the face, the short way.
     pub(crate) width: f64,
-    tolerance: f64,
+    pub(crate) tolerance: f64,
     patch: Patch,
     region: Region,
     grid: Grid,
@@ -65,9 +65,11 @@ impl FreeformFace {
         sound.then_some(Self { bounds, area, normal_sum, flux, samples, gap, width, tolerance, patch, region, grid })
     }
 
-    /// The part of its patch that some other edges bound.
-    pub fn trimmed(&self, boundary: &[(&Segment, bool)]) -> Option<Self> {
-        Self::new(self.patch.clone(), boundary, self.tolerance)
+    /// The part of its patch, shifted, that some other edges bound.
+    pub fn moved(&self, shift: Vec3, boundary: &[(&Segment, bool)]) -> Option<Self> {
+        let mut patch = self.patch.clone();
+        patch.points.iter_mut().for_each(|point| *point += (shift * point.w).push(0.0));
+        Self::new(patch, boundary, self.tolerance)
     }
 
     /// Which of some points of its patch are on the left of a loop of edges.

@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use nalgebra::Vector4;
 
-use super::basis::{Basis, Blend, Term};
+use super::basis::{Basis, Blend, Span, Term};
 use super::nurbs::{NurbsCurve, homogeneous};
+use crate::numbers::{Reader, Writer};
 use crate::{Frame, Vec2, Vec3, small};
 
 /// An untrimmed freeform surface. Its normal is the cross product of its derivatives along u and v.
@@ -73,6 +74,37 @@ impl Patch {
         };
         let points = curve.points.iter().flat_map(row).collect();
         Self::of(curve.basis.clone(), circle.basis.clone(), points, circle.points.len())
+    }
+
+    pub(crate) fn write(&self, out: &mut Writer) {
+        for basis in &self.bases {
+            out.list(&basis.spans, |out, span| {
+                out.put(span.range.iter().chain(&span.local));
+                out.list(&span.knots, |out, knot| out.put([knot]));
+                out.count(span.first);
+            });
+        }
+        out.list(&self.points, |out, point| out.put(point));
+        out.put(&[self.width as f64, self.offset]);
+    }
+
+    pub(crate) fn read(reader: &mut Reader) -> Option<Self> {
+        let span = |it: &mut Reader| {
+            let (range, local) = ([it.number()?, it.number()?], [it.number()?, it.number()?]);
+            Some(Span { range, local, knots: it.list(Reader::number)?, first: it.count()? })
+        };
+        let bases = [Basis::of(reader.list(span)?)?, Basis::of(reader.list(span)?)?];
+        let points = reader.list(|it| Some(it.vector()?.push(it.number()?)))?;
+        let (width, offset) = (reader.count().filter(|&width| width > 0)?, reader.number()?);
+        let fits = |basis: &Basis, count: usize| {
+            basis.spans.iter().all(|it| it.knots.len() > 1 && it.first.saturating_add(it.knots.len() / 2) < count)
+        };
+        (fits(&bases[0], points.len() / width) && fits(&bases[1], width)).then_some(Self {
+            bases,
+            points,
+            width,
+            offset,
+        })
     }
 
     pub fn offset_by(self, distance: f64) -> Self {

@@ -142,7 +142,8 @@ impl<'a> Adoption<'a> {
                     settings.extend(self.relations(feature, &cuts, is_loose));
                     let attributes = self.library.class(&feature.class).map(|class| &class.attributes);
                     let is_attribute = |key: &String| attributes.is_some_and(|known| known.contains_key(key));
-                    settings.extend(earlier.iter().flat_map(|it| it.settings.clone()).filter(|it| is_attribute(&it.0)));
+                    let given = earlier.iter().flat_map(|it| it.settings.clone()).chain(feature.attributes.clone());
+                    settings.extend(given.filter(|it| is_attribute(&it.0)));
                     Declaration { class: feature.class.clone(), sequence, settings, ..Declaration::default() }
                 }
             };

@@ -1,4 +1,4 @@
-//! `refeature add`, `set`, `attach`, `remove`, `constrain` and `apply`
+//! `refeature add`, `set`, `push`, `attach`, `remove`, `constrain` and `apply`
 
 use std::path::PathBuf;
 
@@ -107,7 +107,8 @@ Examples:
   refeature set part.rfp hole1.depth=15 wall=4
   refeature set part.rfp hole1.x=25                       the same face, a new distance
   refeature set part.rfp hole1.x='10 from base.right'
-  refeature set part.rfp hole1.finish=none                take a setting away")]
+  refeature set part.rfp hole1.finish=none                take a setting away
+  refeature set part.rfp '#402.diameter=9'                the size of whatever makes that face")]
 pub struct Set {
     #[command(flatten)]
     common: Common,
@@ -119,6 +120,28 @@ pub struct Set {
 impl Set {
     pub fn run(self) -> Result<(), Failure> {
         self.common.words(&["set"], &self.settings)
+    }
+}
+
+/// Move a flat face along its normal. The blends and chamfers on its edges go along
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  refeature push part.rfp '#402' 2               add 2 mm of material
+  refeature push part.rfp -- base.back -0.5      take half a millimetre off")]
+pub struct Push {
+    #[command(flatten)]
+    common: Common,
+    /// The face's number in the STEP file, or a feature's face
+    face: String,
+    /// In millimetres; a positive distance adds material
+    #[arg(allow_negative_numbers = true)]
+    distance: String,
+}
+
+impl Push {
+    pub fn run(self) -> Result<(), Failure> {
+        self.common.words(&["push", &self.face, &self.distance], &[])
     }
 }
 
@@ -189,7 +212,7 @@ Examples:
   refeature apply part.rfp 'define wall=4' 'set base.height=\"pocket_depth + wall\"'
   refeature apply part.rfp --file edits.txt
 
-The operations are add, replace, set, attach, define, remove and constrain. Any hint can be given as it is printed.")]
+The operations are add, replace, set, push, attach, define, remove and constrain. Any hint can be given as it is printed.")]
 pub struct Apply {
     #[command(flatten)]
     common: Common,

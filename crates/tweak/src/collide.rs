@@ -1,0 +1,50 @@
+//! Checking that no face has run into another, or past an edge of its own.
+
+use refeature_geometry::roots::Contact;
+use refeature_geometry::{Location, Region, intersect, overlay};
+
+use crate::edges::Rebuilt;
+use crate::shell::Shell;
+use crate::{Cause, Obstacle};
+
+pub(crate) fn check(shell: &Shell, Rebuilt { solid, moved_faces, changed_edges }: &Rebuilt) -> Result<(), Obstacle> {
+    let mut regions = Vec::with_capacity(solid.faces.len());
+    for (index, (face, old)) in solid.faces.iter().zip(&shell.regions).enumerate() {
+        if face.boundary.iter().all(|&(edge, _)| !changed_edges[edge]) {
+            regions.push(old.clone());
+            continue;
+        }
+        // An island that has left its face is a hole in nothing.
+        let strays = |region: &Region| {
+            overlay::partition(region, &region.boundary).map(|it| (it.faces.len(), it.outside.len())).ok()
+        };
+        let region =
+            Region::of_solid_face(solid, face).ok().filter(|new| !new.surface.is_plane() || strays(new) == strays(old));
+        regions.push(region.ok_or(Obstacle { cause: Cause::Vanished, faces: vec![index] })?);
+    }
+    let bounds: Vec<_> = solid.edges.iter().map(|edge| edge.segment.bounds().grown(shell.tolerance)).collect();
+    for (face, region) in regions.iter().enumerate() {
+        let corners = || region.boundary.iter().map(|coedge| coedge.vertices[0]);
+        let may_meet = |&edge: &usize| {
+            (changed_edges[edge] || moved_faces[face])
+                && bounds[edge].overlaps(&region.bounds)
+                && !corners().any(|corner| solid.edges[edge].ends.contains(&corner))
+        };
+        let meets = |segment: &refeature_geometry::Segment, region: &Region| {
+            let Contact::At(found) = intersect::curve_surface(segment, &region.surface, shell.tolerance) else {
+                return false;
+            };
+            found.into_iter().any(|t| region.locate(segment.curve.point(t), 3.0 * shell.tolerance) != Location::Outside)
+        };
+        // Faces that touched before may go on touching.
+        let is_new = |&edge: &usize| {
+            meets(&solid.edges[edge].segment, region) && !meets(shell.segment(edge), &shell.regions[face])
+        };
+        if let Some(edge) = (0..solid.edges.len()).filter(may_meet).find(is_new) {
+            let mut faces = [&[face][..], &shell.users[edge]].concat();
+            faces.sort_by_key(|&face| !moved_faces[face]);
+            return Err(Obstacle { cause: Cause::Collided, faces });
+        }
+    }
+    Ok(())
+}

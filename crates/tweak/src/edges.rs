@@ -1,0 +1,175 @@
+//! Finding vertices and edges again on the new surfaces. Each keeps whatever small gap it had to its faces.
+
+use std::cell::Cell;
+
+use refeature_geometry::{Curve, Node, Segment, Solid, Spline, Surface, Vec3, angles, small};
+
+use crate::follow::Surfaces;
+use crate::shell::{Joint, Shell};
+use crate::solve::{least_change, nearest};
+use crate::{Cause, Obstacle, Placed};
+
+pub(crate) struct Rebuilt {
+    pub solid: Solid,
+    pub moved_faces: Vec<bool>,
+    pub changed_edges: Vec<bool>,
+}
+
+impl Surfaces<'_> {
+    /// How far `p` is from being to an edge's new faces what the point at `t` was to the old ones.
+    fn misses(&self, edge: usize, t: f64, p: Vec3, misses: &mut Vec<f64>) {
+        let (users, (was, along)) = (&self.shell.users[edge], self.shell.segment(edge).curve.evaluate(t));
+        misses.extend(users.iter().map(|&face| self.get(face).distance(p) - self.old[face].distance(was)));
+        let (&[a, b], Joint::Tangent) = (&users[..], self.shell.joint(edge)) else { return };
+        // Distances cannot tell where two tangent surfaces touch. Their normals can, or else a face that is carried whole.
+        let along = along.normalize();
+        misses.push(match users.iter().map(|&face| self.get(face)).find(|it| it.surface.is_freeform()) {
+            Some(whole) => (p - was - whole.shift).dot(&along.cross(&whole.surface.normal(was))),
+            None => {
+                let fold = |a: &Placed, b: &Placed, p: Vec3| a.offset(p).1.cross(&b.offset(p).1).dot(&along);
+                let sharpness = self.old[a].surface.sharpness(was).max(self.old[b].surface.sharpness(was));
+                let reach = sharpness.recip().min(self.shell.regions[a].bounds.diagonal());
+                (fold(self.get(a), self.get(b), p) - fold(&self.old[a], &self.old[b], was)) * reach
+            }
+        });
+    }
+
+    fn slack(&self, edges: impl Iterator<Item = usize>) -> f64 {
+        let gaps = edges.flat_map(|edge| &self.shell.users[edge]).map(|&face| self.old[face].surface.gap());
+        self.shell.tolerance + gaps.fold(0.0, f64::max)
+    }
+
+    /// `ends` has each edge that meets there, with the parameter of that end.
+    fn vertex(&self, was: Vec3, ends: &[(usize, f64)]) -> Option<Vec3> {
+        let mut faces = ends.iter().flat_map(|&(edge, _)| &self.shell.users[edge]);
+        let start =
+            was + faces.find_map(|&face| Some(self.get(face).shift).filter(|it| it.norm() > 0.0)).unwrap_or_default();
+        nearest(start, self.slack(ends.iter().map(|&(edge, _)| edge)), |p| {
+            let mut misses = Vec::new();
+            for &(edge, t) in ends {
+                self.misses(edge, t, p + self.shell.segment(edge).curve.point(t) - was, &mut misses);
+            }
+            misses
+        })
+    }
+
+    /// The edge on a curve that is the old one moved, and if it is round, scaled.
+    fn similar(&self, edge: usize, ends: [Vec3; 2], is_closed: bool) -> Option<Segment> {
+        let (old, slack) = (self.shell.segment(edge), self.slack([edge].into_iter()));
+        let shares = [0.0, 0.17, 0.38, 0.5, 0.71, 0.88, 1.0].map(|share| old.parameter(share));
+        let misses = |curve: &Curve, new: &dyn Fn(f64) -> f64| {
+            let mut misses = Vec::new();
+            shares.into_iter().for_each(|t| self.misses(edge, t, curve.point(new(t)), &mut misses));
+            misses
+        };
+        if let Curve::Line { direction, .. } = old.curve {
+            let line = Segment::line(ends[0], ends[1]);
+            let fits = misses(&line.curve, &|t| line.parameter((t - old.start) / (old.end - old.start)));
+            let is_sound = (ends[1] - ends[0]).dot(&direction) > 3.0 * self.shell.tolerance;
+            return (is_sound && fits.iter().all(|miss| miss.abs() <= 2.0 * slack)).then_some(line);
+        }
+        let moved = |[x, y, z, more]: [f64; 4]| match &old.curve {
+            &Curve::Ellipse { centre, x: a, y: b } => {
+                let scale = 1.0 + more / a.norm();
+                Curve::Ellipse { centre: centre + Vec3::new(x, y, z), x: a * scale, y: b * scale }
+            }
+            Curve::Spline(spline) => Curve::Spline(spline.mapped(|p| p + Vec3::new(x, y, z)).into()),
+            line => line.clone(),
+        };
+        let fit = least_change(slack, |change| {
+            let curve = moved(change);
+            let mut misses = misses(&curve, &|t| t);
+            misses.extend(
+                ends.iter()
+                    .flat_map(|&end| <[f64; 3]>::from(curve.point(curve.project(end)) - end))
+                    .map(|miss| miss / 3.0),
+            );
+            misses
+        })?;
+        let curve = moved(fit);
+        let near = |p: Vec3, t: f64| match curve.period() {
+            Some(period) => {
+                t + angles::signed((curve.project(p) - t) * std::f64::consts::TAU / period) * period
+                    / std::f64::consts::TAU
+            }
+            None => curve.project(p),
+        };
+        let start = near(ends[0], old.start);
+        let end =
+            if is_closed && curve.period().is_some() { start + old.end - old.start } else { near(ends[1], old.end) };
+        let is_inverted = matches!(old.curve, Curve::Ellipse { x, .. } if fit[3] <= -x.norm());
+        let segment = Segment { curve, start, end };
+        (end > start && !is_inverted && segment.length() > 3.0 * self.shell.tolerance).then_some(segment)
+    }
+
+    /// The edge as a spline through points that are each found by themselves.
+    fn traced(&self, edge: usize, ends: [Vec3; 2], is_closed: bool) -> Option<Segment> {
+        let (old, slack, is_lost) = (self.shell.segment(edge), self.slack([edge].into_iter()), Cell::new(false));
+        let point = |t: f64| {
+            let share = (t - old.start) / (old.end - old.start);
+            let start = old.curve.point(t) + (ends[0] - old.at(0.0)).lerp(&(ends[1] - old.at(1.0)), share);
+            let found = nearest(start, slack, |p| {
+                let mut misses = Vec::new();
+                self.misses(edge, t, p, &mut misses);
+                misses
+            });
+            is_lost.set(is_lost.get() || found.is_none());
+            found.unwrap_or(start)
+        };
+        let step = small::NEAR * (old.end - old.start);
+        let node = |t: f64| {
+            let middle = t.clamp(old.start + step, old.end - step);
+            let [before, here, after] = [-step, 0.0, step].map(|by| point(middle + by));
+            let slope = (after - before) / 2.0 + (after + before - 2.0 * here) * (t - middle) / step;
+            is_lost.set(is_lost.get() || slope.dot(&old.curve.derivative(t)) <= 0.0);
+            Node { t, point: if t == middle { here } else { point(t) }, derivative: slope.normalize() }
+        };
+        let breaks = old.breaks();
+        let knots: Vec<f64> =
+            breaks[..breaks.len() - 1].iter().copied().step_by(breaks.len().div_ceil(24)).chain([old.end]).collect();
+        knots.iter().for_each(|&t| _ = node(t));
+        (!is_lost.get()).then_some(())?;
+        let mut spline = Spline::following(&knots, &node, &point, slack / 4.0);
+        spline.closed = is_closed && old.curve.period().is_some();
+        (!is_lost.get() && spline.nodes.len() > 1).then(|| spline.into())
+    }
+}
+
+pub(crate) fn rebuild(shell: &Shell, surfaces: &[Option<Placed>]) -> Result<Rebuilt, Obstacle> {
+    let (now, old, mut solid) = (Surfaces::new(shell, surfaces.to_vec()), shell.solid, shell.solid.clone());
+    let is_on_moved = |edge: usize| shell.users[edge].iter().any(|&face| now.has_moved(face));
+    let mut ends = vec![Vec::new(); old.vertices.len()];
+    for (index, edge) in old.edges.iter().enumerate() {
+        ends[edge.ends[0]].push((index, edge.segment.start));
+        ends[edge.ends[1]].push((index, edge.segment.end));
+    }
+    for (vertex, ends) in ends.iter().enumerate().filter(|(_, ends)| ends.iter().any(|&(edge, _)| is_on_moved(edge))) {
+        let faces = ends.iter().flat_map(|&(edge, _)| shell.users[edge].clone()).collect();
+        solid.vertices[vertex] =
+            now.vertex(old.vertices[vertex], ends).ok_or(Obstacle { cause: Cause::Parted, faces })?;
+    }
+    let is_changed = |edge: usize| {
+        is_on_moved(edge) || old.edges[edge].ends.iter().any(|&end| solid.vertices[end] != old.vertices[end])
+    };
+    let changed_edges: Vec<bool> = (0..old.edges.len()).map(is_changed).collect();
+    for (index, edge) in solid.edges.iter_mut().enumerate().filter(|(index, _)| changed_edges[*index]) {
+        let (ends, is_closed) = (edge.ends.map(|end| solid.vertices[end]), edge.ends[0] == edge.ends[1]);
+        let segment = now.similar(index, ends, is_closed).or_else(|| now.traced(index, ends, is_closed));
+        edge.segment = segment.ok_or(Obstacle { cause: Cause::Vanished, faces: shell.users[index].clone() })?;
+    }
+    for (index, face) in solid.faces.iter_mut().enumerate() {
+        let Placed { surface, shift } = now.get(index);
+        face.surface = match surface {
+            Surface::Freeform(freeform) if face.boundary.iter().any(|&(edge, _)| changed_edges[edge]) => {
+                let rim =
+                    face.boundary.iter().filter(|&&(edge, _)| shell.users[edge].iter().any(|&user| user != index));
+                let rim: Vec<_> = rim.map(|&(edge, forward)| (&solid.edges[edge].segment, forward)).collect();
+                let trimmed =
+                    freeform.moved(*shift, &rim).filter(|it| it.gap <= 2.0 * (freeform.gap + shell.tolerance));
+                Surface::Freeform(trimmed.ok_or(Obstacle { cause: Cause::Parted, faces: vec![index] })?.into())
+            }
+            _ => surface.clone(),
+        };
+    }
+    Ok(Rebuilt { solid, moved_faces: surfaces.iter().map(Option::is_some).collect(), changed_edges })
+}

@@ -1,0 +1,158 @@
+//! Tweaking: some faces of a solid get other surfaces, the blends and chamfers on their edges follow, and edges and
+//! vertices are found again where the surfaces now meet. Internal to `refeature`: no stable interface.
+//!
+//! Every face keeps its neighbours. What would change that is an [`Obstacle`], and is left to the features.
+
+mod blend;
+mod chamfer;
+mod collide;
+mod edges;
+mod follow;
+mod shell;
+mod solve;
+
+use refeature_geometry::{Region, Solid, Surface, Vec3};
+
+pub use blend::tube_radius;
+use shell::{Joint, Shell};
+
+/// Why a solid cannot be tweaked so.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Obstacle {
+    pub cause: Cause,
+    /// Places among the solid's faces.
+    pub faces: Vec<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    /// The faces would no longer meet.
+    Parted,
+    /// The edge between them, or the one face, would shrink to nothing.
+    Vanished,
+    /// The first would run into the last.
+    Collided,
+}
+
+/// A surface, moved. Moving a freeform one for real means trimming it again, which waits until its edges are known.
+#[derive(Clone, Debug)]
+struct Placed {
+    surface: Surface,
+    shift: Vec3,
+}
+
+impl Placed {
+    fn new(surface: Surface) -> Self {
+        Self { surface, shift: Vec3::zeros() }
+    }
+
+    fn offset(&self, p: Vec3) -> (f64, Vec3) {
+        self.surface.offset(p - self.shift)
+    }
+
+    fn distance(&self, p: Vec3) -> f64 {
+        self.surface.distance(p - self.shift)
+    }
+}
+
+/// What is asked of one face.
+#[derive(Clone, Debug, Default)]
+struct Wish {
+    /// Its surface, or where a face that follows others starts from.
+    surface: Option<Placed>,
+    /// Whether that surface is final.
+    is_pinned: bool,
+    /// Of a blend, its radius over the old one; of a chamfer, its size.
+    scale: Option<f64>,
+}
+
+pub struct Tweak<'a> {
+    shell: Shell<'a>,
+    wishes: Vec<Wish>,
+}
+
+impl<'a> Tweak<'a> {
+    pub fn new(solid: &'a Solid, tolerance: f64) -> Result<Self, Obstacle> {
+        Ok(Self { shell: Shell::new(solid, tolerance)?, wishes: vec![Wish::default(); solid.faces.len()] })
+    }
+
+    pub fn regions(&self) -> &[Region] {
+        &self.shell.regions
+    }
+
+    /// The normal that points into the air.
+    pub fn normal(&self, face: usize, p: Vec3) -> Vec3 {
+        self.shell.regions[face].surface.normal(p) * self.shell.sign(face)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.wishes.iter().all(|wish| wish.surface.is_none() && wish.scale.is_none())
+    }
+
+    /// Gives a face, and those that go on from it in its surface, another one with its normal on the same side.
+    pub fn replace(&mut self, face: usize, surface: &Surface) {
+        self.wish(face, surface, true);
+    }
+
+    /// The same, unless the face is a blend or a chamfer, which goes wherever the faces under it take it.
+    pub fn suggest(&mut self, face: usize, surface: &Surface) {
+        self.wish(face, surface, false);
+    }
+
+    fn wish(&mut self, face: usize, surface: &Surface, is_pinned: bool) {
+        for piece in self.shell.reach(face, |_, joint, _| joint == Joint::Same) {
+            let (p, mut surface) = (self.shell.regions[piece].inner_point(), surface.clone());
+            if let Surface::Plane(frame) = surface
+                && frame.z.dot(&self.shell.regions[piece].surface.normal(p)) < 0.0
+            {
+                surface = Surface::plane(frame.origin, -frame.z);
+            }
+            if is_pinned || !self.wishes[piece].is_pinned {
+                self.wishes[piece] = Wish { surface: Some(Placed::new(surface)), is_pinned, scale: None };
+            }
+        }
+    }
+
+    /// Moves a face along its normal, into the air if the distance is positive. False if it is not analytic, or would
+    /// turn inside out.
+    pub fn offset(&mut self, face: usize, distance: f64) -> bool {
+        let moved = self.shell.regions[face].surface.offset_by(distance * self.shell.sign(face));
+        moved.map(|surface| self.replace(face, &surface)).is_some()
+    }
+
+    /// How many faces a blend rolls on; none for any other face.
+    pub fn supports(&self, face: usize) -> usize {
+        blend::Blend::of(&self.shell, face).map_or(0, |blend| blend.supports.len())
+    }
+
+    pub fn is_chamfer(&self, face: usize) -> bool {
+        chamfer::Chamfer::of(&self.shell, face).is_some()
+    }
+
+    /// Makes a blend or a chamfer so many times its size, with the chain that it is a link of.
+    pub fn scale(&mut self, face: usize, by: f64) {
+        let (shell, radius) = (&self.shell, blend::tube_radius(&self.shell.regions[face].surface));
+        let is_link = |edge: usize, joint: Joint, other: usize| match radius {
+            _ if joint == Joint::Same => true,
+            Some(radius) => blend::continues(shell, edge, other, radius),
+            None => chamfer::continues(shell, face, edge, other),
+        };
+        for link in shell.reach(face, is_link) {
+            self.wishes[link].scale = Some(by);
+        }
+    }
+
+    /// The new surface of each face that moves.
+    pub fn surfaces(&self) -> Vec<Option<Surface>> {
+        let whole = |placed: Placed| placed.surface.shifted(placed.shift);
+        follow::surfaces(&self.shell, &self.wishes).into_iter().map(|placed| placed.and_then(whole)).collect()
+    }
+
+    /// The solid as it then is. Its faces are in the same order, and keep their labels.
+    pub fn solid(&self) -> Result<Solid, Obstacle> {
+        let surfaces = follow::surfaces(&self.shell, &self.wishes);
+        let rebuilt = edges::rebuild(&self.shell, &surfaces)?;
+        collide::check(&self.shell, &rebuilt)?;
+        Ok(rebuilt.solid)
+    }
+}
