@@ -42,7 +42,8 @@ pub use product_file::ProductFile;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
-    Cell, Checked, ClassSummary, Constraint, Edited, Error, Feature, FeatureChange, Finding, Format, LogEntry,
-    Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained, ViewDocument, Violation,
+    Annotation, Cell, Checked, ClassSummary, Constraint, DatumReference, Edited, Error, Feature, FeatureChange,
+    Finding, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
+    ViewDocument, Violation,
 };
 pub use view::View;

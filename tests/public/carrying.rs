@@ -76,8 +76,8 @@ fn a_planner_changes_the_designers_own_parameter_and_it_is_written_back() {
     let (product, before) = (product("written-back.rfp", &design), std::fs::read_to_string(&design).unwrap());
     let (slot, hole) =
         (named(&product, "manufacturing", "width", 8.0), named(&product, "manufacturing", "diameter", 20.0));
-    let wider = [format!("{slot}.depth=4"), format!("{hole}.diameter=21"), format!("{hole}.countersink_diameter=23")];
-    printed(&["set", &product, "--view", "manufacturing", &wider[0], &wider[1], &wider[2]]);
+    let wider = [format!("{slot}.depth=4"), format!("{hole}.diameter=21")];
+    printed(&["set", &product, "--view", "manufacturing", &wider[0], &wider[1]]);
     assert_close(size(&product, "design", "bearing", "diameter"), 21.0);
     printed(&["write", &product, &design]);
     let after = std::fs::read_to_string(&design).unwrap();
@@ -218,7 +218,7 @@ fn a_chamfer_round_a_boss_goes_with_its_top() {
 }
 
 #[test]
-fn unexplained_regions_come_along_and_are_never_cut() {
+fn unexplained_regions_come_along_and_a_hole_may_move_through_them() {
     let part = Sketch::plate().minus(rounded([10.0, 10.0, 20.0], [50.0, 50.0, 30.0], 5.0)).minus(cylinder(
         [80.0, 30.0, 0.0],
         UP,
@@ -235,8 +235,9 @@ fn unexplained_regions_come_along_and_are_never_cut() {
     let edited = scratch("holes-only-edited.step", "");
     printed(&["export", &product, "-o", &edited]);
     assert_close(volume(&step) - volume(&edited), std::f64::consts::PI * 9.0 * 30.0);
-    let refused = run(&["set", &product, "hole1.x=50"]);
-    assert!(refused.status == 3 && refused.errors.concat().contains("no feature explains"), "{:?}", refused.errors);
+    printed(&["set", &product, "hole1.x=50"]);
+    assert!(volume(&product) > volume(&edited) + 1.0, "some of the hole is now in the region, which was air already");
+    printed(&["undo", &product]);
     printed(&["undo", &product]);
     assert_eq!(json(&["show", &product]), before);
 }

@@ -205,7 +205,7 @@ fn removals_and_workpieces_add_up_to_the_stock() {
 }
 
 #[test]
-fn unexplained_regions_keep_their_freeform_faces() {
+fn an_oval_bar_is_exported_with_its_swept_face() {
     // A round bar, with its entities rewritten to make it oval.
     let bar = String::from_utf8(exported(&Sketch::new(cylinder([0.0; 3], UP, 20.0, 30.0)))).unwrap();
     let rim = bar.lines().find_map(|line| line.split_once("=CIRCLE")).unwrap().0;
@@ -218,16 +218,13 @@ fn unexplained_regions_keep_their_freeform_faces() {
     };
     let input = scratch("export-oval.step", bar.lines().map(oval).collect::<Vec<_>>().join("\n"));
     let step = written(&input, "export-oval-again.step", &[]);
-    assert_eq!(
-        ["ADVANCED_FACE", "FACE('unexplained'", "RATIONAL_B_SPLINE_SURFACE"].map(|text| count(&step, text)),
-        [3, 1, 1]
-    );
+    assert_eq!(["FACE('unexplained'", "SURFACE_OF_LINEAR_EXTRUSION"].map(|text| count(&step, text)), [0, 1]);
     assert_close(volume(&step), 1800.0 * PI);
     let product = format!("{input}.rfp");
     let _ = std::fs::remove_file(&product);
     printed(&["open", &input, "-o", &product]);
     let kept = written(&product, "export-oval-kept.step", &[]);
-    assert_eq!(count(&kept, "FACE('unexplained'"), 1);
+    assert_eq!(count(&kept, "SURFACE_OF_LINEAR_EXTRUSION"), 1);
     assert_close(volume(&kept), 1800.0 * PI);
     assert_encloses(&stl_triangles(&written(&input, "export-oval.stl", &[])), 1800.0 * PI);
 }

@@ -126,7 +126,7 @@ fn a_hole_is_one_feature_whatever_its_steps() {
     let steps = [[0.0, 0.0], [8.0, 0.0], [7.0, 1.0], [7.0, 6.0], [4.0, 6.0], [4.0, 20.0], [0.0, 24.0]];
     let part = Sketch::plate().minus(revolution([30.0, 30.0, 30.0], DOWN, &steps));
     let sizes = ["diameter", "depth", "counterbore_diameter", "countersink_diameter", "tip_angle"];
-    assert_reading(&part, sizes, &[("stepped_hole", [8.0, 20.0, 14.0, 16.0, 90.0])]);
+    assert_reading(&part, sizes, &[("deburred_counterbored_blind_hole", [8.0, 20.0, 14.0, 16.0, 90.0])]);
 }
 
 #[test]

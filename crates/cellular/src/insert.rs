@@ -148,7 +148,10 @@ impl CellularModel {
         let reach = 2.0 * self.tolerance;
         let near = |region: &Region| {
             let mut near = self.faces_near(&region.bounds.grown(reach));
-            near.retain(|&old| !are_apart(region, &self.faces[old].region, 4.0 * reach));
+            // How far a freeform face bulges is only sampled, so nothing but the search for contours may rule it out.
+            let is_searched = |old: &Region| self.cuts_freeform && old.surface.is_freeform();
+            let may_meet = |old: &Region| is_searched(old) || !are_apart(region, old, 4.0 * reach);
+            near.retain(|&old| may_meet(&self.faces[old].region));
             near
         };
         let near: Vec<Vec<FaceId>> = regions.iter().map(near).collect();

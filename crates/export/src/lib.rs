@@ -12,7 +12,7 @@ mod truck;
 
 pub use gltf::{glb, gltf};
 pub use mesh::{CellMesh, EdgeMesh, FaceMesh, MeshPoint};
-pub use scene::{Body, Label, Scene};
+pub use scene::{Annotated, Body, Label, Scene};
 pub use step::step;
 pub use stl::stl;
 pub use truck::truck_solids;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use refeature_cellular::{CellFace, CellId, CellularModel, FaceId};
+use refeature_standards::{Annotation, Appearance};
 
 use crate::ExportError;
 use crate::brep::{Brep, Side};
@@ -14,6 +15,16 @@ pub struct Scene<'a> {
     pub bodies: Vec<Body>,
     /// The entity numbers that cell faces had in the file that they came from.
     pub numbers: BTreeMap<FaceId, Vec<u64>>,
+    pub annotations: Vec<Annotated>,
+    /// By those numbers. They go before the labels.
+    pub appearances: BTreeMap<u64, Appearance>,
+}
+
+/// An annotation with its cell faces, and those among them that a distance or an angle is measured from.
+pub struct Annotated {
+    pub annotation: Annotation,
+    pub faces: Vec<FaceId>,
+    pub from: Vec<FaceId>,
 }
 
 impl Scene<'_> {

@@ -117,6 +117,14 @@ impl Choices {
 
     /// A built-in view with these choices applied; or, under any other name, the library and strategy alone.
     pub(crate) fn recogniser(&self, name: &str) -> Result<DataView> {
+        // The classes that an earlier release has left in a product may lack what today's strategy asks of them.
+        self.recogniser_as_kept(name).or_else(|error| {
+            let files = self.files.iter().filter(|file| !file.is_built_in()).cloned().collect();
+            Self { files, ..self.clone() }.recogniser_as_kept(name).or(Err(error))
+        })
+    }
+
+    fn recogniser_as_kept(&self, name: &str) -> Result<DataView> {
         let known = builtin::view(name);
         let texts = self.classes().map(|file| text_of(&file.name, &file.content)).collect::<Result<Vec<_>>>()?;
         let own = self.classes().zip(&texts).map(|(file, text)| Source { file: &file.name, text });

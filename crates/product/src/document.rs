@@ -2,6 +2,7 @@
 
 use refeature_features::{Feature, pairs};
 use refeature_modelling::{Entity, Model, Repeat};
+use refeature_standards::Annotation;
 use serde::{Deserialize, Serialize};
 
 /// The version of the view document that this release writes, and the newest that it reads.
@@ -27,6 +28,9 @@ pub struct ViewDocument {
     pub setups: Vec<Setup>,
     /// Of a view that is planned: what is beyond the shop's limits, the gravest first.
     pub findings: Vec<Finding>,
+    /// Tolerances, datums, threads and notes: those of a STEP file, and those that any view's features carry.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub annotations: Vec<Annotation>,
     /// Of a design or an edited view: its named parameters.
     #[serde(default, skip_serializing_if = "Vec::is_empty", with = "pairs")]
     pub parameters: Vec<(String, f64)>,
@@ -136,6 +140,7 @@ impl ViewDocument {
             unexplained,
             setups,
             findings,
+            annotations: Vec::new(),
             parameters,
             constraints,
             overruled,

@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use refeature_cellular::{CellId, CellularModel, FaceId, FaceOwner, Nature, ShapeId, ViewId};
-use refeature_export::{Body, Label, Scene, truck_modeling};
+use refeature_export::{Annotated, Body, Label, Scene, truck_modeling};
 use rustc_hash::FxHashMap;
 
+use crate::annotations::keys;
 use crate::overlay::Overlay;
 use crate::state::State;
-use crate::{Error, Product, Setup};
+use crate::{Annotation, Error, Product, Setup};
 
 /// What to export.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,7 +31,7 @@ pub enum Subject {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// STEP AP214, with exact surfaces.
+    /// STEP with exact surfaces: AP242 if the part has annotations, and otherwise AP214.
     Step,
     /// Binary STL, in millimetres.
     Stl,
@@ -66,6 +67,8 @@ impl Product {
         if (subject, format) == (&Subject::Part, Format::Step) {
             let Overlay { model, source, .. } = state.overlay(view)?;
             scene.numbers = state.part()?.numbers(model, *source);
+            scene.annotations = state.annotated(view)?;
+            scene.appearances = state.step_file()?.map(|file| file.appearances()).unwrap_or_default();
         }
         let bytes = match format {
             Format::Step => refeature_export::step(&scene).map(String::into_bytes),
@@ -90,6 +93,22 @@ impl State {
     pub(crate) fn check_export(&self, view: &str) -> Result<(), Error> {
         let scene = self.cells_of(view, &[])?.scene(&Subject::Part).map_err(|cause| self.error(cause))?;
         scene.check().map_err(|cause| self.error(format!("the part could not be exported: {cause}")))
+    }
+
+    /// The annotations that still have faces, or never had any, with their faces in a view's cells.
+    fn annotated(&self, view: &str) -> Result<Vec<Annotated>, Error> {
+        let (overlay, mut document) = (self.overlay(view)?, self.outline(view)?.clone());
+        crate::verdict::survey(&mut document, self.part()?, overlay);
+        self.annotate(&mut document, overlay)?;
+        let by_key = if document.annotations.is_empty() { Default::default() } else { self.faces_by_key(overlay)? };
+        let faces = |numbers: &[u64], names: &[String]| -> Vec<FaceId> {
+            keys(numbers, names).filter_map(|key| by_key.get(&key)).flatten().copied().collect()
+        };
+        let annotated = |annotation: Annotation| {
+            let (own, from) = (faces(&annotation.faces, &annotation.made_faces), faces(&annotation.from_faces, &[]));
+            (!own.is_empty() || annotation.faces.is_empty()).then_some(Annotated { annotation, faces: own, from })
+        };
+        Ok(document.annotations.into_iter().filter_map(annotated).collect())
     }
 
     fn current(&self, name: &str) -> Result<&str, Error> {
@@ -144,7 +163,8 @@ impl<'a> Cells<'a> {
             _ => Label::numbered(self.name(index), index),
         };
         let labels = (0..self.shapes.len()).map(label).chain([Label::alarming("unexplained")]).collect();
-        Ok(Scene { model: self.model, name, labels, bodies, numbers: Default::default() })
+        let (numbers, annotations, appearances) = Default::default();
+        Ok(Scene { model: self.model, name, labels, bodies, numbers, annotations, appearances })
     }
 
     fn shape(&self, index: usize) -> Body {

@@ -3,6 +3,7 @@
 //! Nothing here reads or writes a file. A [`Record`] is all that a product is; `state` derives the rest from it, and
 //! `operation` changes it.
 
+mod annotations;
 mod attempt;
 mod builtin;
 mod changes;
@@ -47,6 +48,7 @@ pub use refeature_conversion::Watch;
 pub use refeature_export::truck_modeling;
 pub use refeature_features::{Feature, Machining, Section, Tool};
 pub use refeature_modelling::{Operation, Strength};
+pub use refeature_standards::{Annotation, DatumReference};
 pub use shared::SharedCells;
 pub use stock::Stock;
 pub use violation::Violation;

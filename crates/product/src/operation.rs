@@ -58,7 +58,8 @@ impl Product {
         let is_plain = request.classes.is_empty();
         let mut attempt = Attempt { old, view: &view, request, models: self.models.take().filter(|_| is_plain) };
         let outcome = attempt.run().and_then(|mut new| {
-            let (warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
+            let (mut warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
+            warnings.extend(attempt.old.exceeded_by(&new, &view));
             Ok((report(&attempt.old, &new, attempt.models.as_mut(), vec![text])?, new, warnings))
         });
         let Attempt { old, mut models, .. } = attempt;
@@ -232,6 +233,13 @@ impl State {
             }
         }
         Ok(marks)
+    }
+
+    /// The toleranced sizes of the source that are within their limits no longer.
+    fn exceeded_by(&self, new: &Self, view: &str) -> Vec<String> {
+        let has_limits = self.pmi().is_ok_and(|pmi| pmi.annotations.iter().any(|it| it.lower.is_some()));
+        let documents = has_limits.then(|| self.document(view).ok().zip(new.document(view).ok())).flatten();
+        documents.map(|(old, new)| crate::annotations::exceeded(old, new)).unwrap_or_default()
     }
 
     fn was_whole(&self, name: &str) -> bool {

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use refeature_cellular::{CellularModel, Extent, FaceId, Nature, UNLABELLED, ViewId};
 use refeature_features::{Class, Feature, Library};
 use refeature_geometry::{Bounds, ShapeFace, Solid, small};
-use refeature_step::StepFile;
+use refeature_step::{Imported, StepFile};
 
 use crate::faces::{self, Keys};
 use crate::{Error, FaceKey, Mark, Result};
@@ -49,7 +49,10 @@ impl Part {
             Some(number) => return Err(Error::new(name, format!("there is no solid {number}; it has {count}"))),
             None => return Err(Error::new(name, format!("it has {count} solids; choose one"))),
         };
-        Ok(Self { warnings: imported.warnings, ..Self::of_solid(name, &imported.solid, imported.tolerance)? })
+        let evaluate = |Imported { solid, tolerance, warnings, .. }: &Imported| {
+            Ok(Self { warnings: warnings.clone(), ..Self::of_solid(name, solid, *tolerance)? })
+        };
+        evaluate(&imported).or_else(|error| imported.reoriented().map_or(Err(error), |again| evaluate(&again)))
     }
 
     pub fn of_solid(name: &str, solid: &Solid, tolerance: f64) -> Result<Self> {

@@ -63,7 +63,11 @@ impl Product {
     /// Of a solid in a STEP file, which `source` has the bytes of. No view is open.
     pub fn of_step(source: Source, file: &StepFile) -> Result<Self> {
         let part = Part::of_step(&source.name, file, source.solid)?;
-        Ok(Self::of_source(source, part, None))
+        let mut product = Self::of_source(source, part, None);
+        let pmi = file.pmi_of(product.state.solid_index());
+        product.warnings.extend_from_slice(&pmi.warnings);
+        product.state.pmi = pmi.into();
+        Ok(product)
     }
 
     /// Of a view document, which `source` has the bytes of. Its view is open.

@@ -78,7 +78,12 @@ impl State {
         record.log.push(Arc::new(step));
         (record.done, record.keeper, record.tolerance) = (record.done + 1, String::new(), source.model.tolerance());
         record.views.iter_mut().for_each(|view| view.design = Arc::default());
-        let mut new = Self { source: source.into(), given: self.given.clone(), ..Self::new(&self.name, record) };
+        let mut new = Self {
+            source: source.into(),
+            given: self.given.clone(),
+            pmi: self.pmi.clone(),
+            ..Self::new(&self.name, record)
+        };
         for view in new.record.views.clone() {
             let (name, choices, old) = (view.name.clone(), view.choices.clone(), self.document(&view.name)?);
             new.open(view, &choices, features.filter(|_| name == edited).unwrap_or(&old.features), &Watch::default())?;

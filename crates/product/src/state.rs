@@ -6,6 +6,7 @@ use refeature_carrying::{Edit, Edits, Original};
 use refeature_conversion::{Watch, inherit_names, open_view};
 use refeature_features::Feature;
 use refeature_modelling::Model;
+use refeature_step::{Pmi, StepFile};
 
 use crate::encoding::is_json;
 use crate::overlay::Overlay;
@@ -63,6 +64,7 @@ pub(crate) struct State {
     /// The part as it came, and the view document that it came as, if it did.
     pub source: Lazy<Part>,
     pub given: Lazy<Option<ViewDocument>>,
+    pub pmi: Lazy<Pmi>,
     /// The part that the keeper makes.
     pub edited: Lazy<Part>,
     /// One for each view.
@@ -77,9 +79,9 @@ pub(crate) struct Recognised {
 
 impl State {
     pub fn new(name: &str, record: Record) -> Self {
-        let (source, given, edited) = Default::default();
+        let (source, given, pmi, edited) = Default::default();
         let views = record.views.iter().map(|_| Derived::default()).collect();
-        Self { name: name.to_owned(), record, source, given, edited, views }
+        Self { name: name.to_owned(), record, source, given, pmi, edited, views }
     }
 
     /// The same product when so many steps are done.
@@ -88,7 +90,7 @@ impl State {
         record.travel(done);
         let [own, other] = [&self.record, &record].map(|record| record.restart().map(std::ptr::from_ref));
         let source = if own == other { self.source.clone() } else { Lazy::default() };
-        Self { source, given: self.given.clone(), ..Self::new(&self.name, record) }
+        Self { source, given: self.given.clone(), pmi: self.pmi.clone(), ..Self::new(&self.name, record) }
     }
 
     /// The same product before the invalid state that it holds, if any.
@@ -142,11 +144,21 @@ impl State {
             if let Some(given) = self.given()? {
                 return Part::of_features(&given.view, &given.features, 0.0).map_err(|cause| self.error(cause));
             }
-            let damaged = || self.error("it is damaged: it has neither a design nor a part");
-            let source = self.record.source.as_ref().ok_or_else(damaged)?;
-            let Content::Step(file) = Content::parse(&self.name, &source.content)? else { return Err(damaged()) };
-            Part::of_step(&self.name, &file, source.solid)
+            let file =
+                self.step_file()?.ok_or_else(|| self.error("it is damaged: it has neither a design nor a part"))?;
+            Part::of_step(&self.name, &file, self.record.source.as_ref().and_then(|source| source.solid))
         })
+    }
+
+    /// The source, if it is a STEP file.
+    pub fn step_file(&self) -> Result<Option<StepFile>> {
+        let source = self.record.source.as_ref().filter(|source| !is_json(&source.content));
+        source.map(|source| StepFile::parse(&source.content).map_err(|error| self.error(error))).transpose()
+    }
+
+    /// The place of its solid in that file.
+    pub fn solid_index(&self) -> usize {
+        self.record.source.as_ref().and_then(|source| source.solid?.checked_sub(1)).unwrap_or_default()
     }
 
     /// The part as it is now.
@@ -290,6 +302,7 @@ impl State {
         let is_planned = choices.recogniser(&document.view).is_ok_and(|view| view.strategy.planned);
         let (part, limits) = (self.part()?, is_planned.then(|| choices.limits()).transpose()?);
         sections::add(document, part, overlay, &choices.library()?);
+        self.annotate(document, overlay)?;
         plan::add(document, overlay, || refeature_conversion::Part::new(&part.model, part.source), limits);
         Ok(())
     }
@@ -313,6 +326,7 @@ impl State {
             }
         }
         sections::add(&mut document, part, &overlay, &recogniser.library);
+        self.annotate(&mut document, &overlay)?;
         plan::add(&mut document, &overlay, || opened.part, recogniser.strategy.planned.then_some(limits));
         Ok(Recognised { document, overlay })
     }

@@ -37,7 +37,7 @@ pub(crate) fn judge(document: &mut ViewDocument, evidence: Evidence, given: Opti
     document.consistent = is_compared && document.unexplained.is_empty() && given.is_none_or(|given| given.consistent);
 }
 
-fn survey(document: &mut ViewDocument, part: &Part, Overlay { model, source, view, shapes }: &Overlay) {
+pub(crate) fn survey(document: &mut ViewDocument, part: &Part, Overlay { model, source, view, shapes }: &Overlay) {
     let keys = |sides: &mut dyn Iterator<Item = CellFace>| -> BTreeSet<FaceKey> {
         sides
             .filter(|side| model.on_boundary(side.face, *source))

@@ -95,6 +95,19 @@ impl Draft {
         }
     }
 
+    /// Whether two edges go the same way, if one is within `reach` of the other all along.
+    pub fn runs_along(&self, edge: usize, other: usize, reach: f64) -> Option<bool> {
+        let [own, theirs] = [edge, other].map(|edge| self.points(&self.edges[edge]));
+        let is_near = |(a, b): (&Vec3, &Vec3)| (a - b).norm() <= 2.0 * reach;
+        let ways = [own.iter().zip(&theirs).all(is_near), own.iter().rev().zip(&theirs).all(is_near)];
+        (own.len() == theirs.len() && ways.contains(&true)).then_some(ways[0])
+    }
+
+    /// For each face, the first face of its shell.
+    pub fn shells(&self) -> Vec<usize> {
+        crate::sets::shells(self.edges.len(), self.faces.iter().map(|face| &face.boundary[..]))
+    }
+
     pub fn rim(&self, boundary: &[(usize, bool)]) -> Vec<Vec3> {
         boundary.iter().flat_map(|&(edge, _)| self.points(&self.edges[edge])).collect()
     }

@@ -12,6 +12,10 @@ pub enum StepError {
     OtherFormat(&'static str),
     #[error("the gzip data is damaged or cut off")]
     Gzip,
+    #[error("the zip archive cannot be read: {0}")]
+    Zip(String),
+    #[error("this is a zip archive of {0} STEP files; `refeature parts` lists what is in them")]
+    Several(usize),
     #[error("the file is too large: it has more than {0}")]
     TooLarge(&'static str),
     #[error("line {line}: the file is cut off before END-ISO-10303-21")]

@@ -3,24 +3,33 @@
 //! `syntax` finds the entities, `model` reads one solid's into a `draft`, and `build` makes that
 //! a closed, healed [`Solid`].
 
+pub mod archive;
 mod build;
 mod draft;
 mod error;
 mod model;
+mod parts;
 mod sets;
 mod syntax;
 
+use std::collections::BTreeMap;
+
 use refeature_geometry::Solid;
+use refeature_standards::Appearance;
 use rustc_hash::FxHashMap;
 
 pub use error::StepError;
 use model::assembly::{self, Instance};
+pub use model::pmi::Pmi;
+pub use parts::PartInfo;
 use syntax::Index;
 
 /// An indexed file with at least one solid. Geometry is parsed only when a solid is asked for.
 pub struct StepFile {
     index: Index,
     instances: Vec<Instance>,
+    /// What was passed over in the file as a whole.
+    warnings: Vec<String>,
 }
 
 /// What a user needs to choose among a file's solids.
@@ -41,11 +50,44 @@ pub struct Imported {
     pub warnings: Vec<String>,
 }
 
+impl Imported {
+    /// The same with its faces and shells turned the right way out, if any were not. That takes as long as evaluating
+    /// the solid, so it is for one that has failed to.
+    pub fn reoriented(mut self) -> Option<Self> {
+        let done = Some(build::reorient(&mut self.solid)).filter(|done| !done.is_empty())?;
+        self.warnings.extend(done.into_iter().take(3));
+        Some(self)
+    }
+}
+
 impl StepFile {
     pub fn parse(bytes: &[u8]) -> Result<Self, StepError> {
         let index = Index::new(bytes)?;
-        let instances = assembly::instances(&index)?;
-        Ok(Self { index, instances })
+        let (instances, passed_over) = assembly::instances(&index)?;
+        let fault = index.faults.values().next().map(|fault| format!("{fault}; that was passed over"));
+        let warnings = index.warnings.iter().cloned().chain(fault).chain(passed_over).collect();
+        Ok(Self { index, instances, warnings })
+    }
+
+    /// The annotations of the solid at `index`: those on its faces, and those on none.
+    pub fn pmi_of(&self, index: usize) -> Pmi {
+        let mut pmi = model::pmi::read(&self.index);
+        if self.instances.len() > 1 && !pmi.annotations.is_empty() {
+            let own = rustc_hash::FxHashSet::from_iter(self.face_names(index).into_iter().flatten().map(|(id, _)| id));
+            // What is said of a whole part does not say which.
+            pmi.annotations.retain(|annotation| annotation.faces.iter().any(|face| own.contains(face)));
+        }
+        pmi
+    }
+
+    /// The names and colours of its faces, by entity number.
+    pub fn appearances(&self) -> BTreeMap<u64, Appearance> {
+        model::appearance::read(&self.index)
+    }
+
+    /// The name of each placed solid. Unlike [`Self::solids`], this reads none of them.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.instances.iter().map(|instance| instance.name.as_str())
     }
 
     pub fn solid_count(&self) -> usize {
@@ -58,7 +100,9 @@ impl StepFile {
         let describe = |(i, instance): (usize, &Instance)| {
             let axes = instance.space.placement.axes().map(|axis| [axis.x, axis.y, axis.z].map(f64::to_bits));
             let measure = || self.solid(i).map_or([0.0; 3], |imported| build::size(&imported.solid));
-            let size = *sizes.entry((instance.body, instance.space.scale().to_bits(), axes)).or_insert_with(measure);
+            let size = *sizes
+                .entry((instance.body, instance.shells.clone(), instance.space.scale().to_bits(), axes))
+                .or_insert_with(measure);
             SolidInfo { name: instance.name.clone(), size }
         };
         self.instances.iter().enumerate().map(describe).collect()
@@ -69,7 +113,10 @@ impl StepFile {
     pub fn face_names(&self, index: usize) -> Result<Vec<(u64, String)>, StepError> {
         let missing = StepError::NoSuchSolid { index, count: self.solid_count() };
         let body = self.instances.get(index).and_then(|instance| self.index.get(instance.body)).ok_or(missing)?;
-        let [_, faces] = body.take::<2>()?[1].entity()?.take()?;
+        let only = &self.instances[index].shells;
+        let mut shells = model::shell::shells(body)?.into_iter();
+        let outer = shells.find(|shell| only.is_empty() || shell.id().is_some_and(|id| only.contains(&id)));
+        let [_, faces] = outer.ok_or_else(|| body.error("it has no shell"))?.entity()?.take()?;
         faces.list()?.map(|face| face.entity().and_then(|face| Ok((face.id, face.take::<1>()?[0].string())))).collect()
     }
 
@@ -79,13 +126,16 @@ impl StepFile {
         let instance = self.instances.get(index).ok_or(missing.clone())?;
         let body = self.index.get(instance.body).ok_or(missing)?;
         let build = |slivers| {
-            let built = build::solid(model::shell::read(body, instance.space)?, slivers);
+            let draft = model::shell::read(body, &instance.shells, instance.space)?;
+            let built = build::solid(draft, slivers, instance.space.units.uncertainty);
             built.map_err(|flaw| self.index.error(flaw.entity.unwrap_or(body.id), flaw.cause))
         };
         let built = build(build::Slivers::Closed).or_else(|_| build(build::Slivers::Kept))?;
         let unitless = instance.space.units.length.is_none();
         let unitless = unitless.then(|| "the file gives no unit of length; millimetres are assumed".to_owned());
-        let warnings = unitless.into_iter().chain(built.warnings).collect();
+        let surface = (body.name == b"SHELL_BASED_SURFACE_MODEL")
+            .then(|| format!("#{} is a surface model; it closes, and was taken for a solid", body.id));
+        let warnings = self.warnings.iter().cloned().chain(unitless).chain(surface).chain(built.warnings).collect();
         Ok(Imported { name: instance.name.clone(), solid: built.solid, tolerance: built.tolerance, warnings })
     }
 }

@@ -19,3 +19,13 @@ pub(crate) fn flatten(parents: &mut [usize]) {
         parents[member] = parents[parents[member]];
     }
 }
+
+/// For each of some faces' boundaries, the first that it is joined to through any of so many `edges`.
+pub(crate) fn shells<'a>(edges: usize, faces: impl ExactSizeIterator<Item = &'a [(usize, bool)]>) -> Vec<usize> {
+    let (mut shell_of, mut users): (Vec<usize>, _) = ((0..faces.len()).collect(), vec![None; edges]);
+    for (face, boundary) in faces.enumerate() {
+        boundary.iter().for_each(|&(edge, _)| join(&mut shell_of, face, *users[edge].get_or_insert(face)));
+    }
+    flatten(&mut shell_of);
+    shell_of
+}

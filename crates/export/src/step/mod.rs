@@ -1,69 +1,56 @@
-//! A STEP file in AP214: one product, with a solid for each lump and a colour for each face.
+//! A STEP file: a product with a solid for each lump and a colour for each face. Several bodies are the parts of an
+//! assembly, since CAD systems show the names of products, and seldom those of solids.
 
 mod geometry;
+mod pmi;
+mod product;
 mod text;
 mod topology;
+
+use std::collections::BTreeMap;
 
 use refeature_geometry::Frame;
 
 use crate::brep::Brep;
 use crate::{ExportError, Label, Scene};
+use product::Context;
 use text::{Data, Id, list, quoted, real};
 
 pub fn step(scene: &Scene) -> Result<String, ExportError> {
-    let (mut data, name) = (Data::new(scene.numbers.values().flatten().copied()), quoted(&scene.name));
-    let context = context(&mut data, scene.model.tolerance());
-    let (mut items, mut styled) = (vec![data.frame(&Frame::world())], Vec::new());
-    let mut styles = vec![None; scene.labels.len()];
+    let mut data = Data::new(scene.numbers.values().flatten().copied());
+    let context = Context::new(&mut data, scene.model.tolerance(), !scene.annotations.is_empty());
+    let (mut parts, mut faces, is_assembly) = (Vec::new(), Vec::new(), scene.bodies.len() > 1);
     for body in &scene.bodies {
+        let origin = data.frame(&Frame::world());
+        let mut items = vec![origin];
         for lump in &body.lumps {
-            let (solid, faces) = topology::solid(&mut data, &Brep::new(scene.model, lump)?, &body.name, scene);
+            let (solid, own) = topology::solid(&mut data, &Brep::new(scene.model, lump)?, &body.name, scene);
             items.push(solid);
-            for (face, label) in faces {
-                let style = *styles[label].get_or_insert_with(|| style(&mut data, &scene.labels[label]));
-                styled.push(data.add(format_args!("STYLED_ITEM('',({style}),{face})")));
-            }
+            faces.extend(own);
         }
+        let name = if is_assembly { &body.name } else { &scene.name };
+        parts.push(context.product(&mut data, name, "ADVANCED_BREP_SHAPE_REPRESENTATION", &items));
     }
-    let shape = data.add(format_args!("ADVANCED_BREP_SHAPE_REPRESENTATION({name},{},{context})", list(items)));
-    data.add(format_args!("MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{},{context})", list(styled)));
-    product(&mut data, &name, shape);
+    let mut styles = BTreeMap::new();
+    let styled = list(faces.iter().map(|topology::Written { id, label, .. }| {
+        let style =
+            *styles.entry((&label.name, label.colour.map(f64::to_bits))).or_insert_with(|| style(&mut data, label));
+        data.add(format_args!("STYLED_ITEM('',({style}),{id})"))
+    }));
+    data.add(format_args!("MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{styled},{})", context.geometry));
+    match &parts[..] {
+        [only] => pmi::write(&mut data, &context, only, &scene.annotations, &faces),
+        _ => context.assembly(&mut data, &scene.name, &parts),
+    }
     // The time stamp is empty, so that the same model gives the same file.
     Ok(format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('faces named and coloured by feature'),'2;1');\n\
-         FILE_NAME({name},'',(''),(''),'refeature','refeature','');\n\
-         FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
+         FILE_NAME({},'',(''),(''),'refeature','refeature','');\n\
+         FILE_SCHEMA(('{}'));\nENDSEC;\nDATA;\n{}ENDSEC;\nEND-ISO-10303-21;\n",
+        quoted(&scene.name),
+        context.schema,
         data.text
     ))
-}
-
-fn context(data: &mut Data, tolerance: f64) -> Id {
-    let length = data.add("(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT(.MILLI.,.METRE.))");
-    let angle = data.add("(NAMED_UNIT(*)PLANE_ANGLE_UNIT()SI_UNIT($,.RADIAN.))");
-    let solid_angle = data.add("(NAMED_UNIT(*)SI_UNIT($,.STERADIAN.)SOLID_ANGLE_UNIT())");
-    let uncertainty = data.add(format_args!(
-        "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
-        real(tolerance)
-    ));
-    data.add(format_args!(
-        "(GEOMETRIC_REPRESENTATION_CONTEXT(3)GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({uncertainty}))\
-         GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid_angle}))REPRESENTATION_CONTEXT('',''))"
-    ))
-}
-
-fn product(data: &mut Data, name: &str, shape: Id) {
-    let application = data.add("APPLICATION_CONTEXT('automotive design')");
-    data.add(format_args!(
-        "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
-    ));
-    let field = data.add(format_args!("PRODUCT_CONTEXT('',{application},'mechanical')"));
-    let product = data.add(format_args!("PRODUCT({name},{name},'',({field}))"));
-    data.add(format_args!("PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"));
-    let version = data.add(format_args!("PRODUCT_DEFINITION_FORMATION('','',{product})"));
-    let stage = data.add(format_args!("PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"));
-    let definition = data.add(format_args!("PRODUCT_DEFINITION('design','',{version},{stage})"));
-    let property = data.add(format_args!("PRODUCT_DEFINITION_SHAPE('','',{definition})"));
-    data.add(format_args!("SHAPE_DEFINITION_REPRESENTATION({property},{shape})"));
 }
 
 fn style(data: &mut Data, label: &Label) -> Id {

@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Write};
 /// Numbers of these sizes are spelt without an exponent.
 const PLAIN: std::ops::Range<f64> = 0.0001..1e12;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Id(u64);
 
 impl Display for Id {

@@ -1,10 +1,11 @@
 //! Vertices, edges, faces and shells as entities.
 
+use refeature_cellular::FaceId;
 use refeature_geometry::Vec3;
 
 use super::text::{Data, Id, flag, list, quoted};
-use crate::Scene;
 use crate::brep::{Brep, Face, Use};
+use crate::{Label, Scene};
 
 struct Writer<'a> {
     data: &'a mut Data,
@@ -13,8 +14,15 @@ struct Writer<'a> {
     edges: Vec<Option<Id>>,
 }
 
-/// The solid, and its faces with their labels.
-pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> (Id, Vec<(Id, usize)>) {
+/// A face that has been written.
+pub(super) struct Written {
+    pub id: Id,
+    pub label: Label,
+    pub pieces: Vec<FaceId>,
+}
+
+/// The solid, and its faces.
+pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> (Id, Vec<Written>) {
     let mut writer =
         Writer { data, brep, vertices: vec![None; brep.vertices.len()], edges: vec![None; brep.edges.len()] };
     let (mut shells, mut labelled) = (Vec::new(), Vec::new());
@@ -25,10 +33,10 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> 
         let mut faces: Vec<&Face> = members.iter().map(|&face| &brep.faces[face]).collect();
         faces.sort_by_key(|face| face.surface.is_freeform());
         for face in faces {
-            labelled.push((writer.face(face, scene, void), face.label));
+            labelled.push(writer.face(face, scene, void));
         }
         let shell =
-            writer.data.add(format_args!("CLOSED_SHELL('',{})", list(labelled[first..].iter().map(|(face, _)| face))));
+            writer.data.add(format_args!("CLOSED_SHELL('',{})", list(labelled[first..].iter().map(|face| face.id))));
         shells.push(if void {
             writer.data.add(format_args!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))
         } else {
@@ -43,7 +51,7 @@ pub(super) fn solid(data: &mut Data, brep: &Brep, name: &str, scene: &Scene) -> 
 }
 
 impl Writer<'_> {
-    fn face(&mut self, face: &Face, scene: &Scene, reversed: bool) -> Id {
+    fn face(&mut self, face: &Face, scene: &Scene, reversed: bool) -> Written {
         let mut bounds = Vec::new();
         for (index, chain) in face.loops.iter().enumerate() {
             let edges = list(chain.iter().map(|&used| self.edge(used)));
@@ -59,9 +67,15 @@ impl Writer<'_> {
         let (first, _) = face.loops[0][0];
         let surface = self.data.surface(face, self.brep.edges[first].segment.at(0.5));
         let sense = flag(face.outward != reversed);
-        let (name, bounds) = (quoted(&scene.labels[face.label].name), list(bounds));
-        let numbers = face.pieces.iter().filter_map(|piece| scene.numbers.get(piece)).flatten().copied();
-        self.data.add_as(numbers, format_args!("ADVANCED_FACE({name},{bounds},{surface},{sense})"))
+        let numbers = || face.pieces.iter().filter_map(|piece| scene.numbers.get(piece)).flatten().copied();
+        let (own, given) = (&scene.labels[face.label], numbers().find_map(|number| scene.appearances.get(&number)));
+        let label = Label {
+            name: given.and_then(|given| given.name.clone()).unwrap_or_else(|| own.name.clone()),
+            colour: given.and_then(|given| given.colour).unwrap_or(own.colour),
+        };
+        let (name, bounds) = (quoted(&label.name), list(bounds));
+        let id = self.data.add_as(numbers(), format_args!("ADVANCED_FACE({name},{bounds},{surface},{sense})"));
+        Written { id, label, pieces: face.pieces.clone() }
     }
 
     fn edge(&mut self, (index, forward): Use) -> Id {

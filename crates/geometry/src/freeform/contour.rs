@@ -45,7 +45,7 @@ impl FreeformFace {
                     continue;
                 }
             }
-            if radius > if crosses { finest } else { margin } && (crosses || stray > margin) {
+            if radius > if crosses && is_resolved { finest } else { margin } && (crosses || stray > margin) {
                 pending.extend(piece.halves(&self.patch));
             }
         }

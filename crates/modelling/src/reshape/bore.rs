@@ -12,14 +12,19 @@ fn neighbours(corners: &[[f64; 3]], index: usize) -> [(usize, f64); 2] {
     [(before, corners[before][2]), ((index + 1) % corners.len(), corners[index][2])]
 }
 
-/// Moves the corners at one radius to another, and cones keep their angles. Returns the depths that have changed.
-pub(super) fn widen(corners: &mut [[f64; 3]], old: f64, new: f64) -> Option<Vec<[f64; 2]>> {
+/// Moves the corners at one radius to another. Cones keep their angles, and those no wider than `deburr` their widths
+/// too. Returns the depths that have changed.
+pub(super) fn widen(corners: &mut [[f64; 3]], old: f64, new: f64, deburr: f64) -> Option<Vec<[f64; 2]>> {
     let (was, mut moved) = (corners.to_vec(), Vec::new());
     let at: Vec<usize> = (0..was.len()).filter(|&index| old > NEAR && (was[index][0] - old).abs() <= NEAR).collect();
     for &index in &at {
         corners[index][0] = new;
         for (other, bulge) in neighbours(&was, index) {
             let [run, rise] = [0, 1].map(|axis| was[index][axis] - was[other][axis]);
+            if run.abs() > NEAR && run.abs() <= deburr + NEAR && rise.abs() > NEAR && was[other][0] > NEAR {
+                corners[other][0] += new - old;
+                continue;
+            }
             let is_step_lost = run.abs() > NEAR && (new - was[other][0]) * run.signum() < NEAR;
             (bulge == 0.0 && !is_step_lost).then_some(())?;
             let slide = if run.abs() > NEAR && rise.abs() > NEAR { (new - old) * rise / run } else { continue };

@@ -68,8 +68,9 @@ fn is_closed(class: &Class) -> bool {
 
 fn turn(loops: &mut Loops, sizes: &mut Parameters, key: &str, new: f64) -> Option<()> {
     let is_axial = |name: &str| name.ends_with("depth") || name.ends_with("length");
+    let deburr = sizes.get("deburr_width").copied().unwrap_or_default();
     let moved = match (&mut loops[..], *sizes.get(key)?) {
-        ([corners], old) if key.ends_with("diameter") => bore::widen(corners, old / 2.0, new / 2.0)?,
+        ([corners], old) if key.ends_with("diameter") => bore::widen(corners, old / 2.0, new / 2.0, deburr)?,
         ([corners], old) if is_axial(key) => bore::deepen(corners, old, new)?,
         _ => return None,
     };

@@ -61,6 +61,8 @@ fn every_class_makes_its_volume() {
         ("counterbored_blind_hole", format!("{cut} diameter=8 depth=4 counterbore_diameter=14 counterbore_depth=3"), -cylinder(8.0, 1.0) - cylinder(14.0, 3.0)),
         ("countersunk_through_hole", format!("{through} diameter=8 countersink_diameter=14 countersink_angle=90"), -cylinder(8.0, 27.0) - cone),
         ("countersunk_blind_hole", format!("{cut} diameter=8 depth=10 countersink_diameter=14 countersink_depth=3"), -cylinder(8.0, 7.0) - cone),
+        ("channel", format!("{cut} depth=2 profile=[[[0,0],[20,0],[20,20],[0,20]],[[2,2],[18,2],[18,18],[2,18]]]"), -288.0),
+        ("engraving", format!("{cut} depth=0.5 profile=[[[0,0],[9,0],[9,1],[1,1],[1,9],[0,9]],[[12,0],[20,0],[20,1],[13,1],[13,8],[12,8]]]"), -16.0),
         ("ring_groove", format!("{cut} outer_diameter=26 width=3 depth=2"), -ring(6.0, 11.5)),
         ("turned_groove", format!("top=b.side x='3 from b.bottom' width=3 depth=2 {boss}"), pin - ring(6.0, 9.0)),
         ("chamfer", format!("{edge} end=base.back width=3 depth=2"), -180.0),

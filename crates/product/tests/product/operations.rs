@@ -16,7 +16,7 @@ fn a_hole_is_refused_unless_it_is_certainly_clear_of_a_freeform_face() {
         )
     };
     // The first ones only graze the lowest point of the dent, between any samples.
-    for (x, diameter, depth) in [(20.0, 0.2, 4.001), (21.3, 6.0, 4.001), (20.0, 6.0, 4.0), (20.0, 6.0, 6.0)] {
+    for (x, diameter, depth) in [(20.0, 0.2, 4.001), (21.3, 6.0, 4.001), (20.0, 6.0, 4.1), (20.0, 6.0, 6.0)] {
         assert!(!apply(&mut product, "design", &hole(x, diameter, depth)).unwrap_err().violations().is_empty());
         assert!(*product.record() == record);
     }

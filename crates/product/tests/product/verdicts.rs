@@ -7,6 +7,9 @@ use crate::*;
 #[test]
 fn a_document_that_leaves_regions_unexplained_is_exact_in_no_view() {
     let document = product(DENTED, &VIEWS).document(VIEWS[0]).unwrap().clone();
+    let again = product(&serde_json::to_vec(&document).unwrap(), &VIEWS);
+    // The dent is a bounded volume, of which a document holds no geometry.
+    let document = again.document(VIEWS[0]).unwrap().clone();
     assert!(!document.consistent && document.unexplained.len() == 1);
     let mut again = product(&serde_json::to_vec(&document).unwrap(), &VIEWS);
     for edit in ["set hole1.diameter=9", "set hole1.diameter=7"] {

@@ -4,7 +4,9 @@ mod edges;
 mod extent;
 mod fit;
 mod heal;
+mod orient;
 mod settle;
+mod sew;
 mod simplify;
 mod slivers;
 mod snap;
@@ -19,6 +21,7 @@ use rustc_hash::FxHashSet;
 
 use crate::draft::{Draft, Face, Path, Support};
 pub(crate) use extent::size;
+pub(crate) use orient::reorient;
 
 /// The lengths that matter at a solid's size.
 #[derive(Clone, Copy)]
@@ -34,12 +37,15 @@ struct Scale {
 
 /// The tolerance is this many times the largest gap.
 const MARGIN: f64 = 3.0;
+/// As a share of the size. Some writers state a hundredth of a millimetre, however small the part.
+const MAX_UNCERTAINTY: f64 = 3.0 * small::NEAR;
 
 impl Scale {
-    fn of(diagonal: f64) -> Self {
+    /// `uncertainty` is what the file says of itself.
+    fn of(diagonal: f64, uncertainty: f64) -> Self {
         Self {
             finest: small::TOLERANCE * diagonal,
-            coarsest: 2.0 * small::CLOSE * diagonal,
+            coarsest: (2.0 * small::CLOSE * diagonal).max((MARGIN * uncertainty).min(MAX_UNCERTAINTY * diagonal)),
             exact: small::SAME * diagonal,
             reach: small::SLIGHT * diagonal,
         }
@@ -80,13 +86,16 @@ pub(crate) enum Slivers {
     Kept,
 }
 
-pub(crate) fn solid(mut draft: Draft, slivers: Slivers) -> Result<Built, Flaw> {
+pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Result<Built, Flaw> {
     let diagonal = draft.diagonal();
-    let scale = Scale::of(diagonal);
+    let scale = Scale::of(diagonal, uncertainty);
     let fitted = make_analytic(&mut draft, scale);
     let filled = topology::drop_flat_voids(&mut draft, scale.exact).into_iter();
     let mut warnings: Vec<String> =
         filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
+    if sew::sew(&mut draft, scale.coarsest) {
+        warnings.push("its faces did not share all their edges and vertices, and were sewn together".to_owned());
+    }
     topology::drop_points(&mut draft, scale.finest);
     let closed = (slivers == Slivers::Closed).then(|| slivers::close(&mut draft, small::CLOSE * diagonal)).flatten();
     if let Some(slivers::Closed { faces, gap }) = closed.as_ref().filter(|closed| !closed.faces.is_empty()) {
@@ -102,6 +111,9 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers) -> Result<Built, Flaw> {
     let turned = topology::turn_contrary_loops(&mut draft).into_iter();
     warnings
         .extend(turned.map(|id| format!("the loops of face #{id} ran against all its neighbours, and were reversed")));
+    warnings.extend(
+        orient::agree(&mut draft).map(|id| format!("face #{id} faced against its neighbours, and was reversed")),
+    );
     let sides = topology::sides(&draft)?;
 
     let vertex_gap = heal::heal(&mut draft, &sides, &fitted, closed.map_or(0.0, |closed| closed.gap), scale);

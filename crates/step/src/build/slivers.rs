@@ -59,13 +59,8 @@ fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>, reach: f64) 
         if !moved.contains(&from) && !moved.contains(&to) {
             return (edge, forward);
         }
-        let (known, own) = (between.entry([from.min(to), from.max(to)]).or_default(), draft.points(&draft.edges[edge]));
-        let along = |&other: &usize| {
-            let theirs = Some(draft.points(&draft.edges[other])).filter(|theirs| theirs.len() == own.len())?;
-            let is_near = |(a, b): (&Vec3, &Vec3)| (a - b).norm() <= 2.0 * reach;
-            let ways = [own.iter().zip(&theirs).all(is_near), own.iter().rev().zip(&theirs).all(is_near)];
-            ways.contains(&true).then_some((other, forward == ways[0]))
-        };
+        let known = between.entry([from.min(to), from.max(to)]).or_default();
+        let along = |&other: &usize| Some((other, forward == draft.runs_along(edge, other, reach)?));
         known.iter().find_map(along).unwrap_or_else(|| {
             known.push(edge);
             (edge, forward)

@@ -31,13 +31,7 @@ pub(super) fn drop_points(draft: &mut Draft, least: f64) {
 
 /// Drops each void of flat faces that is no `thicker` than this, and returns the entity of a face of each.
 pub(super) fn drop_flat_voids(draft: &mut Draft, thicker: f64) -> Vec<u64> {
-    let (mut shell_of, mut users): (Vec<usize>, _) = ((0..draft.faces.len()).collect(), vec![None; draft.edges.len()]);
-    for (index, face) in draft.faces.iter().enumerate() {
-        for &(edge, _) in &face.boundary {
-            sets::join(&mut shell_of, index, *users[edge].get_or_insert(index));
-        }
-    }
-    sets::flatten(&mut shell_of);
+    let shell_of = draft.shells();
     let mut shells: BTreeMap<usize, Vec<&Face>> = BTreeMap::new();
     shell_of.iter().zip(&draft.faces).for_each(|(&shell, face)| shells.entry(shell).or_default().push(face));
     let is_flat = |faces: &[&Face]| {
@@ -141,16 +135,21 @@ pub(super) fn turn_contrary_loops(draft: &mut Draft) -> Vec<u64> {
     turned
 }
 
-/// The two faces of each edge, provided that every loop and shell closes.
+/// Two faces of each edge, provided that every loop and shell closes. An edge has four where the solid touches itself.
 pub(super) fn sides(draft: &Draft) -> Result<Vec<[usize; 2]>, Flaw> {
-    let mut sides = vec![[None; 2]; draft.edges.len()];
+    let (mut sides, mut surplus) = (vec![[None; 2]; draft.edges.len()], vec![0_i64; draft.edges.len()]);
+    draft
+        .faces
+        .iter()
+        .flat_map(|face| &face.boundary)
+        .for_each(|&(edge, way)| surplus[edge] += if way { 1 } else { -1 });
     let mut balance = vec![0_i64; draft.vertices.len()];
     for (i, face) in draft.faces.iter().enumerate() {
         for &(edge, forward) in &face.boundary {
             let Edge { id, ends, .. } = draft.edges[edge];
-            if let Some(other) = sides[edge][usize::from(forward)].replace(i) {
+            if let Some(other) = sides[edge][usize::from(forward)].replace(i).filter(|_| surplus[edge] != 0) {
                 let (a, b) = (draft.faces[other].id, face.id);
-                let cause = "one of them is reversed, or more than two faces meet there";
+                let cause = "one of them is reversed, or a third face meets them there";
                 return Err(Flaw::at(id, format!("faces #{a} and #{b} run the same way along this edge: {cause}")));
             }
             balance[ends[usize::from(forward)]] += 1;

@@ -3,11 +3,13 @@
 use refeature_geometry::Frame;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::space::Space;
+use super::shell;
+use super::space::{Space, inverse, placed};
 use super::units::Units;
 use crate::error::{Result, StepError};
 use crate::syntax::{Entity, Index, Value};
 
+const MAX_WARNINGS: usize = 10;
 const MAX_DEPTH: usize = 100;
 /// Nested repeats multiply, so a short file can ask for any number.
 const MAX_PLACEMENTS: usize = 200_000;
@@ -17,6 +19,8 @@ const MAX_PLACEMENTS: usize = 200_000;
 pub(crate) struct Instance {
     pub name: String,
     pub body: u64,
+    /// Of a surface model: the shells that make the solid. All of them, if this is empty.
+    pub shells: Vec<u64>,
     pub space: Space,
 }
 
@@ -24,6 +28,7 @@ pub(crate) struct Instance {
 #[derive(Default)]
 struct Census<'a> {
     bodies: Vec<Entity<'a>>,
+    surfaces: Vec<Entity<'a>>,
     representations: Vec<Entity<'a>>,
     relationships: Vec<Entity<'a>>,
     definitions: Vec<Entity<'a>>,
@@ -33,7 +38,8 @@ struct Census<'a> {
 struct Representation<'a> {
     entity: Entity<'a>,
     items: Vec<Entity<'a>>,
-    units: Units,
+    /// An error only if something in it is needed.
+    units: Result<Units>,
 }
 
 /// Representations that share one coordinate space: a part or an assembly.
@@ -54,41 +60,51 @@ struct Assembly<'a> {
     /// Each representation's component, which is numbered as its first representation is.
     owners: Vec<usize>,
     components: Vec<Component<'a>>,
+    /// The solids, and the surface models that are taken for solids.
+    bodies: FxHashSet<u64>,
+    warnings: Vec<String>,
 }
 
-/// Every placed solid, in the order of the file.
-pub(crate) fn instances(index: &Index) -> Result<Vec<Instance>> {
-    let census = Census::of(index);
-    let mut assembly = Assembly::new(&census)?;
+/// Every placed solid, in the order of the file; and what was passed over.
+pub(crate) fn instances(index: &Index) -> Result<(Vec<Instance>, Vec<String>)> {
+    let mut census = Census::of(index);
+    let (closed, passed_over) = census.take_closed_surfaces();
     if census.bodies.is_empty() {
-        return Err(StepError::NoSolid(contents(index)));
+        return Err(index.faults.values().next().cloned().unwrap_or_else(|| StepError::NoSolid(contents(index))));
     }
+    let mut assembly = Assembly::new(&census)?;
     assembly.relate(&census)?;
     assembly.fill()?;
     let mut walk = Walk { components: &assembly.components, instances: Vec::new(), budget: MAX_PLACEMENTS };
     let roots = (0..assembly.components.len()).filter(|&i| !assembly.components[i].is_child);
     let (products, others): (Vec<usize>, _) = roots.partition(|&i| assembly.components[i].product.is_some());
     products.into_iter().try_for_each(|root| walk.visit(root, Frame::world(), 0))?;
-    let mut placed: FxHashSet<u64> = walk.instances.iter().map(|instance| instance.body).collect();
+    let mut is_placed: FxHashSet<u64> = walk.instances.iter().map(|instance| instance.body).collect();
     for root in others {
         // Annotations list a solid again in representations of their own, which are not instances of it.
         let first = walk.instances.len();
         walk.visit(root, Frame::world(), 0)?;
         let found = walk.instances.split_off(first);
-        walk.instances.extend(found.into_iter().filter(|instance| !placed.contains(&instance.body)));
-        placed.extend(walk.instances[first..].iter().map(|instance| instance.body));
+        walk.instances.extend(found.into_iter().filter(|instance| !is_placed.contains(&instance.body)));
+        is_placed.extend(walk.instances[first..].iter().map(|instance| instance.body));
     }
     let held: FxHashSet<u64> = assembly.components.iter().flat_map(|c| &c.bodies).map(|(body, _)| body.id).collect();
     let mut file_units = None;
-    for body in census.bodies.iter().filter(|body| !placed.contains(&body.id)) {
+    for body in census.bodies.iter().filter(|body| !is_placed.contains(&body.id)) {
         if held.contains(&body.id) {
             return Err(body.error("cyclic reference: the assembly that holds this solid contains itself"));
         }
         let declared = || index.entities().filter_map(|e| Units::of(e).ok()).find(|units| units.length.is_some());
         let space = Space::unplaced(*file_units.get_or_insert_with(|| declared().unwrap_or_default()));
-        walk.instances.push(Instance { name: name("", *body, true), body: body.id, space });
+        walk.instances.push(Instance { name: name("", *body, true), body: body.id, shells: Vec::new(), space });
     }
-    Ok(walk.instances)
+    let apart = |instance: Instance| match closed.get(&instance.body) {
+        Some(shells) => shells.iter().map(|&shell| Instance { shells: vec![shell], ..instance.clone() }).collect(),
+        None => vec![instance],
+    };
+    let instances = walk.instances.into_iter().flat_map(apart).take(MAX_PLACEMENTS + 1).collect::<Vec<_>>();
+    (instances.len() <= MAX_PLACEMENTS).then_some(()).ok_or(StepError::TooLarge("200000 placed parts"))?;
+    Ok((instances, [passed_over, assembly.warnings].concat()))
 }
 
 fn is_body(name: &[u8]) -> bool {
@@ -104,15 +120,40 @@ impl<'a> Census<'a> {
                 b"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION" => Some(1),
                 b"SHAPE_DEFINITION_REPRESENTATION" => Some(2),
                 b"SHAPE_REPRESENTATION_RELATIONSHIP" | b"REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION" => Some(3),
+                b"SHAPE_REPRESENTATION_WITH_PARAMETERS" => Some(4),
                 name if name.ends_with(b"SHAPE_REPRESENTATION") => Some(4),
+                b"SHELL_BASED_SURFACE_MODEL" => Some(5),
                 _ => None,
             });
-            let Self { bodies, occurrences, definitions, relationships, representations } = &mut census;
+            let Self { bodies, occurrences, definitions, relationships, representations, surfaces } = &mut census;
             if let Some(list) = list {
-                [bodies, occurrences, definitions, relationships, representations][list].push(entity);
+                [bodies, occurrences, definitions, relationships, representations, surfaces][list].push(entity);
             }
         }
         census
+    }
+
+    /// Takes each shell of a surface model that closes for a solid. Where nothing else is one, a model's shells may
+    /// yet be sewn into one. Returns the shells of each model, and a warning for what is left out.
+    fn take_closed_surfaces(&mut self) -> (FxHashMap<u64, Vec<u64>>, Vec<String>) {
+        let (mut closed, mut open) = (FxHashMap::default(), Vec::new());
+        for &model in &self.surfaces {
+            let shells = shell::shells(model).into_iter().flatten().filter_map(|shell| shell.entity().ok());
+            let (whole, others): (Vec<Entity>, _) = shells.partition(|&shell| shell::closes(shell));
+            open.extend(others.iter().map(|shell| (model, shell.id)));
+            if !whole.is_empty() {
+                self.bodies.push(model);
+                closed.insert(model.id, whole.iter().map(|shell| shell.id).collect());
+            }
+        }
+        if let (true, [only]) = (self.bodies.is_empty(), &self.surfaces[..]) {
+            self.bodies.push(*only);
+            open.clear();
+        }
+        let more = |count: usize| if count > 1 { format!(", with {} more", count - 1) } else { String::new() };
+        let warning =
+            open.first().map(|(_, id)| format!("surface #{id} does not close, and was left out{}", more(open.len())));
+        (closed, Vec::from_iter(warning))
     }
 }
 
@@ -138,11 +179,6 @@ fn contents(index: &Index) -> &'static str {
     }
 }
 
-/// The entity reached by following one parameter after another.
-fn follow<'a>(from: Entity<'a>, path: &[usize]) -> Option<Entity<'a>> {
-    path.iter().try_fold(from, |entity, &position| entity.values().nth(position)?.entity().ok())
-}
-
 /// The two representations that a relationship joins, and its transformation if it has one.
 fn related(relationship: Entity) -> Result<([Value; 2], Option<Value>)> {
     let [_, _, first, second] = relationship.part("REPRESENTATION_RELATIONSHIP").unwrap_or(relationship).take()?;
@@ -150,25 +186,26 @@ fn related(relationship: Entity) -> Result<([Value; 2], Option<Value>)> {
     Ok(([first, second], moved.and_then(|part| part.values().last())))
 }
 
-fn inverse(frame: &Frame) -> Frame {
-    let world = Frame::world();
-    Frame::new(frame.local(world.origin), frame.local_direction(world.x), frame.local_direction(world.z))
-}
-
 impl<'a> Assembly<'a> {
     fn new(census: &Census<'a>) -> Result<Self> {
-        let mut representations = Vec::new();
+        let (mut representations, mut warnings) = (Vec::new(), Vec::new());
         for &entity in &census.representations {
-            let [_, items, context] = entity.part("REPRESENTATION").unwrap_or(entity).take()?;
-            let items = items.given().map_or(Ok(Vec::new()), |items| items.list()?.map(|item| item.entity()).collect());
-            let units = context.given().map_or(Ok(Units::default()), |context| Units::of(context.entity()?))?;
-            representations.push(Representation { entity, items: items?, units });
+            let mut or_warn = |error: StepError| warnings.push(format!("{error}; that was passed over"));
+            let own = entity.part("REPRESENTATION").unwrap_or(entity).take();
+            let Ok([_, items, context]) = own.map_err(&mut or_warn) else { continue };
+            let items = items.members().into_iter().filter_map(Value::given);
+            let items = items.filter_map(|item| item.entity().map_err(&mut or_warn).ok()).collect();
+            let units = context.given().map_or(Ok(Units::default()), |context| Units::of(context.entity()?));
+            representations.push(Representation { entity, items, units });
         }
+        warnings.truncate(MAX_WARNINGS);
         Ok(Self {
             by_id: representations.iter().enumerate().map(|(i, each)| (each.entity.id, i)).collect(),
             owners: (0..representations.len()).collect(),
             components: representations.iter().map(|_| Component::default()).collect(),
             representations,
+            bodies: census.bodies.iter().map(|body| body.id).collect(),
+            warnings,
         })
     }
 
@@ -178,7 +215,7 @@ impl<'a> Assembly<'a> {
     }
 
     fn frame(&self, representation: usize, placement: Value) -> Result<Frame> {
-        Space::unplaced(self.representations[representation].units).frame(placement)
+        Space::unplaced(self.representations[representation].units.clone()?).frame(placement)
     }
 
     fn relate(&mut self, census: &Census<'a>) -> Result<()> {
@@ -191,13 +228,14 @@ impl<'a> Assembly<'a> {
                 None => crate::sets::join(&mut self.owners, first, second),
             }
         }
+        self.join_definitions(census);
         crate::sets::flatten(&mut self.owners);
 
         let mut by_definition = FxHashMap::default();
         for &definition in &census.definitions {
-            let shape = follow(definition, &[1]).and_then(|shape| self.by_id.get(&shape.id));
-            let (Some(&shape), Some(product_definition)) = (shape, follow(definition, &[0, 2])) else { continue };
-            if let Some(product) = follow(product_definition, &[2, 2]).filter(|product| product.name == b"PRODUCT") {
+            let shape = definition.follow(&[1]).and_then(|shape| self.by_id.get(&shape.id));
+            let (Some(&shape), Some(product_definition)) = (shape, definition.follow(&[0, 2])) else { continue };
+            if let Some(product) = product_definition.follow(&[2, 2]).filter(|product| product.name == b"PRODUCT") {
                 let names = product.values().take(2).map(|name| name.string());
                 self.components[self.owners[shape]].product =
                     Some(names.filter(|n| is_name(n)).last().unwrap_or_default());
@@ -206,7 +244,7 @@ impl<'a> Assembly<'a> {
         }
         // Writers disagree on which end of a relationship is the assembly; the product structure knows.
         let parent_of = |occurrence: &Entity<'a>| {
-            Some((follow(*occurrence, &[0])?.id, *by_definition.get(&follow(*occurrence, &[1, 2, 3])?.id)?))
+            Some((occurrence.follow(&[0])?.id, *by_definition.get(&occurrence.follow(&[1, 2, 3])?.id)?))
         };
         let parents: FxHashMap<u64, usize> = census.occurrences.iter().filter_map(parent_of).collect();
         for (relationship, first, second, transformation) in moves {
@@ -220,17 +258,37 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
+    /// Makes one component of a product's own shape and those that hold its solids, which some writers keep in a
+    /// second representation of the product, or in one of an aspect of it.
+    fn join_definitions(&mut self, census: &Census<'a>) {
+        let mut shapes: FxHashMap<u64, Vec<usize>> = FxHashMap::default();
+        for &definition in &census.definitions {
+            let aspect = definition.follow(&[0, 2]).filter(|owner| owner.name == b"SHAPE_ASPECT");
+            let product = aspect.map_or(definition.follow(&[0]), |aspect| aspect.follow(&[2]));
+            let shape = definition.follow(&[1]).and_then(|shape| self.by_id.get(&shape.id).copied());
+            let has_body =
+                |shape: usize| self.representations[shape].items.iter().any(|it| self.bodies.contains(&it.id));
+            if let Some((product, shape)) = product.zip(shape.filter(|&shape| aspect.is_none() || has_body(shape))) {
+                shapes.entry(product.id).or_default().push(shape);
+            }
+        }
+        shapes
+            .values()
+            .flat_map(|own| own.windows(2))
+            .for_each(|two| crate::sets::join(&mut self.owners, two[0], two[1]));
+    }
+
     /// The frame of the first representation in the second.
     fn transformation(&self, first: usize, second: usize, transformation: Entity) -> Result<Frame> {
         if transformation.name != b"ITEM_DEFINED_TRANSFORMATION" {
-            return Space::unplaced(self.representations[second].units).operator(transformation);
+            return Space::unplaced(self.representations[second].units.clone()?).operator(transformation);
         }
         let [_, _, mut from, mut to] = transformation.take()?;
         let holds = |i: usize, item: Value| self.representations[i].items.iter().any(|e| Some(e.id) == item.id());
         if !holds(first, from) && holds(first, to) && holds(second, from) {
             std::mem::swap(&mut from, &mut to);
         }
-        Ok(self.frame(second, to)?.place(&inverse(&self.frame(first, from)?)))
+        Ok(placed(&self.frame(second, to)?, &inverse(&self.frame(first, from)?)))
     }
 
     fn adopt(&mut self, parent: usize, child: usize, frame: Frame, by: Entity<'a>) {
@@ -240,12 +298,16 @@ impl<'a> Assembly<'a> {
 
     /// A part that stands alone is moved to the last placement listed beside it that is not the identity.
     /// The standard is silent on this, but it is where Open CASCADE, and so many viewers, show the part.
-    fn own_space(&self, representation: usize) -> Space {
-        let Representation { entity, units, .. } = self.representations[representation];
+    fn own_space(&self, representation: usize) -> Result<Space> {
+        let (entity, units) =
+            (self.representations[representation].entity, self.representations[representation].units.clone()?);
         let items = entity.values().nth(1).and_then(|items| items.list().ok()).into_iter().flatten();
         let placements = items.filter(|item| item.entity().is_ok_and(|item| item.name == b"AXIS2_PLACEMENT_3D"));
         let frames = placements.filter_map(|item| self.frame(representation, item).ok());
-        Space { placement: frames.filter(|frame| *frame != Frame::world()).last().unwrap_or_else(Frame::world), units }
+        Ok(Space {
+            placement: frames.filter(|frame| *frame != Frame::world()).last().unwrap_or_else(Frame::world),
+            units,
+        })
     }
 
     /// Gives each component the solids and mapped items of its representations.
@@ -255,13 +317,13 @@ impl<'a> Assembly<'a> {
         for i in 0..self.representations.len() {
             let (owner, space) = (self.owners[i], self.own_space(i));
             for item in std::mem::take(&mut self.representations[i].items) {
-                if item.parts().any(|part| is_body(part.name)) && seen.insert((owner, item.id)) {
-                    self.components[owner].bodies.push((item, space));
+                if self.bodies.contains(&item.id) && seen.insert((owner, item.id)) {
+                    self.components[owner].bodies.push((item, space.clone()?));
                 } else if item.name == b"MAPPED_ITEM" && seen.insert((owner, item.id)) {
                     let [_, map, target] = item.take()?;
                     let [origin, source] = map.entity()?.take()?;
                     let Some(source) = self.position(source)? else { continue };
-                    let frame = self.frame(i, target)?.place(&inverse(&self.frame(source, origin)?));
+                    let frame = placed(&self.frame(i, target)?, &inverse(&self.frame(source, origin)?));
                     let child = self.owners[source];
                     // Some writers state one occurrence in both ways.
                     let stated = &self.components[owner].children[..related[owner]];
@@ -289,19 +351,19 @@ impl Walk<'_> {
         for &(body, own) in &component.bodies {
             let name = name(component.product.as_deref().unwrap_or(""), body, component.bodies.len() == 1);
             let space = if depth == 0 { own } else { Space { placement, ..own } };
-            self.instances.push(Instance { name, body: body.id, space });
+            self.instances.push(Instance { name, body: body.id, shells: Vec::new(), space });
         }
         for (child, frame, by) in &component.children {
             if depth == MAX_DEPTH {
                 return Err(by.error("cyclic reference: the assembly contains itself"));
             }
-            self.visit(*child, placement.place(frame), depth + 1)?;
+            self.visit(*child, placed(&placement, frame), depth + 1)?;
         }
         Ok(())
     }
 }
 
-fn is_name(name: &str) -> bool {
+pub(super) fn is_name(name: &str) -> bool {
     !name.trim().is_empty() && !name.eq_ignore_ascii_case("none")
 }
 

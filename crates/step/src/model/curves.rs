@@ -46,21 +46,25 @@ impl Space {
             }
             b"CIRCLE" => {
                 let [_, frame, radius] = entity.take()?;
-                let (frame, radius) = (self.frame(frame)?, self.length(radius)?.abs());
+                let (frame, radius) = (self.curve_frame(frame)?, self.length(radius)?.abs());
                 FileCurve::Ellipse { centre: frame.origin, x: frame.x * radius, y: frame.y * radius }
             }
             b"ELLIPSE" => {
                 let [_, frame, a, b] = entity.take()?;
-                let frame = self.frame(frame)?;
+                let frame = self.curve_frame(frame)?;
                 FileCurve::Ellipse { centre: frame.origin, x: frame.x * self.radius(a)?, y: frame.y * self.radius(b)? }
             }
             b"PARABOLA" => {
                 let [_, frame, focal] = entity.take()?;
-                FileCurve::Parabola { frame: self.frame(frame)?, focal: self.length(focal)? }
+                FileCurve::Parabola { frame: self.curve_frame(frame)?, focal: self.length(focal)? }
             }
             b"HYPERBOLA" => {
                 let [_, frame, a, b] = entity.take()?;
-                FileCurve::Hyperbola { frame: self.frame(frame)?, real: self.radius(a)?, imaginary: self.radius(b)? }
+                FileCurve::Hyperbola {
+                    frame: self.curve_frame(frame)?,
+                    real: self.radius(a)?,
+                    imaginary: self.radius(b)?,
+                }
             }
             b"POLYLINE" => {
                 let polyline = NurbsCurve::polyline(&self.points(entity.take::<2>()?[1])?);

@@ -1,8 +1,10 @@
-//! What the entities mean: units, assemblies, curves, surfaces and shells.
+//! What the entities mean: units, assemblies, curves, surfaces, shells and what is said of their faces.
 
+pub(crate) mod appearance;
 pub(crate) mod assembly;
 mod curves;
 mod nurbs;
+pub(crate) mod pmi;
 pub(crate) mod shell;
 mod space;
 mod surfaces;

@@ -24,18 +24,35 @@ struct Reader {
     faces: FxHashSet<u64>,
 }
 
-pub(crate) fn read(body: Entity, space: Space) -> Result<Draft> {
+/// A solid, or some shells of a surface model.
+pub(crate) fn read(body: Entity, only: &[u64], space: Space) -> Result<Draft> {
     let (vertices, edges, corners, sides, faces) = Default::default();
     let mut reader = Reader { space, draft: Draft::default(), vertices, edges, corners, sides, faces };
+    let is_wanted = |shell: &Value| only.is_empty() || shell.id().is_some_and(|id| only.contains(&id));
+    shells(body)?.into_iter().filter(is_wanted).try_for_each(|shell| reader.shell(shell, true, 0))?;
+    Ok(reader.draft)
+}
+
+/// The outer one first.
+pub(crate) fn shells(body: Entity) -> Result<Vec<Value>> {
     let outer = match body.part("MANIFOLD_SOLID_BREP").filter(|_| body.name.is_empty()) {
         Some(part) => part.take::<1>()?[0],
         None => body.take::<2>()?[1],
     };
-    reader.shell(outer, true, 0)?;
-    if let Some(voids) = body.part("BREP_WITH_VOIDS").and_then(|part| part.values().last()) {
-        voids.list()?.try_for_each(|void| reader.shell(void, true, 0))?;
+    let voids = body.part("BREP_WITH_VOIDS").and_then(|part| part.values().last());
+    let voids = voids.map(|voids| voids.list()).transpose()?.into_iter().flatten();
+    Ok(outer.list().map_or(vec![outer], Iterator::collect).into_iter().chain(voids).collect())
+}
+
+/// Whether each edge of a shell is used an even number of times. It reads no geometry.
+pub(super) fn closes(shell: Entity) -> bool {
+    fn listed(entity: Entity) -> Vec<Entity> {
+        entity.at(1).iter().flat_map(Value::entities).collect()
     }
-    Ok(reader.draft)
+    let rings = listed(shell).into_iter().flat_map(listed).filter_map(|bound| bound.follow(&[1]));
+    let mut odd = FxHashSet::default();
+    let uses = rings.flat_map(listed).filter_map(|used| used.at(3)?.id());
+    uses.filter(|&edge| odd.insert(edge) || odd.remove(&edge)).count() > 0 && odd.is_empty()
 }
 
 impl Reader {
@@ -68,7 +85,7 @@ impl Reader {
             let [_, ring, forward] = bound.entity()?.expect(&["FACE_BOUND", "FACE_OUTER_BOUND"], "a bound")?.take()?;
             let first = boundary.len();
             self.ring(ring.entity()?, &mut boundary, &mut tips)?;
-            if forward.flag()? != outward {
+            if (forward.flag()? != outward) != self.space.is_mirrored() {
                 boundary[first..].iter_mut().for_each(|(_, forward)| *forward = !*forward);
             }
         }

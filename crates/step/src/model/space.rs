@@ -12,6 +12,7 @@ const MAX_LENGTH: f64 = 1e12;
 /// The coordinate space of one representation.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Space {
+    /// Its axes are left-handed where an assembly mirrors the part.
     pub placement: Frame,
     pub units: Units,
 }
@@ -19,6 +20,16 @@ pub(crate) struct Space {
 impl Space {
     pub fn unplaced(units: Units) -> Self {
         Self { placement: Frame::world(), units }
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.placement.x.cross(&self.placement.y).dot(&self.placement.z) < 0.0
+    }
+
+    /// The frame of a conic. Its y axis is that of the file's curve, also in a mirror.
+    pub fn curve_frame(&self, reference: Value) -> Result<Frame> {
+        let frame = self.frame(reference)?;
+        Ok(if self.is_mirrored() { Frame::new(frame.origin, frame.x, -frame.z) } else { frame })
     }
 
     pub fn scale(&self) -> f64 {
@@ -85,11 +96,22 @@ impl Space {
         let world = &self.placement;
         let frame = Frame::new(self.point(origin)?, self.direction_or(x, world.x)?, self.direction_or(z, world.z)?);
         let scale = scale.given().map_or(Ok(1.0), |scale| scale.real())?;
-        match (scale - 1.0).abs() < small::EXACT && self.direction_or(y, frame.y)?.dot(&frame.y) > 0.0 {
-            true => Ok(frame),
-            false => Err(operator.error("a placement that scales or mirrors is not supported")),
+        if (scale - 1.0).abs() > small::EXACT {
+            return Err(operator.error("a placement that scales is not supported"));
         }
+        Ok(Frame { y: frame.y * self.direction_or(y, frame.y)?.dot(&frame.y).signum(), ..frame })
     }
+}
+
+/// The world frame of `inner`, which is given in `outer`. Either may mirror.
+pub(super) fn placed(outer: &Frame, inner: &Frame) -> Frame {
+    let frame = outer.place(inner);
+    Frame { y: frame.y * frame.y.dot(&outer.direction(inner.y)).signum(), ..frame }
+}
+
+pub(super) fn inverse(frame: &Frame) -> Frame {
+    let [x, y, z] = Frame::world().axes().map(|axis| frame.local_direction(axis));
+    Frame { origin: frame.local(Vec3::zeros()), x, y, z }
 }
 
 fn coordinates(entity: Entity) -> Result<Vec3> {

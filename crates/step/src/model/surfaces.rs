@@ -43,9 +43,11 @@ impl Space {
                 let moved = offset(support, self.length(distance)? * if agrees { 1.0 } else { -1.0 });
                 return Ok((moved.ok_or_else(|| entity.error("the offset turns its surface inside out"))?, agrees));
             }
-            b"SURFACE_OF_LINEAR_EXTRUSION" => return Ok((Support::Patch(self.extrusion(entity, &rim())?), true)),
+            b"SURFACE_OF_LINEAR_EXTRUSION" => {
+                return Ok((Support::Patch(self.extrusion(entity, &rim())?), !self.is_mirrored()));
+            }
             b"SURFACE_OF_REVOLUTION" => return self.revolution(entity, &rim()),
-            _ => return Ok((Support::Patch(self.spline_surface(entity)?), true)),
+            _ => return Ok((Support::Patch(self.spline_surface(entity)?), !self.is_mirrored())),
         };
         Ok((Support::Analytic(analytic), true))
     }

@@ -4,7 +4,7 @@ use refeature_geometry::small;
 
 use super::nested;
 use crate::error::Result;
-use crate::syntax::Entity;
+use crate::syntax::{Entity, Value};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Units {
@@ -12,6 +12,8 @@ pub(crate) struct Units {
     pub length: Option<f64>,
     /// Radians in the unit of angle, likewise.
     pub angle: Option<f64>,
+    /// In millimetres: how far apart the writer takes points to be the same. It is 0 if the file does not say.
+    pub uncertainty: f64,
 }
 
 impl Units {
@@ -29,8 +31,17 @@ impl Units {
                 units.angle = units.angle.or(Some(size(unit, 0)?));
             }
         }
+        let measures = context.part("GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT").and_then(|part| part.values().last());
+        units.uncertainty = measures.iter().flat_map(Value::entities).find_map(measure).unwrap_or_default();
         Ok(units)
     }
+}
+
+/// A measure with its unit, in millimetres or radians.
+pub(super) fn measure(entity: Entity) -> Option<f64> {
+    let named = entity.name == b"MEASURE_REPRESENTATION_ITEM";
+    let mut values = entity.part("MEASURE_WITH_UNIT").unwrap_or(entity).values().skip(usize::from(named));
+    Some(values.next()?.real().ok()? * size(values.next()?.entity().ok()?, 0).ok()?)
 }
 
 /// A unit in millimetres or radians.

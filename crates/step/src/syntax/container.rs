@@ -5,6 +5,7 @@ use std::io::Read;
 
 use memchr::memmem;
 
+use crate::archive;
 use crate::error::{Result, StepError};
 
 /// Keeps offsets within 32 bits.
@@ -17,16 +18,29 @@ pub(super) fn unwrap(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     if bytes.len() > MAX_BYTES {
         return Err(StepError::TooLarge("1 GiB of text"));
     }
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
+    if archive::is_archive(bytes) {
+        let mut members = archive::members(bytes).map_err(|error| match identify(bytes) {
+            mesh @ StepError::OtherFormat("a 3MF mesh") => mesh,
+            _ => error,
+        })?;
+        return match (members.pop(), members.len()) {
+            (Some(only), 0) => Ok(Cow::Owned(narrow(&only.content?).into_owned())),
+            (Some(_), others) => Err(StepError::Several(others + 1)),
+            (None, _) => Err(identify(bytes)),
+        };
+    } else if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(narrow(bytes));
     }
-    let limit = bytes.len().saturating_mul(MAX_EXPANSION).clamp(1 << 24, MAX_BYTES);
-    let mut plain = Vec::new();
-    flate2::read::MultiGzDecoder::new(bytes).take(limit as u64 + 1).read_to_end(&mut plain).or(Err(StepError::Gzip))?;
-    match plain.len() > limit {
-        true if limit == MAX_BYTES => Err(StepError::TooLarge("1 GiB of text")),
-        true => Err(StepError::TooLarge("200 times its size when unpacked")),
-        false => Ok(Cow::Owned(narrow(&plain).into_owned())),
+    let ((room, limit), mut plain) = (unpacked_limit(bytes), Vec::new());
+    flate2::read::MultiGzDecoder::new(bytes).take(room as u64 + 1).read_to_end(&mut plain).or(Err(StepError::Gzip))?;
+    if plain.len() > room { Err(StepError::TooLarge(limit)) } else { Ok(Cow::Owned(narrow(&plain).into_owned())) }
+}
+
+/// How many bytes some packed ones may become, and that limit in words.
+pub(crate) fn unpacked_limit(packed: &[u8]) -> (usize, &'static str) {
+    match packed.len().saturating_mul(MAX_EXPANSION).max(1 << 24) {
+        MAX_BYTES.. => (MAX_BYTES, "1 GiB of text"),
+        room => (room, "200 times its size when unpacked"),
     }
 }
 
@@ -61,7 +75,7 @@ pub(super) fn identify(bytes: &[u8]) -> StepError {
     } else if begins("solid") && (has("facet") || has("endsolid")) {
         "an STL mesh"
     } else if begins("PK\x03\x04") {
-        if has("3D/") || has("3dmodel") { "a 3MF mesh" } else { "a zip archive (unpack it first)" }
+        if has("3D/") || has("3dmodel") { "a 3MF mesh" } else { "a zip archive with no STEP file in it" }
     } else if head.get(72..80).is_some_and(|tag| b"SG".contains(&tag[0]) && tag[7] == b'1' && b" 0".contains(&tag[1])) {
         "an IGES file"
     } else if lines().filter(|line| line.starts_with(b"v ")).count() >= 3 {

@@ -87,6 +87,21 @@ impl<'a> Entity<'a> {
         })
     }
 
+    /// The parameter at a position, counting from 0.
+    pub fn at(&self, position: usize) -> Option<Value<'a>> {
+        self.values().nth(position)
+    }
+
+    /// The entity reached by following one parameter after another.
+    pub fn follow(self, path: &[usize]) -> Option<Self> {
+        path.iter().try_fold(self, |entity, &position| entity.at(position)?.entity().ok())
+    }
+
+    /// The string at a position; empty if there is none.
+    pub fn string(&self, position: usize) -> String {
+        self.at(position).map(|value| value.string()).unwrap_or_default()
+    }
+
     pub fn part(&self, name: &str) -> Option<Entity<'a>> {
         self.parts().find(|part| part.name == name.as_bytes())
     }
@@ -113,7 +128,24 @@ impl<'a> Value<'a> {
 
     pub fn entity(&self) -> Result<Entity<'a>> {
         let id = self.id().ok_or_else(|| self.expected("a reference to an entity"))?;
-        self.index.get(id).ok_or_else(|| self.error(format!("refers to #{id}, which is not in the file")))
+        let missing = || self.error(format!("refers to #{id}, which is not in the file"));
+        self.index.get(id).ok_or_else(|| self.index.faults.get(&id).cloned().unwrap_or_else(missing))
+    }
+
+    /// Itself, or what it lists, also where that is typed as in `SET_REPRESENTATION_ITEM((#1,#2))`.
+    pub fn members(&self) -> Vec<Self> {
+        let untyped = match (memchr::memchr(b'(', self.text), self.text) {
+            (Some(open), [b'A'..=b'Z', .., b')']) => {
+                Self { text: self.text[open + 1..self.text.len() - 1].trim_ascii(), ..*self }
+            }
+            _ => *self,
+        };
+        untyped.list().map_or_else(|_| Vec::from_iter(untyped.given()), Iterator::collect)
+    }
+
+    /// Those of its members that are entities.
+    pub fn entities(&self) -> Vec<Entity<'a>> {
+        self.members().into_iter().filter_map(|member| member.entity().ok()).collect()
     }
 
     pub fn list(&self) -> Result<impl Iterator<Item = Value<'a>> + use<'a>> {

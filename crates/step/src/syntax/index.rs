@@ -1,5 +1,7 @@
 //! One pass over the text that finds where each entity is, without parsing its parameters.
 
+use std::collections::BTreeMap;
+
 use memchr::{memchr, memchr2_iter, memchr3, memmem};
 use rustc_hash::FxHashMap;
 
@@ -25,6 +27,9 @@ pub(crate) struct Index {
     line_ends: Vec<u32>,
     pub(super) entries: Vec<Entry>,
     by_id: FxHashMap<u64, u32>,
+    /// The entities that cannot be read. Each is an error only to what refers to it.
+    pub faults: BTreeMap<u64, StepError>,
+    pub warnings: Vec<String>,
 }
 
 impl Index {
@@ -38,14 +43,36 @@ impl Index {
             return Err(container::identify(&bytes));
         }
         let mut index = Self::unfolded(&bytes);
-        index.scan()?;
-        index.by_id.reserve(index.entries.len());
-        for (position, entry) in index.entries.iter().enumerate() {
-            if index.by_id.insert(entry.id, position as u32).is_some() {
-                return Err(index.error(entry.id, "this entity number is used twice"));
+        if let Err(error) = index.scan(0) {
+            // Writers put a path in the header as it is, apostrophes and all. Nothing there is needed.
+            index = Self::unfolded(&bytes);
+            let header =
+                memmem::find(&index.text, b"ENDSEC;").filter(|&end| memchr(b'#', &index.text[end..]).is_some());
+            header.and_then(|end| index.scan(end).ok()).ok_or(error)?;
+            index.warnings.push("its header is malformed, and was passed over".to_owned());
+        }
+        index.number();
+        Ok(index)
+    }
+
+    fn number(&mut self) {
+        self.by_id.reserve(self.entries.len());
+        let mut twice = Vec::new();
+        for (position, entry) in self.entries.iter().enumerate() {
+            let first = self.by_id.insert(entry.id, position as u32).map(|first| &self.entries[first as usize]);
+            if first.is_some_and(|first| self.texts(first) != self.texts(entry)) {
+                twice.push((entry.id, self.error(entry.id, "this entity number is used twice")));
             }
         }
-        Ok(index)
+        for (id, error) in twice {
+            self.by_id.remove(&id);
+            self.faults.insert(id, error);
+        }
+        if self.by_id.len() < self.entries.len() {
+            let mut positions = 0..;
+            self.entries.retain(|entry| self.by_id.get(&entry.id).copied() == positions.next());
+            self.by_id = self.entries.iter().map(|entry| entry.id).zip(0..).collect();
+        }
     }
 
     fn unfolded(bytes: &[u8]) -> Self {
@@ -65,11 +92,12 @@ impl Index {
             entries: Vec::with_capacity(line_ends.len().min(bytes.len() / 16)),
             line_ends,
             by_id: FxHashMap::default(),
+            faults: BTreeMap::new(),
+            warnings: Vec::new(),
         }
     }
 
-    fn scan(&mut self) -> Result<()> {
-        let mut start = 0;
+    fn scan(&mut self, mut start: usize) -> Result<()> {
         loop {
             let end = self.statement_end(start);
             let statement = self.text[start..end.unwrap_or(self.text.len())].trim_ascii_start();
@@ -79,15 +107,30 @@ impl Index {
             let Some(end) = end else { return Err(self.unfinished(start)) };
             if statement.starts_with(b"#") {
                 let at = end - statement.len();
-                let cause = "expected an entity of the form #number=NAME(...);";
-                let entry = self.entry(at, end).ok_or_else(|| self.syntax(at, cause))?;
-                if self.entries.len() == MAX_ENTITIES {
+                if self.entries.len() + self.faults.len() == MAX_ENTITIES {
                     return Err(StepError::TooLarge("20 million entities"));
                 }
-                self.entries.push(entry);
+                match self.entry(at, end) {
+                    Some(entry) => self.entries.push(entry),
+                    None => self.note_fault(at, end)?,
+                }
             }
             start = end + 1;
         }
+    }
+
+    /// Keeps a statement that has a number, but is no entity.
+    fn note_fault(&mut self, at: usize, end: usize) -> Result<()> {
+        let statement = &self.text[at + 1..end];
+        let (number, rest) = statement.split_at(statement.iter().take_while(|byte| byte.is_ascii_digit()).count());
+        let error = match rest.trim_ascii_start().strip_prefix(b"=").map(<[u8]>::trim_ascii_start) {
+            Some([b'<', ..]) => self.syntax(at, "this entity is in another file"),
+            _ => self.syntax(at, "expected an entity of the form #number=NAME(...);"),
+        };
+        // A stray quote makes one statement of several, and of all the text that follows.
+        let id = whole(number).filter(|_| !rest.contains(&b';')).ok_or(error.clone())?;
+        self.faults.insert(id, error);
+        Ok(())
     }
 
     fn unfinished(&self, start: usize) -> StepError {

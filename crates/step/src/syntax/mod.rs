@@ -5,5 +5,6 @@ mod entity;
 mod index;
 mod text;
 
+pub(crate) use container::unpacked_limit;
 pub(crate) use entity::{Entity, Value};
 pub(crate) use index::Index;

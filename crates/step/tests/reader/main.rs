@@ -7,7 +7,7 @@ mod healing;
 mod shapes;
 mod writer;
 
-use refeature_geometry::{Solid, Surface, Vec3};
+use refeature_geometry::{Solid, Vec3};
 use refeature_step::{Imported, StepFile};
 
 fn v(x: f64, y: f64, z: f64) -> Vec3 {
@@ -43,21 +43,10 @@ fn check(Imported { solid, tolerance, warnings, .. }: &Imported) {
     assert!((0..solid.vertices.len()).all(|vertex| solid.edges.iter().any(|edge| edge.ends.contains(&vertex))));
 }
 
-/// The volume of a solid whose faces are planes or freeform.
 fn volume(solid: &Solid) -> f64 {
-    let flux = |face: &refeature_geometry::SolidFace| match &face.surface {
-        Surface::Freeform(freeform) => freeform.flux + freeform.bounds.centre().dot(&freeform.normal_sum),
-        Surface::Plane(frame) => {
-            let swept = |&(edge, forward): &(usize, bool)| {
-                let segment = &solid.edges[edge].segment;
-                let step = |i: i32| segment.at(f64::from(i) / 4000.0).cross(&segment.at(f64::from(i + 1) / 4000.0));
-                (0..4000).map(step).sum::<Vec3>() * if forward { 0.5 } else { -0.5 }
-            };
-            face.boundary.iter().map(swept).sum::<Vec3>().dot(&frame.origin)
-        }
-        other => panic!("cannot measure {other:?}"),
-    };
-    solid.faces.iter().map(|face| flux(face) * if face.outward { 1.0 } else { -1.0 }).sum::<f64>() / 3.0
+    let flux =
+        |face| refeature_geometry::Region::of_solid_face(solid, face).unwrap().measure.cone_volume(Vec3::zeros());
+    solid.faces.iter().map(|face| flux(face) * if face.outward { 1.0 } else { -1.0 }).sum()
 }
 
 #[track_caller]

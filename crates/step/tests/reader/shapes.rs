@@ -94,9 +94,9 @@ fn a_spline_cone_becomes_a_cone() {
 }
 
 #[test]
-fn a_nearly_round_drum_stays_freeform() {
+fn a_nearly_round_drum_is_no_cylinder() {
     let solid = spline_drum(3.0, 3.001, 1.0);
-    assert!(solid.faces[0].surface.is_freeform());
+    assert!(solid.faces[0].surface.is_swept());
     assert!(solid.edges.iter().all(|edge| matches!(edge.segment.curve, Curve::Ellipse { .. })));
     assert_close(volume(&solid), PI * 3.0 * 3.001 * 5.0, 1e-6);
 }

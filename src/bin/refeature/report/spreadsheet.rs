@@ -39,6 +39,8 @@ pub fn csv(sheets: &[Sheet], units: Units) -> Result<String, Failure> {
     }));
     headings.extend(PLAN_COLUMNS.map(|heading| heading.replace("(mm", &format!("({unit}"))));
     headings.extend([format!("volume ({unit}3)"), "faces".to_owned()]);
+    let (width, is_annotated) = (headings.len(), sheets.iter().any(|sheet| !sheet.1.annotations.is_empty()));
+    headings.extend(is_annotated.then(|| "annotations".to_owned()));
 
     let mut rows = vec![headings];
     for (solid, view) in sheets {
@@ -51,15 +53,23 @@ pub fn csv(sheets: &[Sheet], units: Units) -> Result<String, Failure> {
             row.extend(plan_cells(view, feature, units).map(Option::unwrap_or_default));
             let volume = feature.machining.as_ref().map(|machining| units.volume(machining.volume));
             row.extend([volume.unwrap_or_default(), face_list(&feature.faces)]);
+            let own = view.annotations.iter().filter(|annotation| annotation.features.contains(&feature.name));
+            let callouts: Vec<String> = own.map(|annotation| annotation.callout(units.millimetres())).collect();
+            row.extend(is_annotated.then(|| text(&callouts.join("; "))));
             rows.push(row);
         }
         for (number, region) in (1..).zip(&view.unexplained) {
             let mut row: Vec<String> = solid().chain([format!("unexplained{number}"), "unexplained".into()]).collect();
-            row.resize(rows[0].len() - 2, String::new());
+            row.resize(width - 2, String::new());
             row.extend([units.volume(region.volume), face_list(&region.faces)]);
+            row.resize(rows[0].len(), String::new());
             rows.push(row);
         }
     }
+    written(&rows)
+}
+
+pub(super) fn written(rows: &[Vec<String>]) -> Result<String, Failure> {
     let mut writer = csv::WriterBuilder::new().terminator(csv::Terminator::CRLF).from_writer(Vec::new());
     rows.iter().try_for_each(|row| writer.write_record(row)).map_err(unwritable)?;
     Ok(BYTE_ORDER_MARK.to_owned() + &String::from_utf8_lossy(&writer.into_inner().map_err(unwritable)?))
@@ -88,7 +98,7 @@ fn plan_cells(view: &ViewDocument, feature: &Feature, units: Units) -> [Option<S
 }
 
 /// A name that a spreadsheet will not run as a formula.
-fn text(name: &str) -> String {
+pub(super) fn text(name: &str) -> String {
     let name = printable(name);
     if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
 }

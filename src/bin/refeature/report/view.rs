@@ -5,6 +5,8 @@ use refeature::{Feature, ViewDocument};
 use super::{Table, counted, design, face_list, name_list, plan, sizes};
 use crate::units::Units;
 
+const SHOWN_FACES: usize = 4;
+
 pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     let verdict = match view {
         ViewDocument { consistent: true, .. } => "the part is rebuilt exactly",
@@ -24,6 +26,7 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
         }
         text += &format!("\n{table}");
     }
+    text += &annotations(view, units);
     text += &design::declarations(view);
     text += &plan::setups(view, units);
     text += &plan::findings(view, units);
@@ -46,6 +49,18 @@ pub fn inconsistency(view: &ViewDocument, units: Units) -> String {
     }
     let volume = units.volume(view.unexplained.iter().map(|region| region.volume).sum());
     format!("no class explains {volume} {}³, in {}", units.symbol(), counted(view.unexplained.len(), "region"))
+}
+
+fn annotations(view: &ViewDocument, units: Units) -> String {
+    let mut table = Table::new(&[&format!("annotation ({})", units.symbol()), "is", "features", "faces"]);
+    for annotation in &view.annotations {
+        let actual = annotation.actual.filter(|_| annotation.is_exceeded()).map(|it| units.length(it) + ", outside");
+        let (callout, features) = (annotation.callout(units.millimetres()), name_list(&annotation.features));
+        let (shown, more) = annotation.faces.split_at(annotation.faces.len().min(SHOWN_FACES));
+        let more = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
+        table.row(vec![callout, actual.unwrap_or_default(), features, face_list(shown) + &more]);
+    }
+    if view.annotations.is_empty() { String::new() } else { format!("\n{table}") }
 }
 
 /// Those of each turned profile that has more of them than its sizes tell.
