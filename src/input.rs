@@ -81,6 +81,21 @@ impl Input {
         file.solids().into_iter().map(|solid| SolidSummary { name: solid.name, size: solid.size }).collect()
     }
 
+    /// The different parts of a STEP file: the name of each, and the numbers of its solids, counting from 1.
+    pub fn parts(&self) -> Vec<(String, Vec<usize>)> {
+        let Some(Content::Step(file)) = &self.content else { return Vec::new() };
+        file.parts().into_iter().map(|part| (part.name, part.solids.into_iter().map(|index| index + 1).collect())).collect()
+    }
+
+    /// The number of the first solid of the part that has a name, in either case.
+    pub fn solid_named(&self, name: &str) -> Result<usize, Error> {
+        let parts = self.parts();
+        let found = parts.iter().find(|(own, _)| own == name).or(parts.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)));
+        let hint = || refeature_features::did_you_mean(name, parts.iter().map(|(own, _)| own.as_str()));
+        let missing = || Error::new(&self.name, format!("it has no part `{name}`{}; `refeature parts` lists them", hint()));
+        found.and_then(|(_, solids)| solids.first().copied()).ok_or_else(missing)
+    }
+
     /// Evaluates the input on a cellular model. `solid` counts from 1, and is needed where a file has several.
     pub fn product(&self, solid: Option<usize>) -> Result<Product, Error> {
         let product = self.unevaluated(solid)?;

@@ -25,10 +25,12 @@ mod input;
 mod options;
 #[cfg(feature = "sqlite")]
 mod origin;
+mod parts;
 mod product;
 #[cfg(feature = "sqlite")]
 mod product_file;
 mod scene;
+mod shop;
 mod view;
 
 pub use batch::Batch;
@@ -36,6 +38,7 @@ pub use batch::Batch;
 pub use files::write_whole;
 pub use input::{Input, SolidSummary};
 pub use options::{Options, classes};
+pub use parts::{PartRow, Quote, parts};
 pub use product::Product;
 #[cfg(feature = "sqlite")]
 pub use product_file::ProductFile;
@@ -46,4 +49,8 @@ pub use refeature_product::{
     Finding, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
     ViewDocument, Violation,
 };
+pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan};
+#[doc(hidden)]
+pub use refeature_product::difference;
+pub use shop::Shop;
 pub use view::View;

@@ -70,7 +70,7 @@ impl Options {
             None if is_step || Path::new(given).is_file() => Ok(self.stock(Stock::Solid(given.into()))),
             None => Err(Error::new(
                 &format!("stock {given}"),
-                "give block, bar, a size such as 100x60x30 or bar:40x120, an allowance such as +2, or a STEP file",
+                "give block, bar, standard, a size such as 100x60x30 or bar:40x120, an allowance such as +2, or a STEP file",
             )),
         }
     }
@@ -85,9 +85,13 @@ impl Options {
         Self { trace: Some(Listener(Arc::new(listener))), ..self }
     }
 
+    pub(crate) fn tell(&self, share: f64) {
+        self.progress.iter().for_each(|listener| listener.0(share));
+    }
+
     /// Does some recognition with the listeners, and counts its candidates.
     pub(crate) fn watched<T>(&self, work: impl FnOnce(&Watch) -> T) -> (T, usize) {
-        let progress = |share| self.progress.iter().for_each(|listener| listener.0(share));
+        let progress = |share| self.tell(share);
         let trace = |line: &str| self.trace.iter().for_each(|listener| listener.0(line.to_owned()));
         let trace = self.trace.as_ref().map(|_| &trace as &(dyn Fn(&str) + Sync));
         let watch = Watch { progress: Some(&progress), trace, ..Watch::default() };

@@ -2,7 +2,7 @@
 
 use refeature_product::{LogEntry, SharedCells};
 
-use crate::{Batch, Cell, Edited, Error, Feature, Format, Options, Subject, ViewDocument, truck_modeling};
+use crate::{Batch, Cell, Edited, Error, Feature, Format, Options, ProcessPlan, Shop, Subject, ViewDocument, truck_modeling};
 
 /// One solid, and the views of it that are open. A `ProductFile` keeps one in a file.
 pub struct Product {
@@ -80,6 +80,21 @@ impl Product {
     /// Takes operations back until the model is valid.
     pub fn revert(&mut self) -> Result<Edited, Error> {
         self.core.revert()
+    }
+
+    /// How a shop would make the part, by an open view that cuts it from stock.
+    ///
+    /// ```
+    /// use refeature::{Input, Options, Shop};
+    ///
+    /// let mut product = Input::read("examples/housing.step")?.product(None)?;
+    /// product.open("manufacturing", &Options::default())?;
+    /// let plan = product.plan("manufacturing", &Shop::default().material("steel").quantity(20))?;
+    /// assert!(plan.setups[0].operations.iter().any(|operation| operation.kind == "rough"));
+    /// # Ok::<(), refeature::Error>(())
+    /// ```
+    pub fn plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan, Error> {
+        shop.plan(&self.core, view)
     }
 
     /// Every operation, the oldest first.

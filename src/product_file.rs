@@ -209,6 +209,12 @@ impl ProductFile {
         self.read(|core| Ok(core.record().views.iter().map(|view| view.name.clone()).collect()))
     }
 
+    /// The view that a person wrote, if it came from a design.
+    #[doc(hidden)]
+    pub fn written_view(&self) -> Result<Option<String>, Error> {
+        self.read(|core| Ok(core.record().views.iter().find(|view| view.is_written()).map(|view| view.name.clone())))
+    }
+
     /// A number that goes up with every change to the product, whichever program makes it.
     pub fn revision(&self) -> Result<u64, Error> {
         match &self.file {
@@ -251,12 +257,26 @@ impl ProductFile {
         self.change(|product| product.open(view, options).cloned())
     }
 
+    /// Recognises a view again from stock of a form or a size, such as `bar`, `standard`, `+2` or `100x60x30`, or from
+    /// the `smallest`. It fails once the view has been edited through its features, which its stock is one of.
+    pub fn set_stock(&mut self, view: &str, stock: &str) -> Result<(), Error> {
+        let read = if stock == "smallest" { Some(Default::default()) } else { crate::Stock::read(&stock.trim().to_lowercase(), 1.0) };
+        let unknown = || Error::new(&format!("stock {stock}"), "give smallest, block, bar, standard, a size or an allowance");
+        let (stock, allowance) = read.ok_or_else(unknown)?;
+        self.change(|product| product.core.restock(view, stock, allowance))
+    }
+
     /// The options that a view was recognised with, if it was. With them, [`Product::open`] gives that view again.
     pub fn options(&self, view: &str) -> Result<Option<Options>, Error> {
         self.read(|core| {
             let open = core.record().views.iter().find(|open| open.name == view && !open.is_written());
             Ok(open.map(|open| Options::of(open.choices.clone())))
         })
+    }
+
+    /// How a shop would make the part, by an open view that cuts it from stock.
+    pub fn plan(&self, view: &str, shop: &crate::Shop) -> Result<crate::ProcessPlan, Error> {
+        self.read(|core| shop.plan(core, view))
     }
 
     /// The product in memory, with every view that the file has open. Changing it does not change the file.

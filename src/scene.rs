@@ -10,7 +10,8 @@ impl Product {
     pub fn scene(&self, documents: &[ViewDocument]) -> Result<Scene, Error> {
         let views: Vec<&str> = documents.iter().map(|document| document.view.as_str()).collect();
         let cells = self.core.shared_cells(&views)?;
-        Ok(Scene::new(&cells.model, cells.source, documents.iter().map(outline).collect()))
+        let scene = Scene::new(&cells.model, cells.source, documents.iter().map(outline).collect());
+        Ok(scene.with_keys(&cells.model, |face| self.core.face_key(&cells, face)))
     }
 }
 

@@ -1,5 +1,5 @@
 //! Prepares the built-in data, whose TOML would take a third of the time of opening a small part. Classes are
-//! resolved and stored whole; strategies and limits are turned into JSON.
+//! resolved and stored whole; strategies, limits and the shop are turned into JSON.
 
 #[path = "src/builtin/libraries.rs"]
 mod libraries;
@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let library = Library::read_unchecked(sources).map_err(|error| error.to_string())?;
         fs::write(out.join(view).with_extension("classes"), library.to_bytes()?)?;
     }
-    for folder in ["strategies", "limits"] {
+    for folder in ["strategies", "limits", "shop"] {
         println!("cargo::rerun-if-changed=../../{folder}");
         fs::create_dir_all(out.join(folder))?;
         for entry in fs::read_dir(format!("../../{folder}"))? {

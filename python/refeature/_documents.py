@@ -4,6 +4,8 @@ import json
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from refeature._files import StrPath
+
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
@@ -44,9 +46,40 @@ class View:
     findings: list[Json] = field(repr=False)
     document: Json = field(repr=False)
 
+    @property
+    def annotations(self) -> list[Json]:
+        """Tolerances, datums, threads and notes, each with its faces and features."""
+        return list(self.document.get("annotations", []))
+
     def feature(self, name: str) -> Feature:
         """The feature of this name."""
         return {feature.name: feature for feature in self.features}[name]
+
+
+@dataclass(frozen=True)
+class Shop:
+    """What a plan may use, as the options of `refeature plan` say it. `file` is that of `--shop`."""
+
+    tools: StrPath | None = None
+    file: StrPath | None = None
+    material: str | None = None
+    machine: str | None = None
+    quantity: int = 1
+    guess_threads: bool = True
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A process plan. `document` is all of it, as `refeature plan --json` prints it."""
+
+    material: str
+    minutes: float
+    cost: Json
+    tools: list[Json] = field(repr=False)
+    setups: list[Json] = field(repr=False)
+    left: list[Json] = field(repr=False)
+    notes: list[str] = field(repr=False)
+    document: Json = field(repr=False)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from refeature import _native
-from refeature._documents import Edited, Score, View, edited_of, load, view_of
+from refeature._documents import Edited, Json, Plan, Score, Shop, View, edited_of, load, view_of
 from refeature._errors import Error, translated
 from refeature._files import StrPath, write_whole
 
@@ -46,6 +46,17 @@ class Part:
     def apply(self, operations: str, *, view: str | None = None, dry_run: bool = False) -> Edited:
         """Applies operations such as `set pocket1.depth=15`, parted by `;`, in every open view or in none."""
         return edited_of(self._product.apply(operations, view or self._view, dry_run))
+
+    def push(self, face: int | str, distance: float, *, view: str | None = None, dry_run: bool = False) -> Edited:
+        """Moves a flat face, such as 402 or `base.top`, along its normal. A positive distance adds material."""
+        name = f"#{face}" if isinstance(face, int) else face
+        return self.apply(f"push {json.dumps(name)} {distance!r}", view=view, dry_run=dry_run)
+
+    @translated()
+    def plan(self, shop: Shop | None = None, *, view: str = "manufacturing") -> Plan:
+        """How a shop would make the part as it is now."""
+        document = json.loads(self._product.plan(view, _shopfloor(shop or Shop())))
+        return load(Plan, document, document=document)
 
     @translated()
     def undo(self) -> Edited:
@@ -111,7 +122,7 @@ def open(
     path: StrPath,
     view: str = "manufacturing",
     *,
-    solid: int | None = None,
+    solid: int | str | None = None,
     strategy: StrPath | None = None,
     library: StrPath | None = None,
     limits: StrPath | None = None,
@@ -121,8 +132,20 @@ def open(
 
     A product file is changed in place by every edit. Anything else is kept in memory until it is saved.
     """
-    product = _native.Product(path, solid, view, _choices(strategy, library, limits, stock))
+    number = _native.solid_named(path, solid) if isinstance(solid, str) else solid
+    product = _native.Product(path, number, view, _choices(strategy, library, limits, stock))
     return Part(product, Path(path).resolve(), view)
+
+
+@translated()
+def parts(path: StrPath, *, plan: Shop | None = None, stock: StrPath | None = None) -> list[Json]:
+    """The different parts of an assembly, a folder or a zip file, as `refeature parts --json` lists them."""
+    shop = None if plan is None else _shopfloor(plan)
+    return list(json.loads(_native.parts(path, _choices(None, None, None, stock), shop)))
+
+
+def _shopfloor(shop: Shop) -> _native.Shopfloor:
+    return _native.Shopfloor([shop.tools, shop.file], shop.material, shop.machine, shop.quantity, shop.guess_threads)
 
 
 def _choices(

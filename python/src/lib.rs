@@ -64,5 +64,5 @@ mod _native {
     #[pymodule_export]
     use super::is_product;
     #[pymodule_export]
-    use super::product::{Choices, Product};
+    use super::product::{Choices, Product, Shopfloor, parts, solid_named};
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use pyo3::prelude::*;
-use refeature::{Batch, Format, Input, Options, ProductFile, Subject};
+use refeature::{Batch, Format, Input, Options, ProductFile, Shop, Subject};
 use refeature_workbench::{Panel, Picture};
 
 use crate::{Outcome, json, locked};
@@ -26,6 +26,30 @@ impl Choices {
         let options = limits.into_iter().fold(library.into_iter().fold(options, Options::library), Options::limits);
         Ok(Self(stock.into_iter().try_fold(options, |options, stock| options.stock_as_written(stock, 1.0))?))
     }
+}
+
+/// What a plan may use.
+#[pyclass(frozen)]
+pub struct Shopfloor(Shop);
+
+#[pymethods]
+impl Shopfloor {
+    #[new]
+    fn new(files: [Option<PathBuf>; 2], material: Option<String>, machine: Option<String>, quantity: usize, guess: bool) -> Self {
+        let ([tools, file], shop) = (files, Shop::default().quantity(quantity).guess_threads(guess));
+        let shop = file.into_iter().fold(tools.into_iter().fold(shop, Shop::tools), Shop::file);
+        Self(machine.into_iter().fold(material.into_iter().fold(shop, Shop::material), Shop::machines))
+    }
+}
+
+#[pyfunction]
+pub fn parts(py: Python<'_>, path: PathBuf, choices: &Choices, shop: Option<&Shopfloor>) -> Outcome<String> {
+    py.detach(|| json(&refeature::parts(&path, &choices.0, shop.map(|shop| &shop.0))?))
+}
+
+#[pyfunction]
+pub fn solid_named(py: Python<'_>, path: PathBuf, name: &str) -> Outcome<usize> {
+    py.detach(|| Ok(Input::read(&path)?.solid_named(name)?))
 }
 
 #[pyclass(frozen)]
@@ -62,6 +86,13 @@ impl Product {
         locked(py, &self.0, |file| {
             let batch = Batch::parse(operations)?.view(view);
             json(&file.apply(&if dry_run { batch.dry_run() } else { batch })?)
+        })
+    }
+
+    fn plan(&self, py: Python<'_>, view: &str, shop: &Shopfloor) -> Outcome<String> {
+        locked(py, &self.0, |file| {
+            file.open_view(view, &Options::default())?;
+            json(&file.plan(view, &shop.0)?)
         })
     }
 

@@ -30,7 +30,13 @@ pub struct StockChoice {
     pub form: StockForm,
     /// Left on every side of a block or bar that is fitted to the part.
     pub allowance: f64,
+    /// If there are any: the sizes, in order, that a block's thickness or a bar's diameter is rounded up to.
+    pub sold: Vec<f64>,
 }
+
+/// In millimetres: what is left on each side of stock that is sold, for its skin and for the saw.
+const SKIN: f64 = 0.25;
+const SAWN: f64 = 1.5;
 
 #[derive(Clone, Debug)]
 pub struct Stock {
@@ -98,6 +104,14 @@ impl StockChoice {
         choices.into_iter().map(stock).collect()
     }
 
+    fn as_sold(&self, size: f64, is_sawn: bool) -> f64 {
+        match self.sold.iter().find(|&&sold| sold >= size + 2.0 * SKIN - small::SLIGHT) {
+            _ if self.sold.is_empty() => size,
+            Some(&sold) if !is_sawn => sold,
+            _ => (size + 2.0 * SAWN - small::SLIGHT).ceil(),
+        }
+    }
+
     fn block(&self, part: &Part, base: &Base, fitted: Block, spare: f64, holds: Holds) -> Result<Stock, String> {
         let Block { frame, size: needed } = fitted;
         let mut given: [f64; 3] = match self.form {
@@ -105,6 +119,7 @@ impl StockChoice {
             _ => needed.add_scalar(2.0 * self.allowance.max(spare)).into(),
         };
         given.sort_by(|a, b| b.total_cmp(a));
+        given.iter_mut().rev().enumerate().for_each(|(place, size)| *size = self.as_sold(*size, place > 0));
         check_fit(&given, needed.as_slice(), part.tolerance)?;
         let centred = |size: Vec3| Block { frame: frame.at(frame.point((needed - size) / 2.0)), size };
         let (whole, block) = (centred(given.into()), centred(needed.add_scalar(2.0 * spare).inf(&given.into())));
@@ -123,7 +138,7 @@ impl StockChoice {
     fn bar(&self, part: &Part, base: &Base, axis: Frame, needed: [f64; 2], spare: f64) -> Result<Stock, String> {
         let given = match self.form {
             StockForm::Bar(Some(given)) => given,
-            _ => needed.map(|size| size + 2.0 * self.allowance.max(spare)),
+            _ => [0, 1].map(|place| self.as_sold(needed[place] + 2.0 * self.allowance.max(spare), place > 0)),
         };
         check_fit(&given, &needed, part.tolerance)?;
         let [diameter, length] = [0, 1].map(|k| given[k].min(needed[k] + 2.0 * spare));

@@ -34,6 +34,9 @@ pub struct Feature {
     /// In a design or an edited view: its attached faces, its positions and what it prevails over, as they were written.
     #[serde(default, skip_serializing_if = "Vec::is_empty", with = "pairs")]
     pub placement: Vec<(String, String)>,
+    /// In a design or an edited view: the parameters that are written as expressions, and those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "pairs")]
+    pub expressions: Vec<(String, String)>,
     /// The entity numbers of the STEP faces that lie on its boundary. A face keeps its number through edits.
     pub faces: Vec<u64>,
     /// The keys of its other faces: each is the feature face that first made it, such as `rib.top`.
@@ -92,6 +95,7 @@ impl Feature {
             faces,
             made_faces,
             shapes,
+            expressions: Vec::new(),
             sections: Vec::new(),
             machining,
         }

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use refeature_geometry::{Frame, Surface, Vec3};
+use refeature_geometry::{Frame, Surface, Vec3, small};
 
-use crate::cut::{Cut, Sample, outwards};
+use crate::cut::{Cut, SLIVER, Sample, outwards};
 use crate::rays::{Obstacles, clearance};
 use crate::stock::turns_about;
 use crate::walls::Walls;
@@ -40,6 +40,8 @@ pub(crate) struct Way {
     pub slanted: bool,
     /// On a lathe, how far from the free end it reaches.
     pub towards_chuck: f64,
+    /// The feature's faces that it makes, in order. If it makes them all, there are none here.
+    pub faces: Vec<usize>,
 }
 
 pub(crate) struct Access {
@@ -76,15 +78,20 @@ impl Access {
         });
         let sight = |direction| Sight { job, cut, direction, ahead: OnceCell::new() };
         let directions = match cut.axis.or(job.stock.bar.filter(|_| turnable)) {
-            _ if cut.samples.is_empty() => Vec::new(),
+            _ if cut.samples.is_empty() || cut.sliver().is_some() => Vec::new(),
             Some(axis) => [1.0, -1.0].map(|sign| axis.z * sign * axis.z[axis.z.iamax()].signum()).to_vec(),
             None => candidates(job, cut),
         };
         let sights: Vec<Sight> = directions.into_iter().map(sight).collect();
         let mut ways = ranked(job, cut, sights.iter().filter_map(|sight| Some(sight.way(sight.whole()?))).collect());
         let (split, mut hidden) = (ways.is_empty(), 0.0);
-        if split {
+        if split && !sights.is_empty() {
             (ways, hidden) = in_parts(cut, &sights);
+        }
+        // A piece of a ball has the axis that it happens to be drawn with.
+        if hidden > 0.0 && cut.axis.is_some() && !turnable && !cut.is_thread && !cut.is_bore(tolerance) {
+            let (others, left) = over(job, cut, &candidates(job, cut));
+            (ways, hidden) = if left < hidden { (others, left) } else { (ways, hidden) };
         }
         let drilled = cut.is_bore(tolerance) && ways.iter().all(|way| way.reach == Reach::Straight);
         let turned = turnable && !drilled && cut.faces.iter().any(|piece| !piece.region.surface.is_plane());
@@ -157,6 +164,12 @@ fn keep_out_of_the_chuck(job: &Job, cut: &Cut, ways: &mut [Way]) {
     }
 }
 
+/// [`in_parts`], from some directions alone.
+pub(crate) fn over(job: &Job, cut: &Cut, directions: &[Vec3]) -> (Vec<Way>, f64) {
+    let sight = |&direction: &Vec3| Sight { job, cut, direction, ahead: OnceCell::new() };
+    in_parts(cut, &directions.iter().map(sight).collect::<Vec<_>>())
+}
+
 /// Few ways that together reach as much of a feature as can be, and the share of its area that is left.
 fn in_parts(cut: &Cut, sights: &[Sight]) -> (Vec<Way>, f64) {
     let area = |samples: &[&Sample]| samples.iter().map(|sample| sample.area).sum::<f64>();
@@ -173,12 +186,15 @@ fn in_parts(cut: &Cut, sights: &[Sight]) -> (Vec<Way>, f64) {
             let gains = options.iter().map(|(_, missed)| gain(missed)).enumerate();
             let Some((best, 1..)) = gains.rev().max_by_key(|&(_, gain)| gain) else { break };
             let (sight, missed) = options.remove(best);
+            let mut faces = Vec::from_iter((0..left.len()).filter(|&k| open[k] && !missed[k]).map(|k| left[k].face));
+            faces.dedup();
             open.iter_mut().zip(missed).for_each(|(open, missed)| *open &= missed);
-            ways.push(sight.way(Reach::Straight));
+            ways.push(Way { faces, ..sight.way(Reach::Straight) });
         }
         left = left.into_iter().zip(open).filter_map(|(sample, open)| open.then_some(sample)).collect();
     }
-    (ways, if left.is_empty() { 0.0 } else { area(&left) / whole })
+    // A sample or two in a crease, where the ray starts in the face next door, hide nothing.
+    (ways, Some(area(&left) / whole).filter(|&share| share > small::SLIGHT).unwrap_or_default())
 }
 
 impl Sight<'_> {
@@ -199,15 +215,17 @@ impl Sight<'_> {
             upright: self.is_upright(),
             slanted: self.cut.is_slanted(self.direction),
             towards_chuck: 0.0,
+            faces: Vec::new(),
         }
     }
 
     fn start(&self, sample: &Sample) -> Vec3 {
-        sample.point + sample.normal * clearance(self.job.part)
+        let is_drooping = sample.normal.dot(&self.direction) < -ALIGNED;
+        sample.point + sample.normal * (clearance(self.job.part) + if is_drooping { 2.0 * SLIVER } else { 0.0 })
     }
 
     fn sees(&self, sample: &Sample) -> bool {
-        sample.normal.dot(&self.direction) > -ALIGNED && self.is_open_at(self.start(sample))
+        sample.normal.dot(&self.direction) > -sample.droop && self.is_open_at(self.start(sample))
     }
 
     fn is_open_at(&self, p: Vec3) -> bool {
@@ -221,7 +239,7 @@ impl Sight<'_> {
         if let Some(axis) = self.cut.axis.filter(|_| self.cut.is_thread) {
             return self.along_the_crests(&axis);
         }
-        let facing = samples.iter().all(|sample| sample.normal.dot(&self.direction) > -ALIGNED);
+        let facing = samples.iter().all(|sample| sample.normal.dot(&self.direction) > -sample.droop);
         if facing && samples.iter().all(|sample| self.sees(sample)) {
             Some(Reach::Straight)
         } else if self.cut.axis.is_some() {

@@ -1,18 +1,24 @@
 //! What the cells say of one feature: the faces of the part that it makes, and where it is open.
 
+use std::borrow::Cow;
+
 use refeature_cellular::{CellFace, FaceId, FaceOwner, Nature, ShapeId};
 use refeature_features::Feature;
 use refeature_geometry::{Bounds, Frame, Region, Surface, Sweep, Vec3, small};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::access::Way;
 use crate::stock::turns_about;
 use crate::{ALIGNED, Job, parallel, square, union};
 
 /// Faces that meet at less than this angle, in radians, leave no corner that a tool would notice.
 const SMOOTH: f64 = 0.1;
+/// In millimetres: half of what a machine holds on a good day.
+pub(crate) const SLIVER: f64 = 0.005;
 /// A face is sampled beside no more than about this many of its edges.
 const SAMPLED_EDGES: usize = 24;
 
+#[derive(Clone)]
 pub(crate) struct Cut<'a> {
     pub feature: &'a Feature,
     /// The pieces of the part's boundary that it makes.
@@ -20,12 +26,29 @@ pub(crate) struct Cut<'a> {
     /// The faces of its shapes that the part has nothing of: where a tool gets in.
     pub entries: Vec<Piece<'a>>,
     pub samples: Vec<Sample>,
-    /// Two tangents for each sharp inner edge between its faces.
-    corners: Vec<[Vec3; 2]>,
+    pub corners: Vec<Corner>,
     /// Its axis, if it goes right round one.
     pub axis: Option<Frame>,
     /// Whether it winds round that axis.
     pub is_thread: bool,
+    /// Of the stock that it holds, whether or not other features do too.
+    pub volume: f64,
+}
+
+/// A sharp inner edge between two faces of a feature.
+#[derive(Clone, Copy)]
+pub(crate) struct Corner {
+    tangents: [Vec3; 2],
+    pub length: f64,
+    /// How far the normal turns across it, in radians.
+    pub turn: f64,
+}
+
+impl Corner {
+    /// Whether a rotating tool from a direction would leave it rounded, as it does all that are not square to it.
+    pub fn is_sharp_from(&self, direction: Vec3) -> bool {
+        self.tangents.iter().any(|tangent| tangent.dot(&direction).abs() > SMOOTH)
+    }
 }
 
 /// A cell face inside a feature.
@@ -44,6 +67,8 @@ pub(crate) struct Sample {
     /// The area that it stands for.
     pub area: f64,
     pub face: usize,
+    /// How far its normal may point away from a tool: a curved face overhangs by next to nothing just past upright.
+    pub droop: f64,
 }
 
 impl Piece<'_> {
@@ -59,6 +84,20 @@ impl Piece<'_> {
     /// Whether a curved face has the feature on its hollow side.
     pub fn is_hollow(&self) -> bool {
         !self.side.front && !self.region.surface.is_plane()
+    }
+
+    pub fn is_floor(&self, direction: Vec3) -> bool {
+        matches!(self.region.surface, Surface::Plane(frame) if parallel(frame.z, direction))
+    }
+
+    pub fn is_wall(&self, direction: Vec3) -> bool {
+        match self.region.surface {
+            Surface::Plane(frame) => square(frame.z, direction),
+            Surface::Cylinder { frame, .. } | Surface::Swept { sweep: Sweep::Along(frame), .. } => {
+                parallel(frame.z, direction)
+            }
+            _ => false,
+        }
     }
 
     /// Points spread over it, with their normals.
@@ -92,16 +131,20 @@ impl<'a> Cut<'a> {
         faces.retain(|piece| !job.removers(model.cell_of(piece.side)).is_empty());
         let mut samples = Vec::new();
         for (face, piece) in faces.iter().enumerate() {
-            let points = piece.samples();
+            // A ledge that is too narrow to cut is no reason for a set-up.
+            let points = if piece.region.half_width() < SLIVER && faces.len() > 1 { Vec::new() } else { piece.samples() };
             let area = piece.region.measure.area / points.len() as f64;
-            samples.extend(points.into_iter().map(|(point, normal)| Sample { point, normal, area, face }));
+            let surface = &piece.region.surface;
+            let sharpness = |p| if surface.is_freeform() { 0.0 } else { surface.sharpness(p) };
+            let droop = |p| (4.0 * SLIVER * sharpness(p)).sqrt().clamp(ALIGNED, SMOOTH);
+            samples.extend(points.into_iter().map(|(point, normal)| Sample { point, normal, area, face, droop: droop(point) }));
         }
         // An offcut leaves no face behind, but a tool must still get to it, from whichever side.
         if faces.is_empty() {
             let in_stock = entries.iter().filter(|piece| !job.removers(model.cell_of(piece.side)).is_empty());
             samples.extend(in_stock.enumerate().map(|(face, piece)| {
                 let (point, area) = (piece.region.inner_point(), piece.region.measure.area);
-                Sample { point, normal: Vec3::zeros(), area, face }
+                Sample { point, normal: Vec3::zeros(), area, face, droop: ALIGNED }
             }));
         }
         let axis = feature.shapes.first().map(|basic| *basic.sweep.frame()).filter(|axis| {
@@ -112,7 +155,29 @@ impl<'a> Cut<'a> {
         let thread = faces.iter().find_map(|piece| job.part.thread_axis(model.face(piece.side.face)));
         // A threading tool has the form of the groove, corners and all.
         let corners = if thread.is_some() { Vec::new() } else { corners(job, &faces) };
-        Self { feature, corners, faces, entries, samples, axis: thread.or(axis), is_thread: thread.is_some() }
+        let removed = model.extent(shape).into_iter().filter(|&cell| !job.removers(cell).is_empty());
+        let volume = removed.map(|cell| model.cell(cell).volume).sum();
+        Self { feature, corners, faces, entries, samples, axis: thread.or(axis), is_thread: thread.is_some(), volume }
+    }
+
+    /// With only the faces that are made by one way.
+    pub fn seen(&self, way: &Way) -> Cow<'_, Self> {
+        if way.faces.is_empty() || self.faces.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        let renumbered = |sample: &Sample| Some(Sample { face: way.faces.binary_search(&sample.face).ok()?, ..*sample });
+        let (faces, samples) = (way.faces.iter().map(|&face| self.faces[face]), self.samples.iter().filter_map(renumbered));
+        Cow::Owned(Self { faces: faces.collect(), samples: samples.collect(), ..self.clone() })
+    }
+
+    pub fn area(&self) -> f64 {
+        self.faces.iter().map(|piece| piece.region.measure.area).sum()
+    }
+
+    /// How thick it is, if that is too little for a tool to take off flat faces. Such a step is a flaw of the model.
+    pub fn sliver(&self) -> Option<f64> {
+        let is_flat = !self.faces.is_empty() && self.faces.iter().all(|piece| piece.region.surface.is_plane());
+        Some(self.volume / self.area()).filter(|&thickness| is_flat && self.volume > 0.0 && thickness < SLIVER)
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -128,20 +193,13 @@ impl<'a> Cut<'a> {
         (high - low).max(0.0)
     }
 
-    /// How many inner edges a rotating tool from a direction would leave rounded: all but those square to it.
     pub fn sharp_corners(&self, direction: Vec3) -> usize {
-        self.corners.iter().filter(|tangents| tangents.iter().any(|t| t.dot(&direction).abs() > SMOOTH)).count()
+        self.corners.iter().filter(|corner| corner.is_sharp_from(direction)).count()
     }
 
     /// Whether some face of it is a wall or a floor, to a tool from a direction. A chamfer or a blend has neither.
     pub fn has_wall_or_floor(&self, direction: Vec3) -> bool {
-        self.faces.iter().any(|piece| match piece.region.surface {
-            Surface::Plane(frame) => parallel(frame.z, direction) || square(frame.z, direction),
-            Surface::Cylinder { frame, .. } | Surface::Swept { sweep: Sweep::Along(frame), .. } => {
-                parallel(frame.z, direction)
-            }
-            _ => false,
-        })
+        self.faces.iter().any(|piece| piece.is_wall(direction) || piece.is_floor(direction))
     }
 
     /// Whether it leaves faces that take a ball or a formed tool, which is slower than an end mill's side or end.
@@ -174,7 +232,7 @@ pub(crate) fn outwards(axis: &Frame, p: Vec3) -> Vec3 {
     (p - axis.foot(p)).try_normalize(small::ROUNDING).unwrap_or(axis.x)
 }
 
-fn corners(job: &Job, faces: &[Piece]) -> Vec<[Vec3; 2]> {
+fn corners(job: &Job, faces: &[Piece]) -> Vec<Corner> {
     let own: FxHashMap<FaceId, &Piece> = faces.iter().map(|piece| (piece.side.face, piece)).collect();
     let mut corners = Vec::new();
     for piece in faces {
@@ -185,7 +243,7 @@ fn corners(job: &Job, faces: &[Piece]) -> Vec<[Vec3; 2]> {
             let (here, there) = (piece.normal(p), other.normal(p));
             if (here - there).norm() > SMOOTH && here.cross(&there).dot(&tangent) * piece.sign() < 0.0 {
                 let (_, earlier) = coedge.travel(0.2);
-                corners.push([tangent, earlier]);
+                corners.push(Corner { tangents: [tangent, earlier], length: coedge.segment.length(), turn: here.angle(&there) });
             }
         }
     }

@@ -1,9 +1,10 @@
 //! What is hard to make: a measured value beside the shop's limit.
 
 use refeature_geometry::{Surface, Vec3, small};
+use refeature_standards::Thread;
 
 use crate::access::{Access, Reach};
-use crate::cut::Cut;
+use crate::cut::{Cut, SLIVER};
 use crate::setups::Assignment;
 use crate::walls::Walls;
 use crate::{Job, Process, Tool, ToolKind, rounded, union};
@@ -13,6 +14,8 @@ pub(crate) const SLACK: f64 = small::NEAR;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rule {
+    /// The thickness of a part that is bent from sheet.
+    BentSheet,
     /// The percentage of a feature's area that no tool reaches.
     NoAccess,
     /// A radius.
@@ -25,6 +28,8 @@ pub enum Rule {
     DeepPocket,
     /// A diameter, beside that of the nearest drill.
     DrillSize,
+    /// The thickness of a step that is too slight to cut.
+    Sliver,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,6 +50,7 @@ pub(crate) fn of_feature(
 ) -> Vec<Finding> {
     let (limits, mut findings) = (job.limits, Vec::new());
     let mut report = |rule, value, limit| findings.push(Finding { rule, features: vec![feature], value, limit });
+    cut.sliver().into_iter().for_each(|thickness| report(Rule::Sliver, thickness, SLIVER));
     if access.hidden > 0.0 {
         report(Rule::NoAccess, 100.0 * access.hidden, 0.0);
     }
@@ -56,7 +62,8 @@ pub(crate) fn of_feature(
             if ratio > limits.max_hole_depth_ratio + SLACK {
                 report(Rule::DeepHole, ratio, limits.max_hole_depth_ratio);
             }
-            let nearest = limits.nearest_drill(diameter).filter(|_| tool.kind == ToolKind::Drill);
+            let is_tapped = || [false, true].into_iter().any(|is_inch| Thread::guessed(diameter, is_inch).is_some());
+            let nearest = limits.nearest_drill(diameter).filter(|_| tool.kind == ToolKind::Drill && !is_tapped());
             if let Some(drill) = nearest.filter(|drill| (drill - diameter).abs() > limits.drill_tolerance + SLACK) {
                 report(Rule::DrillSize, diameter, drill);
             }
@@ -69,8 +76,8 @@ pub(crate) fn of_feature(
         _ => {}
     }
     if process != Process::Turning && !bore && matches!(tool.kind, ToolKind::EndMill | ToolKind::UndercutMill) {
-        let sharp = assignment.of(feature).all(|(_, way)| cut.sharp_corners(way.direction) > 0);
-        let radius = if sharp { Some(0.0) } else { Walls::new(cut, way.direction).least_radius() };
+        let sharp = cut.corners.iter().any(|it| assignment.of(feature).all(|(_, way)| it.is_sharp_from(way.direction)));
+        let radius = if sharp { Some(0.0) } else { Walls::new(&cut.seen(way), way.direction).least_radius() };
         if let Some(radius) = radius.filter(|radius| *radius < limits.min_corner_radius - SLACK) {
             report(Rule::SharpCorner, radius, limits.min_corner_radius);
         }

@@ -8,8 +8,13 @@ mod findings;
 mod limits;
 mod patterns;
 mod precedence;
+mod process;
 mod rays;
+mod schedule;
 mod setups;
+mod sheet;
+mod shop;
+mod spare;
 mod stock;
 mod thin;
 mod tool;
@@ -19,16 +24,20 @@ use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_conversion::Part;
 use refeature_features::Feature;
 use refeature_geometry::{Vec3, map_in_parallel, small};
+use refeature_standards::Annotation;
 use rustc_hash::FxHashMap;
 
 pub use findings::{Finding, Rule};
 pub use limits::Limits;
 pub use patterns::{Layout, Pattern, patterns};
+pub use process::{Cost, Hole, Left, PlannedSetup, PlannedTool, ProcessPlan, PlannedOperation, process_plan};
 pub use setups::{Process, Setup};
+pub use shop::{Machines, Shop};
 pub use tool::{Tool, ToolKind};
 
 use access::Access;
 use cut::Cut;
+use setups::Assignment;
 use stock::Stock;
 
 /// Features are named by their place in the view, where the stock is 0.
@@ -55,51 +64,83 @@ pub struct Operation {
     pub after: Vec<usize>,
 }
 
+/// A view whose first feature is the stock, and whose others remove material from it.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub model: &'a CellularModel,
+    /// The view that holds the part.
+    pub source: ViewId,
+    pub part: &'a Part,
+    pub features: &'a [(ShapeId, Feature)],
+    pub annotations: &'a [Annotation],
+    pub limits: &'a Limits,
+}
+
 /// What the stages of planning share. Within the crate, features are counted from the first after the stock.
 struct Job<'a> {
     model: &'a CellularModel,
-    /// The view that holds the part.
     source: ViewId,
     part: &'a Part,
     limits: &'a Limits,
+    annotations: &'a [Annotation],
     stock: Stock,
     index: FxHashMap<ShapeId, usize>,
 }
 
-/// Plans a view whose first feature is the stock, and whose others remove material from it. `part` is the material
-/// of the view `source`.
-pub fn plan(
-    model: &CellularModel,
-    source: ViewId,
-    part: &Part,
-    features: &[(ShapeId, Feature)],
-    limits: &Limits,
-) -> Plan {
-    let Some(((stock, base), features)) = features.split_first() else { return Plan::default() };
-    let index = features.iter().enumerate().map(|(index, (shape, _))| (*shape, index)).collect();
-    let job = Job { model, source, part, limits, stock: Stock::new(model, *stock, base), index };
-    let cuts: Vec<Cut> = map_in_parallel(features, |(shape, feature)| Cut::new(&job, *shape, feature));
-    let accesses: Vec<Access> = map_in_parallel(&cuts, |cut| Access::new(&job, cut));
-    let volumes = own_volumes(&job);
-    let assignment = setups::assign(&accesses, job.stock.bar.map(|bar| bar.z));
-    let first = precedence::order(&job, &cuts, &assignment, &volumes);
+/// Where and when each feature is made.
+struct Analysis<'a> {
+    job: Job<'a>,
+    cuts: Vec<Cut<'a>>,
+    accesses: Vec<Access>,
+    volumes: Vec<f64>,
+    assignment: Assignment,
+    /// For each feature, those that must be made before it.
+    first: Vec<Vec<usize>>,
+    setups: Vec<Setup>,
+}
+
+impl<'a> Analysis<'a> {
+    /// `moves` are features, each with the direction that a planner wants it made from.
+    fn new(subject: Subject<'a>, machines: Machines, moves: &[(usize, Vec3)]) -> Option<Self> {
+        let Subject { model, source, part, features, annotations, limits } = subject;
+        let ((stock, base), features) = features.split_first()?;
+        let index = features.iter().enumerate().map(|(index, (shape, _))| (*shape, index)).collect();
+        let job = Job { model, source, part, limits, annotations, stock: Stock::new(model, *stock, base), index };
+        let cuts: Vec<Cut> = map_in_parallel(features, |(shape, feature)| Cut::new(&job, *shape, feature));
+        let accesses: Vec<Access> = map_in_parallel(&cuts, |cut| Access::new(&job, cut));
+        let (volumes, mut assignment) = (own_volumes(&job), setups::assign(&job, &cuts, &accesses, machines));
+        moves.iter().for_each(|&(feature, direction)| assignment.move_to(feature, &accesses[feature], direction));
+        let mut first = precedence::order(&job, &cuts, &assignment, &volumes);
+        let setups = schedule::schedule(&assignment, &mut first, &volumes);
+        Some(Self { job, cuts, accesses, volumes, assignment, first, setups })
+    }
+}
+
+/// How each feature can be made, in a shop with a lathe and a three-axis mill.
+pub fn plan(subject: Subject) -> Plan {
+    let Some(analysis) = Analysis::new(subject, Machines::default(), &[]) else { return Plan::default() };
+    let Analysis { job, cuts, accesses, volumes, assignment, first, mut setups } = analysis;
     let mut operations = Vec::new();
     let mut findings = Vec::new();
     for (index, (cut, access)) in cuts.iter().zip(&accesses).enumerate() {
-        let tool = assignment.of(index).next().map(|(process, way)| Tool::new(&job, cut, way, process));
+        let tool = assignment.of(index).next().map(|(process, way)| Tool::new(&job, &cut.seen(way), way, process));
         findings.extend(findings::of_feature(&job, index, cut, access, &assignment, tool.as_ref()));
-        let mut directions: Vec<Vec3> = access.ways.iter().map(|way| way.direction).collect();
-        directions.sort_by_key(|direction| assignment.of(index).all(|(_, way)| way.direction != *direction));
+        let mut directions: Vec<Vec3> = assignment.of(index).map(|(_, way)| way.direction).collect();
+        let (split, is_whole) = (directions.len() > 1, |way: &&access::Way| way.faces.is_empty());
+        for way in access.ways.iter().filter(|way| !split && is_whole(way)) {
+            directions.extend(directions.iter().all(|known| !same(*known, way.direction)).then_some(way.direction));
+        }
         operations.push(Operation {
             volume: volumes[index],
             directions,
-            split: access.split,
+            split,
             tool,
             after: first[index].iter().map(|other| other + 1).collect(),
         });
     }
     findings.extend(thin::walls(&job, &cuts));
-    let (mut setups, mut findings) = (setups::schedule(&assignment, &first, &volumes), findings::merged(findings));
+    findings.extend(sheet::finding(&job, &cuts));
+    let mut findings = findings::merged(findings);
     let lists = setups.iter_mut().map(|setup| &mut setup.features);
     lists.chain(findings.iter_mut().map(|finding| &mut finding.features)).flatten().for_each(|index| *index += 1);
     Plan { operations, setups, findings }

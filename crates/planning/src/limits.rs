@@ -2,10 +2,9 @@
 
 use refeature_features::{DataError, Toml};
 use refeature_geometry::small;
+use refeature_standards::INCH;
 use serde::Deserialize;
 use toml::Value;
-
-const INCH: f64 = 25.4;
 
 /// Lengths are millimetres. `limits/default.toml` says what each is.
 #[derive(Clone, Debug, Default)]
@@ -18,12 +17,12 @@ pub struct Limits {
     pub(crate) max_drill_diameter: f64,
     pub(crate) drill_tolerance: f64,
     /// The metric and the inch sizes, both in millimetres.
-    drills: [Vec<Sizes>; 2],
+    pub(crate) drills: [Vec<Sizes>; 2],
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Sizes {
+pub(crate) struct Sizes {
     from: f64,
     to: f64,
     step: f64,
@@ -81,7 +80,15 @@ impl Limits {
     }
 }
 
-fn sizes(drill: Value, unit: f64) -> Result<Sizes, &'static str> {
+impl Sizes {
+    /// No more than any shop has.
+    pub fn each(self) -> impl Iterator<Item = f64> {
+        let sizes = (0..2000).map(move |count| self.from + self.step * f64::from(count));
+        sizes.take_while(move |&size| size <= self.to + small::SAME).map(|size| (size * 1e6).round() / 1e6)
+    }
+}
+
+pub(crate) fn sizes(drill: Value, unit: f64) -> Result<Sizes, &'static str> {
     let read = match drill {
         Value::Float(_) | Value::Integer(_) => drill.try_into().map(|size| Sizes { from: size, to: size, step: 1.0 }),
         range => range.try_into(),

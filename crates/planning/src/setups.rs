@@ -1,12 +1,17 @@
-//! Grouping features into few set-ups, and putting those in order.
+//! Grouping features into few set-ups.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 use refeature_geometry::Vec3;
+use refeature_standards::Annotation;
 
-use crate::access::{Access, Way};
-use crate::{rounded, same, square};
+use crate::access::{Access, Reach, Way};
+use crate::cut::Cut;
+use crate::{ALIGNED, Job, Machines, parallel, rounded, same, square, union};
 
+/// Faces that are tied by a tolerance no wider than this, in millimetres, do not keep it when the part is clamped anew.
+const TIGHT: f64 = 0.05;
 /// So many set-ups round a bar are worth a rotary table.
 const INDEXED: usize = 3;
 
@@ -19,8 +24,19 @@ pub enum Process {
     Indexing,
 }
 
+impl Process {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Turning => "turning",
+            Self::Milling => "milling",
+            Self::Indexing => "indexing",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Setup {
+    pub(crate) hold: usize,
     pub process: Process,
     /// From the part towards the spindle; on a lathe, towards the tailstock; for indexing, the axis.
     pub direction: Vec3,
@@ -30,39 +46,43 @@ pub struct Setup {
 
 /// A way to have the part on a machine.
 #[derive(Clone, Copy)]
-struct Hold {
-    process: Process,
-    direction: Vec3,
+pub(crate) struct Hold {
+    pub process: Process,
+    pub direction: Vec3,
 }
 
 /// A hold, by its place among the holds, and a feature's way in it.
-#[derive(Clone, Copy)]
-struct Choice<'a> {
-    hold: usize,
-    way: &'a Way,
+#[derive(Clone)]
+pub(crate) struct Choice {
+    pub hold: usize,
+    pub way: Way,
 }
 
 /// Which way each feature is made, before the set-ups have an order.
-pub(crate) struct Assignment<'a> {
-    holds: Vec<Hold>,
+pub(crate) struct Assignment {
+    pub holds: Vec<Hold>,
     /// For each feature, the holds that it is made in, with its way there.
-    chosen: Vec<Vec<Choice<'a>>>,
+    pub chosen: Vec<Vec<Choice>>,
 }
 
 /// A feature, or a share of one, and the holds that would do for it, best first.
-struct Need<'a> {
+struct Need {
     feature: usize,
-    options: Vec<Choice<'a>>,
+    options: Vec<Choice>,
 }
 
-impl<'a> Assignment<'a> {
-    pub fn of(&self, feature: usize) -> impl Iterator<Item = (Process, &'a Way)> {
-        self.chosen[feature].iter().map(|&Choice { hold, way }| (self.holds[hold].process, way))
+impl Assignment {
+    pub fn of(&self, feature: usize) -> impl Iterator<Item = (Process, &Way)> {
+        self.chosen[feature].iter().map(|Choice { hold, way }| (self.holds[*hold].process, way))
     }
 
     /// Whether two features are made in one set-up.
     pub fn together(&self, a: usize, b: usize) -> bool {
         self.chosen[a].iter().any(|ours| self.chosen[b].iter().any(|theirs| ours.hold == theirs.hold))
+    }
+
+    pub fn used(&self) -> Vec<usize> {
+        BTreeSet::from_iter(self.chosen.iter().flatten().map(|choice| choice.hold)).into_iter().collect()
     }
 
     fn hold(&mut self, process: Process, direction: Vec3) -> usize {
@@ -73,35 +93,104 @@ impl<'a> Assignment<'a> {
             },
         )
     }
-}
 
-/// `bar` is the axis of round stock.
-pub(crate) fn assign(accesses: &[Access], bar: Option<Vec3>) -> Assignment<'_> {
-    let plain = assign_with(accesses, None);
-    let used = |hold: &usize| plain.chosen.iter().flatten().any(|option| option.hold == *hold);
-    let radial = |hold: &usize| bar.is_some_and(|axis| square(axis, plain.holds[*hold].direction));
-    if (0..plain.holds.len()).filter(used).filter(radial).count() < INDEXED {
-        plain
-    } else {
-        assign_with(accesses, bar)
+    /// Has a feature made from a direction, if it can be.
+    pub fn move_to(&mut self, feature: usize, access: &Access, direction: Vec3) {
+        let suits = |hold: &usize| {
+            same(self.holds[*hold].direction, direction) && (access.turnable || self.holds[*hold].process != Process::Turning)
+        };
+        let way = access.ways.iter().find(|way| way.faces.is_empty() && same(way.direction, direction));
+        if let Some((hold, way)) = self.used().into_iter().find(suits).zip(way.cloned()) {
+            self.chosen[feature] = vec![Choice { hold, way }];
+        }
+    }
+
+    /// Moves each way that is milled to the hold that a function gives for its direction, if any.
+    fn regroup(&mut self, new: impl Fn(Vec3) -> Option<Hold>) {
+        let mut chosen = std::mem::take(&mut self.chosen);
+        for choice in chosen.iter_mut().flatten() {
+            if let Some(hold) = new(choice.way.direction).filter(|_| self.holds[choice.hold].process != Process::Turning) {
+                choice.hold = self.hold(hold.process, hold.direction);
+            }
+        }
+        self.chosen = chosen;
     }
 }
 
-fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'a> {
+pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Machines) -> Assignment {
+    let (ties, bar) = (ties(job, cuts), job.stock.bar.map(|bar| bar.z));
+    let with = |machines: Machines, rotary| {
+        let mut assignment = assign_with(accesses, &ties, machines, rotary);
+        crate::spare::spare(job, cuts, accesses, &mut assignment);
+        assignment
+    };
+    let mut best = with(machines, None);
+    let radial = |hold: &usize| bar.is_some_and(|axis| square(axis, best.holds[*hold].direction));
+    if !machines.tilting && best.used().into_iter().filter(radial).count() >= INDEXED {
+        best = with(machines, bar);
+    }
+    // A flat disc that is milled anyway is not worth a lathe's set-ups as well.
+    let is_straight = |access: &Access| access.ways.iter().any(|way| way.reach == Reach::Straight) || !access.turned;
+    if best.used().len() > 2 && !machines.driven && machines.mill && is_disc(job) && accesses.iter().all(is_straight) {
+        best = Some(with(Machines { lathe: false, ..machines }, None)).filter(|it| it.used().len() <= 2).unwrap_or(best);
+    }
+    if let Some(axis) = bar.filter(|_| machines.driven) {
+        let held = best.used().into_iter().map(|hold| best.holds[hold]).find(|it| parallel(it.direction, axis));
+        let first = held.map_or(axis, |hold| hold.direction);
+        let end = |way: Vec3| if way.dot(&first) < -ALIGNED { -first } else { first };
+        let is_on_a_turret = |way: Vec3| parallel(way, axis) || square(way, axis);
+        best.regroup(|way| is_on_a_turret(way).then(|| Hold { process: Process::Turning, direction: end(way) }));
+    }
+    if machines.tilting {
+        let milled = best.used().into_iter().filter(|&hold| best.holds[hold].process != Process::Turning);
+        let ways: Vec<Vec3> = milled.map(|hold| best.holds[hold].direction).collect();
+        let under = |top: &Vec3| ways.iter().filter(|way| way.dot(top) < -ALIGNED).count();
+        let top = job.stock.directions().into_iter().min_by_key(|top| (under(top) > 0, !ways.iter().any(|it| same(*it, *top))));
+        best.regroup(|way| Some(Hold { process: Process::Milling, direction: top? * if way.dot(&top?) < -ALIGNED { -1.0 } else { 1.0 } }));
+    }
+    let holds = best.holds.clone();
+    best.chosen.iter_mut().for_each(|own| own.retain(|it| machines.mill || holds[it.hold].process == Process::Turning));
+    best
+}
+
+fn is_disc(job: &Job) -> bool {
+    let extent = |direction| job.part.span(direction).1 - job.part.span(direction).0;
+    job.stock.bar.is_some_and(|bar| extent(bar.z) < 0.5 * union([bar.x, bar.y].into_iter().map(|it| (0.0, extent(it)))).1)
+}
+
+/// The features of each tight tolerance, with those of its datums.
+fn ties(job: &Job, cuts: &[Cut]) -> Vec<Vec<usize>> {
+    let is_tight = |it: &&Annotation| {
+        it.width().is_some_and(|width| width <= TIGHT) && (it.kind == "distance" || it.is_geometric())
+    };
+    let tie = |own: &Annotation| {
+        let is_datum = |it: &&Annotation| {
+            it.kind == "datum" && own.datums.iter().any(|datum| datum.name.split('-').any(|name| Some(name) == it.name.as_deref()))
+        };
+        let names: Vec<&String> = job.annotations.iter().filter(is_datum).chain([own]).flat_map(|it| &it.features).collect();
+        (0..cuts.len()).filter(|&feature| names.contains(&&cuts[feature].feature.name)).collect()
+    };
+    job.annotations.iter().filter(is_tight).map(tie).collect()
+}
+
+fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rotary: Option<Vec3>) -> Assignment {
     let mut assignment = Assignment { holds: Vec::new(), chosen: vec![Vec::new(); accesses.len()] };
     // A plain bore or a faced end is no reason to use a lathe.
-    let lathe = accesses.iter().any(|access| access.turned);
+    let lathe = machines.lathe && (!machines.mill || accesses.iter().any(|access| access.turned));
     let mut needs = Vec::new();
     for (feature, access) in accesses.iter().enumerate() {
-        let processes: &[Process] = match (access.turned, lathe && access.turnable) {
-            (true, _) => &[Process::Turning],
+        let processes: &[Process] = match (access.turned || !machines.mill, lathe && access.turnable) {
+            (true, true) => &[Process::Turning],
             (false, true) => &[Process::Turning, Process::Milling],
-            (false, false) => &[Process::Milling],
+            (_, false) => &[Process::Milling],
         };
-        let good: Vec<&Way> = access.ways.iter().filter(|way| way.good).collect();
+        // A mill makes from its own side what a lathe would reach round the back of.
+        let is_plain = |way: &Way| way.reach == Reach::Straight;
+        let is_milled = access.turned && !lathe && access.ways.iter().any(is_plain);
+        let good: Vec<&Way> = access.ways.iter().filter(|way| if is_milled { is_plain(way) } else { way.good }).collect();
         for ways in good.chunks(if access.split { 1 } else { good.len().max(1) }) {
-            let options = processes.iter().flat_map(|&process| ways.iter().map(move |&way| (process, way)));
-            let hold = |(process, way): (Process, &'a Way)| match rotary.filter(|axis| square(*axis, way.direction)) {
+            let options = processes.iter().flat_map(|&process| ways.iter().map(move |&way| (process, way.clone())));
+            let hold = |(process, way): (Process, Way)| match rotary.filter(|axis| square(*axis, way.direction)) {
                 Some(axis) => {
                     Choice { hold: assignment.hold(Process::Indexing, axis * axis[axis.iamax()].signum()), way }
                 }
@@ -112,6 +201,14 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
         }
     }
     let taken = cover(&needs, assignment.holds.len());
+    for tie in ties {
+        let tied = || needs.iter().filter(|need| tie.contains(&need.feature));
+        let suited = |&hold: &usize| tied().filter(|need| need.options.iter().any(|it| it.hold == hold)).count();
+        let Some(shared) = taken.iter().rev().copied().max_by_key(suited) else { continue };
+        for need in needs.iter_mut().filter(|it| tie.contains(&it.feature) && it.options.iter().any(|it| it.hold == shared)) {
+            need.options.retain(|option| option.hold == shared);
+        }
+    }
     for need in &needs {
         // Of equally good ways, the busiest set-up: that keeps a pattern of through holes on one side.
         let rank = |Choice { hold, way }: &&Choice| {
@@ -123,7 +220,7 @@ fn assign_with<'a>(accesses: &'a [Access], rotary: Option<Vec3>) -> Assignment<'
             )
         };
         let best = need.options.iter().filter(|option| taken.contains(&option.hold)).min_by_key(rank);
-        assignment.chosen[need.feature].extend(best);
+        assignment.chosen[need.feature].extend(best.cloned());
     }
     assignment
 }
@@ -155,45 +252,3 @@ fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
     taken
 }
 
-/// The set-ups in an order that has every feature after those in `first`. A hold comes twice only if it must.
-pub(crate) fn schedule(assignment: &Assignment, first: &[Vec<usize>], volumes: &[f64]) -> Vec<Setup> {
-    let mut waiting: Vec<Vec<usize>> = vec![Vec::new(); assignment.holds.len()];
-    for (feature, chosen) in assignment.chosen.iter().enumerate() {
-        chosen.iter().for_each(|option| waiting[option.hold].push(feature));
-    }
-    waiting.iter_mut().for_each(Vec::dedup);
-    let mut visits = vec![0; first.len()];
-    waiting.iter().flatten().for_each(|&feature| visits[feature] += 1);
-    let mut setups = Vec::new();
-    loop {
-        let options = (0..waiting.len()).map(|hold| (hold, ready(&waiting[hold], first, &visits)));
-        let rank = |(hold, features): &(usize, Vec<usize>)| {
-            let volume = rounded(features.iter().map(|&feature| volumes[feature]).sum());
-            (features.len() < waiting[*hold].len(), assignment.holds[*hold].process, Reverse(volume))
-        };
-        let Some((hold, features)) = options.filter(|(_, features)| !features.is_empty()).min_by_key(rank) else {
-            return setups;
-        };
-        waiting[hold].retain(|feature| !features.contains(feature));
-        features.iter().for_each(|&feature| visits[feature] -= 1);
-        let Hold { process, direction } = assignment.holds[hold];
-        setups.push(Setup { process, direction, features });
-    }
-}
-
-/// Those of a hold's features that can be made now, in order. `visits` counts the set-ups that each still needs.
-fn ready(waiting: &[usize], first: &[Vec<usize>], visits: &[usize]) -> Vec<usize> {
-    let (mut made, mut done) = (Vec::new(), vec![false; visits.len()]);
-    loop {
-        let before = made.len();
-        for &feature in waiting {
-            if !done[feature] && first[feature].iter().all(|&other| visits[other] == 0 || done[other]) {
-                done[feature] = true;
-                made.push(feature);
-            }
-        }
-        if made.len() == before {
-            return made;
-        }
-    }
-}

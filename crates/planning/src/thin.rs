@@ -1,7 +1,8 @@
 //! Thin walls and floors: rays into the material, from the faces that features make.
 
+use refeature_cellular::EdgeId;
 use refeature_conversion::PartFace;
-use refeature_geometry::{Surface, Vec3, map_in_parallel, small};
+use refeature_geometry::{Location, Surface, Vec3, map_in_parallel, small};
 use rustc_hash::FxHashMap;
 
 use crate::cut::{Cut, Piece};
@@ -27,6 +28,10 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
             let near = Obstacles::within(job.part, piece.region.bounds.grown(limit));
             let samples = cut.samples.iter().filter(|sample| sample.face == index).map(|s| (s.point, s.normal));
             let closest = near.faces().flat_map(|(_, face)| closest_points(piece, face)).map(|p| (p, piece.normal(p)));
+            if let Some((face, p)) = near.faces().find_map(|(index, face)| Some((index, touching(job, piece, face)?))) {
+                thinnest = Some((0.0, face, p));
+                break;
+            }
             for (p, normal) in samples.chain(closest) {
                 let range = thinnest.map_or(limit, |(thickness, ..)| thickness) - lift - SLACK;
                 if let Some(hit) = near.first(p - normal * lift, -normal, range).filter(|hit| hit.cosine > OPPOSITE) {
@@ -37,10 +42,28 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         let (value, face, p) = thinnest?;
         let owner = job.part.faces[face].owner;
         let others = makers.get(&(owner.shape, owner.basic, owner.label)).into_iter().flatten();
-        let other = others.filter(|(_, piece)| piece.region.contains(p)).map(|&(other, _)| other).take(1);
+        let other = others.filter(|(_, piece)| piece.region.locate(p, lift) != Location::Outside).map(|&(other, _)| other).take(1);
         Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
     };
     map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
+}
+
+/// A point where the material between two faces has no thickness: they are back to back there, and share no material.
+fn touching(job: &Job, piece: &Piece, other: &PartFace) -> Option<Vec3> {
+    let reach = 4.0 * job.part.tolerance;
+    let is_four_way = |edge: &EdgeId| {
+        job.model.edge(*edge).uses.iter().filter(|(face, _)| job.model.on_boundary(*face, job.source)).count() > 2
+    };
+    let edges = job.model.face(piece.side.face).edges().zip(&piece.region.boundary);
+    let pinches = edges.filter(|(edge, _)| job.model.edge(*edge).uses.len() > 3 && is_four_way(edge)).map(|(_, it)| it.at(0.5));
+    let is_back = |p: &Vec3| {
+        other.region.bounds.reaches(*p, reach)
+            && other.region.surface.distance(*p).abs() <= reach
+            && other.normal(*p).dot(&piece.normal(*p)) < -OPPOSITE
+            && other.region.locate(*p, reach) != Location::Outside
+    };
+    other.region.bounds.overlaps(&piece.region.bounds.grown(reach)).then_some(())?;
+    closest_points(piece, other).into_iter().chain(pinches).find(is_back)
 }
 
 /// Where a cylinder comes closest to a plane or to another cylinder. Samples would miss that by too much.
@@ -69,5 +92,5 @@ fn closest_points(piece: &Piece, other: &PartFace) -> Vec<Vec3> {
     let Some(towards) = towards.try_normalize(small::EXACT) else { return Vec::new() };
     let points =
         levels.into_iter().flat_map(|level| [radius, -radius].map(|r| frame.origin + frame.z * level + towards * r));
-    points.filter(|p| piece.region.contains(*p)).collect()
+    points.filter(|p| piece.region.locate(*p, small::SAME * radius) != Location::Outside).collect()
 }

@@ -63,10 +63,12 @@ impl Tool {
                 width: walls.largest_circle(tolerance).filter(|_| is_channel(cut)),
                 ..tool(ToolKind::TurningTool, None)
             },
-            _ if cut.faces.is_empty() || cut.has_wall_or_floor(direction) => Self {
-                corner_radius: blend,
-                ..tool(ToolKind::EndMill, bore.or_else(|| walls.largest_circle(tolerance)))
-            },
+            _ if cut.faces.is_empty() || cut.has_wall_or_floor(direction) => {
+                let diameter = bore.or_else(|| walls.largest_circle(tolerance));
+                // No tool has a corner radius of more than half its diameter.
+                let corner_radius = blend.map(|radius| radius.min(diameter.unwrap_or(f64::INFINITY) / 2.0));
+                Self { corner_radius, ..tool(ToolKind::EndMill, diameter) }
+            }
             _ if blend.is_some() => tool(ToolKind::BallMill, blend.map(|radius| 2.0 * radius)),
             _ => tool(ToolKind::FormMill, None),
         }
@@ -85,7 +87,7 @@ fn can_be_drilled(cut: &Cut, walls: &Walls, direction: Vec3) -> bool {
 }
 
 /// Whether a revolution has walls on both its inside and its outside.
-fn is_channel(cut: &Cut) -> bool {
+pub(crate) fn is_channel(cut: &Cut) -> bool {
     let faces = |sign: f64| {
         cut.axis.is_some_and(|axis| cut.samples.iter().any(|s| s.normal.dot(&outwards(&axis, s.point)) * sign > 0.9))
     };
@@ -103,7 +105,7 @@ fn blend_radius(cut: &Cut, direction: Vec3) -> Option<f64> {
 }
 
 /// The least distance between a face that overhangs and the one under it.
-fn gap(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
+pub(crate) fn gap(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
     let (near, lift) = (Obstacles::within(job.part, cut.bounds()), clearance(job.part));
     let overhanging = cut.samples.iter().filter(|sample| sample.normal.dot(&direction) < ALIGNED - 1.0);
     let hits = overhanging.filter_map(|sample| near.first(sample.point - direction * lift, -direction, f64::INFINITY));
@@ -111,7 +113,7 @@ fn gap(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
 }
 
 /// The widest head of a tool that undercuts: it fills a channel, but must pass the narrowest part of a bore.
-fn head(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
+pub(crate) fn head(job: &Job, cut: &Cut, direction: Vec3) -> Option<f64> {
     let span = |direction: Vec3| union(cut.faces.iter().map(|piece| piece.region.span(direction)));
     let Some(axis) = cut.axis else {
         let (low, high) = span(cut.run()?.cross(&direction));

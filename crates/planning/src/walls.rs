@@ -14,12 +14,15 @@ pub(crate) const MAX_DRAFT: f64 = 0.26;
 const MAX_SLOPE: f64 = 0.71;
 
 /// Each has the air on its left.
-pub(crate) struct Walls(Vec<Side>);
+pub(crate) struct Walls(pub Vec<Side>);
 
 impl Walls {
     pub fn new(cut: &Cut, direction: Vec3) -> Self {
-        let frame = Frame::about(cut.bounds().centre(), direction);
-        Self(cut.faces.iter().filter_map(|piece| trace(piece, &frame)).filter(|side| side.length() > 0.0).collect())
+        Self::in_frame(cut, &Frame::about(cut.bounds().centre(), direction))
+    }
+
+    pub fn in_frame(cut: &Cut, frame: &Frame) -> Self {
+        Self(cut.faces.iter().filter_map(|piece| trace(piece, frame)).filter(|side| side.length() > 0.0).collect())
     }
 
     fn hollows(&self) -> impl Iterator<Item = (&Side, f64)> {

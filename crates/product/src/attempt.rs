@@ -51,8 +51,21 @@ impl Attempt<'_> {
                 let other = self.patched().or(tweaked).unwrap_or(Err(error.clone()));
                 other.map_err(|other| if has_hints(&error) || other.violations().is_empty() { error } else { other })
             }
+            Err(error) if !is_free && !has_hints(&error) && !request.hold => self.by_faces().ok_or(error),
             outcome => outcome,
         }
+    }
+
+    /// Sets a size that is only measured, by the faces that it is measured on, in the view that a person wrote.
+    fn by_faces(&mut self) -> Option<State> {
+        let (old, request) = (self.old.clone(), self.request);
+        let [Operation::Set(settings)] = &request.operations[..] else { return None };
+        let written = old.record.views.iter().find(|view| view.is_written() && view.name != self.view)?;
+        let boundary = Boundary::new(&old, self.view).ok()?;
+        let (mut tweak, other) = (boundary.tweak().ok()?, Boundary::new(&old, &written.name).ok()?);
+        boundary.move_features(&mut tweak, settings, None)?;
+        let operation = other.like_sizes(&tweak).or_else(|| other.settings(&tweak, self.model(&written.name)?).ok()?)?;
+        self.in_models(&Request { operations: vec![operation], view: Some(written.name.clone()), ..request.clone() }).ok()
     }
 
     /// Tries another way while the models stand at a `new` state. They go back to the old one if it works.

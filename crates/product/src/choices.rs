@@ -169,7 +169,7 @@ impl Choices {
 
     fn stock_choice(&self) -> Result<StockChoice> {
         let (form, sizes) = match self.stock {
-            Stock::Smallest => (StockForm::Either, Vec::new()),
+            Stock::Smallest | Stock::Standard { .. } => (StockForm::Either, Vec::new()),
             Stock::Block => (StockForm::Block(None), Vec::new()),
             Stock::Bar => (StockForm::Bar(None), Vec::new()),
             Stock::SizedBlock(size) => (StockForm::Block(Some(size)), size.to_vec()),
@@ -179,9 +179,10 @@ impl Choices {
                 (StockForm::Solid(Arc::new(solid)), Vec::new())
             }
         };
+        let sold = if let Stock::Standard { inch } = self.stock { refeature_standards::stock_sizes(inch) } else { Vec::new() };
         match sizes.into_iter().chain([self.allowance]).find(|size| !(0.0..=MAX_STOCK).contains(size)) {
             Some(size) => Err(Error::new("the stock", format!("{size:e} mm is not between 0 and {MAX_STOCK} mm"))),
-            None => Ok(StockChoice { form, allowance: self.allowance }),
+            None => Ok(StockChoice { form, allowance: self.allowance, sold }),
         }
     }
 }

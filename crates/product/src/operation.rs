@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use refeature_carrying::{Changes, Edit, Failure, Refusal};
+use refeature_cellular::Nature;
 use refeature_conversion::Watch;
 use refeature_features::Interaction;
+use refeature_geometry::small;
 use refeature_modelling::{Entity, IfInvalid, Kind, Operation};
 use serde::Serialize;
 
@@ -34,7 +36,7 @@ pub struct Request {
 }
 
 /// What an operation, or taking one back, has done.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Edited {
     /// The batches that were applied or taken back, as the log has them.
@@ -60,7 +62,9 @@ impl Product {
         let outcome = attempt.run().and_then(|mut new| {
             let (mut warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
             warnings.extend(attempt.old.exceeded_by(&new, &view));
-            Ok((report(&attempt.old, &new, attempt.models.as_mut(), vec![text])?, new, warnings))
+            let edited = report(&attempt.old, &new, attempt.models.as_mut(), vec![text])?;
+            warnings.extend(attempt.old.is_idle(&new, request, &edited).map(String::from));
+            Ok((edited, new, warnings))
         });
         let Attempt { old, mut models, .. } = attempt;
         let Ok((edited, new, warnings)) = outcome else {
@@ -69,6 +73,7 @@ impl Product {
         };
         let step = new.record.log[new.record.done - 1].clone();
         if request.dry_run {
+            self.warnings.extend(warnings);
             models.take_if(|models| models.views.restore(&step.changes, |change| &change.before).is_err());
             self.models = models.filter(|_| is_plain);
         } else {
@@ -233,6 +238,28 @@ impl State {
             }
         }
         Ok(marks)
+    }
+
+    /// Why new sizes have come to nothing, if they have.
+    fn is_idle(&self, new: &Self, request: &Request, edited: &Edited) -> Option<&'static str> {
+        let is_size = |(key, _): &(String, String)| {
+            let (name, size) = key.split_once('.').unwrap_or_default();
+            let mut features = self.record.views.iter().flat_map(|view| self.outline(&view.name)).flat_map(|it| &it.features);
+            features.any(|feature| feature.name == name && feature.parameter(size).is_some())
+        };
+        request.operations.iter().all(|it| matches!(it, Operation::Set(all) if all.iter().all(is_size))).then_some(())?;
+        if edited.changes.is_empty() {
+            return Some("that changes nothing: those are its sizes already");
+        }
+        // A view that has not had to follow it has the same solid as before.
+        let is_followed = |view: &crate::View| edited.changes.iter().any(|change| change.view == view.name);
+        let is_alone = !new.is_held() && self.record.views.iter().filter(|view| is_followed(view)).count() == 1;
+        let volume = |state: &Self| {
+            let part = state.edited.known().or(state.source.known().filter(|_| state.record.keeper().is_none()))?;
+            Some(part.model.cells_of_nature(Nature::Additive, part.source).map(|it| part.model.cell(it).volume).sum::<f64>())
+        };
+        let [before, after] = [volume(self).filter(|_| is_alone)?, volume(new)?];
+        ((before - after).abs() <= small::EXACT * before).then_some("that only changes what is cut from air, so the part is as it was")
     }
 
     /// The toleranced sizes of the source that are within their limits no longer.

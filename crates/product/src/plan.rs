@@ -1,13 +1,13 @@
 //! What a view tells a planner: patterns, how each feature is made, set-ups and findings.
 
-use refeature_cellular::Nature;
+use refeature_cellular::{Nature, ShapeId};
 use refeature_conversion::Part;
 use refeature_features::{Feature, Machining, Tool};
 use refeature_geometry::Vec3;
-use refeature_planning::{self as planning, Layout, Limits, Process, Rule, ToolKind};
+use refeature_planning::{self as planning, Layout, Limits, ProcessPlan, Rule, Shop, ToolKind};
 
 use crate::overlay::Overlay;
-use crate::{Finding, Pattern, Setup, ViewDocument};
+use crate::{Error, Finding, Pattern, Product, Result, Setup, ViewDocument};
 
 /// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
 pub(crate) fn add(document: &mut ViewDocument, overlay: &Overlay, part: impl FnOnce() -> Part, limits: Option<Limits>) {
@@ -15,11 +15,38 @@ pub(crate) fn add(document: &mut ViewDocument, overlay: &Overlay, part: impl FnO
     let loose: Vec<&Feature> = document.features.iter().filter(|feature| !members.contains(&feature.name)).collect();
     let found = patterns(&loose);
     document.patterns.extend(found);
-    let mut adds = document.features.iter().map(|feature| feature.nature == Nature::Additive);
-    let is_cut_from_stock = adds.next() == Some(true) && adds.all(|adds| !adds);
-    if let Some(limits) = limits.filter(|_| is_cut_from_stock) {
+    if let Some(limits) = limits.filter(|_| is_cut_from_stock(document)) {
         add_machining(document, overlay, &part(), &limits);
     }
+}
+
+fn is_cut_from_stock(document: &ViewDocument) -> bool {
+    let mut adds = document.features.iter().map(|feature| feature.nature == Nature::Additive);
+    adds.next() == Some(true) && adds.all(|adds| !adds)
+}
+
+fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)> {
+    overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect()
+}
+
+impl Product {
+    /// How a shop would make the part, by an open view that cuts it from stock.
+    pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
+        let (state, document) = (&self.state, self.document(view)?);
+        let (part, overlay) = (state.part()?, state.overlay(view)?);
+        if !is_cut_from_stock(document) {
+            return Err(state.error(format!("its {view} view adds material, so it cannot be planned")));
+        }
+        let (features, limits) = (&placed(document, overlay), &state.view(view)?.0.choices.limits()?);
+        let (model, source, part) = (&overlay.model, overlay.source, &Part::new(&part.model, part.source));
+        let subject = planning::Subject { model, source, part, features, annotations: &document.annotations, limits };
+        planning::process_plan(subject, shop).map_err(|cause| state.error(cause))
+    }
+}
+
+/// The built-in shop.
+pub fn shop() -> Result<Shop> {
+    Shop::default().with(crate::builtin::SHOP).map_err(Error::data)
 }
 
 fn names(features: &[&Feature], indices: &[usize]) -> Vec<String> {
@@ -50,8 +77,9 @@ fn patterns(features: &[&Feature]) -> Vec<Pattern> {
 }
 
 fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, limits: &Limits) {
-    let placed: Vec<_> = overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect();
-    let plan = planning::plan(&overlay.model, overlay.source, part, &placed, limits);
+    let (placed, annotations) = (placed(document, overlay), &document.annotations);
+    let (model, source) = (&overlay.model, overlay.source);
+    let plan = planning::plan(planning::Subject { model, source, part, features: &placed, annotations, limits });
     let features: Vec<&Feature> = placed.iter().map(|(_, feature)| feature).collect();
     for (index, operation) in (1..).zip(plan.operations) {
         let setups = (1..).zip(&plan.setups).filter(|(_, setup)| setup.features.contains(&index));
@@ -62,12 +90,7 @@ fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, li
         made.after = names(&features, &operation.after);
     }
     let setup = |setup: &planning::Setup| Setup {
-        process: match setup.process {
-            Process::Turning => "turning",
-            Process::Milling => "milling",
-            Process::Indexing => "indexing",
-        }
-        .to_owned(),
+        process: setup.process.name().to_owned(),
         direction: plain(setup.direction),
         features: names(&features, &setup.features),
     };
@@ -94,6 +117,8 @@ fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning
 
 fn finding(found: &planning::Finding, features: Vec<String>) -> Finding {
     let [kind, measure, unit] = match found.rule {
+        Rule::BentSheet => ["bent_sheet", "thickness", "mm"],
+        Rule::Sliver => ["sliver", "thickness", "mm"],
         Rule::NoAccess => ["no_access", "area out of reach", "%"],
         Rule::SharpCorner => ["sharp_corner", "inner radius", "mm"],
         Rule::ThinWall => ["thin_wall", "thickness", "mm"],

@@ -13,7 +13,7 @@ use crate::models::Models;
 use crate::part::Part;
 use crate::state::{Derived, HELD, State, outline_of};
 use crate::verdict::{Evidence, judge};
-use crate::{Choices, Error, File, Record, Result, Source, View, ViewDocument, Written, violation};
+use crate::{Choices, Error, File, Record, Result, SharedCells, Source, Stock, View, ViewDocument, Written, violation};
 
 pub struct Product {
     pub(crate) state: State,
@@ -157,6 +157,13 @@ impl Product {
         self.state.part().map(|part| refeature_conversion::Part::new(&part.model, part.source).block_size())
     }
 
+    /// The stock or the base that a view would start from.
+    pub fn first_feature(&self, view: &str, choices: Choices) -> Result<Option<Feature>> {
+        let (part, recogniser) = (self.state.part()?, choices.of_view(view).recogniser(view)?);
+        let bases = refeature_conversion::View::bases(&recogniser, &refeature_conversion::Part::new(&part.model, part.source));
+        Ok(bases.map_err(|error| self.state.error(error))?.into_iter().next().map(|stock| stock.feature))
+    }
+
     /// Recognises a view, unless it is open and up to date. Its features take the names of `earlier` ones that they are
     /// like. `choices` is only called if they are needed.
     pub fn open(
@@ -178,6 +185,26 @@ impl Product {
         self.state.record.revision += 1;
         self.models = None;
         self.document(name)
+    }
+
+    /// Recognises an open view again from other stock. Its features keep their names.
+    pub fn restock(&mut self, name: &str, stock: Stock, allowance: f64) -> Result<()> {
+        let (view, _) = self.state.view(name)?;
+        if view.is_declared() || self.record().log.iter().any(|step| step.declared.contains_key(name)) {
+            return Err(self.state.error("its stock is now one of its features; set that feature's sizes instead"));
+        }
+        let files = view.choices.files.iter().filter(|file| file.role != crate::Role::Stock).cloned().collect();
+        let view = View { choices: Choices { stock, allowance, files }, ..view.clone() };
+        self.state.refresh(view, &Watch::default())?;
+        self.state.record.revision += 1;
+        self.models = None;
+        Ok(())
+    }
+
+    /// What a face of its boundary is called, in cells that [`Self::shared_cells`] has given.
+    pub fn face_key(&self, cells: &SharedCells, face: refeature_cellular::FaceId) -> Option<String> {
+        let part = self.state.part().ok().filter(|_| cells.model.on_boundary(face, cells.source))?;
+        part.keys(&cells.model, face).first().map(ToString::to_string)
     }
 
     /// Works out the patterns and the plan of the view that a document gave, if `name` is that view. They are not read.

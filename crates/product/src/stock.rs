@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
+use refeature_standards::INCH;
 use serde::{Deserialize, Serialize};
-
-const INCH: f64 = 25.4;
 
 /// What a manufacturing view starts from. Sizes are millimetres, and stock of a given size is centred on the part.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,6 +17,11 @@ pub enum Stock {
     Block,
     /// The round bar that fits the part.
     Bar,
+    /// The smaller of the block and the bar that fit the part, from plate or bar of the next size that is sold.
+    Standard {
+        /// Whether those are the sizes in inches.
+        inch: bool,
+    },
     /// A block with these sizes, in any order.
     SizedBlock([f64; 3]),
     /// A round bar of a given size.
@@ -35,6 +39,10 @@ impl Stock {
     /// Stock of a form or a size, as people write it, with its allowance.
     #[doc(hidden)]
     pub fn read(text: &str, unit: f64) -> Option<(Stock, f64)> {
+        if let Some(rest) = text.strip_prefix("standard") {
+            let inch = [("", unit == INCH), (":mm", false), (":inch", true)].into_iter().find(|(name, _)| *name == rest)?.1;
+            return Some((Stock::Standard { inch }, 0.0));
+        }
         let form = ["block", "bar"].into_iter().find(|form| text.starts_with(form));
         let rest = text[form.map_or(0, str::len)..].trim_start_matches([':', ' ']);
         let fitted = match form {

@@ -85,11 +85,6 @@ impl StepFile {
         model::appearance::read(&self.index)
     }
 
-    /// The name of each placed solid. Unlike [`Self::solids`], this reads none of them.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.instances.iter().map(|instance| instance.name.as_str())
-    }
-
     pub fn solid_count(&self) -> usize {
         self.instances.len()
     }

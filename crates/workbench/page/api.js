@@ -6,19 +6,31 @@
  *   after: string[]}} Machining
  * @typedef {{name: string, class: string, family: string, nature: string, parameters: Record<string, number>,
  *   placement?: Record<string, string>, attributes?: Record<string, string>, machining?: Machining,
+ *   expressions?: Record<string, string>, faces: number[],
  *   shape: {origin: number[], x: number[], z: number[]}[]}} Feature
  * @typedef {{name?: string, kind: string, members: string[], parameters: Record<string, number>}} Pattern
  * @typedef {{kind: string, features: string[], measure: string, value: number, limit: number, unit: string}} Finding
  * @typedef {{view: string, consistent: boolean, stale?: boolean, features: Feature[], patterns: Pattern[],
  *   unexplained: {volume: number}[], setups: {process: string, direction: number[], features: string[]}[],
- *   findings: Finding[], parameters?: Record<string, number>, constraints?: {name: string, rule: string}[]}} View
+ *   findings: Finding[], annotations?: Annotation[],
+ *   parameters?: Record<string, number>, constraints?: {name: string, rule: string}[]}} View
  * @typedef {{kind: string, view: string, features: string[], message: string, hints: string[]}} Violation
  * @typedef {{operations: string[], changes: {view: string, feature: string, change: string}[],
  *   overruled: string[]}} Edited
  * @typedef {{number: number, view: string, operation: string, valid: boolean, undone: boolean}} LogEntry
  * @typedef {{name: string, revision: number, file: string | null, views: View[], log: LogEntry[],
  *   edited: Edited | null, violations: Violation[], warnings: string[], changed_source?: string,
- *   scene: import("./scene.js").Encoded}} State
+ *   scene: import("./scene.js").Encoded, plan?: Plan}} State
+ * @typedef {{kind: string, value?: number, lower?: number, upper?: number, name?: string, fit?: string, text?: string,
+ *   datums?: {name: string}[], faces: number[], features: string[]}} Annotation
+ * @typedef {{number: number, kind: string, name?: string, diameter?: number, corner_radius?: number, width?: number,
+ *   reach?: number}} PlannedTool
+ * @typedef {{kind: string, features: string[], tool: number, volume: number, depth: number, minutes: number, rpm: number,
+ *   feed: number, points?: number[][], direction?: number[], thread?: string, guess?: boolean}} Operation
+ * @typedef {{process: string, origin: number[], x: number[], z: number[], zero: string, holding: string,
+ *   operations: Operation[], minutes: number}} Setup
+ * @typedef {{material: string, tools: PlannedTool[], setups: Setup[], minutes: number, notes: string[],
+ *   left: {features: string[], volume: number, reason: string}[], cost: {each: number, quantity: number}}} Plan
  * @typedef {{name: string, about: string, family: string, nature: string | null, parameters: Record<string, string>,
  *   faces: Record<string, string>, attach: string[], position: string[], needs: string[]}} FeatureClass
  */

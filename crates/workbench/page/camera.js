@@ -73,6 +73,13 @@ export class Camera {
     this.pan([x, y]);
   }
 
+  /** Looks from a direction; or, if `askew`, from beside it, so that depths show. @param {number[]} from */
+  face(from, askew = false) {
+    const lean = askew ? [0.4, -0.55, 0.45] : [0, 0, 0];
+    const [x, y, z] = moved(lean, from, 1 - dot(lean, from));
+    this.angles = [Math.hypot(x, y) < 1e-9 ? 0 : Math.atan2(x, -y), Math.atan2(z, Math.hypot(x, y))];
+  }
+
   /** @param {Scene} scene @param {number[]} size Of a pane, in pixels */
   fit(scene, size) {
     const reach = this.axes.map((axis) => dot(axis.map(Math.abs), scene.reach));

@@ -1,7 +1,7 @@
 // Sending edits, and showing why one is refused.
 
 import { ask, partRoute, Problem } from "./api.js";
-import { button, find, h, offer } from "./dom.js";
+import { button, fill, find, h, offer } from "./dom.js";
 import { dismiss, notify, violationList } from "./messages.js";
 import { isTyping } from "./toolbar.js";
 
@@ -10,6 +10,7 @@ import { isTyping } from "./toolbar.js";
 /**
  * @typedef {object} Terms
  * @property {number} [base] The revision that the edit was thought out on; by default the one that is shown
+ * @property {boolean} [isWhole] Whether it goes at once, even while a batch is held
  * @property {() => unknown} [settled] Called once the edit is applied, or has passed into a notice that keeps it
  */
 
@@ -18,6 +19,8 @@ export class Editor {
   #turn = Promise.resolve();
   /** The operations that are on their way, so that Enter twice applies them once. @type {Set<string>} */
   #sent = new Set();
+  /** The edits that are held to be applied as one, with their view. @type {{view: string, lines: string[]} | null} */
+  #batch = null;
 
   /** @param {Session} session */
   constructor(session) {
@@ -37,11 +40,16 @@ export class Editor {
       [undo.disabled, redo.disabled] = [log.every(({ undone }) => undone), !log.some(({ undone }) => undone)];
       this.#showHeld();
     });
+    find("#batch", HTMLElement).onclick = () => this.#hold(this.#batch ? null : { view: "", lines: [] });
     this.#commandLine();
   }
 
   /** @param {string} view @param {string} operations @param {Terms} [terms] */
   apply(view, operations, terms = {}) {
+    if (this.#batch && [view, ""].includes(this.#batch.view) && !terms.isWhole) {
+      this.#hold({ view, lines: [...this.#batch.lines, operations] });
+      return void terms.settled?.();
+    }
     if (this.#sent.has(operations)) return;
     this.#sent.add(operations);
     const edit = () => this.#send("apply", { view, operations }, terms).finally(() => this.#sent.delete(operations));
@@ -53,19 +61,87 @@ export class Editor {
     this.#turn = this.#turn.then(() => this.#send(verb, {}, {}));
   }
 
-  /** @param {string} verb @param {{view?: string, operations?: string}} edit @param {Terms} terms */
+  /** @param {string} stock */
+  restock(stock) {
+    this.#turn = this.#turn.then(() => this.#send("stock", { stock }, {}));
+  }
+
+  /** @param {{view: string, lines: string[]} | null} batch */
+  #hold(batch) {
+    this.#batch = batch;
+    find("#batch", HTMLElement).ariaPressed = String(batch !== null);
+    dismiss("batch");
+    if (!batch) return;
+    const finish = () =>
+      this.apply(batch.view, batch.lines.join("; "), { isWhole: true, settled: () => this.#hold(null) });
+    const notice = notify(
+      "batch mild",
+      h("h3", {}, batch.view ? `Batch in the ${batch.view} view` : "Batch"),
+      batch.lines.length > 0
+        ? batch.lines.map((line) => h("p", {}, h("code", {}, line)))
+        : h("p", {}, "Edits are held here, and only their end result has to be valid."),
+      batch.lines.length > 0 && h("div", { className: "actions" }, button("Apply all", finish, "primary")),
+    );
+    notice.querySelector(".close")?.addEventListener("click", () => this.#hold(null));
+  }
+
+  /** Shows what an edit would do, and offers to apply it. @param {string} view @param {string} operations */
+  preview(view, operations) {
+    this.#turn = this.#turn.then(() => this.#send("preview", { view, operations }, {}));
+  }
+
+  /** Shows the part when so many operations were done, or else as its file now has it. @param {number} [done] */
+  async compare(done) {
+    const route = `${partRoute(this.bench.state?.name ?? "")}/compare${done === undefined ? "" : `?done=${done}`}`;
+    const title = done === undefined ? "The file as it is now" : `Before operation ${done + 1}`;
+    const show = async () =>
+      this.#try(
+        await ask(route),
+        title,
+        "What differs is lit, and listed below.",
+        button("Back", () => this.bench.leave(), "primary"),
+      );
+    await this.session
+      .during("Comparing…", show)
+      .catch((error) => notify("refusal", h("p", {}, Problem.of(error).message)));
+  }
+
+  /** @param {import("./api.js").State} state @param {string} title @param {string} text @param {...HTMLElement} actions */
+  #try(state, title, text, ...actions) {
+    this.bench.try(state);
+    dismiss("trial");
+    const warnings = state.warnings.map((warning) => h("p", { className: "caution" }, warning));
+    const notice = notify(
+      "trial",
+      h("h3", {}, title),
+      h("p", {}, text),
+      warnings,
+      fill(h("div", { className: "actions" }), actions),
+    );
+    notice.querySelector(".close")?.addEventListener("click", () => this.bench.leave());
+  }
+
+  /** @param {string} verb @param {{view?: string, operations?: string, stock?: string}} edit @param {Terms} terms */
   async #send(verb, edit, { base, settled }) {
     const { state } = this.bench;
     if (!state) return;
     const revision = base ?? state.revision;
-    const what = h("p", {}, h("code", {}, edit.operations ?? verb));
+    const what = h("p", {}, h("code", {}, edit.operations ?? edit.stock ?? verb));
     const headers = { "Content-Type": "application/json" };
     dismiss("refusal");
     try {
       await this.session.during("Applying…", async () => {
         const body = JSON.stringify({ revision, ...edit });
-        await this.session.refresh(
-          (await ask(`${partRoute(state.name)}/${verb}`, { method: "POST", headers, body })).revision,
+        const reply = await ask(`${partRoute(state.name)}/${verb}`, { method: "POST", headers, body });
+        if (verb !== "preview") return this.session.refresh(reply.revision);
+        const { view = "", operations = "" } = edit;
+        const take = () => (this.#batch && this.bench.leave(), this.apply(view, operations, { base: revision }));
+        this.#try(
+          reply,
+          "Preview",
+          operations,
+          button("Apply", take, "primary"),
+          button("Discard", () => this.bench.leave()),
         );
       });
       settled?.();

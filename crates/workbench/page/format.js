@@ -88,9 +88,57 @@ export class Units {
     return words(name) + (isLength(name) ? ` (${this.symbol})` : isAngle(name) ? " (°)" : "");
   }
 
-  /** What was typed, for an operation: a plain length becomes millimetres. @param {string} name @param {string} text */
+  /**
+   * What was typed, for an operation. Each term that names nothing is a length in the unit shown, unless it has its own.
+   * @param {string} name @param {string} text
+   */
   read(name, text) {
-    return isLength(name) && Number.isFinite(Number(text)) ? number(Number(text) * this.millimetres, 9) : text;
+    if (!isLength(name)) return text;
+    const [amount, ...reference] = text.split(/(?= from )/);
+    const plain = /^(-)?(?:(\d+)\s+(?=\d+\/))?(\d*[.,]?\d+)(?:\/(\d+))?\s*(mm|in|inch|")?$/.exec(amount.trim());
+    if (plain) {
+      const [, sign, whole = 0, above, below = 1, unit] = plain;
+      const value = (Number(whole) + Number(above.replace(",", ".")) / Number(below)) * (sign ? -1 : 1);
+      return number(value * (unit ? (unit === "mm" ? 1 : 25.4) : this.millimetres), 9) + reference.join("");
+    }
+    if (this.millimetres === 1) return text;
+    const terms = [""];
+    let depth = 0;
+    for (const letter of amount) {
+      depth += letter === "(" ? 1 : letter === ")" ? -1 : 0;
+      if (depth === 0 && "+-".includes(letter) && /[\w).]\s*$/.test(terms[terms.length - 1])) terms.push(letter, "");
+      else terms[terms.length - 1] += letter;
+    }
+    const scaled = (/** @type {string} */ term) =>
+      /^[^a-z]*\d[^a-z]*$/i.test(term) ? `(${term.trim()}) * 25.4` : term.trim();
+    return terms.map(scaled).join(" ") + reference.join("");
+  }
+
+  /** A position such as `20 from base.left`, in the unit shown. @param {string} text */
+  position(text) {
+    return text.replace(/^-?[\d.]+(?= from |$)/, (amount) => this.length(Number(amount)));
+  }
+
+  /** @param {import("./api.js").Annotation} annotation */
+  callout({ kind, value, lower, upper, name, fit, text, datums = [] }) {
+    const size = (/** @type {number} */ of) => (kind === "angle" ? `${number(of, 3)}°` : this.length(of));
+    const signed = (/** @type {number} */ of) => (of > 0 ? "+" : "") + size(of);
+    const limits =
+      lower === undefined || upper === undefined
+        ? ""
+        : size(upper) === size(-lower)
+          ? `±${size(upper)}`
+          : `${signed(upper)}/${signed(lower)}`;
+    const head = Object.hasOwn(SIGNS, kind) ? SIGNS[kind] : `${words(kind)} `;
+    const parts = [
+      name,
+      value === undefined ? "" : size(value),
+      fit,
+      limits,
+      ...datums.map((one) => `| ${one.name}`),
+      text,
+    ];
+    return head + parts.filter(Boolean).join(" ");
   }
 
   /** @param {Feature["parameters"]} parameters */
@@ -105,7 +153,7 @@ export class Units {
     return [box.map(show).join(" × "), ...rest].filter(Boolean).join("\u2002");
   }
 
-  /** @param {Tool} tool */
+  /** @param {Omit<Tool, "depth">} tool */
   tool(tool) {
     /** @type {[string, number | undefined][]} */
     const sizes = [
@@ -113,10 +161,7 @@ export class Units {
       ["width ", tool.width],
       ["R", tool.corner_radius],
     ];
-    return (
-      words(tool.kind) +
-      sizes.map(([sign, size]) => (size === undefined ? "" : ` ${sign}${this.length(size)}`)).join("")
-    );
+    return words(tool.kind) + sizes.map(([sign, size]) => (!size ? "" : ` ${sign}${this.length(size)}`)).join("");
   }
 
   /** @param {Finding} finding */
@@ -124,6 +169,7 @@ export class Units {
     const amount = (/** @type {number} */ of) =>
       unit === "mm" ? `${this.length(of)} ${this.symbol}` : number(of, 2) + unit;
     const bound = kind === "drill_size" ? "nearest drill" : value > limit ? "at most" : "at least";
+    if (kind === "bent_sheet") return `${measure} ${amount(value)}: bend it from sheet`;
     return `${measure} ${amount(value)}, ${bound} ${amount(limit)}`;
   }
 }

@@ -1,16 +1,19 @@
 // What is chosen: its sizes, to edit; how it is made; what it is in the other views; and the cells that were picked.
 
 import { classes } from "./api.js";
-import { button, fill, find, h, span, terms } from "./dom.js";
+import { dot } from "./camera.js";
+import { button, fill, find, h, offer, span, terms } from "./dom.js";
 import { counted, directions, quoted, words } from "./format.js";
-import { chips } from "./messages.js";
+import { chips, dismiss, notify } from "./messages.js";
+import { SHORTCUTS } from "./toolbar.js";
 
 /** @import {Feature} from "./api.js" */
 /** @import {Editor} from "./editing.js" */
 /** @import {Workbench} from "./workbench.js" */
 
 /**
- * @typedef {{key: string, label: string, value: string, settings: (typed: string) => string[]}} Field
+ * @typedef {{key: string, label: string, value: string, expression?: string,
+ *   settings: (typed: string) => string[]}} Field
  *   It turns what was typed into the words of a `set` operation.
  */
 
@@ -24,25 +27,38 @@ export class Inspector {
   /** Whether it holds something typed, which a new revision must not wipe. */
   held = false;
 
-  /** @param {Workbench} bench @param {Editor | null} editor None in a report */
-  constructor(bench, editor) {
+  /** @param {Workbench} bench @param {Editor | null} editor None in a report @param {import("./plan.js").Job} job */
+  constructor(bench, editor, job) {
     this.bench = bench;
+    this.job = job;
     this.editor = editor;
     bench.addEventListener("choice", () => this.release());
+    bench.addEventListener("plan", () => this.held || this.element.contains(document.activeElement) || this.#fill());
     bench.addEventListener("state", () =>
       this.held && this.part === bench.state?.name ? this.#cells() : this.release(),
     );
   }
 
-  /** Shows what is chosen afresh. The field that had the focus keeps it. */
-  release() {
+  /**
+   * Shows what is chosen afresh. The field that had the focus keeps it.
+   * @param {Map<string, string>} [sent] What each field held when the form was sent. What was typed since is kept
+   */
+  release(sent) {
+    const inputs = () => [...this.element.querySelectorAll("input")];
     const focused = this.element.querySelector("input:focus")?.id;
+    const typed = new Map(
+      inputs()
+        .filter(({ id, value }) => sent && sent.get(id) !== value)
+        .map(({ id, value }) => [id, value]),
+    );
     this.held = false;
     this.#fill();
-    if (focused)
-      this.element
-        .querySelectorAll("input")
-        .forEach((input) => input.id === focused && (input.focus(), input.select()));
+    for (const input of inputs()) {
+      input.value = typed.get(input.id) ?? input.value;
+      if (input.id === focused) input.focus();
+      if (input.id === focused && !typed.has(input.id)) input.select();
+      if (typed.has(input.id)) input.dispatchEvent(new Event("input", { bubbles: true }));
+    }
   }
 
   #fill() {
@@ -60,31 +76,28 @@ export class Inspector {
         this.element,
         h("h3", {}, "Nothing chosen"),
         h("p", {}, "Click a face or a feature to see what it is in the other view."),
-        terms([
-          ["Drag", "orbit"],
-          ["Right-drag", "pan"],
-          ["Wheel", "zoom"],
-          ["Ctrl-click", "choose several"],
-        ]),
+        terms(SHORTCUTS),
       );
     }
   }
 
   /** @param {import("./api.js").View} document @param {Feature[]} features */
-  #features({ view, findings, patterns }, features) {
+  #features({ view, findings, patterns, annotations = [] }, features) {
     const [{ units }, [first], names] = [this.bench, features, features.map(({ name }) => name)];
     const alike = features.every((feature) => feature.class === first.class);
     const setting = (/** @type {string} */ key, /** @type {string} */ value) =>
       names.map((name) => `${quoted(`${name}.${key}`)}=${quoted(value)}`);
+    const radii = { pocket: ["corner_radius", "floor_radius"], passage: ["corner_radius"] }[first.family] ?? [];
     /** @type {Field[]} */
-    const sizes = Object.keys(first.parameters)
-      .filter((key) => alike && features.every((one) => key in one.parameters))
+    const sizes = [...new Set([...Object.keys(first.parameters), ...radii])]
+      .filter((key) => alike && features.every((one) => key in one.parameters || radii.includes(key)))
       .map((key) => {
-        const values = new Set(features.map((feature) => units.parameter(key, feature.parameters[key])));
+        const values = new Set(features.map((feature) => units.parameter(key, feature.parameters[key] ?? 0)));
         return {
           key,
           label: units.label(key),
           value: values.size === 1 ? [...values][0] : "",
+          expression: features.map((feature) => feature.expressions?.[key]).find(Boolean),
           settings: (typed) => setting(key, units.read(key, typed)),
         };
       });
@@ -94,34 +107,49 @@ export class Inspector {
       .map(([key, value]) => ({
         key,
         label: words(key),
-        value,
-        settings: (/** @type {string} */ typed) => setting(key, typed),
+        value: key in (first.placement ?? {}) && "xyz".includes(key) ? units.position(value) : value,
+        settings: (/** @type {string} */ typed) => setting(key, "xyz".includes(key) ? units.read(key, typed) : typed),
       }));
+    const pattern = patterns.find(({ members }) => names.every((name) => members.includes(name)));
+    const repeats = Object.entries(pattern?.name ? pattern.parameters : {}).map(([key, value]) => ({
+      key: `${pattern?.name}.${key}`,
+      label: `pattern’s ${units.label(key)}`,
+      value: units.parameter(key, value),
+      settings: (/** @type {string} */ typed) => [
+        `${quoted(`${pattern?.name}.${key}`)}=${quoted(units.read(key, typed))}`,
+      ],
+    }));
     const remove = button(
       "Remove",
       () => this.editor?.apply(view, `remove ${names.map(quoted).join(" ")}`, { settled: () => this.release() }),
       "danger",
     );
-    const form = this.#form(view, [...sizes, ...texts], remove);
-    if (this.editor) this.#lockDerived(form, view, first.class);
+    const form = this.#form(view, [...sizes, ...texts, ...repeats], remove);
     const machining = features.length === 1 ? first.machining : undefined;
-    const pattern = patterns.find(({ members }) => names.every((name) => members.includes(name)));
+    const said = annotations.filter((one) => names.some((name) => one.features.includes(name)));
     const found = findings.filter((finding) => names.some((name) => finding.features.includes(name)));
     return [
       h("h2", {}, features.length === 1 ? first.name : counted(features.length, "feature")),
       h("p", { className: "soft" }, `${alike ? `${words(first.class)}, ` : ""}in the ${view} view`),
       form,
       ...found.map((finding) =>
-        h("p", { className: "caution" }, `⚠ ${words(finding.kind)}: ${units.finding(finding)}`),
+        h(
+          "p",
+          { className: "caution" },
+          `⚠ ${words(finding.kind)}: ${units.finding(finding)} `,
+          this.#fix(view, finding, features),
+        ),
       ),
       terms([
+        ["drawing", said.map((one) => h("div", {}, units.callout(one)))],
+        ["class", this.editor && features.length === 1 && this.#classes(view, first)],
         ["pattern", pattern && `${pattern.kind} of ${pattern.members.length}: ${units.sizes(pattern.parameters)}`],
         [
           "largest tool",
           machining?.tool && `${units.tool(machining.tool)}, ${units.length(machining.tool.depth)} deep`,
         ],
         ["reached from", machining && (directions(machining) || span("alarm", "no tool reaches it"))],
-        ["set-up", machining?.setups.join(" and ")],
+        ["set-up", machining && this.#setups(first)],
         ["removes", machining && units.volume(machining.volume)],
         ["after", chips(this.bench, view, machining?.after ?? [])],
       ]),
@@ -129,13 +157,59 @@ export class Inspector {
   }
 
   /**
-   * A parameter that its class works out cannot be set.
-   * @param {HTMLFormElement} form @param {string} view @param {string} kind
+   * A button that shows the edit which would mend a finding, where one size does.
+   * @param {string} view @param {import("./api.js").Finding} finding @param {Feature[]} features
    */
-  async #lockDerived(form, view, kind) {
-    const parameters = (await classes(view)).find(({ name }) => name === kind)?.parameters ?? {};
-    for (const input of form.querySelectorAll("input"))
-      input.readOnly = String(parameters[input.name]).startsWith("is ");
+  #fix(view, { kind, limit, features: names }, features) {
+    const wanted = (/** @type {Feature} */ { parameters: { diameter, depth = 0 } }) =>
+      ({
+        drill_size: diameter && ["diameter", limit],
+        deep_hole: diameter && ["depth", limit * diameter],
+        // The radius of an end mill that is four diameters long.
+        sharp_corner: ["corner_radius", Math.max(limit, Math.ceil(depth / 4) / 2)],
+        deep_pocket: ["corner_radius", Math.ceil(depth / limit) / 2],
+      })[kind] || [];
+    const own = features.filter((one) => names.includes(one.name) && wanted(one).length > 0);
+    const settings = own.map((one) => `${quoted(`${one.name}.${wanted(one)[0]}`)}=${wanted(one)[1]}`);
+    return (
+      this.editor &&
+      own.length > 0 &&
+      button("Fix…", () => this.editor?.preview(view, `set ${settings.join(" ")}`), "chip")
+    );
+  }
+
+  /** The other classes of its family, to read a feature as one of them. @param {string} view @param {Feature} feature */
+  #classes(view, { name, class: own, family, parameters }) {
+    const select = h("select", { ariaLabel: "Class" }, new Option(own));
+    classes(view).then((all) => {
+      offer(select, [...new Set([own, ...all.filter((one) => one.family === family).map((one) => one.name)])], own);
+      select.onchange = () => {
+        const wanted = Object.entries(all.find((one) => one.name === select.value)?.parameters ?? {});
+        const kept = wanted
+          .filter(([key, about]) => key in parameters && !about.startsWith("is "))
+          .map(([key]) => `${key}=${parameters[key]}`);
+        this.editor?.preview(view, ["replace", quoted(name), select.value, ...kept].join(" "));
+      };
+    });
+    return select;
+  }
+
+  /** The set-up that a feature is made in, among the others that a tool reaches it from. @param {Feature} feature */
+  #setups({ name, machining }) {
+    const { plan } = this.bench;
+    const own = plan?.setups.flatMap((setup, index) =>
+      setup.operations.some((one) => one.features.includes(name)) ? [String(index + 1)] : [],
+    );
+    const reaches = (/** @type {number[]} */ z) =>
+      !machining?.split && machining?.directions.some((way) => dot(way, z) > 0.9999);
+    const others = plan?.setups.flatMap(({ z }, index) => (reaches(z) ? [String(index + 1)] : [])) ?? [];
+    if (!this.editor || own?.length !== 1 || others.length < 2) return (own ?? machining?.setups)?.join(" and ");
+    const select = h("select", {
+      ariaLabel: "Set-up",
+      onchange: () => (this.job.moves.set(name, select.value), this.job.replan(true)),
+    });
+    offer(select, others, own[0]);
+    return select;
   }
 
   /** @param {import("./api.js").View} document */
@@ -181,27 +255,55 @@ export class Inspector {
     );
     const isDirty = (/** @type {number} */ index) => ![fields[index].value, ""].includes(inputs[index].value.trim());
     const apply = h("button", { className: "primary", disabled: true }, "Apply");
+    const settings = () =>
+      fields.flatMap((field, index) => (isDirty(index) ? field.settings(inputs[index].value.trim()) : []));
+    const preview = Object.assign(
+      button("Preview", () => editor?.preview(view, `set ${settings().join(" ")}`)),
+      { disabled: true },
+    );
     const form = h(
       "form",
       {},
       h(
         "div",
         { className: "fields" },
-        inputs.flatMap((input, index) => labelled(fields[index].label, input)),
+        inputs.flatMap((input, index) => {
+          const { label, expression } = fields[index];
+          return [
+            ...labelled(label, input),
+            ...(expression ? [span(""), h("code", { className: "soft" }, `= ${expression}`)] : []),
+          ];
+        }),
       ),
-      editor && h("div", { className: "actions" }, fields.length > 0 && apply, more),
+      editor && h("div", { className: "actions" }, fields.length > 0 && [apply, preview], more),
     );
     form.oninput = () => {
       this.held = inputs.map((input, index) => input.classList.toggle("dirty", isDirty(index))).includes(true);
-      apply.disabled = !this.held;
+      apply.disabled = preview.disabled = !this.held;
     };
     form.onsubmit = (event) => {
       event.preventDefault();
-      const settings = fields.flatMap((field, index) =>
-        isDirty(index) ? field.settings(inputs[index].value.trim()) : [],
+      const [sent, operation] = [new Map(inputs.map(({ id, value }) => [id, value])), `set ${settings().join(" ")}`];
+      const send = () =>
+        editor?.apply(view, operation, { base, settled: () => form.isConnected && this.release(sent) });
+      const lost = fields.filter(
+        (field, index) =>
+          isDirty(index) && field.expression && !/[a-z]/i.test(inputs[index].value.replace(/mm|inch|in/, "")),
       );
-      if (settings.length > 0)
-        editor?.apply(view, `set ${settings.join(" ")}`, { base, settled: () => form.isConnected && this.release() });
+      dismiss("expression");
+      if (lost.length === 0) return void (settings().length > 0 && send());
+      const notice = notify(
+        "expression mild",
+        lost.map(({ label, expression }) =>
+          h("p", {}, `${label} is `, h("code", {}, expression), ". A number takes its place."),
+        ),
+        h(
+          "div",
+          { className: "actions" },
+          button("Replace it", () => (notice.remove(), send()), "primary"),
+          button("Keep it", () => (notice.remove(), this.release())),
+        ),
+      );
     };
     return form;
   }

@@ -13,6 +13,7 @@ export class List {
   #rows = [];
   /** The patterns that are unfolded, each by its first member. @type {Set<string>} */
   #unfolded = new Set();
+  #wanted = "";
 
   /** @param {Workbench} bench */
   constructor(bench) {
@@ -23,13 +24,23 @@ export class List {
   rebuild(view) {
     const { scene, units } = this.bench;
     if (!scene) return;
-    const { features, setups, findings, unexplained, parameters = {}, constraints = [] } = scene.views[view].document;
+    const {
+      features,
+      setups,
+      findings,
+      unexplained,
+      parameters = {},
+      constraints = [],
+      annotations = [],
+    } = scene.views[view].document;
     const planned = features.some((feature) => feature.machining);
     const columns = planned ? ["name", "", "tool", "from"] : ["name", "class", ""];
     const heading = (/** @type {Partial<Choice>} */ choice, /** @type {Child} */ title, note = "") =>
       this.#row(view, choice, h("th", { colSpan: columns.length }, title, span("soft", note)));
     const wide = (/** @type {Partial<Choice>} */ choice, /** @type {Child} */ name, /** @type {string} */ text) =>
       this.#row(view, choice, h("td", {}, name), h("td", { colSpan: columns.length - 1, title: text }, text));
+    const visiting = (/** @type {HTMLTableRowElement} */ row, /** @type {Partial<Choice>} */ choice, faces = [0]) =>
+      Object.assign(row, { onclick: () => this.bench.visit({ view, ...choice }, faces) });
     this.#rows = [];
 
     const names = features.map((feature) => feature.name);
@@ -49,11 +60,17 @@ export class List {
     if (findings.length > 0)
       rows.push(heading({ features: findings.flatMap((finding) => finding.features) }, "Findings"));
     for (const finding of findings) {
+      const text = [finding.features.join(", "), units.finding(finding)].filter(Boolean).join(": ");
+      rows.push(visiting(wide({}, span("caution", `⚠ ${words(finding.kind)}`), text), { features: finding.features }));
+    }
+    if (annotations.length > 0)
+      rows.push(heading({ features: annotations.flatMap((one) => one.features) }, "Tolerances and notes"));
+    for (const one of annotations) {
       rows.push(
-        wide(
-          { features: finding.features },
-          span("caution", `⚠ ${words(finding.kind)}`),
-          `${finding.features.join(", ")}: ${units.finding(finding)}`,
+        visiting(
+          wide({}, one.features.join(", ") || "the part", units.callout(one)),
+          { features: one.features },
+          one.faces,
         ),
       );
     }
@@ -63,27 +80,35 @@ export class List {
     if (declared.length > 0) rows.push(heading({ topic: "parameters" }, "Parameters and constraints"));
     rows.push(...declared.map(([name, text]) => wide({ topic: "parameters" }, name, text)));
     if (unexplained.length > 0) {
-      rows.unshift(
-        heading(
-          { topic: "unexplained" },
-          span("alarm", swatch(scene.palette.unexplained), "Unexplained"),
-          counted(unexplained.length, "region"),
-        ),
-      );
+      const title = span("alarm", swatch(scene.palette.unexplained), "Unexplained");
+      rows.unshift(visiting(heading({}, title, counted(unexplained.length, "region")), { topic: "unexplained" }));
     }
-    fill(
-      this.element,
-      h(
-        "table",
-        {},
-        h(
-          "colgroup",
-          {},
-          columns.map((className) => h("col", { className })),
-        ),
-        h("tbody", {}, rows),
-      ),
-    );
+    this.show(columns, rows);
+  }
+
+  /** @param {string[]} columns The class of each @param {HTMLElement[]} rows */
+  show(columns, rows) {
+    const widths = columns.map((className) => h("col", { className }));
+    fill(this.element, h("table", {}, h("colgroup", {}, widths), h("tbody", {}, rows)));
+    this.find(this.#wanted);
+  }
+
+  /** Shows only the rows that have some text, also among the members of folded patterns. @param {string} text */
+  find(text) {
+    this.#wanted = text.trim().toLowerCase();
+    this.element.classList.toggle("searched", this.#wanted !== "");
+    for (const row of this.element.querySelectorAll("tr")) {
+      const all = [row.textContent, row.querySelector("td")?.title, row.dataset.search].join(" ");
+      row.classList.toggle("missed", !all.toLowerCase().includes(this.#wanted));
+    }
+  }
+
+  /** @param {number} index Of an operation of the plan */
+  markStep(index) {
+    for (const row of this.element.querySelectorAll("tr")) {
+      if (row.dataset.step) row.classList.toggle("chosen", row.dataset.step === String(index));
+    }
+    if (index >= 0) this.reveal();
   }
 
   /** @param {number} view @param {Partial<Choice>} choice @param {...HTMLElement} cells */
@@ -91,7 +116,12 @@ export class List {
     const choose = (/** @type {MouseEvent | KeyboardEvent} */ event) => this.bench.choose({ view, ...choice }, event);
     return h(
       "tr",
-      { tabIndex: 0, onclick: choose, onkeydown: (event) => void (event.key === "Enter" && choose(event)) },
+      {
+        tabIndex: 0,
+        onclick: choose,
+        onkeydown: (event) =>
+          void (event.key === "Enter" && event.target?.dispatchEvent(new MouseEvent("click", event))),
+      },
       cells,
     );
   }

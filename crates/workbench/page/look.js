@@ -12,6 +12,8 @@
  *   What is chosen, if the view is its `own`, or else what corresponds to that. Some of the faces are of the `base`.
  */
 
+/** @typedef {{done: number[], latest: number[]}} Moment The features that are made so far, and those being made. */
+
 /** @param {number[]} from @param {number[]} to @param {number} share */
 export function mixed(from, to, share) {
   return from.map((part, i) => part + (to[i] - part) * share);
@@ -19,20 +21,18 @@ export function mixed(from, to, share) {
 
 /**
  * @param {Scene} scene @param {number} view @param {Display} display @param {Emphasis} emphasis
- * @param {number} made How many features are made so far, the stock or base among them
+ * @param {Moment | null} moment None for the finished part
  * @returns {(Paint | null)[]} For each face
  */
-export function paints(scene, view, display, emphasis, made) {
+export function paints(scene, view, display, emphasis, moment) {
   const { adds, colours, order } = scene.views[view];
   const { chosen, interaction, unexplained } = scene.palette;
-  const done = new Set(order.slice(0, made));
-  const finished = made >= order.length;
-  const latest = finished || made < 2 ? -1 : order[made - 1];
+  const [done, finished, latest] = [new Set(moment?.done ?? order), moment === null, new Set(moment?.latest)];
   const owners = scene.cells.map((cell) => cell.owners[view].filter((feature) => done.has(feature)));
   const filled = owners.map((list) => adds[list.at(-1) ?? -1] ?? false);
   const solid = scene.cells.map((cell, index) => (finished ? cell.material : filled[index]));
   const isChosen = (/** @type {number} */ feature) =>
-    (emphasis.own && emphasis.features.has(feature)) || feature === latest;
+    (emphasis.own && emphasis.features.has(feature)) || latest.has(feature);
 
   /** The later features that overlap in a cell: those that cut it, or those that fill it besides the base. */
   const overlapping = owners.map((list, cell) => {

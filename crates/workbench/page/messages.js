@@ -51,8 +51,8 @@ export function violationList(bench, violations, take) {
   );
 }
 
-/** @param {Workbench} bench */
-export function showHistory(bench) {
+/** @param {Workbench} bench @param {import("./editing.js").Editor} editor */
+export function showHistory(bench, editor) {
   const { edited, log = [], views = [] } = bench.state ?? {};
   const inView = (/** @type {string} */ view) => {
     const changes = edited?.changes.filter((change) => change.view === view) ?? [];
@@ -63,7 +63,20 @@ export function showHistory(bench) {
   fill(
     find("#changes", HTMLElement),
     views.flatMap(({ view }) => inView(view)),
-    edited?.changes.length === 0 && h("p", { className: "soft" }, "The last operation changed no feature."),
+    edited &&
+      edited.operations.length > 0 &&
+      !bench.isTrial &&
+      log.some(({ undone }) => !undone) &&
+      !log.some(({ undone }) => undone) &&
+      h(
+        "div",
+        { className: "actions" },
+        button("Keep", () => fill(find("#changes", HTMLElement))),
+        button("Take back", () => editor.travel("undo")),
+      ),
+    edited?.changes.length === 0 &&
+      edited.operations.length > 0 &&
+      h("p", { className: "soft" }, "The last operation changed no feature."),
     edited && edited.overruled.length > 0 && terms([["overruled", edited.overruled.join(", ")]]),
   );
   const entries = log
@@ -74,19 +87,35 @@ export function showHistory(bench) {
         "li",
         { className: undone ? "undone" : "" },
         span("soft", String(number)),
-        h("div", {}, h("code", {}, operation), span("soft", ` in ${view}`), !valid && span("alarm", " invalid")),
+        h(
+          "div",
+          {},
+          h("code", {}, operation),
+          span("soft", ` in ${view}`),
+          !valid && span("alarm", " invalid"),
+          " ",
+          !undone &&
+            !bench.isTrial &&
+            Object.assign(
+              button("Compare", () => editor.compare(number - 1), "chip"),
+              { title: "The part before this, and what has changed since" },
+            ),
+        ),
       ),
     );
   fill(find("#log", HTMLElement), entries.length > 0 && [h("h3", {}, "Log"), h("ol", {}, entries)]);
 }
 
-/** @param {Workbench} bench @param {() => unknown} [renew] Starts again from the part's file as it is now */
-export function showWarnings(bench, renew) {
+/**
+ * @param {Workbench} bench @param {() => unknown} [renew] Starts again from the part's file as it is now
+ * @param {() => unknown} [compare] Shows that file beside the product
+ */
+export function showWarnings(bench, renew, compare = () => {}) {
   let shown = "";
   bench.addEventListener("state", () => {
     const { name = "", warnings = [], changed_source: source } = bench.state ?? {};
     // One that was closed stays away through later revisions.
-    if (shown === [name, ...warnings].join()) return;
+    if (bench.isTrial || shown === [name, ...warnings].join()) return;
     shown = [name, ...warnings].join();
     dismiss("warning");
     if (warnings.length > 0)
@@ -96,6 +125,8 @@ export function showWarnings(bench, renew) {
         warnings.map((warning) => h("p", {}, warning)),
         source === name.replace(/#\d+$/, "") &&
           renew !== undefined && [
+            button("Compare", compare),
+            " ",
             button(`Start again from the new ${source}`, renew, "primary"),
             h("p", {}, "This product is then kept beside it, with its edits."),
           ],

@@ -2,6 +2,7 @@
 
 import { dot, moved } from "./camera.js";
 import { direction } from "./format.js";
+import { STRIDE } from "./scene.js";
 
 /** @import {Camera} from "./camera.js" */
 /** @import {Scene} from "./scene.js" */
@@ -12,6 +13,7 @@ import { direction } from "./format.js";
 const MOST_MARKS = 12;
 /** A radius, in pixels. */
 const RING = 14;
+const AXES = ["#c8372d", "#2c8a3c", "#2563c9"];
 
 /** @param {string} tag @param {Record<string, string | number>} attributes */
 export function drawn(tag, attributes, text = "") {
@@ -35,6 +37,57 @@ function reach(points, along) {
 function middleOf(points) {
   const axis = (/** @type {number} */ index, /** @type {number} */ sign) => [0, 0, 0].with(index, sign);
   return [0, 1, 2].map((index) => (reach(points, axis(index, 1)) - reach(points, axis(index, -1))) / 2);
+}
+
+/**
+ * The middle of some faces, how far they reach from it, and the way that they look on the whole, if they have one.
+ * @param {Scene} scene @param {Scene["faces"]} faces
+ */
+export function extentOf(scene, faces) {
+  const points = pointsOf(scene, faces);
+  const middle = middleOf(points);
+  const radius = points.reduce((far, point) => Math.max(far, Math.hypot(...moved(point, middle, -1))), 0);
+  const normals = faces.flatMap(({ corners, cells }) =>
+    [...corners].map((corner) =>
+      [3, 4, 5].map((part) => scene.points[STRIDE * corner + part] * (scene.cells[cells[0]].material ? 1 : -1)),
+    ),
+  );
+  const sum = normals.reduce((sum, normal) => moved(sum, normal, 1 / normals.length), [0, 0, 0]);
+  return {
+    middle,
+    radius,
+    normal: Math.hypot(...sum) > 0.3 ? sum.map((part) => part / Math.hypot(...sum)) : undefined,
+  };
+}
+
+/**
+ * A set-up's origin with its axes, and the tool over its work.
+ * @param {Camera} camera @param {number[]} size @param {ReturnType<typeof import("./steps.js").marks>} marks
+ */
+export function workMarks(camera, size, { origin, axes, cutter }) {
+  const flat = (/** @type {number[]} */ point) => moved(camera.project(point), size, 0.5);
+  const arms = axes.flatMap((axis, index) => {
+    const [tip, name] = [30, 39].map((pixels) => flat(moved(origin, axis, pixels / camera.scale)));
+    return [
+      drawn("path", { d: `M${flat(origin)} ${tip}`, stroke: AXES[index], "stroke-width": 2.5 }),
+      label(name, "XYZ"[index], AXES[index]),
+    ];
+  });
+  const [cx, cy] = flat(origin);
+  const tool =
+    cutter &&
+    drawn("path", {
+      class: "cutter",
+      d: `M${flat(cutter.tip)} ${flat(moved(cutter.tip, cutter.towards, cutter.length))}`,
+      stroke: "#39465599",
+      "stroke-width": Math.max(3, cutter.diameter * camera.scale),
+      "stroke-linecap": "butt",
+    });
+  return [
+    tool,
+    ...arms,
+    drawn("circle", { cx, cy, r: 4, class: "origin", fill: "#fff", stroke: "#000", "stroke-width": 1.5 }),
+  ];
 }
 
 /**
@@ -89,7 +142,7 @@ function label([x, y], text, fill) {
 export function overlay(camera, [width, height], arrows, rings) {
   const [right, up] = camera.axes;
   const corner = [36, height - 36];
-  const axes = ["#c8372d", "#2c8a3c", "#2563c9"].flatMap((stroke, axis) => {
+  const axes = AXES.flatMap((stroke, axis) => {
     const along = [right[axis], -up[axis]];
     const line = drawn("path", { d: `M${corner} ${moved(corner, along, 20)}`, stroke, "stroke-width": 2 });
     return Math.hypot(...along) < 0.2 ? [] : [line, label(moved(corner, along, 28), "XYZ"[axis], stroke)];

@@ -1,12 +1,14 @@
 // One view: its picture, the slider that makes it feature by feature, and its list.
 
+import { cube } from "./cube.js";
 import { button, fill, h, offer, span } from "./dom.js";
 import { counted, words } from "./format.js";
 import { List } from "./list.js";
 import { paints } from "./look.js";
-import { approaches, drawn, gaps, overlay } from "./overlay.js";
+import { approaches, drawn, gaps, overlay, workMarks } from "./overlay.js";
 import { pick } from "./picking.js";
 import { Renderer } from "./renderer.js";
+import { marks, stepRows, steps, toolName } from "./steps.js";
 
 /** @import {Workbench} from "./workbench.js" */
 
@@ -25,6 +27,12 @@ export class Pane {
   /** @type {number[][]} */
   #gaps = [];
   #playing = 0;
+  /** @type {ReturnType<typeof marks> | null} */
+  #marks = null;
+  /** The set-up that the camera was last turned to. */
+  #turnedTo = 0;
+  /** Whether it lists the plan's operations, and not the features. */
+  isPlanned = false;
 
   /** @param {Workbench} bench @param {string} wanted The view to show, if the part has it */
   constructor(bench, wanted) {
@@ -45,6 +53,20 @@ export class Pane {
       { title: "Play from stock to part" },
     );
     this.caption = h("output", { className: "soft" });
+    const tab = (/** @type {string} */ name) =>
+      button(name, () => ((this.isPlanned = name === "Plan"), this.rebuild(), this.repaint()));
+    this.tabs = span("group", ["Features", "Plan"].map(tab));
+    const search = h("input", {
+      type: "search",
+      placeholder: "Find",
+      ariaLabel: "Find",
+      oninput: () => this.list.find(search.value),
+    });
+    const widen = Object.assign(
+      button("⤢", () => this.#widen()),
+      { title: "Full width, or both panes again (1, 2)", ariaLabel: "Full width" },
+    );
+    this.widen = widen;
     this.element = h(
       "section",
       { className: "pane" },
@@ -54,13 +76,21 @@ export class Pane {
         this.views,
         this.verdict,
         button("+ Add feature", () => bench.onAdd(this.view), "served"),
+        widen,
       ),
       this.stage,
-      h("div", { className: "player" }, this.play, this.slider, this.caption),
+      h("div", { className: "player" }, this.play, this.slider, this.caption, this.tabs, search),
       this.list.element,
     );
     this.#start();
     this.#listen();
+  }
+
+  #widen() {
+    const other = this.bench.panes.find((pane) => pane !== this);
+    if (other) [other.element.hidden, this.element.hidden] = [!other.element.hidden, false];
+    this.widen.ariaPressed = String(other?.element.hidden);
+    if (other) other.widen.ariaPressed = "false";
   }
 
   #start() {
@@ -92,27 +122,60 @@ export class Pane {
       consistent ? span("good", "✓ exact") : span("alarm", wrong),
     );
     this.#pause();
-    this.slider.value = this.slider.max = String(features.length);
-    this.#gaps = gaps(scene, this.view);
-    this.list.rebuild(this.view);
+    this.tabs.hidden = view !== "manufacturing";
+    this.isPlanned &&= !this.tabs.hidden;
+    [...this.tabs.children].forEach((tab, index) => (tab.ariaPressed = String(index === Number(this.isPlanned))));
+    // A plan goes from the stock through every operation to the finished part.
+    this.slider.value = this.slider.max = String(this.isPlanned ? steps(this.bench.plan).length + 2 : features.length);
+    [this.#gaps, this.#turnedTo] = [gaps(scene, this.view), 0];
+    const go = (/** @type {number} */ index) => ((this.slider.value = String(index + 2)), this.#step(false));
+    if (this.isPlanned) this.list.show(["name", "", "", "from"], stepRows(this.bench, this.view, go));
+    else this.list.rebuild(this.view);
+  }
+
+  /** What is made at the slider's place, and a caption for it. @param {import("./scene.js").Scene} scene */
+  #moment(scene) {
+    const [made, { order, document, indices }] = [this.slider.valueAsNumber, scene.views[this.view]];
+    const [all, finished] = [this.isPlanned ? steps(this.bench.plan) : [], this.slider.value === this.slider.max];
+    const step = finished ? undefined : all[made - 2];
+    if (finished || made < 2)
+      return {
+        moment: finished ? null : { done: [0], latest: [] },
+        caption: finished ? "Finished part" : document.features[0].name,
+      };
+    if (!step) {
+      const [latest, { name, class: kind, machining }] = [order[made - 1], document.features[order[made - 1]]];
+      const caption = `${made - 1}/${order.length - 1} ${name}: ${machining?.setups.length ? `set-up ${machining.setups.at(-1)}` : words(kind)}`;
+      return { moment: { done: order.slice(0, made), latest: [latest] }, caption };
+    }
+    const own = (/** @type {typeof step} */ { operation }) =>
+      operation.features.flatMap((name) => indices.get(name) ?? []);
+    const done = all
+      .slice(0, made - 1)
+      .filter((one) => one === step || one.operation.kind !== "spot")
+      .flatMap(own);
+    const caption = `Set-up ${step.place}: ${words(step.operation.kind)}, ${toolName(this.bench, step)}`;
+    return { moment: { done: [0, ...done], latest: own(step) }, caption, step };
   }
 
   /** Takes in a new choice, or a new way to display it. */
   repaint() {
-    const { scene, display } = this.bench;
+    const { scene, display, hidden, camera } = this.bench;
     if (!scene) return;
-    const [emphasis, made, { order, document }] = [
-      this.bench.emphasis(this.view),
-      this.slider.valueAsNumber,
-      scene.views[this.view],
-    ];
-    const [latest, finished] = [document.features[order[made - 1]], made === order.length];
-    const setup = latest?.machining?.setups.at(-1);
-    this.caption.value = finished
-      ? "Finished part"
-      : `${made - 1}/${order.length - 1} ${latest.name}: ${setup ? `set-up ${setup}` : words(latest.class)}`;
-    this.#paints = paints(scene, this.view, display, emphasis, made);
-    this.#arrows = approaches(scene, this.view, finished ? [...emphasis.features] : [order[made - 1]]);
+    const [emphasis, { moment, caption, step }] = [this.bench.emphasis(this.view), this.#moment(scene)];
+    this.caption.value = this.caption.title = caption;
+    this.#paints = paints(scene, this.view, display, emphasis, moment).map((paint, face) =>
+      hidden.has(scene.faces[face].key) ? null : paint,
+    );
+    this.#arrows = approaches(scene, this.view, moment?.latest ?? [...emphasis.features]);
+    this.#marks = step ? marks(step, scene.centre, this.#arrows[0]?.at) : null;
+    if (step) this.#arrows = [];
+    if (step && step.place !== this.#turnedTo) {
+      this.#turnedTo = step.place;
+      camera.face(step.setup.z, true);
+      this.bench.fit();
+    }
+    this.list.markStep(step ? this.slider.valueAsNumber - 2 : -1);
     this.#renderer?.show(scene, this.#paints);
     this.list.mark(emphasis);
     this.bench.redraw();
@@ -122,7 +185,13 @@ export class Pane {
     const [width, height] = this.size.map((pixels) => Math.max(1, Math.round(pixels * devicePixelRatio)));
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
     this.#renderer?.draw(this.bench.camera, this.bench.plane);
-    fill(this.overlay, overlay(this.bench.camera, this.size, this.#arrows, this.#gaps));
+    const work = this.#marks ? workMarks(this.bench.camera, this.size, this.#marks) : [];
+    fill(
+      this.overlay,
+      overlay(this.bench.camera, this.size, this.#arrows, this.#gaps),
+      work,
+      cube(this.bench, this.size[0]),
+    );
   }
 
   #pause() {

@@ -6,9 +6,12 @@
  * @typedef {{volume: number, material: boolean, owners: number[][]}} Cell
  * @typedef {{centre: number[], palette: Record<"chosen" | "interaction" | "unexplained", number[]>,
  *   views: {colours: number[][], order: number[]}[], cells: Cell[],
- *   faces: {cells: number[], surface: number, triangles: number}[], edges: {faces: number[], points: number}[],
+ *   faces: ({cells: number[], surface: number, triangles: number} & Handle)[],
+ *   edges: {faces: number[], points: number}[],
  *   points: string, triangles: string, chords: string}} Encoded
- * @typedef {{cells: number[], surface: number, corners: Uint32Array, curved: boolean}} Face
+ * @typedef {{key?: string, axis?: number[][], radius?: number}} Handle
+ *   Of a face of the part: its name in an operation, a point and the normal of a plane or the axis of a cylinder, and a radius.
+ * @typedef {{cells: number[], surface: number, corners: Uint32Array, curved: boolean} & Handle} Face
  *   Its cells are the one behind it and the one that its normal points into. It has three corners for each triangle.
  */
 
@@ -39,11 +42,17 @@ export class Scene {
     const [triangles, chords] = [new Uint32Array(bytes(encoded.triangles)), new Float32Array(bytes(encoded.chords))];
     let [corner, chord] = [0, 0];
     /** @type {Face[]} */
-    this.faces = encoded.faces.map(({ cells, surface, triangles: count }) => {
+    this.faces = encoded.faces.map(({ cells, surface, triangles: count, ...handle }) => {
       const corners = triangles.subarray(corner, (corner += 3 * count));
       const turns = (/** @type {number} */ i, /** @type {number} */ part) =>
         points[STRIDE * i + part] !== points[STRIDE * corners[0] + part];
-      return { cells, surface, corners, curved: corners.some((i) => turns(i, 3) || turns(i, 4) || turns(i, 5)) };
+      return {
+        ...handle,
+        cells,
+        surface,
+        corners,
+        curved: corners.some((i) => turns(i, 3) || turns(i, 4) || turns(i, 5)),
+      };
     });
     this.edges = encoded.edges.map(({ faces, points: count }) => ({
       faces,

@@ -4,11 +4,14 @@ import { ask, partRoute, Problem, request } from "./api.js";
 import { differences } from "./changes.js";
 import { button, find, h, offer } from "./dom.js";
 import { dismiss, notify } from "./messages.js";
+import { showParts } from "./parts.js";
 
 /** @import {Workbench} from "./workbench.js" */
 
 /** Milliseconds between tries, while the server or the file is away. */
 const RETRY = 2000;
+/** An assembly's list of parts has the rest. */
+const MOST_SOLIDS = 12;
 
 export class Session {
   /** @type {string[]} */
@@ -22,6 +25,8 @@ export class Session {
   #wanted = "";
   /** Readings take turns, so that an older state never lands on a newer. */
   #reading = Promise.resolve();
+  /** What the planner has chosen. */
+  query = () => new URLSearchParams();
 
   /** @param {Workbench} bench */
   constructor(bench) {
@@ -32,8 +37,9 @@ export class Session {
       find("#drop", HTMLElement),
     ];
     parts.onchange = () => this.open(parts.value);
+    find("#all", HTMLElement).onclick = () => showParts(this, this.#parts);
     find("#open", HTMLElement).onclick = () => file.click();
-    file.onchange = () => (this.#upload(file.files?.[0]), (file.value = ""));
+    file.onchange = () => (this.#upload([...(file.files ?? [])]), (file.value = ""));
     addEventListener("dragover", (event) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
@@ -44,10 +50,10 @@ export class Session {
       if (!event.dataTransfer?.types.includes("Files")) return;
       event.preventDefault();
       drop.hidden = true;
-      this.#upload(event.dataTransfer.files[0]);
+      this.#upload([...event.dataTransfer.files]);
     });
-    find("#step", HTMLElement).onclick = () => this.#download("part.step", "step");
-    find("#csv", HTMLElement).onclick = () => this.#download(`features.csv?units=${bench.units.symbol}`, "csv");
+    find("#step", HTMLElement).onclick = () => this.download("part.step", "step");
+    find("#csv", HTMLElement).onclick = () => this.download(`features.csv?units=${bench.units.symbol}`, "csv");
     // A browser has only a few connections to one server, so a tab that is out of sight does not keep one.
     document.addEventListener("visibilitychange", () => this.#watch());
   }
@@ -150,30 +156,49 @@ export class Session {
         solids.length > 0 ? "file mild" : "file",
         h("p", {}, message),
         violations.map((one) => h("p", {}, one.message)),
-        solids.map((solid, index) => button(`${index + 1}. ${solid}`, () => this.open(`${part}#${index + 1}`), "hint")),
+        solids.length > 0 && button("List its parts", () => showParts(this, [part]), "primary"),
+        solids
+          .slice(0, MOST_SOLIDS)
+          .map((solid, index) => button(`${index + 1}. ${solid}`, () => this.open(`${part}#${index + 1}`), "hint")),
       );
     });
   }
 
-  /** @param {File | undefined} file */
-  async #upload(file) {
-    if (!file) return;
-    await this.#attempt(`Sending ${file.name}…`, async () => {
-      if (file.size > this.#limit)
-        throw new Problem(413, { error: `${file.name}: it is larger than the limit of ${this.#limit / 2 ** 20} MiB` });
-      const { name } = await ask(`parts?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file });
-      await this.#list();
-      await this.open(name);
-    });
+  /** A file that is refused does not stop the others. @param {File[]} files */
+  async #upload(files) {
+    /** @type {string[][]} */
+    const [names, errors] = [[], []];
+    for (const file of files) {
+      const send = async () => {
+        if (file.size > this.#limit)
+          throw new Problem(413, {
+            error: `${file.name}: it is larger than the limit of ${this.#limit / 2 ** 20} MiB`,
+          });
+        names.push((await ask(`parts?name=${encodeURIComponent(file.name)}`, { method: "POST", body: file })).name);
+      };
+      await this.during(`Sending ${file.name}…`, send).catch((error) => errors.push(Problem.of(error).message));
+    }
+    await this.#attempt("Opening…", () => this.#list());
+    if (names.length > 0) await this.open(names[0]);
+    if (errors.length > 0)
+      notify(
+        "file",
+        errors.map((error) => h("p", {}, error)),
+      );
+    const isAssembly = names.length === 1 && this.bench.state?.name !== names[0];
+    if (names.length > 1 || isAssembly) await showParts(this, names);
   }
 
   /** @param {string} route @param {string} ending */
-  async #download(route, ending) {
+  async download(route, ending) {
     const { state } = this.bench;
     if (!state) return;
     await this.#attempt("Writing…", async () => {
       const href = URL.createObjectURL(await (await request(`${partRoute(state.name)}/${route}`)).blob());
-      h("a", { href, download: `${state.name.replace(/\.[^#]*/, "")}-r${state.revision}.${ending}` }).click();
+      h("a", {
+        href,
+        download: `${state.name.replace(/(\.rfp)?(#\d+)?$/i, "$2").replace(/\.(step|stp|stpz|toml|json)(?=#\d+$|$)/i, "")}-r${state.revision}.${ending}`,
+      }).click();
       setTimeout(() => URL.revokeObjectURL(href), 60_000);
     });
   }

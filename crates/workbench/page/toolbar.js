@@ -6,6 +6,22 @@ import { Units } from "./format.js";
 
 /** @import {Workbench} from "./workbench.js" */
 
+/** @type {[string, string][]} */
+export const SHORTCUTS = [
+  ["Drag", "orbit"],
+  ["Right-drag", "pan"],
+  ["Wheel", "zoom"],
+  ["Ctrl-click", "choose several"],
+  ["Esc", "choose nothing"],
+  ["F", "fit"],
+  ["H, O, A", "hide, isolate, show all"],
+  ["L, R, I", "lines, removals, interactions"],
+  ["1, 2", "one pane at full width"],
+  ["/", "find in a list"],
+  ["P", "the list of parts"],
+  ["Ctrl+Z, Ctrl+Y", "undo, redo"],
+];
+
 /** Whether a key is meant for a field. @param {KeyboardEvent} event */
 export function isTyping({ target }) {
   return target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type !== "range");
@@ -16,6 +32,9 @@ export function toolbar(bench) {
   const side = (/** @type {string} */ name) => button(name, () => ((bench.camera.angles = SIDES[name]), bench.fit()));
   fill(find("#sides", HTMLElement), Object.keys(SIDES).map(side));
   find("#fit", HTMLElement).onclick = () => bench.fit();
+  find("#hide", HTMLElement).onclick = () => bench.hide("chosen");
+  find("#isolate", HTMLElement).onclick = () => bench.hide("others");
+  find("#unhide", HTMLElement).onclick = () => bench.hide("none");
   for (const name of /** @type {const} */ (["lines", "removals", "interactions"])) {
     const toggle = find(`#${name}`, HTMLElement);
     toggle.onclick = () => {
@@ -38,11 +57,18 @@ export function toolbar(bench) {
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") bench.choose({});
     if (isTyping(event) || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key === "/") (event.preventDefault(), find(".pane:not([hidden]) [type=search]", HTMLElement).focus());
     const control = new Map([
       ["f", "#fit"],
       ["l", "#lines"],
       ["r", "#removals"],
       ["i", "#interactions"],
+      ["h", "#hide"],
+      ["o", "#isolate"],
+      ["a", "#unhide"],
+      ["p", "#all"],
+      ["1", ".pane:first-child > header button:last-child"],
+      ["2", ".pane:last-child > header button:last-child"],
     ]).get(event.key);
     if (control) find(control, HTMLElement).click();
   });
@@ -52,28 +78,38 @@ export function toolbar(bench) {
 /** @param {Workbench} bench */
 function section(bench) {
   const [slider, flip] = [find("#cut", HTMLInputElement), find("#flip", HTMLButtonElement)];
+  const typed = find("#cut-at", HTMLInputElement);
   let [axis, sign] = [-1, 1];
+  /** A coordinate that was typed, which the slider is too coarse for. @type {number | undefined} */
+  let exact;
   const axes = [..."XYZ"].map((name, index) =>
     button(name, () => {
       // The half that is nearer the eye goes.
+      exact = undefined;
       [axis, sign] = [axis === index ? -1 : index, bench.camera.axes[2][index] < 0 ? -1 : 1];
       cut();
     }),
   );
   function cut() {
     const scene = axis < 0 ? null : bench.scene;
-    const at = (slider.valueAsNumber / 500 - 1) * (scene?.reach[axis] ?? 0);
+    const at =
+      scene && exact !== undefined
+        ? exact - scene.centre[axis]
+        : (slider.valueAsNumber / 500 - 1) * (scene?.reach[axis] ?? 0);
+    if (scene) slider.valueAsNumber = 500 * (at / scene.reach[axis] + 1);
     // A little to one side, since round places tend to have faces in them.
     bench.plane = scene && [...[0, 1, 2].map((index) => (index === axis ? sign : 0)), sign * at - 3e-5 * scene.radius];
-    find("#cut-at", HTMLOutputElement).value = scene
-      ? `${"XYZ"[axis]} ${bench.units.length(scene.centre[axis] + at)}`
-      : "";
+    typed.value = scene ? bench.units.length(scene.centre[axis] + at) : "";
     axes.forEach((toggle, index) => (toggle.ariaPressed = String(index === axis)));
-    slider.disabled = flip.disabled = axis < 0;
+    slider.disabled = flip.disabled = typed.disabled = axis < 0;
     bench.redraw();
   }
   fill(find("#axes", HTMLElement), axes);
-  slider.oninput = cut;
+  slider.oninput = () => ((exact = undefined), cut());
+  typed.onchange = () => (
+    (exact = [Number(bench.units.read("length", typed.value.trim()))].find(Number.isFinite) ?? exact),
+    cut()
+  );
   flip.onclick = () => ((sign = -sign), cut());
   bench.addEventListener("state", cut);
 }

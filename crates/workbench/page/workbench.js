@@ -3,6 +3,7 @@
 import { Camera, SIDES } from "./camera.js";
 import { fill, find } from "./dom.js";
 import { Units } from "./format.js";
+import { extentOf } from "./overlay.js";
 import { Pane } from "./pane.js";
 import { Scene } from "./scene.js";
 
@@ -38,6 +39,12 @@ export class Workbench extends EventTarget {
   counterparts = null;
   /** @type {(view: number) => void} */
   onAdd = () => {};
+  /** @type {import("./api.js").Plan | null} */
+  plan = null;
+  /** The keys of the faces that are not drawn. @type {Set<string | undefined>} */
+  hidden = new Set();
+  /** The real state, while another is shown for a look. @type {State | null} */
+  #real = null;
   #lit = NOTHING;
   #frame = 0;
 
@@ -51,8 +58,69 @@ export class Workbench extends EventTarget {
     );
   }
 
-  /** @param {State} state */
-  show(state) {
+  get isTrial() {
+    return this.#real !== null;
+  }
+
+  /** Shows a state that the part is not in, with what differs lit. @param {State} state */
+  try(state) {
+    const real = this.#real ?? this.state;
+    this.show(state, real);
+    const changes = state.edited?.changes ?? [];
+    const view = changes.find(({ view }) => view === state.views[this.choice.view]?.view)?.view ?? changes[0]?.view;
+    this.chooseIn(
+      view,
+      changes.filter((change) => change.view === view).map(({ feature }) => feature),
+    );
+  }
+
+  /** Goes back to the real state. */
+  leave() {
+    if (this.#real) this.show(this.#real);
+  }
+
+  /** @param {import("./api.js").Plan | null} plan */
+  setPlan(plan) {
+    this.plan = plan;
+    this.panes.forEach((pane) => pane.isPlanned && (pane.rebuild(), pane.repaint()));
+    this.dispatchEvent(new Event("plan"));
+  }
+
+  /** Hides the faces of what is chosen, or all the others, or none. @param {"chosen" | "others" | "none"} which */
+  hide(which) {
+    const own = new Set([...(this.counterparts?.faces ?? [])].map((face) => this.scene?.faces[face].key));
+    const others = (this.scene?.faces ?? []).map(({ key }) => key).filter((key) => own.size > 0 && !own.has(key));
+    this.hidden = new Set(which === "none" ? [] : which === "others" ? others : [...this.hidden, ...own]);
+    this.hidden.delete(undefined);
+    find("#unhide", HTMLButtonElement).disabled = this.hidden.size === 0;
+    if (which === "chosen") this.choose({});
+    else this.repaint();
+  }
+
+  /** Chooses something, and turns the camera to it. @param {Partial<Choice>} choice @param {number[]} [numbers] Of the faces that are meant */
+  visit(choice, numbers = []) {
+    this.choose(choice);
+    const { scene, camera } = this;
+    const named = scene?.faces.filter(({ key }) => numbers.some((number) => key === `#${number}`)) ?? [];
+    const faces =
+      named.length > 0 ? named : [...(this.counterparts?.faces ?? [])].flatMap((face) => scene?.faces[face] ?? []);
+    if (!scene || faces.length === 0) return;
+    const { middle, radius, normal } = extentOf(scene, faces);
+    const first = scene.views[this.choice.view].document.features.find(({ name }) => name === this.choice.features[0]);
+    const from = named.length > 0 ? normal : first?.machining?.directions[0];
+    camera.face(from ?? normal ?? first?.machining?.directions[0] ?? [0, 0, 1], true);
+    const scale =
+      (0.4 * Math.min(...this.panes[0].size.map((side, axis) => side || this.panes[1].size[axis]))) /
+      Math.max(radius, scene.radius / 5);
+    Object.assign(camera, { target: middle, scale, fitted: false });
+    this.redraw();
+  }
+
+  /** @param {State} state @param {State | null} [real] */
+  show(state, real = null) {
+    if (!real) document.querySelectorAll(".notice.trial").forEach((notice) => notice.remove());
+    if (state.name !== this.state?.name) this.hidden = new Set();
+    [this.#real, this.plan] = [real, state.plan ?? null];
     const [scene, old] = [new Scene(state.scene, state.views), state.name === this.state?.name ? this.scene : null];
     // Points are measured from the middle of the scene, which an edit can move.
     this.camera.target = this.camera.target.map(
@@ -98,7 +166,7 @@ export class Workbench extends EventTarget {
   }
 
   fit() {
-    if (this.scene) this.camera.fit(this.scene, this.panes[0].size);
+    if (this.scene) this.camera.fit(this.scene, this.panes[this.panes[0].element.hidden ? 1 : 0].size);
     this.redraw();
   }
 

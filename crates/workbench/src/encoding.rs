@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 
 use crate::Scene;
 use crate::palette::{self, Colour};
-use crate::scene::Cell;
+use crate::scene::{Cell, Handle};
 
 #[derive(Serialize)]
 struct Encoded<'a> {
@@ -16,7 +16,7 @@ struct Encoded<'a> {
     palette: Palette,
     views: Vec<View>,
     cells: &'a [Cell],
-    faces: Vec<Face>,
+    faces: Vec<Face<'a>>,
     edges: Vec<Edge<'a>>,
     /// Six floats for each point of each face: its place and its normal.
     points: String,
@@ -40,7 +40,9 @@ struct View {
 }
 
 #[derive(Serialize)]
-struct Face {
+struct Face<'a> {
+    #[serde(flatten)]
+    handle: Option<&'a Handle>,
     cells: [usize; 2],
     surface: usize,
     triangles: usize,
@@ -81,6 +83,7 @@ impl Serialize for Scene {
             points: floats(faces.clone().flat_map(|face| &face.mesh.points).flat_map(|p| [p.place - centre, p.normal])),
             faces: faces
                 .map(|face| Face {
+                    handle: face.handle.as_ref(),
                     cells: face.cells,
                     surface: face.mesh.surface,
                     triangles: face.mesh.triangles.len(),

@@ -22,8 +22,10 @@ const FILES: &[File] = files![
     "api.js",
     "camera.js",
     "changes.js",
+    "cube.js",
     "dom.js",
     "editing.js",
+    "faces.js",
     "format.js",
     "inspector.js",
     "lines.js",
@@ -33,9 +35,12 @@ const FILES: &[File] = files![
     "messages.js",
     "overlay.js",
     "pane.js",
+    "parts.js",
     "picking.js",
     "placing.js",
+    "plan.js",
     "renderer.js",
+    "steps.js",
     "scene.js",
     "session.js",
     "shaders.js",
@@ -77,6 +82,16 @@ pub fn report(title: &str, state: &str, sheet: &str) -> String {
     // Between its marks, the page has what a report does otherwise.
     let pieces: Vec<&str> = FILES[0].text.split("<!-- report -->").collect();
     [pieces[0], &head, pieces[2], sheet, pieces[3]].concat()
+}
+
+/// A page with a set-up sheet alone, and no script.
+pub fn sheet(title: &str, sheet: &str) -> String {
+    format!(
+        "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{}</title>\n\
+         <style>\nbody {{ font-family: system-ui, sans-serif; }}\n{}</style>\n{sheet}</html>\n",
+        escaped(title),
+        FILES[1].text
+    )
 }
 
 #[cfg(test)]

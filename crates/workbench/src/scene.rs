@@ -2,9 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use refeature_cellular::{CellId, CellularModel, Nature, ViewId};
+use refeature_cellular::{CellId, CellularModel, FaceId, Nature, ViewId};
 use refeature_export::{CellMesh, EdgeMesh, FaceMesh};
-use refeature_geometry::Bounds;
+use refeature_geometry::{Bounds, Surface};
 use serde::Serialize;
 
 use crate::palette::{self, Colour};
@@ -22,6 +22,19 @@ pub(crate) struct Face {
     pub mesh: FaceMesh,
     /// The cells behind it and in front of it.
     pub cells: [usize; 2],
+    /// Of a face of the part.
+    pub handle: Option<Handle>,
+}
+
+/// What it takes to name a face in an operation, and to measure it.
+#[derive(Serialize)]
+pub(crate) struct Handle {
+    key: String,
+    /// Of a plane its normal, and of a cylinder its axis.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    axis: Option<[[f64; 3]; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    radius: Option<f64>,
 }
 
 pub struct View {
@@ -84,10 +97,24 @@ impl Scene {
         let CellMesh { faces, edges } = CellMesh::new(model);
         let between = |mesh: FaceMesh| {
             let cells = model.face(mesh.face).cells.map(|cell| numbers.get(&cell).copied().unwrap_or(0));
-            Face { mesh, cells }
+            Face { mesh, cells, handle: None }
         };
         let bounds = Bounds::around(model.faces().map(|(_, face)| face.region.bounds));
         Self { views, cells, faces: faces.into_iter().map(between).collect(), edges, bounds }
+    }
+
+    pub fn with_keys(mut self, model: &CellularModel, key: impl Fn(FaceId) -> Option<String>) -> Self {
+        for face in &mut self.faces {
+            let (axis, radius) = match model.face(face.mesh.face).region.surface {
+                Surface::Plane(frame) => (Some(frame), None),
+                Surface::Cylinder { frame, radius } => (Some(frame), Some(radius)),
+                Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. } => (None, Some(radius)),
+                _ => (None, None),
+            };
+            let axis = axis.map(|frame| [frame.origin.into(), frame.z.into()]);
+            face.handle = key(face.mesh.face).map(|key| Handle { key, axis, radius });
+        }
+        self
     }
 
     pub fn views(&self) -> &[View] {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use refeature::{Input, Options, Product};
+use refeature::{Input, Options, Product, Shop};
 
 use crate::failure::Failure;
 use crate::output;
@@ -15,6 +15,7 @@ const STOCK_HELP: &str = "\
 The stock to start from [default: the smaller of the block and the bar that just fit]
 
   block, bar       that form, as small as fits
+  standard         from plate or bar of the next size that is sold; standard:inch for inch sizes
   100x60x30        a block of this size, centred on the part
   bar:40x120       a bar of this diameter and length
   +2, bar+2        with this allowance on every side
@@ -27,14 +28,15 @@ Sizes are in --units, unless they end in mm or in.";
 pub struct Source {
     /// A STEP file, a design as text, a view document or a product file
     pub input: PathBuf,
-    /// Which solid of a file that has several, counting from 1, or all of them one by one
-    #[arg(long, value_name = "N|all", value_parser = read_solids)]
+    /// Which solid of a file that has several: its number from 1, a part's name, or all of them one by one
+    #[arg(long, visible_alias = "part", value_name = "N|NAME|all", value_parser = read_solids)]
     pub solid: Option<Solids>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Solids {
     One(usize),
+    Named(String),
     All,
 }
 
@@ -42,7 +44,8 @@ fn read_solids(text: &str) -> Result<Solids, &'static str> {
     match text.parse() {
         Ok(number) if number > 0 => Ok(Solids::One(number)),
         _ if text.eq_ignore_ascii_case("all") => Ok(Solids::All),
-        _ => Err("give a solid's number, counting from 1, or `all`"),
+        Err(_) if !text.is_empty() => Ok(Solids::Named(text.to_owned())),
+        _ => Err("give a solid's number, counting from 1, a part's name, or `all`"),
     }
 }
 
@@ -52,13 +55,14 @@ impl Source {
         self.input.display().to_string()
     }
 
+    /// For a page that goes to other machines, where the folders of this one mean nothing.
+    pub fn file_name(&self) -> String {
+        self.input.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     /// Refuses an `output` that is this file, or one that the options name.
     pub fn keep_from(&self, recognition: &Recognition, output: &Path) -> Result<(), Failure> {
-        let is_output = |input: &Path| input.canonicalize().is_ok_and(|a| output.canonicalize().is_ok_and(|b| a == b));
-        match recognition.files().chain([self.input.as_path()]).any(is_output) {
-            true => Err(Failure::Usage(format!("{}: this is an input; write to another file", output.display()))),
-            false => Ok(()),
-        }
+        keep_from(recognition.files().chain([self.input.as_path()]), output)
     }
 
     pub fn read(&self, progress: &Progress) -> Result<Input, Failure> {
@@ -67,8 +71,13 @@ impl Source {
 
     /// The one solid that was chosen. Where the choice is open, the failure lists the solids.
     pub fn number(&self, input: &Input, units: Units, progress: &Progress) -> Result<Option<usize>, Failure> {
-        match self.solid {
-            Some(Solids::One(number)) => Ok(Some(number)),
+        match &self.solid {
+            // A part may be called by a number, such as 827101.
+            Some(Solids::One(number)) if *number > input.solid_count() => {
+                Ok(Some(input.solid_named(&number.to_string()).unwrap_or(*number)))
+            }
+            Some(Solids::One(number)) => Ok(Some(*number)),
+            Some(Solids::Named(name)) => input.solid_named(name).map(Some).map_err(|it| Failure::Usage(it.to_string())),
             Some(Solids::All) if input.solid_count() > 1 => {
                 Err(Failure::Usage("this command takes one solid at a time: give --solid N".to_owned()))
             }
@@ -112,7 +121,7 @@ pub struct Recognition {
     /// Add the feature classes in this folder's TOML files
     #[arg(long, value_name = "DIR")]
     library: Option<PathBuf>,
-    /// The stock: block, bar, 100x60x30, bar:40x120, an allowance such as +2, or a STEP file
+    /// The stock: block, bar, standard, 100x60x30, bar:40x120, an allowance such as +2, or a STEP file
     #[arg(long, long_help = STOCK_HELP)]
     stock: Option<String>,
     /// Judge manufacturability by the limits in this TOML file; `refeature limits` prints one to start from
@@ -143,6 +152,49 @@ impl Recognition {
                 .map_err(|error| Failure::Usage(format!("--{error}"))),
             None => Ok(options),
         }
+    }
+}
+
+/// What a plan may use.
+#[derive(Args)]
+pub struct Shopfloor {
+    /// Use the tools of this CSV list or FreeCAD library, instead of the built-in ones
+    #[arg(long, value_name = "FILE")]
+    tools: Vec<PathBuf>,
+    /// Take rates, materials and templates from this TOML file; `refeature shop` prints one to start from
+    #[arg(long, value_name = "FILE")]
+    shop: Vec<PathBuf>,
+    /// aluminium, steel, stainless, brass, titanium or plastic [default: the part's own, or aluminium]
+    #[arg(long, value_name = "NAME")]
+    material: Option<String>,
+    /// Some of 3-axis, 3+2, lathe and driven-lathe, parted by commas [default: lathe,3-axis]
+    #[arg(long, value_name = "NAMES")]
+    machine: Option<String>,
+    /// How many are made
+    #[arg(long, value_name = "N", default_value = "1")]
+    quantity: std::num::NonZeroUsize,
+    /// Tap no hole only because it has a tap drill's or a minor diameter
+    #[arg(long)]
+    no_thread_guess: bool,
+}
+
+impl Shopfloor {
+    pub fn shop(&self) -> Shop {
+        let shop = Shop::default().quantity(self.quantity.get()).guess_threads(!self.no_thread_guess);
+        let shop = self.shop.iter().fold(self.tools.iter().fold(shop, Shop::tools), Shop::file);
+        self.machine.iter().fold(self.material.iter().fold(shop, Shop::material), Shop::machines)
+    }
+
+    /// Refuses an `output` that is one of its files.
+    pub fn keep_from(&self, output: &Path) -> Result<(), Failure> {
+        keep_from(self.tools.iter().chain(&self.shop).map(PathBuf::as_path), output)
+    }
+}
+
+pub fn keep_from<'a>(mut inputs: impl Iterator<Item = &'a Path>, output: &Path) -> Result<(), Failure> {
+    match inputs.any(|input| input.canonicalize().is_ok_and(|a| output.canonicalize().is_ok_and(|b| a == b))) {
+        true => Err(Failure::Usage(format!("{}: this is an input; write to another file", output.display()))),
+        false => Ok(()),
     }
 }
 

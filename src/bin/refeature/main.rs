@@ -24,6 +24,8 @@ const EXAMPLES: &str = "\
 Examples:
   refeature open part.step           the stock, the features and how to make them
   refeature open part.step --json    the same, for a program
+  refeature plan part.step           its set-ups, tools, operations, minutes and cost
+  refeature parts quote.zip --plan   a row for each part of an assembly, a folder or a zip file
   refeature serve part.step          its views side by side in a browser, to look at and edit
   refeature check design.toml        whether each feature of a design keeps its meaning
   refeature cells part.step          the cells that the features divide the stock into
@@ -41,6 +43,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Open(commands::open::Open),
+    Plan(commands::plan::Plan),
+    Parts(commands::parts::Parts),
     Cells(commands::cells::Cells),
     Export(commands::export::Export),
     #[cfg(feature = "server")]
@@ -53,6 +57,7 @@ enum Command {
     #[command(name = commands::bench::WORKER, hide = true)]
     BenchPart,
     Limits(commands::limits::Limits),
+    Shop(commands::limits::Shop),
     Classes(commands::classes::Classes),
     Check(commands::check::Check),
     Show(commands::show::Show),
@@ -86,6 +91,9 @@ fn main() -> ExitCode {
     let json = matches.subcommand().is_some_and(|(_, given)| matches!(given.try_get_one("json"), Ok(Some(true))));
     let done = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Open(command) => command.run(),
+        Command::Plan(command) => command.run(),
+        Command::Parts(command) => command.run(),
+        Command::Shop(command) => command.run(),
         Command::Cells(command) => command.run(),
         Command::Export(command) => command.run(),
         #[cfg(feature = "server")]

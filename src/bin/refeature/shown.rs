@@ -33,9 +33,13 @@ pub struct State {
     pub warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub scene: Option<refeature_workbench::Scene>,
+    /// In a report, which has no server to ask for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plan: Option<refeature::ProcessPlan>,
 }
 
 pub struct Shown {
+    pub product: refeature::Product,
     pub views: Vec<ViewDocument>,
     pub scene: Scene,
     pub warnings: Vec<String>,
@@ -60,7 +64,7 @@ impl Shown {
         let scene = progress.during(&name, || product.scene(&documents))?;
         scene.warnings().iter().for_each(|warning| output::warn(&name, warning));
         let warnings = product.warnings().iter().cloned().chain(scene.warnings()).collect();
-        Ok(Self { views: documents, scene, warnings })
+        Ok(Self { product, views: documents, scene, warnings })
     }
 }
 

@@ -28,6 +28,7 @@ macro_rules! view {
 }
 
 pub(crate) const LIMITS: Toml = prepared!("limits/default.toml");
+pub(crate) const SHOP: Toml = prepared!("shop/default.toml");
 
 type Read = Result<(Library, Option<Strategy>), DataError>;
 

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use refeature_features::{Feature, Formula, Interaction, Library};
 use refeature_geometry::{BasicShape, Bounds, ShapeFace, Solid, Surface, Vec3};
 use refeature_modelling::{Kind, Model, Operation, Violation};
-use refeature_tweak::{Cause, Obstacle, Tweak};
+use refeature_tweak::{Cause, Obstacle, Tweak, tube_radius};
 
 use crate::faces::{FeatureFace, Makers};
 use crate::state::State;
@@ -176,6 +176,20 @@ impl<'a> Boundary<'a> {
             }
         }
         Some(())
+    }
+
+    /// The settings that give blends the radii that a tweak gives their faces. None if it moves any other face.
+    pub fn like_sizes(&self, tweak: &Tweak) -> Option<Operation> {
+        let (all, surfaces) = (Vec::from_iter(self.features), tweak.surfaces());
+        let (makers, mut settings) = (self.made_by(tweak, &all), indexmap::IndexMap::new());
+        for (face, new) in surfaces.iter().enumerate().filter_map(|(face, new)| Some((face, new.as_ref()?))) {
+            let [old, new] = [tube_radius(&tweak.regions()[face].surface)?, tube_radius(new)?];
+            let is_it = |(key, value): &&(String, f64)| key.ends_with("radius") && (value - old).abs() <= 4.0 * self.tolerance;
+            let mut own = makers.iter().filter(|(own, _)| *own == face).map(|(_, maker)| maker.feature);
+            let key = own.find_map(|it| Some(format!("{}.{}", it.name.split('[').next()?, it.parameters.iter().find(is_it)?.0)))?;
+            settings.insert(key, ((new * 1e9).round() / 1e9).to_string());
+        }
+        (!settings.is_empty()).then(|| Operation::Set(settings.into_iter().collect()))
     }
 
     /// The settings of a model that move its faces as a tweak would. None if it would move none.

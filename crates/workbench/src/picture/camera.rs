@@ -1,4 +1,4 @@
-//! A parallel projection onto samples, with z up.
+//! A parallel projection onto samples.
 
 use refeature_geometry::{Bounds, Vec3, small};
 
@@ -14,9 +14,9 @@ pub(super) struct Camera {
 }
 
 impl Camera {
-    pub fn fitted(from: Vec3, points: impl Iterator<Item = Vec3>, size: [usize; 2]) -> Self {
+    pub fn fitted(from: Vec3, up: Vec3, points: impl Iterator<Item = Vec3>, size: [usize; 2]) -> Self {
         let eye = from.try_normalize(0.0).unwrap_or(Vec3::z());
-        let right = Vec3::z().cross(&eye).try_normalize(small::SAME).unwrap_or(Vec3::x());
+        let right = up.cross(&eye).try_normalize(small::SAME).unwrap_or(Vec3::x());
         let camera = Self { size, axes: [right, right.cross(&eye), eye], scale: 1.0, shift: Vec3::zeros() };
         let bounds = Bounds::of(points.map(|p| camera.turned(p)));
         let (room, extent) = (Vec3::new(size[0] as f64, size[1] as f64, 0.0), bounds.max - bounds.min);

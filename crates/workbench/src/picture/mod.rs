@@ -3,12 +3,13 @@
 mod camera;
 mod lines;
 mod look;
+mod marks;
 mod png;
 mod raster;
 mod svg;
 mod trace;
 
-use refeature_geometry::Vec2;
+use refeature_geometry::{Vec2, Vec3};
 
 use crate::Scene;
 use crate::palette::Colour;
@@ -49,6 +50,8 @@ pub struct Picture {
     strokes: Vec<Stroke>,
     /// What fills are called; the first stands for the background.
     names: Vec<String>,
+    /// That of the first panel.
+    camera: Option<Camera>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -73,23 +76,28 @@ impl Picture {
     pub const SIDES: std::ops::RangeInclusive<usize> = 16..=4000;
 
     pub fn new(scene: &Scene, panels: &[Panel], size: [usize; 2]) -> Self {
+        Self::upright(scene, panels, size, Vec3::z())
+    }
+
+    fn upright(scene: &Scene, panels: &[Panel], size: [usize; 2], up: Vec3) -> Self {
         let [width, height] = size.map(|pixels| pixels * SAMPLES);
         let each = width / panels.len().max(1);
         let fills = vec![Fill::BACKGROUND; width * height];
-        let mut picture = Self { size, fills, strokes: Vec::new(), names: vec![String::new()] };
+        let mut picture = Self { size, fills, strokes: Vec::new(), names: vec![String::new()], camera: None };
         let looks: Vec<Look> = panels.iter().map(|panel| Look::new(scene, panel)).collect();
         // Every panel makes room for what any of them shows, so that they are to one scale.
         let shown = |face: &usize| looks.iter().any(|look| look.paints[*face].is_some());
         let points =
             || (0..scene.faces.len()).filter(shown).flat_map(|face| &scene.faces[face].mesh.points).map(|p| p.place);
         for (number, (panel, look)) in panels.iter().zip(&looks).enumerate() {
-            let camera = Camera::fitted(panel.from.into(), points(), [each, height]);
+            let camera = Camera::fitted(panel.from.into(), up, points(), [each, height]);
             let (fills, mut strokes) = draw(scene, look, &camera, picture.names.len() as u32);
             for (row, fills) in fills.chunks(each.max(1)).enumerate() {
                 picture.fills[row * width + number * each..][..each].copy_from_slice(fills);
             }
             strokes.iter_mut().flat_map(|stroke| &mut stroke.points).for_each(|p| p.x += (number * each) as f64);
             picture.strokes.extend(strokes);
+            picture.camera.get_or_insert(camera);
             let features = scene.views[panel.view].features.iter().map(|feature| feature.name.clone());
             picture.names.extend(features.chain(["unexplained".to_owned()]));
         }

@@ -13,6 +13,8 @@ pub mod export;
 pub mod history;
 pub mod limits;
 pub mod open;
+pub mod parts;
+pub mod plan;
 pub mod report;
 #[cfg(feature = "server")]
 pub mod serve;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::arguments::{Recognition, Source};
+use crate::arguments::{Recognition, Shopfloor, Source};
 use crate::failure::Failure;
 use crate::shown::{Shown, State, VIEWS, ending};
 use crate::units::Units;
@@ -24,17 +24,20 @@ pub struct Report {
     units: Units,
     #[command(flatten)]
     recognition: Recognition,
+    #[command(flatten)]
+    shopfloor: Shopfloor,
 }
 
 impl Report {
     pub fn run(self) -> Result<(), Failure> {
         ending(&self.output, &["html", "htm"])?;
         self.source.keep_from(&self.recognition, &self.output)?;
-        let Shown { views, scene, warnings } = Shown::read(&self.source, &self.recognition, &VIEWS, self.units)?;
-        // The page goes to other machines, where the folders of this one mean nothing.
-        let name = self.source.input.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let sheet = report::sheet(&name, (1, &views[1]), &scene, self.units);
-        let state = State { name, views, warnings, scene: Some(scene), ..State::default() };
+        let Shown { product, views, scene, warnings } = Shown::read(&self.source, &self.recognition, &VIEWS, self.units)?;
+        let (name, plan) = (self.source.file_name(), product.plan(VIEWS[1], &self.shopfloor.shop())?);
+        let revision = report::edits(&product);
+        let job = report::Job { name: &name, revision, view: &views[1], index: 1, plan: &plan, scene: &scene, units: self.units };
+        let sheet = report::sheet(&job);
+        let state = State { name, views, warnings, scene: Some(scene), plan: Some(plan), ..State::default() };
         let json = serde_json::to_string(&state).map_err(output::unwritable)?;
         output::file(&self.output, refeature_workbench::page::report(&state.name, &json, &sheet).as_bytes())
     }

@@ -1,14 +1,20 @@
 //! Results as text for people and for spreadsheets.
 
 mod design;
+mod dxf;
+mod parts;
 mod plan;
+mod process;
 mod sheet;
 mod spreadsheet;
 mod table;
 mod view;
 
 pub use design::{changes, edited, violations};
-pub use sheet::sheet;
+pub use dxf::dxf;
+pub use parts::{parts, parts_csv};
+pub use process::{List, plan_csv, process_plan};
+pub use sheet::{Job, sheet, sheet_page};
 pub use spreadsheet::csv;
 pub use table::Table;
 pub use view::{inconsistency, view};
@@ -18,6 +24,11 @@ use crate::units::{Units, is_angle};
 /// Such as "1 cell" or "3 cells".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// How many operations a product has that are not undone.
+pub fn edits(product: &refeature::Product) -> usize {
+    product.log().iter().filter(|entry| !entry.undone).count()
 }
 
 /// STEP entity numbers, as the file writes them.

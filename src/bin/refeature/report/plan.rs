@@ -25,7 +25,7 @@ pub fn tool(tool: &Tool, units: Units) -> String {
     tool.kind.replace('_', " ") + &sizes.collect::<String>()
 }
 
-pub fn heading(number: usize, setup: &Setup) -> String {
+fn heading(number: usize, setup: &Setup) -> String {
     let relation = if setup.process == "indexing" { "about" } else { "from" };
     format!("Set-up {number}: {} {relation} {}", setup.process, direction(&setup.direction))
 }
@@ -62,7 +62,8 @@ pub fn measured(finding: &Finding, units: Units) -> [String; 2] {
         _ if finding.value > finding.limit => "at most",
         _ => "at least",
     };
-    [format!("{} {}", finding.measure, amount(finding.value)), format!("{bound} {}", amount(finding.limit))]
+    let limit = if finding.kind == "bent_sheet" { "bend it from sheet".to_owned() } else { format!("{bound} {}", amount(finding.limit)) };
+    [format!("{} {}", finding.measure, amount(finding.value)), limit]
 }
 
 pub fn findings(view: &ViewDocument, units: Units) -> String {

@@ -1,67 +1,109 @@
-//! The set-up sheet of a report, as HTML that needs no script.
+//! The set-up sheets, as HTML that needs no script: a page for the job, and one or two for each set-up.
 
-use refeature::{Feature, Setup, ViewDocument};
+use refeature::{Annotation, PlannedSetup, ProcessPlan, ViewDocument};
 use refeature_workbench::{Panel, Picture, Scene, escaped};
 
+use super::process::{self, Rows};
 use super::{counted, inconsistency, name_list, plan, sizes};
-use crate::units::Units;
+use crate::units::{Units, number};
 
 const PICTURE: [usize; 2] = [720, 400];
+const SETUP_PICTURE: [usize; 2] = [560, 340];
 
-/// `view` is the manufacturing view, with its index in the scene.
-pub fn sheet(name: &str, (index, view): (usize, &ViewDocument), scene: &Scene, units: Units) -> String {
-    let picture = |from, chosen, unmade| {
-        Picture::new(scene, &[Panel { view: index, from, chosen, unmade, lines: false, removals: false }], PICTURE)
-            .svg()
-    };
-    let stock = view.features.first().map(|stock| sizes(&stock.parameters, units));
-    let work = format!(
-        "{} in {}",
-        counted(view.features.len().saturating_sub(1), "feature"),
-        counted(view.setups.len(), "set-up")
-    );
-    let verdict =
-        if view.consistent { "the features rebuild the part exactly".to_owned() } else { inconsistency(view, units) };
-    let facts =
-        [("Stock", stock.unwrap_or_default()), ("Work", work), ("Check", verdict), ("Units", units.symbol().into())];
-    let facts: String = facts.iter().map(|(term, fact)| format!("<dt>{term}</dt><dd>{}</dd>", words(fact))).collect();
+pub struct Job<'a> {
+    pub name: &'a str,
+    /// How many edits the part has had.
+    pub revision: usize,
+    /// The view that is planned, and its index in the scene.
+    pub view: &'a ViewDocument,
+    pub index: usize,
+    pub plan: &'a ProcessPlan,
+    pub scene: &'a Scene,
+    pub units: Units,
+}
+
+pub fn sheet_page(job: &Job) -> String {
+    refeature_workbench::page::sheet(job.name, &sheet(job))
+}
+
+pub fn sheet(job: &Job) -> String {
+    let &Job { name, view, plan, scene, units, .. } = job;
+    let verdict = if view.consistent { "the features rebuild the part exactly".to_owned() } else { inconsistency(view, units) };
+    let work = format!("{}, {}, {} min a part", counted(plan.setups.len(), "set-up"), counted(plan.tools.len(), "tool"), number(plan.minutes, 1));
+    let facts = job.facts([("Work", work), ("Check", verdict)].into_iter().chain(plan.notes.iter().map(|note| ("Note", note.clone()))));
     let mut html = format!(
-        "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n\
-         <dl>{facts}</dl>\n{}{}</section>\n",
+        "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n{facts}{}{}{}</section>\n",
         units.symbol(),
         escaped(name),
-        picture(Panel::ISO, Vec::new(), Vec::new()),
+        Picture::new(scene, &[job.panel()], PICTURE).svg(),
         findings(view, units),
+        titled("Not made", process::left(plan, units)),
     );
-    let features = || view.features.iter().enumerate().skip(1);
-    for (number, setup) in (1..).zip(&view.setups) {
-        let begun =
-            |feature: &Feature| feature.machining.iter().flat_map(|plan| &plan.setups).any(|&one| one <= number);
-        let chosen = features().filter(|one| setup.features.contains(&one.1.name)).map(|one| one.0).collect();
-        let unmade = features().filter(|one| !begun(one.1)).map(|one| one.0).collect();
-        html += &format!(
-            "<section><h2>{}</h2>\n{}{}</section>\n",
-            escaped(&plan::heading(number, setup)),
-            picture(eye(setup), chosen, unmade),
-            operations(view, &setup.features, units),
-        );
-    }
-    let unplanned = features().filter(|one| one.1.machining.as_ref().is_none_or(|plan| plan.setups.is_empty()));
-    let unplanned: Vec<String> = unplanned.map(|one| one.1.name.clone()).collect();
-    if !unplanned.is_empty() {
-        html += &format!("<section><h2>In no set-up</h2>\n{}</section>\n", operations(view, &unplanned, units));
-    }
+    html.extend((1..).zip(&plan.setups).map(|(place, setup)| job.setup(place, setup)));
     html + "</article>\n"
 }
 
-/// From the spindle's side, but askew, so that depths show.
-fn eye(setup: &Setup) -> [f64; 3] {
-    let along: f64 = setup.direction.iter().zip(Panel::ISO).map(|(a, b)| a * b).sum();
-    [0, 1, 2].map(|axis| Panel::ISO[axis] + (1.3 - along) * setup.direction[axis])
+impl Job<'_> {
+    fn panel(&self) -> Panel {
+        Panel { view: self.index, from: Panel::ISO, chosen: Vec::new(), unmade: Vec::new(), lines: false, removals: false }
+    }
+
+    fn facts<'a>(&self, more: impl Iterator<Item = (&'a str, String)>) -> String {
+        let stock = self.view.features.first().map(|stock| sizes(&stock.parameters, self.units)).unwrap_or_default();
+        let revision = if self.revision == 0 { "as it came".to_owned() } else { format!("after {}", counted(self.revision, "edit")) };
+        let own = [
+            ("Part", self.name.to_owned()),
+            ("Revision", revision),
+            ("Material", self.plan.material.clone()),
+            ("Stock", format!("{stock} ({})", self.units.symbol())),
+        ];
+        let fact = |(term, fact): (&str, String)| format!("<dt>{term}</dt><dd>{}</dd>", escaped(&fact));
+        format!("<dl>{}</dl>\n", own.into_iter().chain(more).map(fact).collect::<String>())
+    }
+
+    fn setup(&self, place: usize, setup: &PlannedSetup) -> String {
+        let &Self { view, plan, units, .. } = self;
+        let makes = |setup: &PlannedSetup, name: &String| setup.operations.iter().any(|it| it.features.contains(name));
+        let is_unmade = |name: &String| !plan.setups[..place].iter().any(|setup| makes(setup, name));
+        let unmade = (1..view.features.len()).filter(|&index| is_unmade(&view.features[index].name)).collect();
+        // A feature's balloon has the first operation that is its own, and not a spot for many.
+        let mut balloons = indexmap::IndexMap::new();
+        for (number, operation) in (1_usize..).zip(&setup.operations).filter(|(_, it)| it.kind != "spot") {
+            let fresh = operation.features.iter().filter(|name| !balloons.contains_key(name.as_str()));
+            let fresh: Vec<&String> = fresh.collect();
+            for (place, name) in fresh.into_iter().enumerate() {
+                balloons.insert(name.as_str(), (place < 2).then(|| number.to_string()));
+            }
+        }
+        let balloons: Vec<(&str, String)> = balloons.into_iter().filter_map(|(name, text)| Some((name, text?))).collect();
+        let frame = [setup.origin, setup.x, setup.z];
+        let picture = Picture::of_setup(self.scene, Panel { unmade, from: [0.5, -1.0, 1.2], ..self.panel() }, SETUP_PICTURE, frame, &balloons);
+        let facts = self.facts([("Held", setup.holding.clone()), ("Origin", process::origin(setup, units))].into_iter());
+        let tools = plan.tools.iter().filter(|tool| setup.operations.iter().any(|it| it.tool == tool.number));
+        // It can be checked once the last of its features is made.
+        let is_due = |it: &&Annotation| {
+            let last = plan.setups.iter().rposition(|setup| it.features.iter().any(|name| makes(setup, name)));
+            (it.width().is_some() || matches!(it.kind.as_str(), "thread" | "finish")) && last.unwrap_or(plan.setups.len() - 1) + 1 == place
+        };
+        let check = |it: &Annotation| vec![it.callout(units.millimetres()), name_list(&it.features), "☐".to_owned()];
+        let checks = Rows(["callout", "features", "good"].map(String::from).into(), view.annotations.iter().filter(is_due).map(check).collect());
+        let tables = [
+            titled("Tools", process::tools(tools, units)),
+            titled("Operations", process::operations(plan, setup, units)),
+            titled("Holes", process::holes(setup, units)),
+            titled("To check", checks),
+        ];
+        let heading = escaped(&process::heading(place, setup));
+        format!("<section><h2>{heading}</h2>\n<div class=\"facts\">{facts}{picture}</div>\n{}</section>\n", tables.concat())
+    }
 }
 
-fn words(text: &str) -> String {
-    escaped(&text.replace('_', " "))
+/// Without the columns that are empty, and nothing at all if there are no rows.
+fn titled(title: &str, Rows(headings, rows): Rows) -> String {
+    let kept: Vec<usize> = (0..headings.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+    let own = |row: &Vec<String>| kept.iter().map(|&column| row[column].clone()).collect();
+    let headings: Vec<&str> = kept.iter().map(|&column| headings[column].as_str()).collect();
+    if rows.is_empty() { String::new() } else { format!("<h3>{title}</h3>\n{}", table(&headings, rows.iter().map(own))) }
 }
 
 /// A heading that starts with `>` is that of numbers.
@@ -78,28 +120,6 @@ fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     )
 }
 
-fn operations(view: &ViewDocument, names: &[String], units: Units) -> String {
-    let row = |name: &String| {
-        let feature = view.features.iter().find(|feature| feature.name == *name)?;
-        let machining = feature.machining.as_ref();
-        let tool = machining.and_then(|machining| machining.tool.as_ref());
-        let cells = [
-            Some(feature.class.replace('_', " ")),
-            Some(sizes(&feature.parameters, units).replace('_', " ")),
-            tool.map(|tool| plan::tool(tool, units)),
-            tool.map(|tool| units.length(tool.depth)),
-            machining.map(|machining| name_list(&machining.after)),
-        ];
-        Some((name.clone(), cells.map(Option::unwrap_or_default)))
-    };
-    let rows: Vec<_> = names.iter().filter_map(row).collect();
-    let rows = (1..).zip(rows.chunk_by(|a, b| a.1 == b.1)).map(|(number, like): (usize, _)| {
-        let names: Vec<String> = like.iter().map(|row| row.0.clone()).collect();
-        [&[number.to_string(), name_list(&names), like.len().to_string()], &like[0].1[..], &["☐".to_owned()]].concat()
-    });
-    table(&[">Op", "Feature", ">Count", "Class", "Sizes", "Largest tool", ">Depth", "After", "Done"], rows)
-}
-
 fn findings(view: &ViewDocument, units: Units) -> String {
     let row = |finding: &refeature::Finding| {
         let [value, limit] = plan::measured(finding, units);
@@ -107,6 +127,6 @@ fn findings(view: &ViewDocument, units: Units) -> String {
     };
     match view.findings.is_empty() {
         true => "<p>No findings: every feature is within the limits.</p>\n".to_owned(),
-        false => table(&["Finding", "Measured", "Limit", "Features"], view.findings.iter().map(row)),
+        false => "<h3>Findings</h3>\n".to_owned() + &table(&["finding", "measured", "limit", "features"], view.findings.iter().map(row)),
     }
 }

@@ -65,18 +65,18 @@ fn annotations(view: &ViewDocument, units: Units) -> String {
 
 /// Those of each turned profile that has more of them than its sizes tell.
 fn sections(view: &ViewDocument, units: Units) -> String {
-    let mut table = Table::new(&["turned", &format!(">diameter ({})", units.symbol()), ">length", ">from", "faces"]);
+    let mut table = Table::new(&["turned", ">section", &format!(">diameter ({})", units.symbol()), ">length", ">from", "faces"]);
     let is_told = |feature: &Feature, diameter: f64| {
         feature.parameters.iter().any(|(_, value)| units.length(*value) == units.length(diameter))
     };
     let is_listed = |it: &&Feature| it.sections.len() > 1 && !it.sections.iter().all(|own| is_told(it, own.diameter));
     let listed: Vec<&Feature> = view.features.iter().filter(is_listed).collect();
     for feature in &listed {
-        for section in &feature.sections {
+        for (number, section) in (1_usize..).zip(&feature.sections) {
             let diameters = section.small_diameter.into_iter().chain([section.diameter]).map(|it| units.length(it));
             let (length, from) = (units.length(section.length), units.length(section.position));
             let diameter = diameters.collect::<Vec<_>>().join(" to ");
-            table.row(vec![feature.name.clone(), diameter, length, from, face_list(&section.faces)]);
+            table.row(vec![feature.name.clone(), number.to_string(), diameter, length, from, face_list(&section.faces)]);
         }
     }
     if listed.is_empty() { String::new() } else { format!("\n{table}") }

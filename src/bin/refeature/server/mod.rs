@@ -3,7 +3,9 @@
 mod folder;
 mod guard;
 mod part;
+mod planning;
 mod problem;
+mod trials;
 mod routes;
 mod workers;
 

@@ -19,10 +19,10 @@ pub trait Change: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> +
 impl<F: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> + Send + 'static> Change for F {}
 
 pub struct Part {
-    place: Place,
+    pub place: Place,
     /// The name of its product file, which need not be there yet.
-    product: String,
-    options: Options,
+    pub product: String,
+    pub options: Options,
     open: Option<Open>,
     /// The last file that was open, with that file's revision.
     seen: Option<(Origin, u64)>,
@@ -30,8 +30,8 @@ pub struct Part {
     revision: u64,
 }
 
-struct Open {
-    file: ProductFile,
+pub struct Open {
+    pub file: ProductFile,
     /// The name of the file that it was made from, if that has changed since.
     changed_source: Option<String>,
     warnings: Vec<String>,
@@ -66,8 +66,7 @@ impl Part {
 
     fn plain(&self, message: &str) -> String {
         message
-            .replace(&*self.place.folder.join(&self.product).to_string_lossy(), &self.product)
-            .replace(&*self.place.folder.join(&self.place.file).to_string_lossy(), &self.place.file)
+            .replace(&*self.place.folder.join("").to_string_lossy(), "")
     }
 
     fn origin(&self) -> Result<Origin, Problem> {
@@ -90,12 +89,31 @@ impl Part {
     }
 
     /// The product as it is now, and its revision.
-    fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
+    pub fn current(&mut self) -> Result<(&mut Open, u64), Problem> {
         let origin = self.origin()?;
         let open = match self.open.take().filter(|_| self.seen.is_some_and(|(seen, _)| seen == origin)) {
             Some(open) => open,
-            None => self.opened(origin)?,
+            None => return self.reopen(origin),
         };
+        self.keep(open, origin)
+    }
+
+    fn reopen(&mut self, origin: Origin) -> Result<(&mut Open, u64), Problem> {
+        let open = self.opened(origin)?;
+        // A design that is saved in an editor shows at once, with the page's edits done again on it.
+        let is_rewritten = open.changed_source.is_some() && open.file.written_view()?.is_some() && self.place.file != self.product;
+        if !is_rewritten {
+            return self.keep(open, origin);
+        }
+        let mut new = self.opened(Origin::default())?;
+        new.warnings.extend(super::trials::replay(&open.file, &mut new.file)?);
+        drop(open);
+        self.retire()?;
+        new.file = new.file.save_as(self.place.folder.join(&self.product))?;
+        self.keep(new, self.origin()?)
+    }
+
+    fn keep(&mut self, open: Open, origin: Origin) -> Result<(&mut Open, u64), Problem> {
         let open = self.open.insert(open);
         let own = open.file.revision()?;
         let before = self.seen.replace((origin, own));
@@ -134,6 +152,10 @@ impl Part {
         Ok(Open { file, changed_source, warnings, edited: None, shown: [None, None] })
     }
 
+    pub fn named(&self) -> State {
+        State { name: self.place.name(), file: Some(self.product.clone()), ..State::default() }
+    }
+
     pub fn revision(&mut self) -> Result<u64, Problem> {
         self.current().map(|(_, revision)| revision)
     }
@@ -141,7 +163,7 @@ impl Part {
     /// Its state as JSON. Reading takes several transactions, so it starts again if another program came between.
     pub fn state(&mut self, with_scene: bool) -> Result<Bytes, Problem> {
         for _ in 0..READINGS {
-            let named = State { name: self.place.name(), file: Some(self.product.clone()), ..State::default() };
+            let named = self.named();
             let (open, revision) = self.current()?;
             if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|(at, _)| *at == revision) {
                 return Ok(shown.clone());
@@ -175,6 +197,7 @@ impl Part {
         let (Some(open), Some((_, own))) = (&mut self.open, self.seen) else { return Err(self.outdated(base)) };
         // Another program may come between, so it is the transaction itself that decides.
         open.file.expect(own);
+        let known = open.file.warnings().len();
         let edited = match change(&mut open.file) {
             Err(error) if error.is_outdated() => return Err(self.outdated(base)),
             // It speaks of the file that it would have made.
@@ -183,6 +206,7 @@ impl Part {
             }
             edited => edited?,
         };
+        open.warnings.extend_from_slice(&open.file.warnings()[known..]);
         if is_draft {
             // An edit must outlast the server. If it cannot be saved, the draft that has it is dropped.
             let draft = self.open.take().ok_or_else(|| Problem::internal("the draft is gone"))?;
@@ -209,13 +233,24 @@ impl Part {
         }
         // The old product stays in use if the new file cannot be.
         drop(self.opened(Origin::default())?);
+        let kept = self.retire()?;
+        Ok((self.revision()?, kept))
+    }
+
+    /// Keeps the product file under another name, and returns that.
+    fn retire(&mut self) -> Result<String, Problem> {
         let (folder, stem) = (&self.place.folder, self.product.trim_end_matches(".rfp"));
         let mut names = (1..).map(|number| format!("{stem}.old{number}.rfp"));
         let kept = names.find(|name| folder.join(name).symlink_metadata().is_err()).unwrap_or_default();
         self.open = None;
         std::fs::rename(folder.join(&self.product), folder.join(&kept))
             .map_err(|error| Problem::unusable(format!("{}: it cannot be renamed: {}", self.product, error.kind())))?;
-        Ok((self.revision()?, kept))
+        Ok(kept)
+    }
+
+    /// The part's own file as it is now, in no product file.
+    pub fn fresh(&self) -> Result<ProductFile, Problem> {
+        Ok(self.opened(Origin::default())?.file)
     }
 
     pub fn document(&mut self, view: &str) -> Result<ViewDocument, Problem> {
@@ -231,17 +266,15 @@ impl Part {
 
 impl Open {
     fn state(&self, named: State, with_scene: bool) -> Result<State, refeature::Error> {
-        let (product, views) = self.file.snapshot()?;
-        let scene = with_scene.then(|| product.scene(&views)).transpose()?;
+        let state = super::trials::state(&self.file, with_scene)?;
         Ok(State {
+            name: named.name,
+            revision: named.revision,
+            file: named.file,
             edited: self.edited.clone().filter(|(at, _)| *at == named.revision).map(|(_, edited)| edited),
-            violations: product.violations()?,
-            warnings: self.warnings.iter().cloned().chain(scene.iter().flat_map(|scene| scene.warnings())).collect(),
-            views,
-            log: product.log(),
+            warnings: [self.warnings.clone(), state.warnings].concat(),
             changed_source: self.changed_source.clone(),
-            scene,
-            ..named
+            ..state
         })
     }
 }

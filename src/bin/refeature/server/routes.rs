@@ -16,7 +16,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json as object;
 
-use super::Server;
+use super::{Server, planning};
 use super::folder::{Place, UPLOAD_LIMIT};
 use super::part::Change;
 use super::problem::{Problem, json, json_bytes};
@@ -30,8 +30,8 @@ const LOOK: Duration = Duration::from_millis(200);
 
 const POLICY: &str = "default-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-type Shared = State<Arc<Server>>;
-type Reply = Result<Response, Problem>;
+pub(super) type Shared = State<Arc<Server>>;
+pub(super) type Reply = Result<Response, Problem>;
 
 pub(super) fn router(server: Arc<Server>) -> Router {
     Router::new()
@@ -45,6 +45,12 @@ pub(super) fn router(server: Arc<Server>) -> Router {
         .route("/api/parts/{name}/renew", post(renew))
         .route("/api/parts/{name}/part.step", get(step))
         .route("/api/parts/{name}/features.csv", get(csv))
+        .route("/api/parts/{name}/preview", post(preview))
+        .route("/api/parts/{name}/compare", get(compare))
+        .route("/api/parts/{name}/stock", post(stock))
+        .route("/api/parts/{name}/plan", get(planning::plan))
+        .route("/api/parts/{name}/parts", get(planning::parts))
+        .route("/api/shop", get(planning::shop))
         .route("/api/classes", get(classes))
         .method_not_allowed_fallback(async || {
             Problem::new(StatusCode::METHOD_NOT_ALLOWED, "the route takes another method")
@@ -80,13 +86,14 @@ impl FromRequestParts<Arc<Server>> for Place {
 
 /// What any route takes after the `?`.
 #[derive(Deserialize)]
-struct Given {
+pub(super) struct Given {
     name: Option<String>,
     after: Option<u64>,
     #[serde(default)]
     scene: bool,
     view: Option<String>,
     units: Option<String>,
+    done: Option<usize>,
 }
 
 impl<S: Sync> FromRequestParts<S> for Given {
@@ -98,6 +105,11 @@ impl<S: Sync> FromRequestParts<S> for Given {
 }
 
 impl Given {
+    pub fn units(&self) -> Result<Units, Problem> {
+        let units = self.units.as_deref().map_or(Ok(Units::Mm), |units| Units::from_str(units, true));
+        units.map_err(|_| Problem::malformed("the request: `units` is mm or inch"))
+    }
+
     fn view(&self) -> String {
         self.view.clone().unwrap_or_else(|| VIEWS[1].to_owned())
     }
@@ -178,6 +190,28 @@ async fn apply(State(server): Shared, place: Place, body: Body) -> Reply {
     edit(&server, &place, revision, move |file: &mut ProductFile| file.apply(&batch)).await
 }
 
+async fn preview(State(server): Shared, place: Place, body: Body) -> Reply {
+    let Apply { operations, view, .. } = parse(body).await?;
+    let batch = view.into_iter().fold(Batch::parse(&operations)?, Batch::view);
+    server.workers.ask(&place, move |part| Ok(json(&part.preview(&batch)?))).await
+}
+
+async fn compare(State(server): Shared, place: Place, given: Given) -> Reply {
+    server.workers.ask(&place, move |part| Ok(json(&match given.done { Some(done) => part.earlier(done), None => part.source() }?))).await
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Restock {
+    revision: u64,
+    stock: String,
+}
+
+async fn stock(State(server): Shared, place: Place, body: Body) -> Reply {
+    let Restock { revision, stock } = parse(body).await?;
+    edit(&server, &place, revision, move |file: &mut ProductFile| file.set_stock(VIEWS[1], &stock).map(|()| Edited::default())).await
+}
+
 async fn travel(State(server): Shared, place: Place, body: Body, change: impl Change) -> Reply {
     edit(&server, &place, parse::<Travel>(body).await?.revision, change).await
 }
@@ -195,7 +229,7 @@ async fn renew(State(server): Shared, place: Place, body: Body) -> Reply {
     Ok(json(&object!({ "revision": revision, "kept": kept })))
 }
 
-fn download(media: &'static str, content: Vec<u8>) -> Response {
+pub(super) fn download(media: &'static str, content: Vec<u8>) -> Response {
     ([(header::CONTENT_TYPE, media), (header::CONTENT_DISPOSITION, "attachment")], content).into_response()
 }
 
@@ -204,8 +238,7 @@ async fn step(State(server): Shared, place: Place, given: Given) -> Reply {
 }
 
 async fn csv(State(server): Shared, place: Place, given: Given) -> Reply {
-    let units = given.units.as_deref().map_or(Ok(Units::Mm), |units| Units::from_str(units, true));
-    let units = units.map_err(|_| Problem::malformed("the request: `units` is mm or inch"))?;
+    let units = given.units()?;
     let document = server.workers.ask(&place, move |part| part.document(&given.view())).await?;
     let list =
         crate::report::csv(&[(None, &document)], units).map_err(|_| Problem::internal("no list can be written"))?;

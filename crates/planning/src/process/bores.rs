@@ -1,0 +1,159 @@
+//! The work in a hole: its bore, the steps and cones above that, and its thread.
+
+use std::f64::consts::PI;
+
+use refeature_geometry::{Frame, Surface, Vec3, small};
+use refeature_standards::{Annotation, Thread};
+
+use super::work::{Sight, Work};
+use crate::cut::{Cut, Piece};
+use crate::shop::WorkKind;
+use crate::stock::turns_about;
+use crate::walls::MAX_DRAFT;
+use crate::{parallel, rounded, union};
+
+/// A mouth no more than so many times as wide as its bore leads a tap in. A wider one takes a screw's head.
+const LEAD_IN: f64 = 1.5;
+
+/// How threads are told where none is modelled or annotated.
+#[derive(Clone, Copy)]
+pub(super) struct Threads {
+    pub are_guessed: bool,
+    pub is_inch_part: bool,
+    /// Whether a thread of its own winds round this feature's axis.
+    pub is_modelled: bool,
+}
+
+/// Some faces on one hollow cylinder or cone.
+struct Band<'a> {
+    pieces: Vec<&'a Piece<'a>>,
+    /// At its two ends, the least first.
+    radii: [f64; 2],
+    half_angle: f64,
+}
+
+/// The hollow cylinders and cones along a direction, each with its axis; and the other faces.
+fn bands<'a>(cut: &'a Cut<'a>, direction: Vec3, tolerance: f64) -> (Vec<(Frame, Band<'a>)>, Vec<&'a Piece<'a>>) {
+    let (mut bands, mut others) = (Vec::<(Frame, Band)>::new(), Vec::new());
+    for piece in &cut.faces {
+        let (axis, radii, half_angle) = match piece.region.surface {
+            Surface::Cylinder { frame, radius } => (frame, [radius; 2], 0.0),
+            Surface::Cone { frame, half_angle } => {
+                let levels: [f64; 2] = piece.region.span(frame.z).into();
+                (frame, levels.map(|level| (level - frame.origin.dot(&frame.z)).max(0.0) * half_angle.tan()), half_angle)
+            }
+            _ => (Frame::world(), [0.0; 2], f64::NAN),
+        };
+        let is_same = |(own, band): &&mut (Frame, Band)| {
+            band.radii.map(rounded) == radii.map(rounded) && turns_about(&piece.region.surface, own, tolerance)
+        };
+        match bands.iter_mut().find(is_same) {
+            _ if half_angle.is_nan() || !piece.is_hollow() || !parallel(axis.z, direction) => others.push(piece),
+            Some((_, band)) => band.pieces.push(piece),
+            None => bands.push((axis, Band { pieces: vec![piece], radii, half_angle })),
+        }
+    }
+    (bands, others)
+}
+
+fn at_level(axis: &Frame, direction: Vec3, level: f64) -> Vec3 {
+    axis.origin + direction * (level - axis.origin.dot(&direction))
+}
+
+/// The mouth of each cylinder that goes more than half way round.
+pub(super) fn mouths(sight: &Sight) -> Vec<Vec3> {
+    let (direction, mut mouths) = (sight.way.direction, Vec::<Vec3>::new());
+    for (axis, band) in bands(sight.cut, direction, sight.job.part.tolerance).0 {
+        let work = sight.work(WorkKind::Bore, &band.pieces);
+        let sum: Vec3 = band.pieces.iter().map(|piece| piece.region.measure.normal_sum).sum();
+        let is_new = mouths.iter().all(|known| axis.meridian(*known).x > small::SLIGHT);
+        if band.half_angle == 0.0 && sum.norm() < 0.6 * work.area && is_new {
+            mouths.push(at_level(&axis, direction, work.low + work.height));
+        }
+    }
+    mouths
+}
+
+pub(super) fn works(sight: &Sight) -> Vec<Work> {
+    let (cut, direction) = (sight.cut, sight.way.direction);
+    let (mut bands, others) = bands(cut, direction, sight.job.part.tolerance);
+    bands.sort_by_key(|(_, band)| (band.half_angle >= MAX_DRAFT, rounded(band.radii[0])));
+    let (_, mouth) = union(cut.faces.iter().map(|piece| piece.region.span(direction)));
+    let points = Vec::from_iter(cut.axis.map(|axis| at_level(&axis, direction, mouth)));
+    let (floors, curved): (Vec<&Piece>, Vec<_>) = others.into_iter().partition(|piece| piece.is_floor(direction));
+    let (mut works, mut sloped) = (Vec::<Work>::new(), curved);
+    for (_, band) in &bands {
+        let (own, [least, most]) = (sight.work(WorkKind::Bore, &band.pieces), band.radii);
+        let pilot = works.iter().rev().find(|it| it.angle == 0.0).map_or(0.0, |work| work.diameter);
+        let weight = PI * (least * least - pilot * pilot / 4.0).max(0.0) * (mouth - own.low);
+        let work = Work { diameter: 2.0 * least, room: 2.0 * least, weight, points: points.clone(), ..own };
+        let bore = works.first().map(|bore| (bore.low, bore.diameter));
+        let is_below = |&(low, _): &(f64, f64)| work.low < low - small::SLIGHT;
+        match bore {
+            // The drill's own point.
+            Some(bore) if band.half_angle >= MAX_DRAFT && is_below(&bore) && 2.0 * most <= bore.1 + small::SLIGHT => {}
+            Some(bore) if is_below(&bore) => {
+                let (room, diameter, width) = (bore.1, 2.0 * most, work.height);
+                works.push(Work { kind: WorkKind::Recess, room, diameter, width, weight: 0.5 * work.area, ..work });
+            }
+            _ if band.half_angle >= MAX_DRAFT => {
+                let (angle, weight) = ((2.0 * band.half_angle).to_degrees(), (most - least) * work.area / 4.0);
+                works.push(Work { kind: WorkKind::Countersink, diameter: 2.0 * most, angle, weight, ..work });
+            }
+            Some(_) if band.half_angle > 0.0 => {}
+            Some(_) => works.push(Work { kind: WorkKind::Counterbore, height: mouth - work.low, ..work }),
+            None => {
+                let lowest = |pieces: &[&Piece]| union(pieces.iter().map(|piece| piece.region.span(direction))).0;
+                let is_flat = lowest(&floors) < work.low + small::SLIGHT;
+                let is_closed = |piece: &Piece| piece.region.span(direction).0 < work.low - small::SLIGHT;
+                let is_through = !is_flat && !cut.faces.iter().any(is_closed);
+                let (kind, low) = if is_flat { (WorkKind::FlatBore, lowest(&floors)) } else { (WorkKind::Bore, work.low) };
+                works.push(Work { kind, low, height: mouth - low, is_through, ..work });
+            }
+        }
+        sloped.extend(band.pieces.iter().filter(|_| band.half_angle > 0.0 && band.half_angle < MAX_DRAFT));
+    }
+    let room = works.first().map_or(f64::INFINITY, |bore| bore.diameter);
+    works.extend(match sight.is_turned && !sloped.is_empty() {
+        true => vec![Work { diameter: room.min(sight.cut.bounds().diagonal()), room, ..sight.work(WorkKind::InnerProfile, &sloped) }],
+        false => sight.forms(&sloped, room),
+    });
+    qualify(sight, &bands, &mut works);
+    works
+}
+
+/// Gives bores their tolerances, and the first its thread.
+fn qualify(sight: &Sight, bands: &[(Frame, Band)], works: &mut Vec<Work>) {
+    let own = || sight.job.annotations.iter().filter(|it| it.features.contains(&sight.cut.feature.name));
+    for work in works.iter_mut().filter(|work| work.angle == 0.0) {
+        let is_its = |it: &&Annotation| it.kind == "diameter" && it.actual.or(it.value).is_some_and(|it| (it - work.diameter).abs() < 0.05);
+        work.tolerance = own().filter(is_its).filter_map(Annotation::width).min_by(f64::total_cmp);
+    }
+    let widest = bands.iter().map(|(_, band)| 2.0 * band.radii[1]).fold(0.0, f64::max);
+    let Some(bore) = works.first_mut().filter(|it| matches!(it.kind, WorkKind::Bore | WorkKind::FlatBore)) else { return };
+    let named = own().filter(|it| it.kind == "thread").find_map(|it| Thread::named(it.name.as_ref()?));
+    let Threads { are_guessed, is_inch_part, is_modelled } = sight.threads;
+    let may_be_tapped = are_guessed && bore.tolerance.is_none() && widest <= LEAD_IN * bore.diameter && sight.way.faces.is_empty();
+    let guessed = Thread::guessed(bore.diameter, is_inch_part).filter(|it| may_be_tapped && bore.height >= 2.0 * it.pitch);
+    bore.is_guess = named.is_none();
+    let Some(thread) = named.or(guessed.cloned()).filter(|_| !is_modelled) else { return };
+    bore.thread = Some(thread.clone());
+    // A hole that is drawn at its major diameter is still drilled for its tap.
+    bore.room = bore.room.min(thread.tap_drill + 0.06);
+    // A tap needs room at the bottom of a blind hole, and nobody taps deeper than this.
+    let height = (bore.height - if bore.is_through { 0.0 } else { 2.0 * thread.pitch }).clamp(thread.pitch, 3.0 * thread.major_diameter);
+    let (diameter, low) = (thread.major_diameter, bore.low + bore.height - height);
+    let tap = Work { kind: WorkKind::InnerThread, diameter, low, height, weight: 0.0, ..bore.clone() };
+    works.push(tap);
+}
+
+pub(super) fn modelled_thread(sight: &Sight, all: &[&Piece]) -> Work {
+    let is_inside = sight.way.reach == crate::access::Reach::FromInside;
+    let work = sight.work(if is_inside { WorkKind::InnerThread } else { WorkKind::OuterThread }, all);
+    let size = |name| sight.cut.feature.parameter(name);
+    let thread = size("major_diameter").zip(size("pitch")).map(|(major, pitch)| Thread::measured(major, pitch));
+    let (diameter, room) = thread.as_ref().map_or((0.0, f64::INFINITY), |it| (it.major_diameter, it.tap_drill));
+    let mouth = sight.cut.axis.filter(|_| is_inside).map(|axis| at_level(&axis, sight.way.direction, work.low + work.height));
+    let room = if is_inside { room } else { f64::INFINITY };
+    Work { diameter, room, thread, points: Vec::from_iter(mouth), weight: sight.volume, ..work }
+}

@@ -1,0 +1,181 @@
+//! From a feature's work to operations that the shop has tools for.
+
+use rustc_hash::FxHashMap;
+
+use super::bores::Threads;
+use super::times::Cutting;
+use super::tools::{self, Depths};
+use super::work::Sight;
+use super::workpiece::Workpiece;
+use super::{Leftovers, Task, Work};
+use crate::access::{Reach, Way};
+use crate::cut::Cut;
+use crate::shop::{Cutter, CutterKind, Operation, Shop, WorkKind};
+use crate::{Analysis, Process, parallel, rounded};
+
+/// In millimetres: what roughing leaves for finishing.
+const SKIN: f64 = 0.2;
+/// In millimetres. A layer that is thinner on the whole is finished without roughing.
+const ONE_PASS: f64 = 0.6;
+
+pub(super) struct Planner<'a> {
+    pub analysis: &'a Analysis<'a>,
+    pub shop: &'a Shop,
+    pub workpiece: &'a Workpiece<'a>,
+    pub cutting: &'a Cutting<'a>,
+    pub cutters: &'a [Cutter],
+    pub by_kind: FxHashMap<CutterKind, Vec<usize>>,
+    pub is_inch_part: bool,
+}
+
+/// About the volume that lies over a way's faces, to share a feature's among its ways.
+fn burden(cut: &Cut, way: &Way, top: f64) -> f64 {
+    let column = |it: &crate::cut::Sample| it.area * (it.normal.dot(&way.direction).max(0.0) * (top - it.point.dot(&way.direction)) + 1.0);
+    cut.seen(way).samples.iter().map(column).sum::<f64>().max(f64::MIN_POSITIVE)
+}
+
+impl Planner<'_> {
+    /// The operations of a feature in one set-up.
+    pub fn tasks(&self, setup: usize, feature: usize, left: &mut Leftovers) -> Vec<Task> {
+        let Analysis { job, cuts, accesses, assignment, setups, .. } = self.analysis;
+        let (cut, access, chosen) = (&cuts[feature], &accesses[feature], &assignment.chosen[feature]);
+        let burden = |way: &Way| if chosen.len() > 1 { burden(cut, way, job.part.span(way.direction).1) } else { 1.0 };
+        let (whole, mut tasks) = (chosen.iter().map(|choice| burden(&choice.way)).sum::<f64>(), Vec::new());
+        for way in chosen.iter().filter(|choice| choice.hold == setups[setup].hold).map(|choice| &choice.way) {
+            let volume = self.workpiece.volumes[feature] * (1.0 - access.hidden) * burden(way) / whole;
+            let is_turned = setups[setup].process == Process::Turning && access.turnable && parallel(way.direction, setups[setup].direction);
+            let threads = Threads { are_guessed: !self.shop.never_guesses, is_inch_part: self.is_inch_part, is_modelled: self.is_threaded(cut) };
+            let works = Sight { job, cut: &cut.seen(way), way, is_turned, volume, threads }.works();
+            let weight = works.iter().map(|work| work.weight).sum::<f64>();
+            for (index, work) in works.into_iter().enumerate() {
+                let share = if weight > 0.0 { work.weight / weight } else { f64::from(index == 0) };
+                let depths = self.depths(setup, feature, way, &work);
+                let (options, direction, operation, is_last) = (Vec::new(), way.direction, Operation::Rough, false);
+                self.fill(Task { setup, feature, operation, is_last, direction, work, depths, volume: volume * share, options }, &mut tasks, left);
+            }
+        }
+        tasks
+    }
+
+    fn is_threaded(&self, cut: &Cut) -> bool {
+        let is_on_it = |other: &Cut| {
+            let is_coaxial = other.axis.zip(cut.axis).is_some_and(|(a, b)| parallel(a.z, b.z) && a.meridian(b.origin).x < 0.05);
+            is_coaxial && other.bounds().overlaps(&cut.bounds())
+        };
+        cut.axis.is_some() && self.analysis.cuts.iter().filter(|other| other.is_thread).any(is_on_it)
+    }
+
+    fn depths(&self, setup: usize, feature: usize, way: &Way, work: &Work) -> Depths {
+        use WorkKind::*;
+        if work.is_turned && matches!(work.kind, OuterProfile | Groove | Face | FaceGroove | OuterThread | PartOff) {
+            return Depths { cut: work.height, holder: work.height };
+        }
+        // Roughing is ordered only by what it must follow, and all else comes after all of it.
+        let (begun, is_rough) = (&self.workpiece.begun, matches!(work.kind, Walls | Bulk | Face));
+        let is_done = |other: usize| match begun[other] {
+            Some((own, _)) if own == setup && other != feature => {
+                self.analysis.first[feature].contains(&other) || !is_rough && !super::is_hole(self.analysis, other)
+            }
+            Some((own, _)) => own < setup && other != feature,
+            None => false,
+        };
+        let top = self.workpiece.top(work.bounds, way.direction, self.shop.rates.holder_diameter / 2.0, &is_done);
+        let holder = (top - work.low).max(work.height);
+        let cut = match work.kind {
+            Face | Chamfer | Round | Countersink | InnerThread | OuterThread | Bore | FlatBore | Counterbore => work.height,
+            _ if way.reach == Reach::Straight && !way.faces.is_empty() => work.height,
+            _ => way.depth.clamp(work.height, holder),
+        };
+        Depths { cut, holder }
+    }
+
+    /// The tools for an operation, each with what it would cost, the best first.
+    fn options(&self, task: &Task) -> Vec<(usize, f64)> {
+        let Task { operation, ref work, depths, volume, .. } = *task;
+        if work.is_turned && tools::is_milling(operation) && !self.shop.machines.driven {
+            return Vec::new();
+        }
+        let drilled = self.analysis.job.limits.drill_tolerance;
+        let all = tools::kinds(operation).iter().filter_map(|kind| self.by_kind.get(kind)).flatten().copied();
+        let cost = |tool: usize| {
+            let cutter = &self.cutters[tool];
+            let minutes = self.cutting.time(cutter, operation, work, depths, volume).minutes;
+            // A sharp corner is left the rounder, the larger the tool.
+            let is_cornered = operation == Operation::Finish && self.analysis.cuts[task.feature].sharp_corners(task.direction) > 0;
+            let blunt = if is_cornered { 0.3 * (cutter.diameter - depths.cut / 3.0).max(0.0) } else { 0.0 };
+            (tool, minutes + blunt + tools::dislike(cutter, operation, work, self.is_inch_part))
+        };
+        let mut options: Vec<_> = all.filter(|&it| tools::suits(&self.cutters[it], operation, work, depths, drilled)).map(cost).collect();
+        options.sort_by_key(|&(tool, cost)| (rounded(1000.0 * cost), tool));
+        options
+    }
+
+    /// Takes the first template that the shop has all the tools for, or else the one that leaves least.
+    fn fill(&self, whole: Task, tasks: &mut Vec<Task>, left: &mut Leftovers) {
+        let feature = self.analysis.cuts[whole.feature].feature;
+        let mut best: Option<(f64, Vec<Task>)> = None;
+        for template in self.shop.templates.iter().filter(|template| template.fits(&whole.work, feature)) {
+            let weights: Vec<f64> = template.operations.iter().map(|&operation| weight(operation, &whole)).collect();
+            let task = |(&operation, own): (&Operation, &f64)| {
+                let mut task = Task { operation, volume: whole.volume * own / weights.iter().sum::<f64>(), ..whole.clone() };
+                if operation == Operation::Spot {
+                    task.depths = Depths { cut: 1.0, holder: (whole.depths.holder - whole.work.height).max(0.0) + 1.0 };
+                }
+                Task { options: self.options(&task), ..task }
+            };
+            // A drill can do without a spot.
+            let all = template.operations.iter().zip(&weights).map(task);
+            let all: Vec<Task> = all.filter(|task| task.operation != Operation::Spot || !task.options.is_empty()).collect();
+            let is_finished = all.iter().any(|task| task.operation == Operation::Finish && !task.options.is_empty());
+            let is_skin = is_finished && whole.volume < ONE_PASS * whole.work.area;
+            let all: Vec<Task> = all.into_iter().filter(|task| !is_skin || task.operation == Operation::Finish).collect();
+            let lacking = all.iter().filter(|task| task.options.is_empty());
+            let missed = lacking.map(|task| task.volume + f64::MIN_POSITIVE).sum::<f64>();
+            best = best.filter(|(least, _)| *least <= missed).or(Some((missed, all)));
+            if missed == 0.0 {
+                break;
+            }
+        }
+        let Some((_, mut chosen)) = best else {
+            return left.add(&[whole.feature], whole.volume, "no template of the shop's makes it".to_owned());
+        };
+        if chosen.iter().all(|task| task.operation == Operation::Spot || task.options.is_empty()) {
+            chosen.retain(|task| task.operation != Operation::Spot);
+        }
+        let rest = whole.volume - chosen.iter().map(|task| task.volume).sum::<f64>();
+        chosen.first_mut().into_iter().for_each(|first| first.volume += rest);
+        chosen.iter_mut().rfind(|task| !task.options.is_empty()).into_iter().for_each(|last| last.is_last = true);
+        for task in chosen {
+            if task.options.is_empty() { left.add(&[task.feature], task.volume, lack(&task)) } else { tasks.push(task) }
+        }
+    }
+}
+
+/// What an operation removes, beside the others of its template.
+fn weight(operation: Operation, task: &Task) -> f64 {
+    use Operation::*;
+    let skin = (SKIN * task.work.area / task.volume.max(f64::MIN_POSITIVE)).min(0.5);
+    match operation {
+        Spot => 0.001,
+        Ream => 0.05,
+        Finish | FinishTurn => skin.max(0.001),
+        RestRough => 0.03,
+        PilotDrill => (0.85 * task.work.diameter.min(28.0) / task.work.diameter).powi(2),
+        Bore if task.work.is_turned => 1.0 - (0.85 * task.work.diameter.min(28.0) / task.work.diameter).powi(2),
+        Bore => 0.2,
+        _ => 1.0,
+    }
+}
+
+fn lack(task: &Task) -> String {
+    let (work, kind) = (&task.work, tools::kinds(task.operation)[0].name().replace('_', " "));
+    let size = |size: f64| (size * 100.0).round() / 100.0;
+    let wanted = match (task.operation, &work.thread) {
+        (Operation::Tap | Operation::ThreadMill, Some(thread)) => format!(" for {}", thread.name),
+        (Operation::Drill | Operation::TapDrill | Operation::ReamDrill | Operation::Ream, _) => format!(" for Ø{} mm", size(work.diameter)),
+        (Operation::Ball, _) if work.radius > 0.0 && 2.0 * work.radius < work.room => format!(" up to Ø{} mm", size(2.0 * work.radius)),
+        _ if work.room.is_finite() => format!(" up to Ø{} mm", size(work.room)),
+        _ => String::new(),
+    };
+    format!("the shop has no {kind}{wanted} that cuts {} mm deep", size(task.depths.cut))
+}

@@ -1,0 +1,127 @@
+//! Which tools can do an operation, and choosing few of them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::Work;
+use crate::shop::{Cutter, CutterKind, Operation, WorkKind};
+
+/// In millimetres. Sizes that are this near are the same.
+const SAME: f64 = 0.006;
+/// In millimetres: how far a hole without a tolerance may be from the drill that makes it.
+const FREE_HOLE: f64 = 0.05;
+/// A tool is worth loading if it saves so many minutes.
+const WORTH_LOADING: f64 = 2.0;
+
+/// How deep an operation goes.
+#[derive(Clone, Copy)]
+pub(super) struct Depths {
+    /// Beside the feature's own walls.
+    pub cut: f64,
+    /// Below the workpiece under the holder.
+    pub holder: f64,
+}
+
+pub(super) fn kinds(operation: Operation) -> &'static [CutterKind] {
+    use CutterKind::*;
+    use Operation as O;
+    match operation {
+        O::Face => &[FaceMill],
+        O::Rough | O::RestRough | O::Mill | O::Finish | O::Fillet => &[EndMill],
+        O::Counterbore => &[EndMill, Counterbore],
+        O::Ball => &[BallMill],
+        O::Round => &[CornerRounder],
+        O::Dovetail => &[DovetailCutter],
+        O::Undercut => &[TSlotCutter],
+        O::Spot => &[SpotDrill, ChamferMill],
+        O::Drill | O::TapDrill | O::ReamDrill | O::PilotDrill | O::NearestDrill => &[Drill],
+        O::Bore => &[BoringBar],
+        O::Countersink => &[Countersink, SpotDrill, ChamferMill],
+        O::Chamfer => &[ChamferMill],
+        O::Engrave => &[Engraver, ChamferMill],
+        O::Ream => &[Reamer],
+        O::Tap => &[Tap],
+        O::ThreadMill => &[ThreadMill],
+        O::FaceTurn | O::Turn | O::FinishTurn => &[TurningTool],
+        O::Groove => &[GroovingTool],
+        O::FaceGroove => &[FaceGroovingTool],
+        O::InnerGroove => &[InnerGroovingTool],
+        O::Thread => &[ThreadingTool],
+        O::PartOff => &[PartingTool],
+    }
+}
+
+/// Whether an operation needs a tool that turns while the part stands still.
+pub(super) fn is_milling(operation: Operation) -> bool {
+    use Operation::*;
+    (Face..=Dovetail).contains(&operation) || matches!(operation, Counterbore | Undercut | Chamfer | Engrave | ThreadMill)
+}
+
+/// Whether a tool of the right kind has the sizes for it. `drilled` is how far a hole may be from its drill.
+pub(super) fn suits(tool: &Cutter, operation: Operation, work: &Work, depths: Depths, drilled: f64) -> bool {
+    use Operation::*;
+    let (own, bore) = (tool.diameter, work.diameter);
+    let (is, fits) = (|a: f64, b: f64| (a - b).abs() <= SAME, |room: f64| own <= room + SAME);
+    let is_pointed_so = (tool.angle - work.angle).abs() <= 1.0;
+    let is_sized = match operation {
+        Face | FaceTurn | Turn | FinishTurn | Thread | Engrave => true,
+        Rough => fits(work.rough_room) && tool.radius == 0.0,
+        RestRough | Finish => fits(work.room) && tool.radius == 0.0,
+        Mill | Counterbore if tool.kind == CutterKind::EndMill => fits(work.room) && tool.radius == 0.0,
+        Fillet => fits(work.room) && is(tool.radius, work.radius),
+        Ball => fits(work.room) && (!matches!(work.kind, WorkKind::Fillet | WorkKind::Slope) || fits(2.0 * work.radius)),
+        Round => (tool.radius - work.radius).abs() < 0.02 && own - 2.0 * tool.radius <= work.room,
+        Dovetail => fits(work.room) && is_pointed_so && own > 0.5 * work.room.min(40.0),
+        Undercut => fits(work.room) && tool.width <= work.width + SAME && own > 0.5 * work.room.min(50.0),
+        Spot => own <= 4.0 * bore.max(1.5) && tool.angle >= 89.0,
+        Drill => (own - bore).abs() <= drilled,
+        NearestDrill => (own - bore).abs() <= FREE_HOLE.min(0.05 * bore),
+        TapDrill => work.thread.as_ref().is_some_and(|it| (it.minor_diameter() - SAME..=it.tap_drill + 0.06).contains(&own)),
+        ReamDrill => (0.09..=0.04 * bore + 0.2).contains(&(bore - own)),
+        PilotDrill => (0.7 * bore.min(25.0)..=bore - 0.1_f64.max(0.04 * bore)).contains(&own),
+        Ream | Mill | Counterbore => is(own, bore),
+        Bore => fits(0.8 * work.room.min(bore)),
+        Countersink => is_pointed_so && (bore..=2.5 * bore.max(3.0)).contains(&own),
+        Chamfer => is_pointed_so && own <= 2.0 * work.room.max(0.5) && own >= 2.0 * work.height * (work.angle / 2.0).to_radians().tan(),
+        Tap => work.thread.as_ref().is_some_and(|it| is(own, it.major_diameter) && is(tool.pitch, it.pitch)),
+        ThreadMill => fits(0.85 * work.room) && work.thread.as_ref().is_some_and(|it| own >= 2.0 * it.pitch),
+        Groove | FaceGroove | PartOff => tool.width <= work.width + SAME,
+        InnerGroove => tool.width <= work.width + SAME && fits(0.8 * work.room),
+    };
+    is_sized && tool.length >= depths.cut - SAME && tool.reach >= depths.holder
+}
+
+/// How much worse a tool is than its time says, in minutes: for the other system's sizes, and for missing the aim.
+pub(super) fn dislike(tool: &Cutter, operation: Operation, work: &Work, is_inch_part: bool) -> f64 {
+    let aim = match operation {
+        Operation::TapDrill => work.thread.as_ref().map(|thread| thread.tap_drill),
+        Operation::Drill | Operation::NearestDrill => Some(work.diameter),
+        _ => None,
+    };
+    let slender = if tool.length.is_finite() { 0.0001 * tool.length / tool.diameter.max(0.1) } else { 0.0 };
+    let foreign = if tool.is_inch == is_inch_part { 0.0 } else { 0.5 };
+    let makeshift = if tool.kind == kinds(operation)[0] { 0.0 } else { 0.02 };
+    aim.map_or(0.0, |aim| 20.0 * (tool.diameter - aim).abs()) + slender + foreign + makeshift
+}
+
+/// One tool for each operation, given what each tool would cost it, the best first. It starts from the best for each,
+/// and does without one tool after another while that costs less than loading it.
+pub(super) fn few(options: &[Vec<(usize, f64)>]) -> Vec<usize> {
+    let mut loaded: BTreeSet<usize> = options.iter().map(|own| own[0].0).collect();
+    let mut options: Vec<Vec<(usize, f64)>> = options.to_vec();
+    loop {
+        options.iter_mut().for_each(|own| own.retain(|(tool, _)| loaded.contains(tool)));
+        let mut losses: BTreeMap<usize, f64> = BTreeMap::new();
+        for own in &options {
+            *losses.entry(own[0].0).or_default() += own.get(1).map_or(f64::INFINITY, |(_, next)| next - own[0].1);
+        }
+        loaded.retain(|tool| losses.contains_key(tool));
+        match losses.into_iter().min_by(|(_, a), (_, b)| a.total_cmp(b)) {
+            Some((tool, loss)) if loss < WORTH_LOADING => _ = loaded.remove(&tool),
+            _ => return options.iter().map(|own| own[0].0).collect(),
+        }
+        // A tool that no operation likes best is no fallback, since it would have to be loaded for that.
+        if options.iter().any(|own| own.iter().all(|(tool, _)| !loaded.contains(tool))) {
+            return options.iter().map(|own| own[0].0).collect();
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! Dividing what is made of a feature from one direction into pieces that each take one kind of tool.
+
+use std::f64::consts::PI;
+
+use refeature_geometry::{Bounds, Surface, Vec3, small};
+use refeature_standards::Thread;
+
+use super::bores;
+use crate::access::{Reach, Way};
+use crate::cut::{Cut, Piece};
+use crate::shop::WorkKind;
+use crate::walls::Walls;
+use crate::{ALIGNED, Job, parallel, rounded, tool, union};
+
+/// In millimetres. A chamfer or a round that is higher takes a ball, and a groove that is wider a turning tool.
+const FORM_TOOL: f64 = 6.5;
+/// In millimetres. A layer that is thinner on the whole needs no roughing.
+const THIN: f64 = 1.5;
+
+/// A size that does not apply is 0, and a limit that nothing sets is infinite.
+#[derive(Clone, Debug)]
+pub(crate) struct Work {
+    pub kind: WorkKind,
+    /// Whether it is the part that turns.
+    pub is_turned: bool,
+    pub diameter: f64,
+    /// The widest tool that gets everywhere, and the widest that is worth roughing with.
+    pub room: f64,
+    pub rough_room: f64,
+    pub radius: f64,
+    pub angle: f64,
+    pub width: f64,
+    /// Along the tool: its faces' lowest level, and how far they rise from there.
+    pub low: f64,
+    pub height: f64,
+    /// Of its faces, and of the floors among them.
+    pub area: f64,
+    pub floor_area: f64,
+    /// What it removes, beside the feature's other work.
+    pub weight: f64,
+    /// The mouths of the bores that it makes.
+    pub points: Vec<Vec3>,
+    pub is_through: bool,
+    pub bounds: Bounds,
+    pub tolerance: Option<f64>,
+    pub thread: Option<Thread>,
+    pub is_guess: bool,
+}
+
+/// A feature as one way sees it.
+pub(super) struct Sight<'a> {
+    pub job: &'a Job<'a>,
+    pub cut: &'a Cut<'a>,
+    pub way: &'a Way,
+    pub is_turned: bool,
+    pub volume: f64,
+    pub threads: bores::Threads,
+}
+
+impl Sight<'_> {
+    pub fn work(&self, kind: WorkKind, pieces: &[&Piece]) -> Work {
+        let direction = self.way.direction;
+        let (low, high) = union(pieces.iter().map(|piece| piece.region.span(direction)));
+        let area = pieces.iter().map(|piece| piece.region.measure.area).sum();
+        let (diameter, radius, angle, width, points, is_through, tolerance, thread, is_guess) = Default::default();
+        Work {
+            kind,
+            is_turned: self.is_turned,
+            room: f64::INFINITY,
+            rough_room: f64::INFINITY,
+            low,
+            height: high - low,
+            area,
+            floor_area: pieces.iter().filter(|it| it.is_floor(direction)).map(|it| it.region.measure.area).sum(),
+            weight: 0.2 * area,
+            bounds: Bounds::around(pieces.iter().map(|piece| piece.region.bounds)),
+            diameter, radius, angle, width, points, is_through, tolerance, thread, is_guess,
+        }
+    }
+
+    pub fn works(&self) -> Vec<Work> {
+        let (cut, tolerance) = (self.cut, self.job.part.tolerance);
+        let all: Vec<&Piece> = if cut.faces.is_empty() { &cut.entries } else { &cut.faces }.iter().collect();
+        let is_axial = cut.axis.is_some_and(|axis| parallel(axis.z, self.way.direction));
+        let is_drilled = || self.is_turned || Walls::new(cut, self.way.direction).holds_a_drill();
+        let mut works = match self.way.reach {
+            _ if cut.is_thread => vec![bores::modelled_thread(self, &all)],
+            _ if cut.faces.is_empty() => vec![self.work(if self.is_turned { WorkKind::OuterProfile } else { WorkKind::Bulk }, &all)],
+            Reach::Straight | Reach::FromInside if is_axial && cut.is_bore(tolerance) && is_drilled() => bores::works(self),
+            _ if self.is_turned => vec![self.turned(&all)],
+            Reach::Straight => self.milled(&all),
+            _ => self.undercut(&all),
+        };
+        // A bore that is part of a larger feature is in the hole chart all the same.
+        if let Some(work) = works.first_mut().filter(|work| work.points.is_empty()) {
+            work.points = bores::mouths(self);
+        }
+        works
+    }
+
+    fn turned(&self, all: &[&Piece]) -> Work {
+        let (job, cut, direction) = (self.job, self.cut, self.way.direction);
+        let radii = all.iter().flat_map(|it| &it.region.boundary).filter_map(|it| Some(job.stock.bar?.meridian(it.points[0]).x));
+        let (least, most) = union(radii.map(|radius| (radius, radius)));
+        let gap = || tool::gap(job, cut, direction);
+        let is_inner = cut.samples.iter().any(|it| job.stock.bar.is_some_and(|bar| it.normal.dot(&crate::cut::outwards(&bar, it.point)) < -0.1));
+        let (kind, width) = match self.way.reach {
+            Reach::FromInside => (WorkKind::Recess, gap()),
+            Reach::FromOutside if gap().is_some_and(|gap| gap < 2.0 * FORM_TOOL) => (WorkKind::Groove, gap()),
+            _ if all.iter().all(|piece| piece.is_floor(direction)) => (WorkKind::Face, None),
+            _ if tool::is_channel(cut) => (WorkKind::FaceGroove, Walls::new(cut, direction).largest_circle(job.part.tolerance)),
+            _ if is_inner && least > small::SLIGHT * most && all.iter().all(|it| it.is_hollow() || it.is_floor(direction)) => {
+                (WorkKind::InnerProfile, None)
+            }
+            _ => (WorkKind::OuterProfile, None),
+        };
+        let work = self.work(kind, all);
+        let room = if kind == WorkKind::Recess { tool::head(job, cut, direction) } else { None }.unwrap_or(2.0 * least);
+        let work = Work { diameter: 2.0 * most, room, width: width.unwrap_or(work.height), weight: self.volume, ..work };
+        if kind == WorkKind::Face { self.as_parting(work) } else { work }
+    }
+
+    /// Bar that goes on beyond the end that the chuck holds is parted off, not faced away.
+    fn as_parting(&self, face: Work) -> Work {
+        let is_at_the_back = face.low < self.job.part.span(self.way.direction).0 + small::SLIGHT;
+        if is_at_the_back { Work { kind: WorkKind::PartOff, width: self.way.depth, ..face } } else { face }
+    }
+
+    fn undercut(&self, all: &[&Piece]) -> Vec<Work> {
+        let (job, direction) = (self.job, self.way.direction);
+        let rise = |piece: &Piece| piece.normal(piece.region.inner_point()).dot(&direction);
+        let roofs: Vec<&Piece> = all.iter().copied().filter(|piece| rise(piece) < -ALIGNED).collect();
+        let flank = roofs.iter().find(|roof| rise(roof) > ALIGNED - 1.0 && roof.region.surface.is_plane());
+        let head = tool::head(job, self.cut, direction).unwrap_or(f64::INFINITY);
+        let work = self.work(if flank.is_some() { WorkKind::Dovetail } else { WorkKind::Undercut }, all);
+        let angle = flank.map_or(0.0, |flank| (-rise(flank)).acos().to_degrees());
+        let width = tool::gap(job, self.cut, direction).unwrap_or(work.height);
+        let Some(across) = self.cut.run().filter(|_| self.cut.axis.is_none()).map(|run| run.cross(&direction)) else {
+            return vec![Work { room: head, width, angle, weight: self.volume, ..work }];
+        };
+        // The neck is milled first, for the shank to pass through.
+        let overhang = |roof: &&Piece| roof.region.span(across).1 - roof.region.span(across).0;
+        let neck = head - 2.0 * roofs.iter().map(overhang).fold(0.0, f64::max);
+        let share = (neck / head).clamp(0.2, 0.9);
+        let first = Work { kind: WorkKind::Bulk, rough_room: neck, weight: share * self.volume, ..work.clone() };
+        vec![first, Work { room: head, width, angle, weight: (1.0 - share) * self.volume, ..work }]
+    }
+
+    /// What a face that is neither wall nor floor takes, with the radius or the angle of that tool.
+    fn form(&self, piece: &Piece) -> (WorkKind, f64) {
+        let (direction, region) = (self.way.direction, piece.region);
+        let (low, high) = region.span(direction);
+        let is_level = match region.surface {
+            Surface::Cylinder { frame, .. } => crate::square(frame.z, direction),
+            ref other => other.axis().is_some_and(|axis| parallel(axis.z, direction)),
+        };
+        let rise = piece.normal(region.inner_point()).dot(&direction);
+        // A chamfer's edges are level, so it is as wide all along as it is high.
+        let has_level_edges = region.boundary.iter().any(|edge| edge.travel(0.5).1.dot(&direction).abs() < ALIGNED);
+        match region.surface {
+            Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. } => {
+                match (piece.is_hollow(), is_level || matches!(region.surface, Surface::Sphere { .. })) {
+                    (true, true) => (WorkKind::Fillet, radius),
+                    (false, true) if radius <= FORM_TOOL && high - low <= 1.01 * radius => (WorkKind::Round, radius),
+                    (is_hollow, _) => (WorkKind::Slope, if is_hollow { radius } else { f64::INFINITY }),
+                }
+            }
+            Surface::Plane(_) | Surface::Cone { .. } if has_level_edges && high - low <= FORM_TOOL && rise > 0.3 => {
+                (WorkKind::Chamfer, (2.0 * rise.asin().to_degrees()).round())
+            }
+            _ => (WorkKind::Slope, f64::INFINITY),
+        }
+    }
+
+    /// One piece of work for each tool that some faces which are neither walls nor floors take.
+    pub fn forms(&self, pieces: &[&Piece], room: f64) -> Vec<Work> {
+        let mut forms: Vec<_> = pieces.iter().map(|&piece| (self.form(piece), piece)).collect();
+        let key = |&((kind, size), _): &((WorkKind, f64), &Piece)| (kind as u8, if kind == WorkKind::Slope { 0 } else { rounded(size) });
+        forms.sort_by_key(key);
+        let ball = ["ball_radius", "radius"].into_iter().find_map(|name| self.cut.feature.parameter(name));
+        let is_freeform_hollow = |piece: &Piece| piece.region.surface.is_freeform() && self.cut.feature.is_bounded();
+        let work = |like: &[((WorkKind, f64), &Piece)]| {
+            let ((kind, size), pieces) = (like[0].0, Vec::from_iter(like.iter().map(|&(_, piece)| piece)));
+            let least = like.iter().map(|&((_, size), _)| size).fold(f64::INFINITY, f64::min);
+            let least = least.min(ball.filter(|_| pieces.iter().any(|it| is_freeform_hollow(it))).unwrap_or(least));
+            let (radius, angle) = if kind == WorkKind::Chamfer { (0.0, size) } else { (least, 0.0) };
+            Work { radius, angle, room, ..self.work(kind, &pieces) }
+        };
+        forms.chunk_by(|a, b| key(a) == key(b)).map(work).collect()
+    }
+
+    fn milled(&self, all: &[&Piece]) -> Vec<Work> {
+        let (job, cut, direction) = (self.job, self.cut, self.way.direction);
+        let (plain, others): (Vec<&Piece>, Vec<_>) = all.iter().partition(|it| it.is_wall(direction) || it.is_floor(direction));
+        let room = Walls::new(cut, direction).largest_circle(job.part.tolerance).unwrap_or(f64::INFINITY);
+        let (forms, whole) = (self.forms(&others, room), self.work(WorkKind::Bulk, all));
+        let rest = (self.volume - forms.iter().map(|form| form.weight).sum::<f64>()).max(0.5 * self.volume);
+        // Twice the volume over the area of the walls is the width of a slot, and half that of a round pocket.
+        let width = 2.0 * self.volume / (whole.area - whole.floor_area);
+        let (weight, rough_room) = (rest, room.max(0.8 * width));
+        let first = match self.work(WorkKind::Walls, &plain) {
+            _ if plain.is_empty() => (self.volume > THIN * whole.area).then(|| Work { weight, rough_room, ..whole }),
+            face if face.low > job.part.span(direction).1 - small::SLIGHT => Some(Work { kind: WorkKind::Face, weight, ..face }),
+            walls => {
+                // Where other features' walls hem a floor in, its own width is all there is to go by.
+                let is_hemmed = walls.floor_area > 0.0 && walls.height < small::SLIGHT;
+                let floor = plain.iter().map(|piece| 4.0 * piece.region.half_width()).fold(PI, f64::max);
+                let [room, rough_room] = [room, rough_room].map(|own| if is_hemmed { own.min(floor) } else { own });
+                Some(Work { room, rough_room, weight, low: whole.low, height: whole.height, ..walls })
+            }
+        };
+        first.into_iter().chain(forms).collect()
+    }
+}

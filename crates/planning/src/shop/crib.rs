@@ -1,0 +1,161 @@
+//! Tools, and the series in which catalogues have them.
+
+use refeature_standards::{INCH, Thread};
+use serde::Deserialize;
+use toml::Value;
+
+use super::templates::snake_case;
+use crate::Limits;
+use crate::limits::{Sizes, sizes};
+
+/// How much further a tool of the crib stands out of its holder than it cuts.
+const SHANK: f64 = 20.0;
+const MAX_SERIES: usize = 20_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum CutterKind {
+    FaceMill,
+    EndMill,
+    BallMill,
+    ChamferMill,
+    CornerRounder,
+    TSlotCutter,
+    DovetailCutter,
+    Engraver,
+    SpotDrill,
+    Drill,
+    Counterbore,
+    Countersink,
+    Reamer,
+    Tap,
+    ThreadMill,
+    BoringBar,
+    InnerGroovingTool,
+    TurningTool,
+    GroovingTool,
+    FaceGroovingTool,
+    ThreadingTool,
+    PartingTool,
+}
+
+impl CutterKind {
+    pub fn name(self) -> String {
+        snake_case(self)
+    }
+
+    /// Whether it cuts from outside a part that turns, and so has no diameter.
+    pub fn is_blade(self) -> bool {
+        use CutterKind::*;
+        matches!(self, TurningTool | GroovingTool | FaceGroovingTool | ThreadingTool | PartingTool)
+    }
+}
+
+/// A size that it does not have is 0, and a length that nothing limits is infinite.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cutter {
+    pub kind: CutterKind,
+    pub diameter: f64,
+    pub radius: f64,
+    /// Included, in degrees; of a dovetail cutter, between its flank and its end.
+    pub angle: f64,
+    pub width: f64,
+    pub pitch: f64,
+    /// How deep it can go beside a wall, and how far it stands out of its holder.
+    pub length: f64,
+    pub reach: f64,
+    pub flutes: f64,
+    pub is_inch: bool,
+    /// Those of a shop's own list.
+    pub number: Option<usize>,
+    pub name: Option<String>,
+}
+
+impl Cutter {
+    pub fn new(kind: CutterKind, diameter: f64) -> Self {
+        let (angle, width, pitch, is_inch, number, name) = Default::default();
+        let radius = if kind == CutterKind::BallMill { diameter / 2.0 } else { 0.0 };
+        let flutes = match kind {
+            CutterKind::FaceMill => 5.0,
+            CutterKind::BallMill => 2.0,
+            _ => 3.0,
+        };
+        let [length, reach] = [f64::INFINITY; 2];
+        Self { kind, diameter, radius, angle, width, pitch, length, reach, flutes, is_inch, number, name }
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Series {
+    kind: CutterKind,
+    #[serde(default)]
+    diameters: Vec<Value>,
+    #[serde(default)]
+    diameters_inch: Vec<Value>,
+    #[serde(default)]
+    lengths: Vec<f64>,
+    longest: Option<f64>,
+    #[serde(default)]
+    radii: Vec<f64>,
+    #[serde(default)]
+    angles: Vec<f64>,
+    #[serde(default)]
+    widths: Vec<f64>,
+}
+
+impl Series {
+    fn sizes(&self) -> Result<[Vec<Sizes>; 2], &'static str> {
+        let read = |list: &[Value], unit| list.iter().map(|size| sizes(size.clone(), unit)).collect::<Result<_, _>>();
+        Ok([read(&self.diameters, 1.0)?, read(&self.diameters_inch, INCH)?])
+    }
+
+    pub fn check(&self) -> Result<(), String> {
+        let lists = [&self.lengths, &self.radii, &self.angles, &self.widths];
+        let diameters = self.sizes()?.into_iter().flatten().flat_map(Sizes::each).count();
+        let is_listed = matches!(self.kind, CutterKind::Drill | CutterKind::Tap);
+        if !lists.into_iter().flatten().chain(&self.longest).all(|size| (0.01..=1e4).contains(size)) {
+            Err("the sizes of a series must be from 0.01 to 10000".to_owned())
+        } else if diameters == 0 && !is_listed && !self.kind.is_blade() {
+            Err(format!("a series of {} needs `diameters` or `diameters_inch`", self.kind.name()))
+        } else if lists.iter().fold(diameters.max(if is_listed { 500 } else { 1 }), |count, it| count.saturating_mul(it.len().max(1))) > MAX_SERIES {
+            Err(format!("a series may have {MAX_SERIES} tools at most"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn cutters(&self, limits: &Limits) -> Vec<Cutter> {
+        let own = self.sizes().unwrap_or_default();
+        let of_sizes = |lists: &[Vec<Sizes>; 2]| -> Vec<Cutter> {
+            let each = |(list, is_inch): (&Vec<Sizes>, bool)| {
+                Vec::from_iter(list.iter().flat_map(|it| it.each()).map(|size| Cutter { is_inch, ..Cutter::new(self.kind, size) }))
+            };
+            lists.iter().zip([false, true]).flat_map(each).collect()
+        };
+        let tap = |it: &Thread| Cutter { pitch: it.pitch, is_inch: it.is_inch(), ..Cutter::new(self.kind, it.major_diameter) };
+        let mut cutters = match self.kind {
+            CutterKind::Tap => Thread::all().iter().map(tap).collect(),
+            kind if kind.is_blade() => vec![Cutter::new(kind, 0.0)],
+            CutterKind::Drill if own.iter().all(Vec::is_empty) => {
+                let for_tap = |it: &Thread| Cutter { is_inch: it.is_inch(), ..Cutter::new(self.kind, it.tap_drill) };
+                of_sizes(&limits.drills).into_iter().chain(Thread::all().iter().map(for_tap)).collect()
+            }
+            _ => of_sizes(&own),
+        };
+        let longest = self.longest.unwrap_or(f64::INFINITY);
+        let mut vary = |values: &[f64], set: &dyn Fn(&Cutter, f64) -> Option<Cutter>| {
+            if !values.is_empty() {
+                cutters = cutters.iter().flat_map(|it| values.iter().filter_map(move |&value| set(it, value))).collect();
+            }
+        };
+        vary(&self.radii, &|it, radius| (2.0 * radius < it.diameter).then(|| Cutter { radius, ..it.clone() }));
+        vary(&self.angles, &|it, angle| Some(Cutter { angle, ..it.clone() }));
+        vary(&self.widths, &|it, width| (it.kind.is_blade() || 2.0 * width <= it.diameter).then(|| Cutter { width, ..it.clone() }));
+        vary(&self.lengths, &|it, ratio| {
+            let length = ((ratio * it.diameter).min(longest) * 10.0).round() / 10.0;
+            Some(Cutter { length, reach: length + SHANK, ..it.clone() })
+        });
+        cutters
+    }
+}

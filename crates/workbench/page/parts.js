@@ -1,0 +1,74 @@
+// The list of parts: every different part of some files, with what its plan comes to.
+
+import { ask, partRoute, Problem } from "./api.js";
+import { button, fill, find, h } from "./dom.js";
+import { number, words } from "./format.js";
+
+/**
+ * @typedef {{name: string, quantity: number, solid?: number, size?: number[], setups?: number, tools?: number,
+ *   minutes?: number, cost?: number, consistent?: boolean, finding?: {kind: string}, error?: string}} Row
+ */
+
+const HEADINGS = ["Part", "File", "Quantity", "Size", "Set-ups", "Tools", "Minutes", "Cost each", "Worst finding"];
+
+/** Rows come in as their files are planned. @param {import("./session.js").Session} session @param {string[]} files */
+export async function showParts(session, files) {
+  const [dialog, body, status] = [find("#dialog", HTMLDialogElement), h("tbody"), h("p", { className: "soft" })];
+  const table = h(
+    "table",
+    {},
+    h(
+      "thead",
+      {},
+      h(
+        "tr",
+        {},
+        HEADINGS.map((text) => h("th", {}, text)),
+      ),
+    ),
+    body,
+  );
+  fill(
+    dialog,
+    h("h2", {}, "Parts"),
+    h("div", { className: "list" }, table),
+    status,
+    button("Close", () => dialog.close()),
+  );
+  dialog.showModal();
+  for (const file of files) {
+    if (!dialog.open || !body.isConnected) return;
+    status.textContent = `Planning ${file}…`;
+    /** @type {Row[]} */
+    const rows = await ask(`${partRoute(file)}/parts?plan=true&${session.query()}`).then(
+      (reply) => reply.parts,
+      (error) => [{ name: file, quantity: 1, error: Problem.of(error).message }],
+    );
+    const isAlone = rows.length === 1 && rows[0].quantity === 1;
+    for (const { name, quantity, solid, size = [], setups, tools, minutes, cost, consistent, finding, error } of rows) {
+      const worst = error ?? (consistent ? words(finding?.kind ?? "") : "not exact");
+      const sizes = size.map((side) => session.bench.units.length(side)).join(" × ");
+      const cells = [
+        isAlone ? file : name,
+        isAlone ? "" : file,
+        quantity,
+        sizes,
+        setups,
+        tools,
+        minutes && number(minutes, 1),
+        cost?.toFixed(2),
+        worst,
+      ];
+      const open = () => (dialog.close(), session.open(isAlone ? file : `${file}#${solid}`));
+      const onkeydown = (/** @type {KeyboardEvent} */ event) => void (event.key === "Enter" && open());
+      body.append(
+        h(
+          "tr",
+          { tabIndex: 0, onclick: open, onkeydown },
+          cells.map((cell) => h("td", {}, String(cell ?? ""))),
+        ),
+      );
+    }
+  }
+  status.textContent = "";
+}

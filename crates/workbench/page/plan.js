@@ -1,0 +1,160 @@
+// The job at a glance, and what a planner chooses for it: stock, material, machine, tools and quantity.
+
+import { ask, partRoute, Problem } from "./api.js";
+import { button, fill, find, h, span } from "./dom.js";
+import { counted, number } from "./format.js";
+
+/** @import {Editor} from "./editing.js" */
+/** @import {Workbench} from "./workbench.js" */
+
+const VIEW = "manufacturing";
+const MACHINES = [
+  ["", "Lathe + 3-axis"],
+  ["3-axis", "3-axis"],
+  ["3+2", "3+2"],
+  ["lathe", "Lathe"],
+  ["driven-lathe", "Driven lathe"],
+  ["lathe,3+2", "Lathe + 3+2"],
+];
+const DOWNLOADS = [
+  ["sheet", "Set-up sheet", "html"],
+  ["operations", "Operations", "csv"],
+  ["tools", "Tools", "csv"],
+  ["holes", "Hole chart", "csv"],
+  ["dxf", "DXF", "dxf"],
+];
+
+export class Job {
+  element = find("#job", HTMLFormElement);
+  /** The set-ups that features have been moved to. @type {Map<string, string>} */
+  moves = new Map();
+  #facts = span("facts");
+  #asked = 0;
+  #part = "";
+  #problem = "";
+
+  /** @param {Workbench} bench @param {Editor | null} editor None in a report */
+  constructor(bench, editor) {
+    this.bench = bench;
+    this.editor = editor;
+    fill(this.element, this.#facts);
+    this.element.onsubmit = (event) => event.preventDefault();
+    bench.addEventListener("state", () => this.replan());
+    if (editor) this.#offer(editor);
+  }
+
+  /** What the planner has chosen, as a query. */
+  query(withMoves = true) {
+    const chosen = [...new FormData(this.element)].filter(([name, value]) => value && name !== "stock");
+    const query = new URLSearchParams(chosen.map(([name, value]) => [name, String(value)]));
+    if (withMoves && this.moves.size > 0) query.set("moves", [...this.moves].map((move) => move.join("=")).join());
+    return query;
+  }
+
+  /** @param {Editor} editor */
+  async #offer(editor) {
+    /** @type {{materials: string[], tools: string[]}} */
+    const { materials, tools } = await ask("shop").catch(() => ({ materials: [], tools: [] }));
+    const select = (/** @type {string} */ name, /** @type {string[][]} */ options) =>
+      h(
+        "select",
+        { name, ariaLabel: name, title: name, onchange: () => (this.moves.clear(), this.replan(true)) },
+        options.map(([value, text = value]) => new Option(text, value)),
+      );
+    const stock = h("input", {
+      name: "stock",
+      placeholder: "smallest",
+      title: "block, bar, standard, +2, 100x60x30 or bar:40x120",
+      autocomplete: "off",
+    });
+    stock.setAttribute("list", "stocks");
+    stock.onchange = () =>
+      editor.restock(stock.value.trim().replace(/\d$/, `$&${this.bench.units.symbol}`) || "smallest");
+    const files = h(
+      "select",
+      { ariaLabel: "Download" },
+      new Option("↓ Plan as…", ""),
+      DOWNLOADS.map(([form, text]) => new Option(text, form)),
+    );
+    files.onchange = () => {
+      const [form, , ending] = DOWNLOADS[files.selectedIndex - 1];
+      editor.session.download(
+        `plan?form=${form}&units=${this.bench.units.symbol}&${this.query()}`,
+        `${form}.${ending}`,
+      );
+      files.value = "";
+    };
+    this.element.append(
+      h("label", {}, span("label", "Stock "), stock),
+      h(
+        "datalist",
+        { id: "stocks" },
+        ["smallest", "standard", "block", "bar", "+2"].map((name) => new Option(name)),
+      ),
+      select("material", [["", "Its own material"], ...materials.map((name) => [name])]),
+      select("machine", MACHINES),
+      select("tools", [["", "Built-in tools"], ...tools.map((name) => [name])]),
+      select("guess", [
+        ["", "Guess threads"],
+        ["false", "No guesses"],
+      ]),
+      h(
+        "label",
+        {},
+        span("label", "Make "),
+        h("input", { name: "quantity", type: "number", min: "1", value: "1", onchange: () => this.replan(true) }),
+      ),
+      files,
+    );
+  }
+
+  /** Asks for the plan, unless it is known. */
+  async replan(isChanged = false) {
+    const { bench } = this;
+    const { state } = bench;
+    if (!state || bench.isTrial) return;
+    if (state.name !== this.#part) this.moves.clear();
+    if (this.editor && (isChanged || !bench.plan)) {
+      const asked = ++this.#asked;
+      [this.#part, this.#problem] = [state.name, "planning…"];
+      this.#show();
+      const plan = await ask(`${partRoute(state.name)}/plan?${this.query()}`).catch(Problem.of);
+      if (asked !== this.#asked || bench.state !== state) return;
+      this.#problem = plan instanceof Problem ? plan.message : "";
+      bench.setPlan(plan instanceof Problem ? null : plan);
+    }
+    this.#show();
+  }
+
+  #show() {
+    const { state, plan, units } = this.bench;
+    const view = state?.views.find(({ view }) => view === VIEW);
+    if (!view) return void fill(this.#facts);
+    const figures = plan && [
+      counted(plan.setups.length, "set-up"),
+      counted(plan.tools.length, "tool"),
+      `${number(plan.minutes, 1)} min`,
+      `${plan.cost.each.toFixed(2)} each`,
+    ];
+    const findings = view.findings.flatMap(({ features }) => features);
+    const visit = () => this.bench.visit({ view: state?.views.indexOf(view), features: findings });
+    fill(
+      this.#facts,
+      h("strong", {}, `${units.sizes(view.features[0].parameters)} ${plan?.material ?? ""}`),
+      view.consistent ? span("good", "✓ exact") : span("alarm", "not exact"),
+      (figures ?? []).map((figure) => span("", figure)),
+      this.#problem !== "" && span("caution", this.#problem),
+      span(
+        "",
+        view.findings.length > 0
+          ? button(`⚠ ${counted(view.findings.length, "finding")}`, visit, "chip caution")
+          : "no findings",
+      ),
+      this.moves.size > 0 &&
+        span(
+          "",
+          button(`Undo ${counted(this.moves.size, "move")}`, () => (this.moves.clear(), this.replan(true)), "chip"),
+        ),
+    );
+  }
+}
