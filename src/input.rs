@@ -49,6 +49,15 @@ impl Input {
         Ok(Self { name: name.to_owned(), path: None, content: Some(Content::parse(name, bytes)?), bytes: bytes.into() })
     }
 
+    /// A STEP file's solids turned and moved at random, by a seed. Nothing that is saved of it has that pose.
+    #[doc(hidden)]
+    pub fn posed(mut self, seed: u64) -> Self {
+        if let Some(Content::Step(file)) = &mut self.content {
+            file.pose(seed);
+        }
+        self
+    }
+
     /// Whether it is a product file, which `ProductFile` opens to be changed.
     pub fn is_product(&self) -> bool {
         self.content.is_none()
@@ -84,15 +93,20 @@ impl Input {
     /// The different parts of a STEP file: the name of each, and the numbers of its solids, counting from 1.
     pub fn parts(&self) -> Vec<(String, Vec<usize>)> {
         let Some(Content::Step(file)) = &self.content else { return Vec::new() };
-        file.parts().into_iter().map(|part| (part.name, part.solids.into_iter().map(|index| index + 1).collect())).collect()
+        file.parts()
+            .into_iter()
+            .map(|part| (part.name, part.solids.into_iter().map(|index| index + 1).collect()))
+            .collect()
     }
 
     /// The number of the first solid of the part that has a name, in either case.
     pub fn solid_named(&self, name: &str) -> Result<usize, Error> {
         let parts = self.parts();
-        let found = parts.iter().find(|(own, _)| own == name).or(parts.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)));
+        let found =
+            parts.iter().find(|(own, _)| own == name).or(parts.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)));
         let hint = || refeature_features::did_you_mean(name, parts.iter().map(|(own, _)| own.as_str()));
-        let missing = || Error::new(&self.name, format!("it has no part `{name}`{}; `refeature parts` lists them", hint()));
+        let missing =
+            || Error::new(&self.name, format!("it has no part `{name}`{}; `refeature parts` lists them", hint()));
         found.and_then(|(_, solids)| solids.first().copied()).ok_or_else(missing)
     }
 

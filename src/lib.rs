@@ -42,6 +42,8 @@ pub use parts::{PartRow, Quote, parts};
 pub use product::Product;
 #[cfg(feature = "sqlite")]
 pub use product_file::ProductFile;
+#[doc(hidden)]
+pub use refeature_product::difference;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
@@ -50,7 +52,5 @@ pub use refeature_product::{
     ViewDocument, Violation,
 };
 pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan};
-#[doc(hidden)]
-pub use refeature_product::difference;
 pub use shop::Shop;
 pub use view::View;

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use refeature_features::did_you_mean;
 use refeature_product::{Choices, File, Role, STRATEGIES, Watch};
@@ -26,6 +27,7 @@ pub struct Options {
     limits: Option<PathBuf>,
     stock: Stock,
     allowance: f64,
+    time_limit: Option<Duration>,
     progress: Option<Listener<f64>>,
     trace: Option<Listener<String>>,
     /// Copies that stand in for all the files.
@@ -75,6 +77,17 @@ impl Options {
         }
     }
 
+    /// Stops looking for features after about so long, and leaves the rest unexplained. What it finds then depends on
+    /// the machine.
+    pub fn time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// The same with its files read, and nobody listening.
+    pub(crate) fn quiet(&self) -> Result<Self, Error> {
+        Ok(Self { time_limit: self.time_limit, ..Self::of(self.choices()?) })
+    }
+
     /// Tells a listener, after each feature, the share of the part's faces that are explained, from 0 to 1.
     pub fn progress(self, listener: impl Fn(f64) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Listener(Arc::new(listener))), ..self }
@@ -94,7 +107,8 @@ impl Options {
         let progress = |share| self.tell(share);
         let trace = |line: &str| self.trace.iter().for_each(|listener| listener.0(line.to_owned()));
         let trace = self.trace.as_ref().map(|_| &trace as &(dyn Fn(&str) + Sync));
-        let watch = Watch { progress: Some(&progress), trace, ..Watch::default() };
+        let deadline = self.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+        let watch = Watch { progress: Some(&progress), trace, deadline, ..Watch::default() };
         (work(&watch), watch.candidates.into_inner())
     }
 

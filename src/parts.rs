@@ -67,7 +67,7 @@ pub struct Quote {
 /// for its quantity times the shop's. A file or a part that fails is a row with an error. The options' listener hears
 /// the share that is done.
 pub fn parts(path: impl AsRef<Path>, options: &Options, shop: Option<&Shop>) -> Result<Vec<PartRow>, Error> {
-    let (path, quiet) = (path.as_ref(), &Options::of(options.choices()?));
+    let (path, quiet) = (path.as_ref(), &options.quiet()?);
     shop.iter().try_for_each(|shop| shop.read().map(drop))?;
     let files = if path.is_dir() { files_in(path)? } else { vec![path.to_owned()] };
     let (done, count) = (AtomicUsize::new(0), files.len());
@@ -77,7 +77,8 @@ pub fn parts(path: impl AsRef<Path>, options: &Options, shop: Option<&Shop>) -> 
         options.tell((done.fetch_add(step, Ordering::Relaxed) + step) as f64 / 1e6 / count as f64);
     };
     let of_file = |file: &PathBuf| {
-        let name = file.strip_prefix(path).ok().filter(|_| path.is_dir()).or(file.file_name().map(Path::new)).unwrap_or(file);
+        let name =
+            file.strip_prefix(path).ok().filter(|_| path.is_dir()).or(file.file_name().map(Path::new)).unwrap_or(file);
         let name = name.to_string_lossy().replace('\\', "/");
         let inputs = read_bytes(file).and_then(|(_, bytes)| inputs(&name, &bytes));
         let inputs = match inputs {
@@ -85,11 +86,15 @@ pub fn parts(path: impl AsRef<Path>, options: &Options, shop: Option<&Shop>) -> 
             inputs => inputs?,
         };
         let is_alone = !path.is_dir() && inputs.len() == 1;
-        let of_input = |(name, bytes): &(String, Result<Vec<u8>, Error>)| {
-            match bytes.as_ref().map_err(Error::clone).and_then(|bytes| Input::from_bytes(name, bytes)) {
-                Ok(input) => Ok(rows(&input, is_alone, quiet, shop, &|share| tick(share / inputs.len() as f64))),
-                Err(error) if is_alone => Err(error),
-                Err(error) => Ok(vec![PartRow { error: Some(error.cause(name).to_owned()), ..PartRow::of(name, &stem(name)) }]),
+        let of_input = |(name, bytes): &(String, Result<Vec<u8>, Error>)| match bytes
+            .as_ref()
+            .map_err(Error::clone)
+            .and_then(|bytes| Input::from_bytes(name, bytes))
+        {
+            Ok(input) => Ok(rows(&input, is_alone, quiet, shop, &|share| tick(share / inputs.len() as f64))),
+            Err(error) if is_alone => Err(error),
+            Err(error) => {
+                Ok(vec![PartRow { error: Some(error.cause(name).to_owned()), ..PartRow::of(name, &stem(name)) }])
             }
         };
         map_in_parallel(&inputs, of_input).into_iter().collect::<Result<Vec<_>, Error>>().map(|rows| rows.concat())
@@ -123,20 +128,30 @@ type Named = (String, Result<Vec<u8>, Error>);
 
 /// A file itself, or the STEP files in it if it is an archive.
 fn inputs(name: &str, bytes: &[u8]) -> Result<Vec<Named>, Error> {
-    let members = archive::is_archive(bytes).then(|| archive::members(bytes)).transpose().map_err(|it| Error::new(name, it))?;
+    let members =
+        archive::is_archive(bytes).then(|| archive::members(bytes)).transpose().map_err(|it| Error::new(name, it))?;
     let named = |member: archive::Member| {
         let own = format!("{name}/{}", member.name);
         (own.clone(), member.content.map_err(|error| Error::new(&own, error)))
     };
     let members = members.filter(|members| members.len() > 1);
-    Ok(members.map_or_else(|| vec![(name.to_owned(), Ok(bytes.to_vec()))], |members| members.into_iter().map(named).collect()))
+    Ok(members.map_or_else(
+        || vec![(name.to_owned(), Ok(bytes.to_vec()))],
+        |members| members.into_iter().map(named).collect(),
+    ))
 }
 
 fn stem(file: &str) -> String {
     Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn rows(input: &Input, is_alone: bool, options: &Options, shop: Option<&Shop>, tick: &(dyn Fn(f64) + Sync)) -> Vec<PartRow> {
+fn rows(
+    input: &Input,
+    is_alone: bool,
+    options: &Options,
+    shop: Option<&Shop>,
+    tick: &(dyn Fn(f64) + Sync),
+) -> Vec<PartRow> {
     let mut parts = input.parts();
     if parts.is_empty() {
         parts.push((stem(&input.name), Vec::new()));
@@ -144,7 +159,8 @@ fn rows(input: &Input, is_alone: bool, options: &Options, shop: Option<&Shop>, t
     let row = |(name, solids): &(String, Vec<usize>)| {
         // Writers call every part `SOLID` or `Part1`, and a file's name is what people know it by.
         let name = if parts.len() == 1 && !is_alone { &stem(&input.name) } else { name };
-        let mut row = PartRow { quantity: solids.len().max(1), solid: solids.first().copied(), ..PartRow::of(&input.name, name) };
+        let mut row =
+            PartRow { quantity: solids.len().max(1), solid: solids.first().copied(), ..PartRow::of(&input.name, name) };
         row.error = row.fill(input, options, shop).err().map(|error| error.cause(&input.name).to_owned());
         tick(1.0 / parts.len() as f64);
         row
@@ -170,8 +186,10 @@ impl PartRow {
         let plan = product.plan(VIEW, &shop.clone().quantity(self.quantity.saturating_mul(shop.quantity.max(1))))?;
         let left: f64 = plan.left.iter().map(|left| left.volume).sum();
         let cut: f64 = plan.setups.iter().flat_map(|setup| &setup.operations).map(|operation| operation.volume).sum();
-        let (setups, tools, left) = (plan.setups.len(), plan.tools.len(), if left > 0.0 { left / (left + cut) } else { 0.0 });
-        self.quote = Some(Quote { consistent, setups, tools, minutes: plan.minutes, cost: plan.cost.each, left, finding });
+        let (setups, tools, left) =
+            (plan.setups.len(), plan.tools.len(), if left > 0.0 { left / (left + cut) } else { 0.0 });
+        self.quote =
+            Some(Quote { consistent, setups, tools, minutes: plan.minutes, cost: plan.cost.each, left, finding });
         Ok(())
     }
 }

@@ -2,7 +2,9 @@
 
 use refeature_product::{LogEntry, SharedCells};
 
-use crate::{Batch, Cell, Edited, Error, Feature, Format, Options, ProcessPlan, Shop, Subject, ViewDocument, truck_modeling};
+use crate::{
+    Batch, Cell, Edited, Error, Feature, Format, Options, ProcessPlan, Shop, Subject, ViewDocument, truck_modeling,
+};
 
 /// One solid, and the views of it that are open. A `ProductFile` keeps one in a file.
 pub struct Product {

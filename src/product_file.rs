@@ -260,8 +260,13 @@ impl ProductFile {
     /// Recognises a view again from stock of a form or a size, such as `bar`, `standard`, `+2` or `100x60x30`, or from
     /// the `smallest`. It fails once the view has been edited through its features, which its stock is one of.
     pub fn set_stock(&mut self, view: &str, stock: &str) -> Result<(), Error> {
-        let read = if stock == "smallest" { Some(Default::default()) } else { crate::Stock::read(&stock.trim().to_lowercase(), 1.0) };
-        let unknown = || Error::new(&format!("stock {stock}"), "give smallest, block, bar, standard, a size or an allowance");
+        let read = if stock == "smallest" {
+            Some(Default::default())
+        } else {
+            crate::Stock::read(&stock.trim().to_lowercase(), 1.0)
+        };
+        let unknown =
+            || Error::new(&format!("stock {stock}"), "give smallest, block, bar, standard, a size or an allowance");
         let (stock, allowance) = read.ok_or_else(unknown)?;
         self.change(|product| product.core.restock(view, stock, allowance))
     }

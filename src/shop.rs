@@ -102,6 +102,8 @@ fn library_in(path: &Path) -> PathBuf {
 /// A library names a bit as the machine that saved it did, so only the file's own name counts.
 fn bit(library: &Path, path: &str) -> Result<(String, String), String> {
     let (folder, name) = (library.parent().unwrap_or(Path::new("")), path.rsplit(['/', '\\']).next().unwrap_or(path));
-    let found = ["../Bit", "Bit", ""].into_iter().map(|place| folder.join(place).join(name)).find(|file| file.is_file());
-    read_text(&found.ok_or(format!("the bit {name} is not in the folder Bit, and was left out"))?).map_err(|it| it.to_string())
+    let found =
+        ["../Bit", "Bit", ""].into_iter().map(|place| folder.join(place).join(name)).find(|file| file.is_file());
+    read_text(&found.ok_or(format!("the bit {name} is not in the folder Bit, and was left out"))?)
+        .map_err(|it| it.to_string())
 }

@@ -7,9 +7,11 @@ from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from refeature import _native
+from refeature._cluster import on_dask
 from refeature._documents import Json
 from refeature._errors import Error, translated
 from refeature._files import StrPath, write_whole
@@ -37,12 +39,16 @@ def bench(
     timeout: float = 60,
     jobs: int | None = None,
     scheduler: str | None = None,
+    patience: float = 30,
+    rotate: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Results:
     """Runs strategies over the STEP files in a folder, and scores them.
 
     `output` is a .jsonl file that gets each row as it comes, so that an interrupted run resumes. With the address of
-    a Dask `scheduler`, its workers run the parts. `progress` is told how many have been run, and of how many.
+    a Dask `scheduler`, its workers are sent the parts and run them; it fails once it has had no scheduler or no
+    worker for `patience` seconds. `rotate` is the seed of a random pose for each part. `progress` is told how many
+    have been run, and of how many.
     """
     names = [strategies] if isinstance(strategies, str) else [os.fspath(strategy) for strategy in strategies]
     if not names or not 0 < timeout < 1e7:
@@ -50,13 +56,12 @@ def bench(
     for path, ending in ((output, ".jsonl"), (html, ".html")):
         if path is not None and Path(path).suffix.lower() != ending:
             raise Error(f"{path}: the name must end in {ending}")
-    run = _native.Run(folder, names, library, output)
+    run = _native.Run(folder, names, library, output, rotate)
     waiting = run.waiting()
     if scheduler is None:
         rows = _on_threads(waiting, timeout, jobs)
     else:
-        needed = [os.path.abspath(it) for it in (os.curdir, folder, library, *names) if it and os.path.exists(it)]
-        rows = _on_dask(waiting, timeout, scheduler, needed)
+        rows = on_dask(waiting, partial(_run_job, timeout=timeout), scheduler, patience)
     with closing(rows):
         for done, row in enumerate(rows, 1):
             run.keep(row)
@@ -79,25 +84,3 @@ def _on_threads(waiting: list[str], timeout: float, jobs: int | None) -> Generat
         yield from (future.result() for future in as_completed(pool.submit(_run_job, job, timeout) for job in waiting))
     finally:
         pool.shutdown(cancel_futures=True)
-
-
-def _missing(paths: list[str]) -> list[str]:
-    return [path for path in paths if not os.path.exists(path)]
-
-
-def _on_dask(waiting: list[str], timeout: float, scheduler: str, needed: list[str]) -> Generator[str, None, None]:
-    try:
-        import distributed
-    except ImportError:
-        raise Error("a scheduler needs Dask: install refeature[dask]") from None
-    try:
-        client = distributed.Client(scheduler, set_as_default=False)
-    except OSError as error:
-        raise Error(f"{scheduler}: no Dask scheduler answers there") from error
-    with client:
-        # Otherwise every part would fail, and a resumed run would keep those rows.
-        for worker, missing in client.run(_missing, needed).items():
-            if missing:
-                raise Error(f"{missing[0]}: the worker {worker} cannot see it; a cluster needs a shared file system")
-        futures = client.map(_run_job, waiting, timeout=timeout, pure=False)
-        yield from (row for _, row in distributed.as_completed(futures, loop=client.loop, with_results=True))

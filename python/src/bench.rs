@@ -21,9 +21,10 @@ impl Run {
         strategies: Vec<String>,
         library: Option<PathBuf>,
         output: Option<PathBuf>,
+        rotate: Option<u64>,
     ) -> Outcome<Self> {
         py.detach(|| {
-            Ok(Self(Mutex::new(bench::Run::new(&folder, &strategies, library.as_deref(), output.as_deref())?)))
+            Ok(Self(Mutex::new(bench::Run::new(&folder, &strategies, library.as_deref(), output.as_deref(), rotate)?)))
         })
     }
 

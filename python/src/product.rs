@@ -35,7 +35,13 @@ pub struct Shopfloor(Shop);
 #[pymethods]
 impl Shopfloor {
     #[new]
-    fn new(files: [Option<PathBuf>; 2], material: Option<String>, machine: Option<String>, quantity: usize, guess: bool) -> Self {
+    fn new(
+        files: [Option<PathBuf>; 2],
+        material: Option<String>,
+        machine: Option<String>,
+        quantity: usize,
+        guess: bool,
+    ) -> Self {
         let ([tools, file], shop) = (files, Shop::default().quantity(quantity).guess_threads(guess));
         let shop = file.into_iter().fold(tools.into_iter().fold(shop, Shop::tools), Shop::file);
         Self(machine.into_iter().fold(material.into_iter().fold(shop, Shop::material), Shop::machines))

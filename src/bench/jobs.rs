@@ -15,9 +15,11 @@ fn parts(folder: &Path, found: &mut Vec<PathBuf>) -> Result<(), String> {
     entries.sort_by_key(std::fs::DirEntry::file_name);
     for entry in entries {
         let name = entry.file_name().to_string_lossy().to_lowercase();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+        if name == "__macosx" {
+            continue;
+        } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             parts(&entry.path(), found)?;
-        } else if [".step", ".stp"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending)) {
+        } else if refeature_product::archive::is_step_name(&name) {
             found.push(entry.path());
         }
     }
@@ -32,7 +34,12 @@ fn content(path: &Path) -> Vec<u8> {
 }
 
 /// Each part with each strategy.
-pub fn jobs(folder: &Path, strategies: &[String], library: Option<&Path>) -> Result<Vec<Job>, String> {
+pub fn jobs(
+    folder: &Path,
+    strategies: &[String],
+    library: Option<&Path>,
+    rotate: Option<u64>,
+) -> Result<Vec<Job>, String> {
     let (mut paths, mut jobs, mut tables) = (Vec::new(), Vec::new(), BTreeMap::new());
     parts(folder, &mut paths)?;
     let directory = std::env::current_dir().unwrap_or_else(|_| ".".into());
@@ -47,6 +54,9 @@ pub fn jobs(folder: &Path, strategies: &[String], library: Option<&Path>) -> Res
         }
         let labels = tables[&table].get(&*path.file_name().unwrap_or_default().to_string_lossy());
         let own = fingerprint([&content(&path)[..], &serde_json::to_vec(&labels).unwrap_or_default()]);
+        // Each part has a pose of its own, whichever others are beside it.
+        let pose = rotate.map(|seed| fingerprint([own.as_bytes(), &seed.to_le_bytes()]));
+        let own = own + pose.as_deref().unwrap_or_default();
         jobs.extend(strategies.iter().zip(&releases).map(|(strategy, release)| Job {
             part: path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().replace('\\', "/"),
             directory: directory.clone(),
@@ -55,6 +65,7 @@ pub fn jobs(folder: &Path, strategies: &[String], library: Option<&Path>) -> Res
             library: library.map(Path::to_owned),
             made_from: fingerprint([own.as_bytes(), release.as_bytes()]),
             labels: labels.cloned(),
+            pose: pose.as_deref().and_then(|digits| u64::from_str_radix(digits, 16).ok()),
         }));
     }
     Ok(jobs)

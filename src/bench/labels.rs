@@ -1,7 +1,7 @@
 //! The labels of a data set, as its authors ship them. They are read only after a part has been recognised.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use refeature_product::decode;
 use refeature_step::StepFile;
@@ -13,9 +13,9 @@ use crate::files::read_bytes;
 pub const STOCK: &str = "stock";
 
 /// Our classes, by their numbers in MFCAD.
-const MFCAD: &str = "rectangular_through_slot triangular_through_slot rectangular_passage triangular_passage \
-    six_sided_passage rectangular_through_step two_sided_through_step slanted_through_step rectangular_blind_step \
-    triangular_blind_step rectangular_blind_slot rectangular_pocket triangular_pocket six_sided_pocket chamfer stock";
+const MFCAD: &str = "chamfer triangular_passage rectangular_passage six_sided_passage triangular_through_slot \
+    rectangular_through_slot rectangular_through_step two_sided_through_step slanted_through_step triangular_pocket \
+    rectangular_pocket six_sided_pocket rectangular_blind_slot triangular_blind_step rectangular_blind_step stock";
 
 /// The same for MFCAD++ and MFInstSeg.
 const MFCAD_PLUS: &str = "chamfer through_hole triangular_passage rectangular_passage six_sided_passage \
@@ -88,10 +88,10 @@ pub fn shipped(part: &Path) -> Result<Labels, String> {
         let list = unpickle(&bytes(&pickle)?)
             .ok_or_else(|| format!("{}: it is not a pickled list of numbers", pickle.display()))?;
         (MFCAD, names.and_then(|names| names.iter().map(|&name| list.get(name).copied()).collect()), Vec::new(), pickle)
-    } else if let Some(json) = [json, filed].into_iter().find(|json| json.is_file()) {
-        let mut read: Vec<(serde_json::Value, Segmented)> =
-            serde_json::from_str(&text(&json)?).map_err(|error| format!("{}: {error}", json.display()))?;
-        let Segmented { seg, inst } = read.pop().map(|first| first.1).unwrap_or_default();
+    } else if let Some((listed, json)) =
+        listed(&json, false).transpose().or_else(|| listed(&filed, true).transpose()).transpose()?
+    {
+        let Segmented { seg, inst } = listed;
         let numbers = (0..faces.len().max(seg.len())).map(|index| seg.get(&index.to_string()).copied()).collect();
         (MFCAD_PLUS, numbers, inst.iter().map(|row| row.iter().position(|&same| same != 0)).collect(), json)
     } else {
@@ -112,6 +112,26 @@ pub fn shipped(part: &Path) -> Result<Labels, String> {
     labels.ok_or_else(|| {
         format!("{}: it does not give a known class for each of the part's {} faces", source.display(), faces.len())
     })
+}
+
+/// The labels in a JSON file: MFInstSeg's, or a plain list of class numbers. Beside a part it may be any other document,
+/// but those are objects; in a folder of labels it is `meant` as labels whatever it is.
+fn listed(path: &Path, is_meant: bool) -> Result<Option<(Segmented, PathBuf)>, String> {
+    let Some(text) = path.is_file().then(|| text(path)).transpose()? else { return Ok(None) };
+    if !is_meant && !text.trim_start().starts_with('[') {
+        return Ok(None);
+    }
+    let plain = serde_json::from_str::<Vec<usize>>(&text).map(|numbers| Segmented {
+        seg: numbers.into_iter().enumerate().map(|(index, number)| (index.to_string(), number)).collect(),
+        inst: Vec::new(),
+    });
+    let nested = |_| {
+        serde_json::from_str::<Vec<(serde_json::Value, Segmented)>>(&text)
+            .map(|mut all| all.pop().unwrap_or_default().1)
+    };
+    let wrong =
+        |error| format!("{}: its labels are neither a list of class numbers nor MFInstSeg's: {error}", path.display());
+    Ok(Some((plain.or_else(nested).map_err(wrong)?, path.to_owned())))
 }
 
 /// MFInstSeg's labels: a class for each face in order, and which faces are of one feature.

@@ -26,6 +26,9 @@ pub struct Job {
     pub made_from: String,
     /// From a `labels.tsv`.
     pub labels: Option<Labels>,
+    /// The seed of the pose that the part is turned to.
+    #[serde(default)]
+    pub pose: Option<u64>,
 }
 
 /// docs/bench.md describes the fields.
@@ -70,9 +73,11 @@ impl Job {
     /// Recognises the part in this process, whose memory it measures.
     pub fn run(&self) -> Row {
         let start = Instant::now();
-        let opened = Input::read(&self.path).and_then(|input| input.product(None)).and_then(|mut product| {
-            Ok((product.open("manufacturing", &self.options())?.clone(), product.candidates()))
-        });
+        let opened = Input::read(&self.path)
+            .and_then(|input| self.pose.into_iter().fold(input, Input::posed).product(None))
+            .and_then(|mut product| {
+                Ok((product.open("manufacturing", &self.options())?.clone(), product.candidates()))
+            });
         let (ms, memory_mb) = (start.elapsed().as_secs_f64() * 1e3, peak_memory());
         let labels = self.labels.clone().map_or_else(|| labels::shipped(&self.path), Ok);
         match (opened.map_err(|error| error.to_string()), labels) {

@@ -52,9 +52,10 @@ impl Run {
         strategies: &[String],
         library: Option<&Path>,
         output: Option<&Path>,
+        rotate: Option<u64>,
     ) -> Result<Self, String> {
         let strategies = Vec::from_iter(indexmap::IndexSet::<String>::from_iter(strategies.iter().cloned()));
-        let (jobs, title) = (jobs::jobs(folder, &strategies, library)?, folder.display().to_string());
+        let (jobs, title) = (jobs::jobs(folder, &strategies, library, rotate)?, folder.display().to_string());
         if jobs.is_empty() {
             return Err(format!("{title}: it has no STEP files"));
         }

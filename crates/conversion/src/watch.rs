@@ -10,11 +10,17 @@ pub struct Watch<'a> {
     pub progress: Option<&'a (dyn Fn(f64) + Sync)>,
     /// Hears why each candidate won or lost, a line at a time.
     pub trace: Option<&'a (dyn Fn(&str) + Sync)>,
+    /// When to stop looking for features, and leave the rest unexplained.
+    pub deadline: Option<std::time::Instant>,
     /// How many candidates have been matched with classes.
     pub candidates: AtomicUsize,
 }
 
 impl Watch<'_> {
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| std::time::Instant::now() >= deadline)
+    }
+
     pub(crate) fn say(&self, line: impl FnOnce() -> String) {
         self.trace.into_iter().zip([line]).for_each(|(trace, line)| trace(&line()));
     }

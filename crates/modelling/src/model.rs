@@ -43,6 +43,9 @@ pub struct Outcome {
     pub checked: usize,
 }
 
+/// Each feature that is turned round builds the model again.
+const MAX_TURNED: usize = 16;
+
 impl Model {
     /// A model with nothing in it yet.
     pub fn new(library: &Library) -> Self {
@@ -66,6 +69,26 @@ impl Model {
             check_given(state)
         };
         model.transact(declare, IfInvalid::Hold)?;
+        Ok(model)
+    }
+
+    /// Like [`Self::build`], for what a person has written. Which end of a blend or a chamfer they name first is up to them.
+    pub fn build_as_meant(library: &Library, design: &Design) -> Result<Self, Mistake> {
+        let (mut model, mut design) = (Self::build(library, design)?, design.clone());
+        let short =
+            model.violations().iter().filter(|it| it.kind == Kind::Dimension).filter_map(|it| it.features.first());
+        for name in short.take(MAX_TURNED).cloned().collect::<Vec<_>>() {
+            let mut turned = design.clone();
+            let Some(Entity::Feature(feature)) = turned.get_mut(&name) else { continue };
+            let [Some(start), Some(end)] = feature.settings.get_disjoint_mut(["start", "end"]) else { continue };
+            std::mem::swap(start, end);
+            let is_mended = |other: &Self| {
+                other.violations().iter().all(|it| it.kind != Kind::Dimension || it.features.first() != Some(&name))
+            };
+            if let Some(other) = Self::build(library, &turned).ok().filter(is_mended) {
+                (model, design) = (other, turned);
+            }
+        }
         Ok(model)
     }
 

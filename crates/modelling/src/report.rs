@@ -47,9 +47,11 @@ impl Model {
             feature.placement =
                 solved.instance.declaration.settings.clone().into_iter().filter(|(key, _)| places(key)).collect();
             let is_expression = |(key, text): &(String, String)| {
-                feature.parameter(key).is_some() && refeature_features::Formula::parse(text).is_ok_and(|it| !it.names().is_empty())
+                feature.parameter(key).is_some()
+                    && refeature_features::Formula::parse(text).is_ok_and(|it| !it.names().is_empty())
             };
-            feature.expressions = solved.instance.declaration.settings.clone().into_iter().filter(is_expression).collect();
+            feature.expressions =
+                solved.instance.declaration.settings.clone().into_iter().filter(is_expression).collect();
             Some(feature)
         };
         self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()

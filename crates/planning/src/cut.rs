@@ -132,12 +132,19 @@ impl<'a> Cut<'a> {
         let mut samples = Vec::new();
         for (face, piece) in faces.iter().enumerate() {
             // A ledge that is too narrow to cut is no reason for a set-up.
-            let points = if piece.region.half_width() < SLIVER && faces.len() > 1 { Vec::new() } else { piece.samples() };
+            let points =
+                if piece.region.half_width() < SLIVER && faces.len() > 1 { Vec::new() } else { piece.samples() };
             let area = piece.region.measure.area / points.len() as f64;
             let surface = &piece.region.surface;
             let sharpness = |p| if surface.is_freeform() { 0.0 } else { surface.sharpness(p) };
             let droop = |p| (4.0 * SLIVER * sharpness(p)).sqrt().clamp(ALIGNED, SMOOTH);
-            samples.extend(points.into_iter().map(|(point, normal)| Sample { point, normal, area, face, droop: droop(point) }));
+            samples.extend(points.into_iter().map(|(point, normal)| Sample {
+                point,
+                normal,
+                area,
+                face,
+                droop: droop(point),
+            }));
         }
         // An offcut leaves no face behind, but a tool must still get to it, from whichever side.
         if faces.is_empty() {
@@ -165,8 +172,10 @@ impl<'a> Cut<'a> {
         if way.faces.is_empty() || self.faces.is_empty() {
             return Cow::Borrowed(self);
         }
-        let renumbered = |sample: &Sample| Some(Sample { face: way.faces.binary_search(&sample.face).ok()?, ..*sample });
-        let (faces, samples) = (way.faces.iter().map(|&face| self.faces[face]), self.samples.iter().filter_map(renumbered));
+        let renumbered =
+            |sample: &Sample| Some(Sample { face: way.faces.binary_search(&sample.face).ok()?, ..*sample });
+        let (faces, samples) =
+            (way.faces.iter().map(|&face| self.faces[face]), self.samples.iter().filter_map(renumbered));
         Cow::Owned(Self { faces: faces.collect(), samples: samples.collect(), ..self.clone() })
     }
 
@@ -243,7 +252,11 @@ fn corners(job: &Job, faces: &[Piece]) -> Vec<Corner> {
             let (here, there) = (piece.normal(p), other.normal(p));
             if (here - there).norm() > SMOOTH && here.cross(&there).dot(&tangent) * piece.sign() < 0.0 {
                 let (_, earlier) = coedge.travel(0.2);
-                corners.push(Corner { tangents: [tangent, earlier], length: coedge.segment.length(), turn: here.angle(&there) });
+                corners.push(Corner {
+                    tangents: [tangent, earlier],
+                    length: coedge.segment.length(),
+                    turn: here.angle(&there),
+                });
             }
         }
     }

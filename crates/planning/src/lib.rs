@@ -30,7 +30,7 @@ use rustc_hash::FxHashMap;
 pub use findings::{Finding, Rule};
 pub use limits::Limits;
 pub use patterns::{Layout, Pattern, patterns};
-pub use process::{Cost, Hole, Left, PlannedSetup, PlannedTool, ProcessPlan, PlannedOperation, process_plan};
+pub use process::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, process_plan};
 pub use setups::{Process, Setup};
 pub use shop::{Machines, Shop};
 pub use tool::{Tool, ToolKind};

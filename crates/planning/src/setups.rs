@@ -97,7 +97,8 @@ impl Assignment {
     /// Has a feature made from a direction, if it can be.
     pub fn move_to(&mut self, feature: usize, access: &Access, direction: Vec3) {
         let suits = |hold: &usize| {
-            same(self.holds[*hold].direction, direction) && (access.turnable || self.holds[*hold].process != Process::Turning)
+            same(self.holds[*hold].direction, direction)
+                && (access.turnable || self.holds[*hold].process != Process::Turning)
         };
         let way = access.ways.iter().find(|way| way.faces.is_empty() && same(way.direction, direction));
         if let Some((hold, way)) = self.used().into_iter().find(suits).zip(way.cloned()) {
@@ -109,7 +110,9 @@ impl Assignment {
     fn regroup(&mut self, new: impl Fn(Vec3) -> Option<Hold>) {
         let mut chosen = std::mem::take(&mut self.chosen);
         for choice in chosen.iter_mut().flatten() {
-            if let Some(hold) = new(choice.way.direction).filter(|_| self.holds[choice.hold].process != Process::Turning) {
+            if let Some(hold) =
+                new(choice.way.direction).filter(|_| self.holds[choice.hold].process != Process::Turning)
+            {
                 choice.hold = self.hold(hold.process, hold.direction);
             }
         }
@@ -132,7 +135,8 @@ pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Mac
     // A flat disc that is milled anyway is not worth a lathe's set-ups as well.
     let is_straight = |access: &Access| access.ways.iter().any(|way| way.reach == Reach::Straight) || !access.turned;
     if best.used().len() > 2 && !machines.driven && machines.mill && is_disc(job) && accesses.iter().all(is_straight) {
-        best = Some(with(Machines { lathe: false, ..machines }, None)).filter(|it| it.used().len() <= 2).unwrap_or(best);
+        best =
+            Some(with(Machines { lathe: false, ..machines }, None)).filter(|it| it.used().len() <= 2).unwrap_or(best);
     }
     if let Some(axis) = bar.filter(|_| machines.driven) {
         let held = best.used().into_iter().map(|hold| best.holds[hold]).find(|it| parallel(it.direction, axis));
@@ -145,8 +149,17 @@ pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Mac
         let milled = best.used().into_iter().filter(|&hold| best.holds[hold].process != Process::Turning);
         let ways: Vec<Vec3> = milled.map(|hold| best.holds[hold].direction).collect();
         let under = |top: &Vec3| ways.iter().filter(|way| way.dot(top) < -ALIGNED).count();
-        let top = job.stock.directions().into_iter().min_by_key(|top| (under(top) > 0, !ways.iter().any(|it| same(*it, *top))));
-        best.regroup(|way| Some(Hold { process: Process::Milling, direction: top? * if way.dot(&top?) < -ALIGNED { -1.0 } else { 1.0 } }));
+        let top = job
+            .stock
+            .directions()
+            .into_iter()
+            .min_by_key(|top| (under(top) > 0, !ways.iter().any(|it| same(*it, *top))));
+        best.regroup(|way| {
+            Some(Hold {
+                process: Process::Milling,
+                direction: top? * if way.dot(&top?) < -ALIGNED { -1.0 } else { 1.0 },
+            })
+        });
     }
     let holds = best.holds.clone();
     best.chosen.iter_mut().for_each(|own| own.retain(|it| machines.mill || holds[it.hold].process == Process::Turning));
@@ -155,7 +168,9 @@ pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Mac
 
 fn is_disc(job: &Job) -> bool {
     let extent = |direction| job.part.span(direction).1 - job.part.span(direction).0;
-    job.stock.bar.is_some_and(|bar| extent(bar.z) < 0.5 * union([bar.x, bar.y].into_iter().map(|it| (0.0, extent(it)))).1)
+    job.stock
+        .bar
+        .is_some_and(|bar| extent(bar.z) < 0.5 * union([bar.x, bar.y].into_iter().map(|it| (0.0, extent(it)))).1)
 }
 
 /// The features of each tight tolerance, with those of its datums.
@@ -165,9 +180,11 @@ fn ties(job: &Job, cuts: &[Cut]) -> Vec<Vec<usize>> {
     };
     let tie = |own: &Annotation| {
         let is_datum = |it: &&Annotation| {
-            it.kind == "datum" && own.datums.iter().any(|datum| datum.name.split('-').any(|name| Some(name) == it.name.as_deref()))
+            it.kind == "datum"
+                && own.datums.iter().any(|datum| datum.name.split('-').any(|name| Some(name) == it.name.as_deref()))
         };
-        let names: Vec<&String> = job.annotations.iter().filter(is_datum).chain([own]).flat_map(|it| &it.features).collect();
+        let names: Vec<&String> =
+            job.annotations.iter().filter(is_datum).chain([own]).flat_map(|it| &it.features).collect();
         (0..cuts.len()).filter(|&feature| names.contains(&&cuts[feature].feature.name)).collect()
     };
     job.annotations.iter().filter(is_tight).map(tie).collect()
@@ -187,7 +204,8 @@ fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rot
         // A mill makes from its own side what a lathe would reach round the back of.
         let is_plain = |way: &Way| way.reach == Reach::Straight;
         let is_milled = access.turned && !lathe && access.ways.iter().any(is_plain);
-        let good: Vec<&Way> = access.ways.iter().filter(|way| if is_milled { is_plain(way) } else { way.good }).collect();
+        let good: Vec<&Way> =
+            access.ways.iter().filter(|way| if is_milled { is_plain(way) } else { way.good }).collect();
         for ways in good.chunks(if access.split { 1 } else { good.len().max(1) }) {
             let options = processes.iter().flat_map(|&process| ways.iter().map(move |&way| (process, way.clone())));
             let hold = |(process, way): (Process, Way)| match rotary.filter(|axis| square(*axis, way.direction)) {
@@ -205,7 +223,9 @@ fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rot
         let tied = || needs.iter().filter(|need| tie.contains(&need.feature));
         let suited = |&hold: &usize| tied().filter(|need| need.options.iter().any(|it| it.hold == hold)).count();
         let Some(shared) = taken.iter().rev().copied().max_by_key(suited) else { continue };
-        for need in needs.iter_mut().filter(|it| tie.contains(&it.feature) && it.options.iter().any(|it| it.hold == shared)) {
+        for need in
+            needs.iter_mut().filter(|it| tie.contains(&it.feature) && it.options.iter().any(|it| it.hold == shared))
+        {
             need.options.retain(|option| option.hold == shared);
         }
     }
@@ -251,4 +271,3 @@ fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
     taken.sort_by_cached_key(|&hold| Reverse(needs.iter().filter(|need| suits(need, hold)).count()));
     taken
 }
-

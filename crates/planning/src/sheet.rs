@@ -14,12 +14,16 @@ pub(crate) fn finding(job: &Job, cuts: &[Cut]) -> Option<Finding> {
     let volume: f64 = model.cells_of_nature(Nature::Additive, job.source).map(|cell| model.cell(cell).volume).sum();
     // Its edges have area too, so this is a little less than its thickness.
     let mean = 2.0 * volume / faces.iter().map(|face| face.region.measure.area).sum::<f64>();
-    let is_straight = |face: &PartFace| matches!(face.region.surface, Surface::Plane(_) | Surface::Cylinder { .. } | Surface::Cone { .. });
+    let is_straight = |face: &PartFace| {
+        matches!(face.region.surface, Surface::Plane(_) | Surface::Cylinder { .. } | Surface::Cone { .. })
+    };
     let is_smooth = cuts.iter().flat_map(|cut| &cut.corners).all(|corner| corner.length < 3.0 * mean);
     (mean < 0.05 * job.part.bounds.diagonal() && is_smooth && faces.iter().all(is_straight)).then_some(())?;
     let bend = |face: &PartFace| match face.region.surface {
         // A bend goes no more than half way round, and is long beside its thickness.
-        Surface::Cylinder { frame, radius } if face.region.measure.normal_sum.norm() > 0.6 * face.region.measure.area => {
+        Surface::Cylinder { frame, radius }
+            if face.region.measure.normal_sum.norm() > 0.6 * face.region.measure.area =>
+        {
             let (low, high) = face.region.span(frame.z);
             (high - low > 3.0 * mean).then_some((frame, radius))
         }

@@ -12,6 +12,8 @@ use crate::{Job, Process, rounded, same};
 const WORTH_A_BALL: f64 = 2000.0;
 /// An end mill may be so many times as slender as is easy, if that spares a set-up.
 const SLENDER: f64 = 2.0;
+/// Nobody sells an end mill that reaches so many diameters, so a set-up that needs one has nothing to lose.
+const NO_CUTTER: f64 = 25.0;
 
 /// Takes out each milling hold, the least busy first, whose features the others can make about as well.
 pub(crate) fn spare(job: &Job, cuts: &[Cut], accesses: &[Access], assignment: &mut Assignment) {
@@ -21,7 +23,10 @@ pub(crate) fn spare(job: &Job, cuts: &[Cut], accesses: &[Access], assignment: &m
         Vec::from_iter((0..cuts.len()).filter(|&feature| assignment.chosen[feature].iter().any(|it| it.hold == hold)))
     };
     let seen_from = |direction: Vec3| -> f64 {
-        cuts.iter().flat_map(|cut| &cut.samples).map(|sample| sample.area * sample.normal.dot(&direction).max(0.0)).sum()
+        cuts.iter()
+            .flat_map(|cut| &cut.samples)
+            .map(|sample| sample.area * sample.normal.dot(&direction).max(0.0))
+            .sum()
     };
     holds.sort_by_cached_key(|&hold| rounded(seen_from(assignment.holds[hold].direction)));
     for hold in holds.clone() {
@@ -33,7 +38,9 @@ pub(crate) fn spare(job: &Job, cuts: &[Cut], accesses: &[Access], assignment: &m
         let moved = |&feature: &usize| {
             let old: Vec<&Way> = assignment.of(feature).map(|(_, way)| way).collect();
             let ways = elsewhere(job, &cuts[feature], &accesses[feature], &old, &directions)?;
-            let choice = |way: Way| Some(Choice { hold: others[directions.iter().position(|it| same(*it, way.direction))?], way });
+            let choice = |way: Way| {
+                Some(Choice { hold: others[directions.iter().position(|it| same(*it, way.direction))?], way })
+            };
             Some((feature, ways.into_iter().map(choice).collect::<Option<Vec<_>>>()?))
         };
         if let Some(moves) = features.iter().map(moved).collect::<Option<Vec<_>>>() {
@@ -53,7 +60,8 @@ fn elsewhere(job: &Job, cut: &Cut, access: &Access, old: &[&Way], directions: &[
     let new: Vec<&Way> = ways.iter().collect();
     let corners = |ways: &[&Way]| cut.corners.iter().any(|it| ways.iter().all(|way| it.is_sharp_from(way.direction)));
     let slopes = |ways: &[&Way]| -> f64 {
-        let is_slope = |it: &&crate::cut::Piece| !ways.iter().any(|way| it.is_wall(way.direction) || it.is_floor(way.direction));
+        let is_slope =
+            |it: &&crate::cut::Piece| !ways.iter().any(|way| it.is_wall(way.direction) || it.is_floor(way.direction));
         cut.faces.iter().filter(is_slope).map(|piece| piece.region.measure.area).sum()
     };
     let slenderness = |ways: &[&Way]| {
@@ -69,6 +77,6 @@ fn elsewhere(job: &Job, cut: &Cut, access: &Access, old: &[&Way], directions: &[
         && hidden <= access.hidden + small::COARSE
         && (!corners(&new) || corners(old))
         && slopes(&new) <= slopes(old) + WORTH_A_BALL
-        && rounded(slenderness(&new)) <= rounded(slenderness(old));
+        && (slenderness(old) > NO_CUTTER || rounded(slenderness(&new)) <= rounded(slenderness(old)));
     is_as_good.then_some(ways)
 }

@@ -42,7 +42,10 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         let (value, face, p) = thinnest?;
         let owner = job.part.faces[face].owner;
         let others = makers.get(&(owner.shape, owner.basic, owner.label)).into_iter().flatten();
-        let other = others.filter(|(_, piece)| piece.region.locate(p, lift) != Location::Outside).map(|&(other, _)| other).take(1);
+        let other = others
+            .filter(|(_, piece)| piece.region.locate(p, lift) != Location::Outside)
+            .map(|&(other, _)| other)
+            .take(1);
         Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
     };
     map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
@@ -55,7 +58,8 @@ fn touching(job: &Job, piece: &Piece, other: &PartFace) -> Option<Vec3> {
         job.model.edge(*edge).uses.iter().filter(|(face, _)| job.model.on_boundary(*face, job.source)).count() > 2
     };
     let edges = job.model.face(piece.side.face).edges().zip(&piece.region.boundary);
-    let pinches = edges.filter(|(edge, _)| job.model.edge(*edge).uses.len() > 3 && is_four_way(edge)).map(|(_, it)| it.at(0.5));
+    let pinches =
+        edges.filter(|(edge, _)| job.model.edge(*edge).uses.len() > 3 && is_four_way(edge)).map(|(_, it)| it.at(0.5));
     let is_back = |p: &Vec3| {
         other.region.bounds.reaches(*p, reach)
             && other.region.surface.distance(*p).abs() <= reach

@@ -2,7 +2,7 @@
 
 use refeature_features::Source;
 use refeature_fixtures::{PLATE, Reading, design, view};
-use refeature_planning::{Layout, Limits, Plan, Rule, ToolKind, patterns, plan};
+use refeature_planning::{Layout, Limits, Plan, Rule, Subject, ToolKind, patterns, plan};
 
 fn read(features: &str) -> Reading {
     Reading::new(&design(&format!("{PLATE}; {features}")), &view("manufacturing"))
@@ -11,7 +11,14 @@ fn read(features: &str) -> Reading {
 fn planned(features: &str) -> Plan {
     let limits = Source { file: "limits", text: include_str!("../../../limits/default.toml") };
     let (Reading { cells, source, opened }, limits) = (read(features), Limits::default().with(limits.into()).unwrap());
-    plan(&cells, source, &opened.part, &opened.features, &limits)
+    plan(Subject {
+        model: &cells,
+        source,
+        part: &opened.part,
+        features: &opened.features,
+        annotations: &[],
+        limits: &limits,
+    })
 }
 
 fn hole(name: &str, face: &str, x: u32, diameter: f64, depth: u32) -> String {

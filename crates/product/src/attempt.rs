@@ -28,6 +28,14 @@ pub(crate) struct Attempt<'a> {
 
 impl Attempt<'_> {
     pub fn run(&mut self) -> Result<State> {
+        let (new, old, view) = (self.any_way()?, self.old.clone(), self.view);
+        let run = |request: &Request| Attempt { old: old.clone(), view, request, models: None }.any_way().ok();
+        let Some((error, mended)) = old.breakout(&new, view, self.request, run) else { return Ok(new) };
+        self.models = None;
+        mended.ok_or(error)
+    }
+
+    fn any_way(&mut self) -> Result<State> {
         let (request, old) = (self.request, self.old.clone());
         let is_free = request.classes.is_empty() && request.fix.is_none() && !request.hold && old.can_restart();
         if request.operations.iter().any(names_a_face) {
@@ -64,8 +72,10 @@ impl Attempt<'_> {
         let boundary = Boundary::new(&old, self.view).ok()?;
         let (mut tweak, other) = (boundary.tweak().ok()?, Boundary::new(&old, &written.name).ok()?);
         boundary.move_features(&mut tweak, settings, None)?;
-        let operation = other.like_sizes(&tweak).or_else(|| other.settings(&tweak, self.model(&written.name)?).ok()?)?;
-        self.in_models(&Request { operations: vec![operation], view: Some(written.name.clone()), ..request.clone() }).ok()
+        let operation =
+            other.like_sizes(&tweak).or_else(|| other.settings(&tweak, self.model(&written.name)?).ok()?)?;
+        self.in_models(&Request { operations: vec![operation], view: Some(written.name.clone()), ..request.clone() })
+            .ok()
     }
 
     /// Tries another way while the models stand at a `new` state. They go back to the old one if it works.

@@ -33,14 +33,16 @@ fn differences<T: PartialEq>(old: &[(String, T)], new: &[(String, T)], show: fn(
 
 fn change(old: &Feature, new: &Feature) -> String {
     let mut parts = Vec::from_iter((old.class != new.class).then(|| format!("{} -> {}", old.class, new.class)));
-    parts
-        .extend(differences(&old.parameters, &new.parameters, short));
+    parts.extend(differences(&old.parameters, &new.parameters, short));
     // A recognised feature has no placement written down, which is no change to it.
     if !old.placement.is_empty() && !new.placement.is_empty() {
         parts.extend(differences(&old.placement, &new.placement, String::clone));
     }
     parts.extend(differences(&old.attributes, &new.attributes, String::clone));
-    let lost = old.expressions.iter().filter(|(key, _)| !new.placement.is_empty() && new.expressions.iter().all(|(own, _)| own != key));
+    let lost = old
+        .expressions
+        .iter()
+        .filter(|(key, _)| !new.placement.is_empty() && new.expressions.iter().all(|(own, _)| own != key));
     parts.extend(lost.map(|(key, expression)| format!("{key} is no longer `{expression}`")));
     if parts.is_empty() || old.sections.len() > 2 && old.parameter("diameter").is_none() {
         parts.extend(sections(old, new).or_else(|| parts.is_empty().then(|| profile(old, new)).flatten()));
@@ -56,7 +58,8 @@ fn short(value: &f64) -> String {
 fn sections(old: &Feature, new: &Feature) -> Option<String> {
     let sizes = |feature: &Feature| -> Vec<(String, f64)> {
         let own = |(number, it): (usize, &Section)| {
-            let sizes = [("diameter", Some(it.diameter)), ("small_diameter", it.small_diameter), ("length", Some(it.length))];
+            let sizes =
+                [("diameter", Some(it.diameter)), ("small_diameter", it.small_diameter), ("length", Some(it.length))];
             sizes.into_iter().filter_map(move |(name, size)| Some((format!("section{number}_{name}"), size?)))
         };
         (1..).zip(&feature.sections).flat_map(own).collect()
@@ -68,7 +71,8 @@ fn sections(old: &Feature, new: &Feature) -> Option<String> {
 /// What has changed inside a shape that has kept its parameters: the lengths and radii of its sides, or else its volume.
 fn profile(old: &Feature, new: &Feature) -> Option<String> {
     let bounded = |feature: &Feature| feature.shapes.bounded.iter().map(|piece| piece.volume).sum::<f64>();
-    let volume = |feature: &Feature| feature.shapes.iter().map(BasicShape::swept_volume).sum::<f64>() + bounded(feature);
+    let volume =
+        |feature: &Feature| feature.shapes.iter().map(BasicShape::swept_volume).sum::<f64>() + bounded(feature);
     let is_clipped = old.shapes.iter().chain(new.shapes.iter()).any(|shape| !shape.clip.is_empty());
     let ([before], [after]) = (&old.shapes[..], &new.shapes[..]) else {
         let [before, after] = [old, new].map(volume);
@@ -79,15 +83,21 @@ fn profile(old: &Feature, new: &Feature) -> Option<String> {
     let reach = small::CLOSE * old.bounds().diagonal();
     let middle = |shape: &BasicShape, side: &Side| shape.sweep.point(side.at(0.5), shape.travel / 2.0);
     let is_kept = |own: &BasicShape, side: &Side, other: &BasicShape| {
-        other.profile.sides().any(|it| (it.at(0.5) - other.sweep.flatten(middle(own, side))).norm() <= reach && (it.length() - side.length()).abs() <= reach)
+        other.profile.sides().any(|it| {
+            (it.at(0.5) - other.sweep.flatten(middle(own, side))).norm() <= reach
+                && (it.length() - side.length()).abs() <= reach
+        })
     };
     let sizes = |own: &BasicShape, other: &BasicShape| {
-        let size = |side: &Side| side.radius().map_or_else(|| short(&side.length()), |radius| format!("R{}", short(&radius)));
+        let size =
+            |side: &Side| side.radius().map_or_else(|| short(&side.length()), |radius| format!("R{}", short(&radius)));
         let mut sizes: Vec<String> = own.profile.sides().filter(|side| !is_kept(own, side, other)).map(size).collect();
         sizes.sort();
         sizes
     };
-    let is_comparable = !is_clipped && before.is_closed() == after.is_closed() && before.sweep.frame().z.cross(&after.sweep.frame().z).norm() < small::NEAR;
+    let is_comparable = !is_clipped
+        && before.is_closed() == after.is_closed()
+        && before.sweep.frame().z.cross(&after.sweep.frame().z).norm() < small::NEAR;
     let [gone, come] = [sizes(before, after), sizes(after, before)];
     match is_comparable && !(gone.is_empty() && come.is_empty()) {
         true if gone == come => (!has_moved(old, new)).then(|| format!("{} of its sides moved", gone.len())),

@@ -179,7 +179,8 @@ impl Choices {
                 (StockForm::Solid(Arc::new(solid)), Vec::new())
             }
         };
-        let sold = if let Stock::Standard { inch } = self.stock { refeature_standards::stock_sizes(inch) } else { Vec::new() };
+        let sold =
+            if let Stock::Standard { inch } = self.stock { refeature_standards::stock_sizes(inch) } else { Vec::new() };
         match sizes.into_iter().chain([self.allowance]).find(|size| !(0.0..=MAX_STOCK).contains(size)) {
             Some(size) => Err(Error::new("the stock", format!("{size:e} mm is not between 0 and {MAX_STOCK} mm"))),
             None => Ok(StockChoice { form, allowance: self.allowance, sold }),

@@ -109,7 +109,7 @@ impl Written {
             let (_, span) = source.locate(&["view"]);
             return Err(Error::data(source.error(span, cause)));
         }
-        let model = Model::build(&choices.library()?, &self.read.design);
+        let model = Model::build_as_meant(&choices.library()?, &self.read.design);
         let mut model = model.map_err(|mistake| Error::data(text::error(source, &mistake)))?;
         let mut violations = violation::held(view, &mut model);
         for violation in violations.iter_mut().take(LOCATED) {

@@ -5,6 +5,7 @@
 
 mod annotations;
 mod attempt;
+mod breakout;
 mod builtin;
 mod changes;
 mod choices;
@@ -49,10 +50,12 @@ pub use refeature_conversion::Watch;
 pub use refeature_export::truck_modeling;
 pub use refeature_features::{Feature, Machining, Section, Tool};
 pub use refeature_geometry::map_in_parallel;
-pub use refeature_step::archive;
 pub use refeature_modelling::{Operation, Strength};
-pub use refeature_planning::{Cost, Hole, Left, Machines, PlannedSetup, PlannedTool, ProcessPlan, Shop, PlannedOperation};
+pub use refeature_planning::{
+    Cost, Hole, Left, Machines, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Shop,
+};
 pub use refeature_standards::{Annotation, DatumReference};
+pub use refeature_step::archive;
 pub use shared::SharedCells;
 pub use stock::Stock;
 pub use violation::Violation;

@@ -244,10 +244,15 @@ impl State {
     fn is_idle(&self, new: &Self, request: &Request, edited: &Edited) -> Option<&'static str> {
         let is_size = |(key, _): &(String, String)| {
             let (name, size) = key.split_once('.').unwrap_or_default();
-            let mut features = self.record.views.iter().flat_map(|view| self.outline(&view.name)).flat_map(|it| &it.features);
+            let mut features =
+                self.record.views.iter().flat_map(|view| self.outline(&view.name)).flat_map(|it| &it.features);
             features.any(|feature| feature.name == name && feature.parameter(size).is_some())
         };
-        request.operations.iter().all(|it| matches!(it, Operation::Set(all) if all.iter().all(is_size))).then_some(())?;
+        request
+            .operations
+            .iter()
+            .all(|it| matches!(it, Operation::Set(all) if all.iter().all(is_size)))
+            .then_some(())?;
         if edited.changes.is_empty() {
             return Some("that changes nothing: those are its sizes already");
         }
@@ -256,10 +261,16 @@ impl State {
         let is_alone = !new.is_held() && self.record.views.iter().filter(|view| is_followed(view)).count() == 1;
         let volume = |state: &Self| {
             let part = state.edited.known().or(state.source.known().filter(|_| state.record.keeper().is_none()))?;
-            Some(part.model.cells_of_nature(Nature::Additive, part.source).map(|it| part.model.cell(it).volume).sum::<f64>())
+            Some(
+                part.model
+                    .cells_of_nature(Nature::Additive, part.source)
+                    .map(|it| part.model.cell(it).volume)
+                    .sum::<f64>(),
+            )
         };
         let [before, after] = [volume(self).filter(|_| is_alone)?, volume(new)?];
-        ((before - after).abs() <= small::EXACT * before).then_some("that only changes what is cut from air, so the part is as it was")
+        ((before - after).abs() <= small::EXACT * before)
+            .then_some("that only changes what is cut from air, so the part is as it was")
     }
 
     /// The toleranced sizes of the source that are within their limits no longer.

@@ -160,7 +160,8 @@ impl Product {
     /// The stock or the base that a view would start from.
     pub fn first_feature(&self, view: &str, choices: Choices) -> Result<Option<Feature>> {
         let (part, recogniser) = (self.state.part()?, choices.of_view(view).recogniser(view)?);
-        let bases = refeature_conversion::View::bases(&recogniser, &refeature_conversion::Part::new(&part.model, part.source));
+        let bases =
+            refeature_conversion::View::bases(&recogniser, &refeature_conversion::Part::new(&part.model, part.source));
         Ok(bases.map_err(|error| self.state.error(error))?.into_iter().next().map(|stock| stock.feature))
     }
 

@@ -40,7 +40,8 @@ impl Stock {
     #[doc(hidden)]
     pub fn read(text: &str, unit: f64) -> Option<(Stock, f64)> {
         if let Some(rest) = text.strip_prefix("standard") {
-            let inch = [("", unit == INCH), (":mm", false), (":inch", true)].into_iter().find(|(name, _)| *name == rest)?.1;
+            let inch =
+                [("", unit == INCH), (":mm", false), (":inch", true)].into_iter().find(|(name, _)| *name == rest)?.1;
             return Some((Stock::Standard { inch }, 0.0));
         }
         let form = ["block", "bar"].into_iter().find(|form| text.starts_with(form));

@@ -13,8 +13,9 @@ mod sets;
 mod syntax;
 
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 
-use refeature_geometry::Solid;
+use refeature_geometry::{Frame, Solid, Vec3};
 use refeature_standards::Appearance;
 use rustc_hash::FxHashMap;
 
@@ -83,6 +84,23 @@ impl StepFile {
     /// The names and colours of its faces, by entity number.
     pub fn appearances(&self) -> BTreeMap<u64, Appearance> {
         model::appearance::read(&self.index)
+    }
+
+    /// Turns all its solids by a rotation that is evenly drawn from a seed, and moves them a little.
+    pub fn pose(&mut self, mut seed: u64) {
+        // SplitMix64, which gives the same numbers in every release.
+        let mut next = || {
+            seed = seed.wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let mixed = [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)];
+            (mixed.into_iter().fold(seed, |bits, (shift, by): (u32, u64)| (bits ^ bits >> shift).wrapping_mul(by))
+                >> 11) as f64
+                / (1_u64 << 53) as f64
+        };
+        let (height, around, spin) = (2.0 * next() - 1.0, TAU * next(), TAU * next());
+        let z = Frame::world().radial(around) * (1.0 - height * height).sqrt() + Vec3::z() * height;
+        let pose =
+            Frame::new(Vec3::new(next(), next(), next()) * 100.0, Frame::about(Vec3::zeros(), z).radial(spin), z);
+        self.instances.iter_mut().for_each(|it| it.space.placement = model::placed(&pose, &it.space.placement));
     }
 
     pub fn solid_count(&self) -> usize {

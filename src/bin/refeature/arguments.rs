@@ -1,6 +1,7 @@
 //! Arguments that subcommands share.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use clap::Args;
 use refeature::{Input, Options, Product, Shop};
@@ -127,6 +128,13 @@ pub struct Recognition {
     /// Judge manufacturability by the limits in this TOML file; `refeature limits` prints one to start from
     #[arg(long, value_name = "FILE")]
     limits: Option<PathBuf>,
+    /// Stop looking for features after so many seconds, and leave the rest unexplained
+    #[arg(long, value_name = "SECONDS", value_parser = read_seconds)]
+    time_limit: Option<Duration>,
+}
+
+fn read_seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("give a number of seconds")
 }
 
 impl Recognition {
@@ -136,7 +144,8 @@ impl Recognition {
     }
 
     pub fn options(&self, units: Units, progress: &Progress) -> Result<Options, Failure> {
-        let mut options = Options::default().progress(progress.listener());
+        let mut options =
+            self.time_limit.into_iter().fold(Options::default().progress(progress.listener()), Options::time_limit);
         if let Some(file) = &self.strategy {
             options = options.strategy(file);
         }

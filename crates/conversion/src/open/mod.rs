@@ -95,7 +95,7 @@ pub fn open_view(
             Ok(reading) => {
                 let is_worth_another = reading.may_be_the_base && part.faces.len() <= MAX_FACES_READ_AGAIN;
                 first = first.or(Some((cells, reading)));
-                if !is_worth_another {
+                if !is_worth_another || watch.is_late() {
                     break;
                 }
                 watch.say(|| "some of the part is unexplained, so the next base is tried".to_owned());
@@ -129,7 +129,7 @@ fn read(
     opening.is_filled = strategy.base.holds == Holds::All;
     opening.take_off_allowance(&strategy.base.allowance);
     opening.follow(strategy);
-    strategy.stages.iter().for_each(|stage| opening.claim_remnants(stage));
+    strategy.stages.iter().take_while(|_| !watch.is_late()).for_each(|stage| opening.claim_remnants(stage));
     let may_be_the_base = !opening.is_filled || !opening.refused.is_empty();
     Ok(Reading { features: opening.into_features(base), stock, may_be_the_base })
 }
@@ -140,7 +140,7 @@ impl<'a> Opening<'a> {
         for (number, stage) in (1..).zip(strategy.stages.iter()).filter(|(_, stage)| stage.has_formulas()) {
             let mut searched = Searched::default();
             for round in 1..=if stage.repeat { MAX_ROUNDS } else { 1 } {
-                if self.is_consistent() {
+                if self.is_consistent() || self.watch.is_late() {
                     break;
                 }
                 self.watch.say(|| format!("stage {number}, round {round}"));
@@ -163,6 +163,9 @@ impl<'a> Opening<'a> {
             if let Some(gain) = self.place(stage, largest, &mut targets) {
                 gained += gain;
                 self.report_progress(unexplained - gained);
+            }
+            if self.watch.is_late() {
+                break;
             }
         }
         gained > LEAST_PROGRESS * unexplained

@@ -1,5 +1,6 @@
 //! Where a recognised feature is, in the directions that its attachments leave free.
 
+use refeature_cellular::Nature;
 use refeature_features::Feature;
 use refeature_geometry::{Frame, Vec3};
 
@@ -30,6 +31,9 @@ impl Adoption<'_> {
             self.class(feature).filter(|it| it.is_attached_by(&it.ends[1]) && beyond(&taken, own.z).norm() > 0.999);
         let depth =
             hangs.and_then(|class| feature.parameters.iter().find(|(name, _)| class.height.as_ref() == Some(name)));
+        // Each size, with how far from the origin the point that stays is for each millimetre of it.
+        let mut held = Vec::from_iter(depth.map(|(name, depth)| (name, *depth, own.z)));
+        held.extend(self.centred(feature, &taken).filter(|(name, ..)| depth.is_none_or(|(own, _)| own != *name)));
         let mut wanted = [false; 3];
         while taken.len() < 3 {
             let free = frame.axes().map(|axis| beyond(&taken, axis));
@@ -46,12 +50,15 @@ impl Adoption<'_> {
                 }
                 None => (format!("{base}.{datum}"), frame.origin, along),
             };
-            let (distance, lean) = ((own.origin - point).dot(&inward), (own.z.dot(&inward) * 1e12).round() / 1e12);
-            let amount = depth.filter(|_| lean != 0.0).map_or(exact(distance), |(name, depth)| {
+            let lean = |direction: Vec3| (direction.dot(&inward) * 1e12).round() / 1e12;
+            let terms = held.iter().map(|&(name, size, way)| (name, size, lean(way))).filter(|&(.., lean)| lean != 0.0);
+            let term = |(name, _, lean): (&String, f64, f64)| {
                 let times = if lean.abs() == 1.0 { String::new() } else { format!("{} * ", lean.abs()) };
-                let sign = if lean > 0.0 { '-' } else { '+' };
-                format!("{} {sign} {times}{}.{name}", exact(distance + lean * depth), feature.name)
-            });
+                format!(" {} {times}{}.{name}", if lean > 0.0 { '-' } else { '+' }, feature.name)
+            };
+            let distance =
+                (own.origin - point).dot(&inward) + terms.clone().map(|(_, size, lean)| lean * size).sum::<f64>();
+            let amount = exact(distance) + &terms.map(term).collect::<String>();
             (key.to_owned(), format!("{amount} from {face}"))
         };
         [("x", "yz"), ("y", "xz"), ("z", "xy")]
@@ -60,6 +67,24 @@ impl Adoption<'_> {
             .filter(|key| wanted[key.0])
             .map(distance)
             .collect()
+    }
+
+    /// The lengths and widths of a cut that are drawn from one of its sides, though it is its middle that should stay.
+    fn centred<'f>(&self, feature: &'f Feature, taken: &[Vec3]) -> impl Iterator<Item = (&'f String, f64, Vec3)> {
+        let (shape, near) = (&feature.shapes[0], 4.0 * self.tolerance);
+        let class = self.class(feature).filter(|_| feature.nature == Nature::Subtractive && !shape.is_closed());
+        let is_size = move |name: &String| {
+            matches!(name.as_str(), "length" | "width") && class.is_some_and(|it| it.is_size(name))
+        };
+        let (frame, sizes) = (*shape.sweep.frame(), feature.parameters.iter().filter(move |(name, _)| is_size(name)));
+        let free: Vec<Vec3> = frame.axes().into_iter().filter(|&axis| beyond(taken, axis).norm() > 0.999).collect();
+        sizes.filter_map(move |(name, size)| {
+            let is_along = |axis: &&Vec3| {
+                let ((low, high), level) = (shape.span(**axis), frame.origin.dot(axis));
+                (low - level).abs() <= near && (high - low - size).abs() <= near
+            };
+            free.iter().find(is_along).map(|axis| (name, *size, axis / 2.0))
+        })
     }
 
     /// The face of an earlier feature that a fixed shape ends on, if it has only one such end. It then goes with it.

@@ -14,7 +14,7 @@ pub(super) fn round(sides: &[Named], old: Option<f64>, new: f64) -> Option<Vec<N
     let side = |index: usize| &sides[index % count].0;
     // For each side, the arc that takes its place or comes before it, and the shares of it that are left.
     let (mut arcs, mut shares) = (vec![None; count], vec![[0.0, 1.0]; count]);
-    for index in 0..count {
+    for (index, arc) in arcs.iter_mut().enumerate() {
         let (before, own) = (index + count - 1, side(index));
         let (after, centre) = match (old, own) {
             (Some(old), &Side::Arc { centre, radius, .. }) if (radius - old).abs() <= NEAR => {
@@ -35,7 +35,7 @@ pub(super) fn round(sides: &[Named], old: Option<f64>, new: f64) -> Option<Vec<N
         (shares[before % count][1], shares[after % count][0]) = (side(before).share(from), side(after).share(to));
         let turn = (from - centre).perp(&(to - centre)).atan2((from - centre).dot(&(to - centre)));
         (old.is_none() || turn * own.sweep() > 0.0).then_some(())?;
-        arcs[index] = Some(Side::bulged(from, to, (turn / 4.0).tan()));
+        *arc = Some(Side::bulged(from, to, (turn / 4.0).tan()));
     }
     let mut rounded = Vec::new();
     for (((side, name), arc), [from, to]) in sides.iter().zip(arcs).zip(shares) {

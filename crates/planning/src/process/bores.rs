@@ -40,7 +40,11 @@ fn bands<'a>(cut: &'a Cut<'a>, direction: Vec3, tolerance: f64) -> (Vec<(Frame, 
             Surface::Cylinder { frame, radius } => (frame, [radius; 2], 0.0),
             Surface::Cone { frame, half_angle } => {
                 let levels: [f64; 2] = piece.region.span(frame.z).into();
-                (frame, levels.map(|level| (level - frame.origin.dot(&frame.z)).max(0.0) * half_angle.tan()), half_angle)
+                (
+                    frame,
+                    levels.map(|level| (level - frame.origin.dot(&frame.z)).max(0.0) * half_angle.tan()),
+                    half_angle,
+                )
             }
             _ => (Frame::world(), [0.0; 2], f64::NAN),
         };
@@ -107,7 +111,8 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
                 let is_flat = lowest(&floors) < work.low + small::SLIGHT;
                 let is_closed = |piece: &Piece| piece.region.span(direction).0 < work.low - small::SLIGHT;
                 let is_through = !is_flat && !cut.faces.iter().any(is_closed);
-                let (kind, low) = if is_flat { (WorkKind::FlatBore, lowest(&floors)) } else { (WorkKind::Bore, work.low) };
+                let (kind, low) =
+                    if is_flat { (WorkKind::FlatBore, lowest(&floors)) } else { (WorkKind::Bore, work.low) };
                 works.push(Work { kind, low, height: mouth - low, is_through, ..work });
             }
         }
@@ -115,7 +120,11 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
     }
     let room = works.first().map_or(f64::INFINITY, |bore| bore.diameter);
     works.extend(match sight.is_turned && !sloped.is_empty() {
-        true => vec![Work { diameter: room.min(sight.cut.bounds().diagonal()), room, ..sight.work(WorkKind::InnerProfile, &sloped) }],
+        true => vec![Work {
+            diameter: room.min(sight.cut.bounds().diagonal()),
+            room,
+            ..sight.work(WorkKind::InnerProfile, &sloped)
+        }],
         false => sight.forms(&sloped, room),
     });
     qualify(sight, &bands, &mut works);
@@ -126,22 +135,29 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
 fn qualify(sight: &Sight, bands: &[(Frame, Band)], works: &mut Vec<Work>) {
     let own = || sight.job.annotations.iter().filter(|it| it.features.contains(&sight.cut.feature.name));
     for work in works.iter_mut().filter(|work| work.angle == 0.0) {
-        let is_its = |it: &&Annotation| it.kind == "diameter" && it.actual.or(it.value).is_some_and(|it| (it - work.diameter).abs() < 0.05);
+        let is_its = |it: &&Annotation| {
+            it.kind == "diameter" && it.actual.or(it.value).is_some_and(|it| (it - work.diameter).abs() < 0.05)
+        };
         work.tolerance = own().filter(is_its).filter_map(Annotation::width).min_by(f64::total_cmp);
     }
     let widest = bands.iter().map(|(_, band)| 2.0 * band.radii[1]).fold(0.0, f64::max);
-    let Some(bore) = works.first_mut().filter(|it| matches!(it.kind, WorkKind::Bore | WorkKind::FlatBore)) else { return };
+    let Some(bore) = works.first_mut().filter(|it| matches!(it.kind, WorkKind::Bore | WorkKind::FlatBore)) else {
+        return;
+    };
     let named = own().filter(|it| it.kind == "thread").find_map(|it| Thread::named(it.name.as_ref()?));
     let Threads { are_guessed, is_inch_part, is_modelled } = sight.threads;
-    let may_be_tapped = are_guessed && bore.tolerance.is_none() && widest <= LEAD_IN * bore.diameter && sight.way.faces.is_empty();
-    let guessed = Thread::guessed(bore.diameter, is_inch_part).filter(|it| may_be_tapped && bore.height >= 2.0 * it.pitch);
+    let may_be_tapped =
+        are_guessed && bore.tolerance.is_none() && widest <= LEAD_IN * bore.diameter && sight.way.faces.is_empty();
+    let guessed =
+        Thread::guessed(bore.diameter, is_inch_part).filter(|it| may_be_tapped && bore.height >= 2.0 * it.pitch);
     bore.is_guess = named.is_none();
     let Some(thread) = named.or(guessed.cloned()).filter(|_| !is_modelled) else { return };
     bore.thread = Some(thread.clone());
     // A hole that is drawn at its major diameter is still drilled for its tap.
     bore.room = bore.room.min(thread.tap_drill + 0.06);
     // A tap needs room at the bottom of a blind hole, and nobody taps deeper than this.
-    let height = (bore.height - if bore.is_through { 0.0 } else { 2.0 * thread.pitch }).clamp(thread.pitch, 3.0 * thread.major_diameter);
+    let height = (bore.height - if bore.is_through { 0.0 } else { 2.0 * thread.pitch })
+        .clamp(thread.pitch, 3.0 * thread.major_diameter);
     let (diameter, low) = (thread.major_diameter, bore.low + bore.height - height);
     let tap = Work { kind: WorkKind::InnerThread, diameter, low, height, weight: 0.0, ..bore.clone() };
     works.push(tap);
@@ -153,7 +169,8 @@ pub(super) fn modelled_thread(sight: &Sight, all: &[&Piece]) -> Work {
     let size = |name| sight.cut.feature.parameter(name);
     let thread = size("major_diameter").zip(size("pitch")).map(|(major, pitch)| Thread::measured(major, pitch));
     let (diameter, room) = thread.as_ref().map_or((0.0, f64::INFINITY), |it| (it.major_diameter, it.tap_drill));
-    let mouth = sight.cut.axis.filter(|_| is_inside).map(|axis| at_level(&axis, sight.way.direction, work.low + work.height));
+    let mouth =
+        sight.cut.axis.filter(|_| is_inside).map(|axis| at_level(&axis, sight.way.direction, work.low + work.height));
     let room = if is_inside { room } else { f64::INFINITY };
     Work { diameter, room, thread, points: Vec::from_iter(mouth), weight: sight.volume, ..work }
 }

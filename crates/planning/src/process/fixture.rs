@@ -11,14 +11,22 @@ use crate::{Job, Process, Setup, parallel, rounded, square};
 const GRIP: f64 = 3.0;
 
 /// The set-up with no operations yet, and its frame.
-pub(super) fn fixture(job: &Job, workpiece: &Workpiece, number: usize, setup: &Setup, tasks: &[&Task]) -> (PlannedSetup, Frame) {
+pub(super) fn fixture(
+    job: &Job,
+    workpiece: &Workpiece,
+    number: usize,
+    setup: &Setup,
+    tasks: &[&Task],
+) -> (PlannedSetup, Frame) {
     let z = setup.direction;
     let extent = |axis: &Vec3| rounded(job.part.span(*axis).1 - job.part.span(*axis).0);
     let x = job.stock.directions().into_iter().step_by(2).filter(|axis| square(*axis, z)).max_by_key(extent);
     let axes = x.map_or_else(|| Frame::about(Vec3::zeros(), z), |x| Frame::new(Vec3::zeros(), x, z));
     let bounds = workpiece.bounds(&axes, number);
     let (origin, zero) = match job.stock.bar {
-        Some(bar) if parallel(bar.z, z) => (bar.origin + z * (bounds.max.z - bar.origin.dot(&z)), "on the axis, at the free end"),
+        Some(bar) if parallel(bar.z, z) => {
+            (bar.origin + z * (bounds.max.z - bar.origin.dot(&z)), "on the axis, at the free end")
+        }
         Some(bar) if parallel(bar.z, axes.x) => {
             (bar.origin + axes.x * (bounds.min.x - bar.origin.dot(&axes.x)), "on the axis, at the left end")
         }
@@ -28,14 +36,18 @@ pub(super) fn fixture(job: &Job, workpiece: &Workpiece, number: usize, setup: &S
     let is_in_the_jaws = |task: &&Task| {
         let local = refeature_geometry::Bounds::of(task.work.bounds.corners().map(|corner| axes.local(corner)));
         let is_at_the_sides = local.min.y < bounds.min.y + GRIP && local.max.y > bounds.max.y - GRIP;
-        task.work.kind == WorkKind::Walls && is_at_the_sides && task.work.low < bounds.min.z + GRIP.min(0.3 * (bounds.max.z - bounds.min.z))
+        task.work.kind == WorkKind::Walls
+            && is_at_the_sides
+            && task.work.low < bounds.min.z + GRIP.min(0.3 * (bounds.max.z - bounds.min.z))
     };
     let is_square = job.stock.frame.axes().iter().any(|axis| parallel(*axis, z));
     let holding = match setup.process {
         Process::Turning if number == 0 => "in a chuck",
         Process::Turning => "in soft jaws, on what has been turned",
         Process::Indexing => "in the chuck of a rotary table",
-        _ if tasks.iter().any(is_in_the_jaws) => "on a fixture plate, by clamps, screws or tabs: its sides are milled right down",
+        _ if tasks.iter().any(is_in_the_jaws) => {
+            "on a fixture plate, by clamps, screws or tabs: its sides are milled right down"
+        }
         _ if job.stock.bar.is_some_and(|bar| parallel(bar.z, z)) => "in a chuck on the table",
         _ if job.stock.bar.is_some() => "in a vee block",
         _ if !is_square => "in a tilting vice",

@@ -18,7 +18,7 @@ use refeature_geometry::Vec3;
 use refeature_standards::INCH;
 use rustc_hash::FxHashMap;
 
-pub use document::{Cost, Hole, Left, PlannedSetup, PlannedTool, ProcessPlan, PlannedOperation};
+pub use document::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan};
 pub(crate) use work::Work;
 
 use crate::schedule::in_order;
@@ -73,7 +73,9 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
         let mut features = analysis.setups[number].features.clone();
         features.sort_by_cached_key(|&it| (is_hole(&analysis, it), Reverse(rounded(analysis.cuts[it].volume))));
         analysis.setups[number].features = in_order(&features, &analysis.first);
-        (0..).zip(&analysis.setups[number].features).for_each(|(place, &it)| _ = begun[it].get_or_insert((number, place)));
+        (0..)
+            .zip(&analysis.setups[number].features)
+            .for_each(|(place, &it)| _ = begun[it].get_or_insert((number, place)));
     }
     let (analysis, mut left) = (&analysis, Leftovers::default());
     let named = subject.annotations.iter().find(|it| it.kind == "material").and_then(|it| it.text.as_deref());
@@ -82,7 +84,8 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     let (cutters, mut by_kind) = (&shop.cutters(subject.limits)[..], FxHashMap::<_, Vec<_>>::default());
     cutters.iter().enumerate().for_each(|(index, cutter)| by_kind.entry(cutter.kind).or_default().push(index));
     let planner = Planner { analysis, shop, workpiece, cutting, cutters, by_kind, is_inch_part: is_inch_part(subject) };
-    let made = analysis.setups.iter().enumerate().flat_map(|(number, it)| it.features.iter().map(move |&own| (number, own)));
+    let made =
+        analysis.setups.iter().enumerate().flat_map(|(number, it)| it.features.iter().map(move |&own| (number, own)));
     let mut tasks: Vec<Task> = made.flat_map(|(setup, feature)| planner.tasks(setup, feature, &mut left)).collect();
     let mut chosen = tools::few(&tasks.iter_mut().map(|task| std::mem::take(&mut task.options)).collect::<Vec<_>>());
     drop_needless_rests(&mut tasks, &mut chosen, cutters);
@@ -92,35 +95,44 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     let mut plan = ProcessPlan { material: name.to_owned(), ..ProcessPlan::default() };
     write_setups(&mut plan, &planner, &tasks.iter().zip(chosen).collect::<Vec<_>>());
     let names = |features: Vec<usize>| features.into_iter().map(|it| analysis.cuts[it].feature.name.clone()).collect();
-    plan.left = left.0.into_iter().map(|(reason, (own, volume))| Left { features: names(own), volume, reason }).collect();
+    plan.left =
+        left.0.into_iter().map(|(reason, (own, volume))| Left { features: names(own), volume, reason }).collect();
     plan.minutes = plan.setups.iter().map(|setup| setup.minutes).sum::<f64>() + 0.0;
     let (rates, quantity, stock_mass) = (&shop.rates, shop.quantity.max(1), workpiece.stock * material.density / 1e6);
-    let preparation_minutes = rates.setup_minutes * plan.setups.len() as f64 + rates.tool_minutes * plan.tools.len() as f64;
+    let preparation_minutes =
+        rates.setup_minutes * plan.setups.len() as f64 + rates.tool_minutes * plan.tools.len() as f64;
     let each = (plan.minutes + preparation_minutes / quantity as f64) * rates.hour / 60.0 + stock_mass * material.price;
     let (material, total) = (stock_mass * material.price, each * quantity as f64);
     plan.cost = Cost { quantity, preparation_minutes, stock_mass, material, each, total };
     let sheet = crate::sheet::finding(&analysis.job, &analysis.cuts).map(|it| (it.value * 1000.0).round() / 1000.0);
-    plan.notes.extend(sheet.map(|it| format!("this is a bent sheet of {it} mm: cut it flat and bend it, instead of milling it")));
+    plan.notes.extend(
+        sheet.map(|it| format!("this is a bent sheet of {it} mm: cut it flat and bend it, instead of milling it")),
+    );
     plan.notes.extend(is_assumed.then(|| match named {
         Some(named) => format!("the shop has no speeds for {named}, so those of {name} are taken"),
         None => format!("no material is given, so {name} is assumed"),
     }));
     let has_guess = plan.setups.iter().flat_map(|setup| &setup.operations).any(|step| step.guess);
-    plan.notes.extend(has_guess.then(|| "some threads are guessed from their holes' diameters; check them on the drawing".to_owned()));
+    plan.notes.extend(
+        has_guess.then(|| "some threads are guessed from their holes' diameters; check them on the drawing".to_owned()),
+    );
     Ok(plan)
 }
 
 fn analyse<'a>(subject: Subject<'a>, shop: &Shop) -> Result<Analysis<'a>, String> {
-    let with = |moves: &[(usize, Vec3)]| Analysis::new(subject, shop.machines, moves).ok_or("it has no stock".to_owned());
+    let with =
+        |moves: &[(usize, Vec3)]| Analysis::new(subject, shop.machines, moves).ok_or("it has no stock".to_owned());
     let plain = with(&[])?;
     let resolve = |(name, number): &(String, usize)| {
-        let feature = plain.cuts.iter().position(|cut| cut.feature.name == *name).ok_or(format!("there is no feature {name}"))?;
+        let feature =
+            plain.cuts.iter().position(|cut| cut.feature.name == *name).ok_or(format!("there is no feature {name}"))?;
         let setup = number.checked_sub(1).and_then(|index| plain.setups.get(index));
         Ok((feature, setup.ok_or(format!("there is no set-up {number}; it has {}", plain.setups.len()))?.direction))
     };
     let moves: Vec<(usize, Vec3)> = shop.moves.iter().map(resolve).collect::<Result<_, String>>()?;
     let moved = if moves.is_empty() { plain } else { with(&moves)? };
-    let has_stayed = |&(feature, to): &(usize, Vec3)| moved.assignment.of(feature).all(|(_, way)| !same(way.direction, to));
+    let has_stayed =
+        |&(feature, to): &(usize, Vec3)| moved.assignment.of(feature).all(|(_, way)| !same(way.direction, to));
     match moves.iter().zip(&shop.moves).find(|(wanted, _)| has_stayed(wanted)) {
         Some((_, (name, number))) => Err(format!("no tool reaches all of {name} in set-up {number}")),
         None => Ok(moved),
@@ -129,9 +141,15 @@ fn analyse<'a>(subject: Subject<'a>, shop: &Shop) -> Result<Analysis<'a>, String
 
 /// Whether more of its sizes are round in inches than in millimetres.
 fn is_inch_part(subject: Subject) -> bool {
-    let sizes = subject.features.iter().flat_map(|(_, feature)| &feature.parameters).filter(|(name, _)| !name.ends_with("angle"));
+    let sizes = subject
+        .features
+        .iter()
+        .flat_map(|(_, feature)| &feature.parameters)
+        .filter(|(name, _)| !name.ends_with("angle"));
     let is_round = |size: f64, step: f64| ((size / step).round() * step - size).abs() < 0.0002;
-    let vote = |&(_, size): &(String, f64)| i64::from(is_round(size, INCH / 1000.0) || is_round(size, INCH / 64.0)) - i64::from(is_round(size, 0.05));
+    let vote = |&(_, size): &(String, f64)| {
+        i64::from(is_round(size, INCH / 1000.0) || is_round(size, INCH / 64.0)) - i64::from(is_round(size, 0.05))
+    };
     sizes.map(vote).sum::<i64>() > 0
 }
 
@@ -140,7 +158,8 @@ fn drop_needless_rests(tasks: &mut Vec<Task>, chosen: &mut Vec<usize>, cutters: 
     let mut kept: Vec<(Task, usize)> = Vec::new();
     for (task, tool) in std::mem::take(tasks).into_iter().zip(std::mem::take(chosen)) {
         let is_enough = |(last, own): &&mut (Task, usize)| {
-            let is_before = (last.feature, last.operation, task.operation) == (task.feature, Operation::Rough, Operation::RestRough);
+            let is_before = (last.feature, last.operation, task.operation)
+                == (task.feature, Operation::Rough, Operation::RestRough);
             is_before && cutters[*own].diameter <= 1.5 * task.work.room
         };
         match kept.last_mut().filter(is_enough) {
@@ -158,11 +177,17 @@ fn leave_corners(analysis: &Analysis, tasks: &mut [Task], chosen: &[usize], cutt
         let ways = || analysis.assignment.of(task.feature).map(|(_, way)| way.direction);
         let sharp = analysis.cuts[task.feature].corners.iter().filter(|it| ways().all(|way| it.is_sharp_from(way)));
         let radius = cutters[tool].diameter / 2.0;
-        let volume: f64 = sharp.map(|it| radius * radius * ((it.turn.min(2.5) / 2.0).tan() - it.turn.min(2.5) / 2.0) * it.length).sum();
+        let volume: f64 = sharp
+            .map(|it| radius * radius * ((it.turn.min(2.5) / 2.0).tan() - it.turn.min(2.5) / 2.0) * it.length)
+            .sum();
         if volume > 0.0 && !std::mem::replace(&mut is_seen[task.feature], true) {
             let volume = volume.min(0.5 * task.volume);
             task.volume -= volume;
-            left.add(&[task.feature], volume, format!("sharp inner corners, which keep a radius of {} mm", (radius * 100.0).round() / 100.0));
+            left.add(
+                &[task.feature],
+                volume,
+                format!("sharp inner corners, which keep a radius of {} mm", (radius * 100.0).round() / 100.0),
+            );
         }
     }
 }
@@ -187,7 +212,8 @@ fn leave_the_rest(analysis: &Analysis, workpiece: &Workpiece, left: &mut Leftove
 fn write_setups(plan: &mut ProcessPlan, planner: &Planner, tasks: &[(&Task, usize)]) {
     let Planner { analysis, workpiece, cutters, cutting, shop, .. } = *planner;
     let first = |feature: usize| [&analysis.first[feature][..], &workpiece.sharers[feature]].concat();
-    let ordered: Vec<Vec<(&Task, usize)>> = tasks.chunk_by(|a, b| a.0.setup == b.0.setup).map(|own| order::order(own, &first)).collect();
+    let ordered: Vec<Vec<(&Task, usize)>> =
+        tasks.chunk_by(|a, b| a.0.setup == b.0.setup).map(|own| order::order(own, &first)).collect();
     let numbers = report::numbers(ordered.iter().flatten().map(|&(_, tool)| tool), cutters);
     plan.tools = numbers.iter().map(|(&tool, &number)| report::tool(&cutters[tool], number)).collect();
     plan.tools.sort_by_key(|tool| tool.number);

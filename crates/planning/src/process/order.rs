@@ -12,14 +12,21 @@ pub(super) fn order<'a>(tasks: &[(&'a Task, usize)], first: &dyn Fn(usize) -> Ve
     let mut openers: BTreeMap<usize, usize> = BTreeMap::new();
     for (index, (task, _)) in tasks.iter().enumerate() {
         let earlier = match openers.get(&task.feature) {
-            Some(&opener) => (opener..index).filter(|&own| tasks[own].0.work.kind == task.work.kind && own + 1 == index).collect(),
+            Some(&opener) => {
+                (opener..index).filter(|&own| tasks[own].0.work.kind == task.work.kind && own + 1 == index).collect()
+            }
             None => Vec::from_iter(first(task.feature).iter().filter_map(|other| openers.get(other).copied())),
         };
         // A bore may be the only way in, but nothing has to wait for a slope or a blend.
-        let earlier: Vec<usize> = earlier.into_iter().filter(|&other: &usize| {
-            let (own, _) = tasks[other];
-            own.feature == task.feature || stages[other] <= task.operation.stage() || own.operation >= Operation::Spot
-        }).collect();
+        let earlier: Vec<usize> = earlier
+            .into_iter()
+            .filter(|&other: &usize| {
+                let (own, _) = tasks[other];
+                own.feature == task.feature
+                    || stages[other] <= task.operation.stage()
+                    || own.operation >= Operation::Spot
+            })
+            .collect();
         stages.push(earlier.iter().map(|&other: &usize| stages[other]).fold(task.operation.stage(), Operation::max));
         waits.push(earlier);
         openers.entry(task.feature).or_insert(index);

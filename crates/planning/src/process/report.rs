@@ -5,7 +5,7 @@ use refeature_geometry::{Frame, Side};
 use refeature_standards::Thread;
 
 use super::times::Timing;
-use super::{Hole, PlannedSetup, PlannedTool, PlannedOperation, Task, plain};
+use super::{Hole, PlannedOperation, PlannedSetup, PlannedTool, Task, plain};
 use crate::shop::{Cutter, CutterKind, Operation, WorkKind};
 use crate::walls::Walls;
 use crate::{Analysis, rounded, same};
@@ -14,7 +14,9 @@ use crate::{Analysis, rounded, same};
 pub(super) fn numbers(used: impl Iterator<Item = usize>, cutters: &[Cutter]) -> IndexMap<usize, usize> {
     let mut numbers: IndexMap<usize, usize> = used.map(|tool| (tool, 0)).collect();
     let mut taken = rustc_hash::FxHashSet::default();
-    numbers.iter_mut().for_each(|(&tool, number)| *number = cutters[tool].number.filter(|&it| taken.insert(it)).unwrap_or(0));
+    numbers
+        .iter_mut()
+        .for_each(|(&tool, number)| *number = cutters[tool].number.filter(|&it| taken.insert(it)).unwrap_or(0));
     let mut free = (1..).filter(|number| !taken.contains(number));
     numbers.values_mut().filter(|number| **number == 0).for_each(|number| *number = free.next().unwrap_or_default());
     numbers
@@ -60,8 +62,23 @@ pub(super) fn add(setup: &mut PlannedSetup, frame: &Frame, task: &Task, name: &s
     }
     let Timing { rpm, feed, minutes, peck } = timing;
     let (thread, guess) = if task.operation == Operation::Spot { (None, false) } else { (thread, guess) };
-    let (kind, features, volume, depth) = (task.operation.name(), vec![name.to_owned()], task.volume, task.depths.holder);
-    let new = PlannedOperation { kind, features, tool, volume, depth, minutes, rpm, feed, peck, points, direction, thread, guess };
+    let (kind, features, volume, depth) =
+        (task.operation.name(), vec![name.to_owned()], task.volume, task.depths.holder);
+    let new = PlannedOperation {
+        kind,
+        features,
+        tool,
+        volume,
+        depth,
+        minutes,
+        rpm,
+        feed,
+        peck,
+        points,
+        direction,
+        thread,
+        guess,
+    };
     let is_like = |old: &&mut PlannedOperation| {
         (&old.kind, old.tool, old.peck, &old.thread, old.direction.map(|it| it.map(rounded)))
             == (&new.kind, new.tool, new.peck, &new.thread, new.direction.map(|it| it.map(rounded)))
@@ -72,7 +89,8 @@ pub(super) fn add(setup: &mut PlannedSetup, frame: &Frame, task: &Task, name: &s
     match run.take(if is_axial { 8 } else { 1 }).find(is_like) {
         Some(old) => {
             (old.volume, old.minutes, old.depth) = (old.volume + volume, old.minutes + minutes, old.depth.max(depth));
-            old.features.extend(new.features.into_iter().filter(|name| old.features.last() != Some(name)).collect::<Vec<_>>());
+            old.features
+                .extend(new.features.into_iter().filter(|name| old.features.last() != Some(name)).collect::<Vec<_>>());
             old.points.extend(new.points);
         }
         None => setup.operations.push(new),

@@ -30,7 +30,9 @@ pub(super) struct Planner<'a> {
 
 /// About the volume that lies over a way's faces, to share a feature's among its ways.
 fn burden(cut: &Cut, way: &Way, top: f64) -> f64 {
-    let column = |it: &crate::cut::Sample| it.area * (it.normal.dot(&way.direction).max(0.0) * (top - it.point.dot(&way.direction)) + 1.0);
+    let column = |it: &crate::cut::Sample| {
+        it.area * (it.normal.dot(&way.direction).max(0.0) * (top - it.point.dot(&way.direction)) + 1.0)
+    };
     cut.seen(way).samples.iter().map(column).sum::<f64>().max(f64::MIN_POSITIVE)
 }
 
@@ -43,15 +45,35 @@ impl Planner<'_> {
         let (whole, mut tasks) = (chosen.iter().map(|choice| burden(&choice.way)).sum::<f64>(), Vec::new());
         for way in chosen.iter().filter(|choice| choice.hold == setups[setup].hold).map(|choice| &choice.way) {
             let volume = self.workpiece.volumes[feature] * (1.0 - access.hidden) * burden(way) / whole;
-            let is_turned = setups[setup].process == Process::Turning && access.turnable && parallel(way.direction, setups[setup].direction);
-            let threads = Threads { are_guessed: !self.shop.never_guesses, is_inch_part: self.is_inch_part, is_modelled: self.is_threaded(cut) };
+            let is_turned = setups[setup].process == Process::Turning
+                && access.turnable
+                && parallel(way.direction, setups[setup].direction);
+            let threads = Threads {
+                are_guessed: !self.shop.never_guesses,
+                is_inch_part: self.is_inch_part,
+                is_modelled: self.is_threaded(cut),
+            };
             let works = Sight { job, cut: &cut.seen(way), way, is_turned, volume, threads }.works();
             let weight = works.iter().map(|work| work.weight).sum::<f64>();
             for (index, work) in works.into_iter().enumerate() {
                 let share = if weight > 0.0 { work.weight / weight } else { f64::from(index == 0) };
                 let depths = self.depths(setup, feature, way, &work);
                 let (options, direction, operation, is_last) = (Vec::new(), way.direction, Operation::Rough, false);
-                self.fill(Task { setup, feature, operation, is_last, direction, work, depths, volume: volume * share, options }, &mut tasks, left);
+                self.fill(
+                    Task {
+                        setup,
+                        feature,
+                        operation,
+                        is_last,
+                        direction,
+                        work,
+                        depths,
+                        volume: volume * share,
+                        options,
+                    },
+                    &mut tasks,
+                    left,
+                );
             }
         }
         tasks
@@ -59,7 +81,8 @@ impl Planner<'_> {
 
     fn is_threaded(&self, cut: &Cut) -> bool {
         let is_on_it = |other: &Cut| {
-            let is_coaxial = other.axis.zip(cut.axis).is_some_and(|(a, b)| parallel(a.z, b.z) && a.meridian(b.origin).x < 0.05);
+            let is_coaxial =
+                other.axis.zip(cut.axis).is_some_and(|(a, b)| parallel(a.z, b.z) && a.meridian(b.origin).x < 0.05);
             is_coaxial && other.bounds().overlaps(&cut.bounds())
         };
         cut.axis.is_some() && self.analysis.cuts.iter().filter(|other| other.is_thread).any(is_on_it)
@@ -82,7 +105,9 @@ impl Planner<'_> {
         let top = self.workpiece.top(work.bounds, way.direction, self.shop.rates.holder_diameter / 2.0, &is_done);
         let holder = (top - work.low).max(work.height);
         let cut = match work.kind {
-            Face | Chamfer | Round | Countersink | InnerThread | OuterThread | Bore | FlatBore | Counterbore => work.height,
+            Face | Chamfer | Round | Countersink | InnerThread | OuterThread | Bore | FlatBore | Counterbore => {
+                work.height
+            }
             _ if way.reach == Reach::Straight && !way.faces.is_empty() => work.height,
             _ => way.depth.clamp(work.height, holder),
         };
@@ -101,11 +126,13 @@ impl Planner<'_> {
             let cutter = &self.cutters[tool];
             let minutes = self.cutting.time(cutter, operation, work, depths, volume).minutes;
             // A sharp corner is left the rounder, the larger the tool.
-            let is_cornered = operation == Operation::Finish && self.analysis.cuts[task.feature].sharp_corners(task.direction) > 0;
+            let is_cornered =
+                operation == Operation::Finish && self.analysis.cuts[task.feature].sharp_corners(task.direction) > 0;
             let blunt = if is_cornered { 0.3 * (cutter.diameter - depths.cut / 3.0).max(0.0) } else { 0.0 };
             (tool, minutes + blunt + tools::dislike(cutter, operation, work, self.is_inch_part))
         };
-        let mut options: Vec<_> = all.filter(|&it| tools::suits(&self.cutters[it], operation, work, depths, drilled)).map(cost).collect();
+        let mut options: Vec<_> =
+            all.filter(|&it| tools::suits(&self.cutters[it], operation, work, depths, drilled)).map(cost).collect();
         options.sort_by_key(|&(tool, cost)| (rounded(1000.0 * cost), tool));
         options
     }
@@ -117,7 +144,8 @@ impl Planner<'_> {
         for template in self.shop.templates.iter().filter(|template| template.fits(&whole.work, feature)) {
             let weights: Vec<f64> = template.operations.iter().map(|&operation| weight(operation, &whole)).collect();
             let task = |(&operation, own): (&Operation, &f64)| {
-                let mut task = Task { operation, volume: whole.volume * own / weights.iter().sum::<f64>(), ..whole.clone() };
+                let mut task =
+                    Task { operation, volume: whole.volume * own / weights.iter().sum::<f64>(), ..whole.clone() };
                 if operation == Operation::Spot {
                     task.depths = Depths { cut: 1.0, holder: (whole.depths.holder - whole.work.height).max(0.0) + 1.0 };
                 }
@@ -125,10 +153,12 @@ impl Planner<'_> {
             };
             // A drill can do without a spot.
             let all = template.operations.iter().zip(&weights).map(task);
-            let all: Vec<Task> = all.filter(|task| task.operation != Operation::Spot || !task.options.is_empty()).collect();
+            let all: Vec<Task> =
+                all.filter(|task| task.operation != Operation::Spot || !task.options.is_empty()).collect();
             let is_finished = all.iter().any(|task| task.operation == Operation::Finish && !task.options.is_empty());
             let is_skin = is_finished && whole.volume < ONE_PASS * whole.work.area;
-            let all: Vec<Task> = all.into_iter().filter(|task| !is_skin || task.operation == Operation::Finish).collect();
+            let all: Vec<Task> =
+                all.into_iter().filter(|task| !is_skin || task.operation == Operation::Finish).collect();
             let lacking = all.iter().filter(|task| task.options.is_empty());
             let missed = lacking.map(|task| task.volume + f64::MIN_POSITIVE).sum::<f64>();
             best = best.filter(|(least, _)| *least <= missed).or(Some((missed, all)));
@@ -172,8 +202,12 @@ fn lack(task: &Task) -> String {
     let size = |size: f64| (size * 100.0).round() / 100.0;
     let wanted = match (task.operation, &work.thread) {
         (Operation::Tap | Operation::ThreadMill, Some(thread)) => format!(" for {}", thread.name),
-        (Operation::Drill | Operation::TapDrill | Operation::ReamDrill | Operation::Ream, _) => format!(" for Ø{} mm", size(work.diameter)),
-        (Operation::Ball, _) if work.radius > 0.0 && 2.0 * work.radius < work.room => format!(" up to Ø{} mm", size(2.0 * work.radius)),
+        (Operation::Drill | Operation::TapDrill | Operation::ReamDrill | Operation::Ream, _) => {
+            format!(" for Ø{} mm", size(work.diameter))
+        }
+        (Operation::Ball, _) if work.radius > 0.0 && 2.0 * work.radius < work.room => {
+            format!(" up to Ø{} mm", size(2.0 * work.radius))
+        }
         _ if work.room.is_finite() => format!(" up to Ø{} mm", size(work.room)),
         _ => String::new(),
     };

@@ -35,7 +35,8 @@ impl Cutting<'_> {
         use Operation::*;
         let (Material { speed, feed, .. }, own) = (self.material, tool.diameter);
         let most = if work.is_turned { self.rates.lathe_rpm } else { self.rates.mill_rpm };
-        let rpm = |share: f64, diameter: f64| (1000.0 * speed * share / (PI * diameter.max(0.01))).min(most).round().max(1.0);
+        let rpm =
+            |share: f64, diameter: f64| (1000.0 * speed * share / (PI * diameter.max(0.01))).min(most).round().max(1.0);
         // A slender tool takes a lighter cut.
         let stiffness = if tool.length.is_finite() { (4.0 * own / tool.length).clamp(0.3, 1.0) } else { 1.0 };
         let mill = (rpm(1.0, own), tool.flutes * feed * own.clamp(0.5, 16.0));
@@ -57,11 +58,18 @@ impl Cutting<'_> {
             Countersink => ((rpm(0.15, work.diameter), 0.1), work.height + 2.0),
             Ream => ((rpm(0.1, own), 4.0 * feed * own), 2.0 * depth),
             Tap => ((rpm(0.07, own).min(1000.0), pitch), 2.0 * (work.height + 3.0)),
-            Drill | TapDrill | ReamDrill | PilotDrill | NearestDrill => ((rpm(0.25, own), (2.5 * feed * own).min(0.4)), depth + 0.3 * own + 2.0),
-            Bore => (lathe(0.7 * stiffness, 0.1), work.height + volume / (PI * work.diameter.max(0.1) * (0.1 * own).min(2.0))),
+            Drill | TapDrill | ReamDrill | PilotDrill | NearestDrill => {
+                ((rpm(0.25, own), (2.5 * feed * own).min(0.4)), depth + 0.3 * own + 2.0)
+            }
+            Bore => (
+                lathe(0.7 * stiffness, 0.1),
+                work.height + volume / (PI * work.diameter.max(0.1) * (0.1 * own).min(2.0)),
+            ),
             FaceTurn | Turn => (lathe(1.3, 0.25), work.height.min(10.0) + volume / (PI * work.diameter.max(0.1) * 1.5)),
             FinishTurn => (lathe(1.5, 0.1), work.area / (PI * work.diameter.max(0.1) * 0.7)),
-            Groove | FaceGroove | InnerGroove => (lathe(0.7, 0.06), 1.0 + volume / (PI * work.diameter.max(0.1) * tool.width.max(0.1))),
+            Groove | FaceGroove | InnerGroove => {
+                (lathe(0.7, 0.06), 1.0 + volume / (PI * work.diameter.max(0.1) * tool.width.max(0.1)))
+            }
             PartOff => (lathe(0.7, 0.06), work.diameter / 2.0),
             Thread => ((rpm(0.5, work.diameter).min(1500.0), pitch), 2.0 * (4.0 + 3.0 * pitch) * (work.height + 5.0)),
         };

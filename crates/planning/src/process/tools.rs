@@ -53,7 +53,8 @@ pub(super) fn kinds(operation: Operation) -> &'static [CutterKind] {
 /// Whether an operation needs a tool that turns while the part stands still.
 pub(super) fn is_milling(operation: Operation) -> bool {
     use Operation::*;
-    (Face..=Dovetail).contains(&operation) || matches!(operation, Counterbore | Undercut | Chamfer | Engrave | ThreadMill)
+    (Face..=Dovetail).contains(&operation)
+        || matches!(operation, Counterbore | Undercut | Chamfer | Engrave | ThreadMill)
 }
 
 /// Whether a tool of the right kind has the sizes for it. `drilled` is how far a hole may be from its drill.
@@ -68,20 +69,28 @@ pub(super) fn suits(tool: &Cutter, operation: Operation, work: &Work, depths: De
         RestRough | Finish => fits(work.room) && tool.radius == 0.0,
         Mill | Counterbore if tool.kind == CutterKind::EndMill => fits(work.room) && tool.radius == 0.0,
         Fillet => fits(work.room) && is(tool.radius, work.radius),
-        Ball => fits(work.room) && (!matches!(work.kind, WorkKind::Fillet | WorkKind::Slope) || fits(2.0 * work.radius)),
+        Ball => {
+            fits(work.room) && (!matches!(work.kind, WorkKind::Fillet | WorkKind::Slope) || fits(2.0 * work.radius))
+        }
         Round => (tool.radius - work.radius).abs() < 0.02 && own - 2.0 * tool.radius <= work.room,
         Dovetail => fits(work.room) && is_pointed_so && own > 0.5 * work.room.min(40.0),
         Undercut => fits(work.room) && tool.width <= work.width + SAME && own > 0.5 * work.room.min(50.0),
         Spot => own <= 4.0 * bore.max(1.5) && tool.angle >= 89.0,
         Drill => (own - bore).abs() <= drilled,
         NearestDrill => (own - bore).abs() <= FREE_HOLE.min(0.05 * bore),
-        TapDrill => work.thread.as_ref().is_some_and(|it| (it.minor_diameter() - SAME..=it.tap_drill + 0.06).contains(&own)),
+        TapDrill => {
+            work.thread.as_ref().is_some_and(|it| (it.minor_diameter() - SAME..=it.tap_drill + 0.06).contains(&own))
+        }
         ReamDrill => (0.09..=0.04 * bore + 0.2).contains(&(bore - own)),
         PilotDrill => (0.7 * bore.min(25.0)..=bore - 0.1_f64.max(0.04 * bore)).contains(&own),
         Ream | Mill | Counterbore => is(own, bore),
         Bore => fits(0.8 * work.room.min(bore)),
         Countersink => is_pointed_so && (bore..=2.5 * bore.max(3.0)).contains(&own),
-        Chamfer => is_pointed_so && own <= 2.0 * work.room.max(0.5) && own >= 2.0 * work.height * (work.angle / 2.0).to_radians().tan(),
+        Chamfer => {
+            is_pointed_so
+                && own <= 2.0 * work.room.max(0.5)
+                && own >= 2.0 * work.height * (work.angle / 2.0).to_radians().tan()
+        }
         Tap => work.thread.as_ref().is_some_and(|it| is(own, it.major_diameter) && is(tool.pitch, it.pitch)),
         ThreadMill => fits(0.85 * work.room) && work.thread.as_ref().is_some_and(|it| own >= 2.0 * it.pitch),
         Groove | FaceGroove | PartOff => tool.width <= work.width + SAME,

@@ -74,7 +74,15 @@ impl Sight<'_> {
             floor_area: pieces.iter().filter(|it| it.is_floor(direction)).map(|it| it.region.measure.area).sum(),
             weight: 0.2 * area,
             bounds: Bounds::around(pieces.iter().map(|piece| piece.region.bounds)),
-            diameter, radius, angle, width, points, is_through, tolerance, thread, is_guess,
+            diameter,
+            radius,
+            angle,
+            width,
+            points,
+            is_through,
+            tolerance,
+            thread,
+            is_guess,
         }
     }
 
@@ -85,8 +93,12 @@ impl Sight<'_> {
         let is_drilled = || self.is_turned || Walls::new(cut, self.way.direction).holds_a_drill();
         let mut works = match self.way.reach {
             _ if cut.is_thread => vec![bores::modelled_thread(self, &all)],
-            _ if cut.faces.is_empty() => vec![self.work(if self.is_turned { WorkKind::OuterProfile } else { WorkKind::Bulk }, &all)],
-            Reach::Straight | Reach::FromInside if is_axial && cut.is_bore(tolerance) && is_drilled() => bores::works(self),
+            _ if cut.faces.is_empty() => {
+                vec![self.work(if self.is_turned { WorkKind::OuterProfile } else { WorkKind::Bulk }, &all)]
+            }
+            Reach::Straight | Reach::FromInside if is_axial && cut.is_bore(tolerance) && is_drilled() => {
+                bores::works(self)
+            }
             _ if self.is_turned => vec![self.turned(&all)],
             Reach::Straight => self.milled(&all),
             _ => self.undercut(&all),
@@ -100,23 +112,35 @@ impl Sight<'_> {
 
     fn turned(&self, all: &[&Piece]) -> Work {
         let (job, cut, direction) = (self.job, self.cut, self.way.direction);
-        let radii = all.iter().flat_map(|it| &it.region.boundary).filter_map(|it| Some(job.stock.bar?.meridian(it.points[0]).x));
+        let radii = all
+            .iter()
+            .flat_map(|it| &it.region.boundary)
+            .filter_map(|it| Some(job.stock.bar?.meridian(it.points[0]).x));
         let (least, most) = union(radii.map(|radius| (radius, radius)));
         let gap = || tool::gap(job, cut, direction);
-        let is_inner = cut.samples.iter().any(|it| job.stock.bar.is_some_and(|bar| it.normal.dot(&crate::cut::outwards(&bar, it.point)) < -0.1));
+        let is_inner = cut
+            .samples
+            .iter()
+            .any(|it| job.stock.bar.is_some_and(|bar| it.normal.dot(&crate::cut::outwards(&bar, it.point)) < -0.1));
         let (kind, width) = match self.way.reach {
             Reach::FromInside => (WorkKind::Recess, gap()),
             Reach::FromOutside if gap().is_some_and(|gap| gap < 2.0 * FORM_TOOL) => (WorkKind::Groove, gap()),
             _ if all.iter().all(|piece| piece.is_floor(direction)) => (WorkKind::Face, None),
-            _ if tool::is_channel(cut) => (WorkKind::FaceGroove, Walls::new(cut, direction).largest_circle(job.part.tolerance)),
-            _ if is_inner && least > small::SLIGHT * most && all.iter().all(|it| it.is_hollow() || it.is_floor(direction)) => {
+            _ if tool::is_channel(cut) => {
+                (WorkKind::FaceGroove, Walls::new(cut, direction).largest_circle(job.part.tolerance))
+            }
+            _ if is_inner
+                && least > small::SLIGHT * most
+                && all.iter().all(|it| it.is_hollow() || it.is_floor(direction)) =>
+            {
                 (WorkKind::InnerProfile, None)
             }
             _ => (WorkKind::OuterProfile, None),
         };
         let work = self.work(kind, all);
         let room = if kind == WorkKind::Recess { tool::head(job, cut, direction) } else { None }.unwrap_or(2.0 * least);
-        let work = Work { diameter: 2.0 * most, room, width: width.unwrap_or(work.height), weight: self.volume, ..work };
+        let work =
+            Work { diameter: 2.0 * most, room, width: width.unwrap_or(work.height), weight: self.volume, ..work };
         if kind == WorkKind::Face { self.as_parting(work) } else { work }
     }
 
@@ -158,7 +182,9 @@ impl Sight<'_> {
         // A chamfer's edges are level, so it is as wide all along as it is high.
         let has_level_edges = region.boundary.iter().any(|edge| edge.travel(0.5).1.dot(&direction).abs() < ALIGNED);
         match region.surface {
-            Surface::Cylinder { radius, .. } | Surface::Sphere { radius, .. } | Surface::Torus { minor: radius, .. } => {
+            Surface::Cylinder { radius, .. }
+            | Surface::Sphere { radius, .. }
+            | Surface::Torus { minor: radius, .. } => {
                 match (piece.is_hollow(), is_level || matches!(region.surface, Surface::Sphere { .. })) {
                     (true, true) => (WorkKind::Fillet, radius),
                     (false, true) if radius <= FORM_TOOL && high - low <= 1.01 * radius => (WorkKind::Round, radius),
@@ -175,7 +201,9 @@ impl Sight<'_> {
     /// One piece of work for each tool that some faces which are neither walls nor floors take.
     pub fn forms(&self, pieces: &[&Piece], room: f64) -> Vec<Work> {
         let mut forms: Vec<_> = pieces.iter().map(|&piece| (self.form(piece), piece)).collect();
-        let key = |&((kind, size), _): &((WorkKind, f64), &Piece)| (kind as u8, if kind == WorkKind::Slope { 0 } else { rounded(size) });
+        let key = |&((kind, size), _): &((WorkKind, f64), &Piece)| {
+            (kind as u8, if kind == WorkKind::Slope { 0 } else { rounded(size) })
+        };
         forms.sort_by_key(key);
         let ball = ["ball_radius", "radius"].into_iter().find_map(|name| self.cut.feature.parameter(name));
         let is_freeform_hollow = |piece: &Piece| piece.region.surface.is_freeform() && self.cut.feature.is_bounded();
@@ -191,7 +219,8 @@ impl Sight<'_> {
 
     fn milled(&self, all: &[&Piece]) -> Vec<Work> {
         let (job, cut, direction) = (self.job, self.cut, self.way.direction);
-        let (plain, others): (Vec<&Piece>, Vec<_>) = all.iter().partition(|it| it.is_wall(direction) || it.is_floor(direction));
+        let (plain, others): (Vec<&Piece>, Vec<_>) =
+            all.iter().partition(|it| it.is_wall(direction) || it.is_floor(direction));
         let room = Walls::new(cut, direction).largest_circle(job.part.tolerance).unwrap_or(f64::INFINITY);
         let (forms, whole) = (self.forms(&others, room), self.work(WorkKind::Bulk, all));
         let rest = (self.volume - forms.iter().map(|form| form.weight).sum::<f64>()).max(0.5 * self.volume);
@@ -199,8 +228,10 @@ impl Sight<'_> {
         let width = 2.0 * self.volume / (whole.area - whole.floor_area);
         let (weight, rough_room) = (rest, room.max(0.8 * width));
         let first = match self.work(WorkKind::Walls, &plain) {
-            _ if plain.is_empty() => (self.volume > THIN * whole.area).then(|| Work { weight, rough_room, ..whole }),
-            face if face.low > job.part.span(direction).1 - small::SLIGHT => Some(Work { kind: WorkKind::Face, weight, ..face }),
+            _ if plain.is_empty() => (self.volume > THIN * whole.area).then_some(Work { weight, rough_room, ..whole }),
+            face if face.low > job.part.span(direction).1 - small::SLIGHT => {
+                Some(Work { kind: WorkKind::Face, weight, ..face })
+            }
             walls => {
                 // Where other features' walls hem a floor in, its own width is all there is to go by.
                 let is_hemmed = walls.floor_area > 0.0 && walls.height < small::SLIGHT;

@@ -31,7 +31,8 @@ pub(super) struct Workpiece<'a> {
 impl<'a> Workpiece<'a> {
     pub fn new(job: &'a Job<'a>, begun: Vec<Option<Moment>>) -> Self {
         let (model, count) = (job.model, begun.len());
-        let (mut removers, mut volumes, mut sharers) = (FxHashMap::default(), vec![0.0; count], vec![Vec::new(); count]);
+        let (mut removers, mut volumes, mut sharers) =
+            (FxHashMap::default(), vec![0.0; count], vec![Vec::new(); count]);
         let (mut stock, mut unexplained) = (0.0, 0.0);
         for (id, cell) in model.cells().filter(|(_, cell)| cell.owners.contains(&job.stock.shape)) {
             stock += cell.volume;
@@ -63,16 +64,21 @@ impl<'a> Workpiece<'a> {
     /// The highest level of the workpiece within `margin` of the column over a box.
     pub fn top(&self, over: Bounds, direction: Vec3, margin: f64, is_done: &dyn Fn(usize) -> bool) -> f64 {
         let (model, centre, key) = (self.job.model, over.centre(), <[f64; 3]>::from(direction).map(rounded));
-        let radius = margin + over.corners().iter().map(|corner| (corner - centre).cross(&direction).norm()).fold(0.0, f64::max);
+        let radius =
+            margin + over.corners().iter().map(|corner| (corner - centre).cross(&direction).norm()).fold(0.0, f64::max);
         let lifted = |level: f64| centre + direction * (level - centre.dot(&direction));
-        let highest = self.bounds.corners().iter().map(|corner| corner.dot(&direction)).fold(f64::NEG_INFINITY, f64::max);
+        let highest =
+            self.bounds.corners().iter().map(|corner| corner.dot(&direction)).fold(f64::NEG_INFINITY, f64::max);
         let mut top = f64::NEG_INFINITY;
         for face in model.faces_near(&over.with(lifted(highest)).grown(margin)) {
             let region = &model.face(face).region;
             if self.is_skin(face, is_done) {
                 let level = *self.tops.borrow_mut().entry((face, key)).or_insert_with(|| region.span(direction).1);
                 let p = lifted(level);
-                let is_under = || !region.surface.is_plane() || region.contains(region.surface.project(p)) && region.surface.distance(p).abs() < radius;
+                let is_under = || {
+                    !region.surface.is_plane()
+                        || region.contains(region.surface.project(p)) && region.surface.distance(p).abs() < radius
+                };
                 top = if level > top && (region.is_near_edge(p, radius) || is_under()) { level } else { top };
             }
         }
@@ -82,7 +88,13 @@ impl<'a> Workpiece<'a> {
     /// The box round the workpiece in a frame, before a set-up.
     pub fn bounds(&self, frame: &Frame, setup: usize) -> Bounds {
         let is_done = |feature: usize| self.begun[feature].is_some_and(|(own, _)| own < setup);
-        let skin: Vec<_> = self.job.model.faces().filter(|&(id, _)| self.is_skin(id, &is_done)).map(|(_, face)| &face.region).collect();
+        let skin: Vec<_> = self
+            .job
+            .model
+            .faces()
+            .filter(|&(id, _)| self.is_skin(id, &is_done))
+            .map(|(_, face)| &face.region)
+            .collect();
         let spans = frame.axes().map(|axis| crate::union(skin.iter().map(|region| region.span(axis))));
         Bounds { min: spans.map(|(low, _)| low).into(), max: spans.map(|(_, high)| high).into() }
     }

@@ -118,7 +118,11 @@ impl Series {
             Err("the sizes of a series must be from 0.01 to 10000".to_owned())
         } else if diameters == 0 && !is_listed && !self.kind.is_blade() {
             Err(format!("a series of {} needs `diameters` or `diameters_inch`", self.kind.name()))
-        } else if lists.iter().fold(diameters.max(if is_listed { 500 } else { 1 }), |count, it| count.saturating_mul(it.len().max(1))) > MAX_SERIES {
+        } else if lists
+            .iter()
+            .fold(diameters.max(if is_listed { 500 } else { 1 }), |count, it| count.saturating_mul(it.len().max(1)))
+            > MAX_SERIES
+        {
             Err(format!("a series may have {MAX_SERIES} tools at most"))
         } else {
             Ok(())
@@ -129,11 +133,17 @@ impl Series {
         let own = self.sizes().unwrap_or_default();
         let of_sizes = |lists: &[Vec<Sizes>; 2]| -> Vec<Cutter> {
             let each = |(list, is_inch): (&Vec<Sizes>, bool)| {
-                Vec::from_iter(list.iter().flat_map(|it| it.each()).map(|size| Cutter { is_inch, ..Cutter::new(self.kind, size) }))
+                Vec::from_iter(
+                    list.iter().flat_map(|it| it.each()).map(|size| Cutter { is_inch, ..Cutter::new(self.kind, size) }),
+                )
             };
             lists.iter().zip([false, true]).flat_map(each).collect()
         };
-        let tap = |it: &Thread| Cutter { pitch: it.pitch, is_inch: it.is_inch(), ..Cutter::new(self.kind, it.major_diameter) };
+        let tap = |it: &Thread| Cutter {
+            pitch: it.pitch,
+            is_inch: it.is_inch(),
+            ..Cutter::new(self.kind, it.major_diameter)
+        };
         let mut cutters = match self.kind {
             CutterKind::Tap => Thread::all().iter().map(tap).collect(),
             kind if kind.is_blade() => vec![Cutter::new(kind, 0.0)],
@@ -146,12 +156,15 @@ impl Series {
         let longest = self.longest.unwrap_or(f64::INFINITY);
         let mut vary = |values: &[f64], set: &dyn Fn(&Cutter, f64) -> Option<Cutter>| {
             if !values.is_empty() {
-                cutters = cutters.iter().flat_map(|it| values.iter().filter_map(move |&value| set(it, value))).collect();
+                cutters =
+                    cutters.iter().flat_map(|it| values.iter().filter_map(move |&value| set(it, value))).collect();
             }
         };
         vary(&self.radii, &|it, radius| (2.0 * radius < it.diameter).then(|| Cutter { radius, ..it.clone() }));
         vary(&self.angles, &|it, angle| Some(Cutter { angle, ..it.clone() }));
-        vary(&self.widths, &|it, width| (it.kind.is_blade() || 2.0 * width <= it.diameter).then(|| Cutter { width, ..it.clone() }));
+        vary(&self.widths, &|it, width| {
+            (it.kind.is_blade() || 2.0 * width <= it.diameter).then(|| Cutter { width, ..it.clone() })
+        });
         vary(&self.lengths, &|it, ratio| {
             let length = ((ratio * it.diameter).min(longest) * 10.0).round() / 10.0;
             Some(Cutter { length, reach: length + SHANK, ..it.clone() })

@@ -24,7 +24,9 @@ pub(super) fn read(list: Source, bit: Bit) -> Result<(Vec<Cutter>, Vec<String>),
 
 /// Such as `6`, `6,35 mm`, `1/4"` or `90°`. A length without a unit is in units of `unit` millimetres.
 fn quantity(text: &str, unit: f64) -> Result<(f64, f64), String> {
-    let (number, suffix) = text.trim().split_at(text.trim().find(|c: char| !c.is_ascii_digit() && !".,/ -".contains(c)).unwrap_or(text.trim().len()));
+    let (number, suffix) = text
+        .trim()
+        .split_at(text.trim().find(|c: char| !c.is_ascii_digit() && !".,/ -".contains(c)).unwrap_or(text.trim().len()));
     let scale = match suffix.to_lowercase().as_str() {
         "" => Some(unit),
         "mm" | "°" | "deg" => Some(1.0),
@@ -43,7 +45,8 @@ fn quantity(text: &str, unit: f64) -> Result<(f64, f64), String> {
         Some((whole, fraction)) if fraction.contains('/') => term(whole).zip(term(fraction)).map(|(a, b)| a + b),
         _ => term(number.trim()),
     };
-    let size = value.zip(scale).map(|(value, scale)| (value * scale, scale)).filter(|(size, _)| (0.0..=1e4).contains(size));
+    let size =
+        value.zip(scale).map(|(value, scale)| (value * scale, scale)).filter(|(size, _)| (0.0..=1e4).contains(size));
     size.ok_or_else(|| format!("`{text}` is not a size from 0 to 10000, such as 6, 6 mm or 1/4 in"))
 }
 
@@ -89,7 +92,11 @@ fn csv(list: Source) -> Result<Vec<Cutter>, DataError> {
     let delimiter = [b',', b';', b'\t'].into_iter().max_by_key(|&it| head.bytes().filter(|&byte| byte == it).count());
     let mut reader = csv::ReaderBuilder::new();
     let reader = reader.delimiter(delimiter.unwrap_or(b',')).flexible(true).trim(csv::Trim::All).has_headers(false);
-    let at = |line: Option<u64>, cause: String| DataError { file: list.file.to_owned(), line: line.map(|it| it as usize), cause };
+    let at = |line: Option<u64>, cause: String| DataError {
+        file: list.file.to_owned(),
+        line: line.map(|it| it as usize),
+        cause,
+    };
     let (mut headings, mut tools) = (Vec::<(String, f64)>::new(), Vec::new());
     for row in reader.from_reader(text.as_bytes()).into_records().take(MAX_TOOLS + 2) {
         let row = row.map_err(|error| at(error.position().map(csv::Position::line), error.to_string()))?;
@@ -102,7 +109,10 @@ fn csv(list: Source) -> Result<Vec<Cutter>, DataError> {
             };
             headings = row.iter().map(heading).collect();
             if !headings.iter().any(|(name, _)| name == "kind" || name == "type") {
-                return Err(at(line, "the first row must name the columns, `kind` and `diameter` among them".to_owned()));
+                return Err(at(
+                    line,
+                    "the first row must name the columns, `kind` and `diameter` among them".to_owned(),
+                ));
             }
         } else {
             tools.push(row_tool(&headings, &row).map_err(|cause| at(line, cause))?);
@@ -112,14 +122,20 @@ fn csv(list: Source) -> Result<Vec<Cutter>, DataError> {
 }
 
 fn row_tool(headings: &[(String, f64)], row: &csv::StringRecord) -> Result<Cutter, String> {
-    let cell = |names: &[&str]| headings.iter().zip(row).find(|((name, _), text)| names.contains(&name.as_str()) && !text.is_empty());
-    let size = |names: &[&str]| cell(names).map(|((name, unit), text)| quantity(text, *unit).map_err(|it| format!("{name}: {it}"))).transpose();
+    let cell = |names: &[&str]| {
+        headings.iter().zip(row).find(|((name, _), text)| names.contains(&name.as_str()) && !text.is_empty())
+    };
+    let size = |names: &[&str]| {
+        cell(names).map(|((name, unit), text)| quantity(text, *unit).map_err(|it| format!("{name}: {it}"))).transpose()
+    };
     let value = |names: &[&str]| size(names).map(|size| size.map(|(value, _)| value));
     let name = cell(&["kind", "type"]).map_or("", |(_, text)| text);
     let kind = kind(name).ok_or_else(|| format!("`{name}` is no kind of tool, such as end_mill, drill or tap"))?;
     let (diameter, unit) = size(&["diameter"])?.unwrap_or_default();
     let plain = Cutter::new(kind, diameter);
-    let number = |(_, text): (_, &str)| text.trim_start_matches(['T', 't']).parse().map_err(|_| format!("`{text}` is no tool number"));
+    let number = |(_, text): (_, &str)| {
+        text.trim_start_matches(['T', 't']).parse().map_err(|_| format!("`{text}` is no tool number"))
+    };
     checked(Cutter {
         radius: value(&["corner_radius", "radius"])?.unwrap_or(plain.radius),
         angle: value(&["angle"])?.unwrap_or_default(),
@@ -148,7 +164,11 @@ struct Entry {
 
 fn json<T: serde::de::DeserializeOwned>(file: Source) -> Result<T, DataError> {
     let cause = |error: &serde_json::Error| error.to_string().split(" at line ").next().unwrap_or_default().to_owned();
-    serde_json::from_str(file.text).map_err(|it| DataError { file: file.file.to_owned(), line: Some(it.line()), cause: cause(&it) })
+    serde_json::from_str(file.text).map_err(|it| DataError {
+        file: file.file.to_owned(),
+        line: Some(it.line()),
+        cause: cause(&it),
+    })
 }
 
 /// A mistake on the line that has some text.
@@ -160,7 +180,9 @@ fn freecad(list: Source, bit: Bit, warnings: &mut Vec<String>) -> Result<Vec<Cut
     let mut tools = Vec::new();
     for Entry { nr, path } in json::<Library>(list)?.tools.into_iter().take(MAX_TOOLS + 1) {
         // FreeCAD itself opens a library whose bits have since been deleted.
-        let Ok((file, text)) = bit(&path).map_err(|cause| warnings.push(near(list, &path, cause).to_string())) else { continue };
+        let Ok((file, text)) = bit(&path).map_err(|cause| warnings.push(near(list, &path, cause).to_string())) else {
+            continue;
+        };
         let file = Source { file: &file, text: &text };
         match bit_tool(file, &json(file)?)? {
             Ok(tool) => tools.push(Cutter { number: nr, ..tool }),
@@ -194,7 +216,9 @@ fn bit_tool(file: Source, bit: &Value) -> Result<Result<Cutter, String>, DataErr
         angle: value("CuttingEdgeAngle")?.or(value("TipAngle")?).unwrap_or_default(),
         width: value("BladeThickness")?.unwrap_or_default(),
         pitch: value("Pitch")?.unwrap_or_default(),
-        length: value("CuttingEdgeHeight")?.filter(|_| matches!(kind, CutterKind::EndMill | CutterKind::BallMill)).unwrap_or(reach),
+        length: value("CuttingEdgeHeight")?
+            .filter(|_| matches!(kind, CutterKind::EndMill | CutterKind::BallMill))
+            .unwrap_or(reach),
         reach,
         flutes: value("Flutes")?.map_or(plain.flutes, |flutes| flutes.max(1.0)),
         is_inch: unit == INCH,

@@ -39,7 +39,9 @@ impl Machines {
                 "3+2" => (machines.mill, machines.tilting) = (true, true),
                 "lathe" => machines.lathe = true,
                 "driven-lathe" | "mill-turn" => (machines.lathe, machines.driven) = (true, true),
-                _ => return Err(format!("there is no machine `{name}`; there are 3-axis, 3+2, lathe and driven-lathe")),
+                _ => {
+                    return Err(format!("there is no machine `{name}`; there are 3-axis, 3+2, lathe and driven-lathe"));
+                }
             }
         }
         Ok(machines)
@@ -102,8 +104,16 @@ impl Shop {
     pub fn with(mut self, file: Toml) -> Result<Self, DataError> {
         let written: Written = file.parse()?;
         for (key, &value) in &written.rates {
-            let Rates { hour, setup_minutes, tool_minutes, clamp_minutes, change_minutes, mill_rpm, lathe_rpm, holder_diameter } =
-                &mut self.rates;
+            let Rates {
+                hour,
+                setup_minutes,
+                tool_minutes,
+                clamp_minutes,
+                change_minutes,
+                mill_rpm,
+                lathe_rpm,
+                holder_diameter,
+            } = &mut self.rates;
             let mut rates = IndexMap::from([
                 ("hour", hour),
                 ("setup_minutes", setup_minutes),
@@ -114,7 +124,8 @@ impl Shop {
                 ("lathe_rpm", lathe_rpm),
                 ("holder_diameter", holder_diameter),
             ]);
-            let (least, hint) = (if key.ends_with("rpm") { 1.0 } else { 0.0 }, did_you_mean(key, rates.keys().copied()));
+            let (least, hint) =
+                (if key.ends_with("rpm") { 1.0 } else { 0.0 }, did_you_mean(key, rates.keys().copied()));
             match rates.get_mut(key.as_str()) {
                 Some(rate) if (least..=1e9).contains(&value) => **rate = value,
                 Some(_) => return Err(file.error_at(&["rates", key], format!("it must be from {least} to a billion"))),
@@ -123,8 +134,15 @@ impl Shop {
         }
         for (name, material) in written.materials {
             let Material { speed, feed, density, price, .. } = material;
-            let ranges = [("speed", speed, 1.0, 1e4), ("feed", feed, 1e-4, 0.2), ("density", density, 0.0, 30.0), ("price", price, 0.0, 1e9)];
-            if let Some((key, value, least, most)) = ranges.into_iter().find(|&(_, it, least, most)| !(least..=most).contains(&it)) {
+            let ranges = [
+                ("speed", speed, 1.0, 1e4),
+                ("feed", feed, 1e-4, 0.2),
+                ("density", density, 0.0, 30.0),
+                ("price", price, 0.0, 1e9),
+            ];
+            if let Some((key, value, least, most)) =
+                ranges.into_iter().find(|&(_, it, least, most)| !(least..=most).contains(&it))
+            {
                 let cause = format!("the {key} of {name} must be from {least} to {most}, not {value}");
                 return Err(file.error_at(&["materials", &name, key], cause));
             }
@@ -135,7 +153,9 @@ impl Shop {
             self.series.push(series);
         }
         if let Some(index) = written.templates.iter().position(|template| template.operations.is_empty()) {
-            return Err(file.error_at(&["templates", &index.to_string(), "operations"], "a template needs an operation"));
+            return Err(
+                file.error_at(&["templates", &index.to_string(), "operations"], "a template needs an operation")
+            );
         }
         self.templates.splice(..0, written.templates);
         Ok(self)
@@ -146,9 +166,9 @@ impl Shop {
     pub fn use_tools(
         &mut self,
         list: Source,
-        bit: &dyn Fn(&str) -> Result<(String, String), String>,
+        bit: impl Fn(&str) -> Result<(String, String), String>,
     ) -> Result<Vec<String>, DataError> {
-        let (tools, warnings) = library::read(list, bit)?;
+        let (tools, warnings) = library::read(list, &bit)?;
         self.own.get_or_insert_default().extend(tools);
         Ok(warnings)
     }
@@ -160,7 +180,10 @@ impl Shop {
     fn find(&self, text: &str) -> Option<usize> {
         let text = text.to_lowercase();
         let is_named = |material: &Material| material.names.iter().any(|name| text.contains(&name.to_lowercase()));
-        self.materials.keys().position(|name| name.to_lowercase() == text).or(self.materials.values().position(is_named))
+        self.materials
+            .keys()
+            .position(|name| name.to_lowercase() == text)
+            .or(self.materials.values().position(is_named))
     }
 
     pub fn set_material(&mut self, name: &str) -> Result<(), String> {

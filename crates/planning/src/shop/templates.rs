@@ -99,7 +99,8 @@ impl Operation {
 }
 
 pub(crate) fn snake_case(variant: impl std::fmt::Debug) -> String {
-    let letter = |(at, c): (usize, char)| (at > 0 && c.is_uppercase()).then_some('_').into_iter().chain(c.to_lowercase());
+    let letter =
+        |(at, c): (usize, char)| (at > 0 && c.is_uppercase()).then_some('_').into_iter().chain(c.to_lowercase());
     format!("{variant:?}").char_indices().flat_map(letter).collect()
 }
 
@@ -131,7 +132,8 @@ impl Template {
         let within = |value: f64, least: Option<f64>, most: Option<f64>| {
             least.is_none_or(|least| value >= least) && most.is_none_or(|most| value <= most)
         };
-        let is_its = |class: &String| [&feature.class, &feature.family].contains(&class) || feature.extends.contains(class);
+        let is_its =
+            |class: &String| [&feature.class, &feature.family].contains(&class) || feature.extends.contains(class);
         self.work == work.kind
             && self.process.is_none_or(|process| (process == Process::Turning) == work.is_turned)
             && self.classes.as_ref().is_none_or(|classes| classes.iter().any(is_its))

@@ -184,9 +184,12 @@ impl<'a> Boundary<'a> {
         let (makers, mut settings) = (self.made_by(tweak, &all), indexmap::IndexMap::new());
         for (face, new) in surfaces.iter().enumerate().filter_map(|(face, new)| Some((face, new.as_ref()?))) {
             let [old, new] = [tube_radius(&tweak.regions()[face].surface)?, tube_radius(new)?];
-            let is_it = |(key, value): &&(String, f64)| key.ends_with("radius") && (value - old).abs() <= 4.0 * self.tolerance;
+            let is_it =
+                |(key, value): &&(String, f64)| key.ends_with("radius") && (value - old).abs() <= 4.0 * self.tolerance;
             let mut own = makers.iter().filter(|(own, _)| *own == face).map(|(_, maker)| maker.feature);
-            let key = own.find_map(|it| Some(format!("{}.{}", it.name.split('[').next()?, it.parameters.iter().find(is_it)?.0)))?;
+            let key = own.find_map(|it| {
+                Some(format!("{}.{}", it.name.split('[').next()?, it.parameters.iter().find(is_it)?.0))
+            })?;
             settings.insert(key, ((new * 1e9).round() / 1e9).to_string());
         }
         (!settings.is_empty()).then(|| Operation::Set(settings.into_iter().collect()))

@@ -34,7 +34,14 @@ pub(super) fn of_face(tweak: &mut Tweak, face: usize, size: &str, value: f64) ->
 /// `faces` are those that lie on the feature. None if the size is not one of theirs.
 pub(super) fn of_feature(tweak: &mut Tweak, feature: &Feature, faces: &[usize], key: &str, new: f64) -> Option<()> {
     if let Some((number, size)) = key.strip_prefix("section").and_then(|rest| rest.split_once('_')) {
-        return section(tweak, feature, faces, feature.sections.get(number.parse::<usize>().ok()?.checked_sub(1)?)?, size, new);
+        return section(
+            tweak,
+            feature,
+            faces,
+            feature.sections.get(number.parse::<usize>().ok()?.checked_sub(1)?)?,
+            size,
+            new,
+        );
     }
     let old = feature.parameter(key).filter(|&old| old > 0.0 && new > 0.0)?;
     let those = |tweak: &Tweak, has: &dyn Fn(usize, &Surface) -> bool| {
@@ -72,12 +79,21 @@ pub(super) fn of_feature(tweak: &mut Tweak, feature: &Feature, faces: &[usize], 
 }
 
 /// A cylinder of a turned profile takes a new diameter; or a new length, at its shoulder towards the next section.
-fn section(tweak: &mut Tweak, feature: &Feature, faces: &[usize], section: &Section, size: &str, new: f64) -> Option<()> {
+fn section(
+    tweak: &mut Tweak,
+    feature: &Feature,
+    faces: &[usize],
+    section: &Section,
+    size: &str,
+    new: f64,
+) -> Option<()> {
     let axis = feature.shapes.first()?.sweep.frame().z;
     let span = |face: usize| tweak.regions()[face].span(axis);
-    let is_straight = |&face: &usize| matches!(tweak.regions()[face].surface, Surface::Cylinder { .. } | Surface::Cone { .. });
+    let is_straight =
+        |&face: &usize| matches!(tweak.regions()[face].surface, Surface::Cylinder { .. } | Surface::Cone { .. });
     let (start, _) = joint_span(faces.iter().copied().filter(is_straight).map(span));
-    let (low, high, near) = (start + section.position, start + section.position + section.length, small::SLIGHT * section.length);
+    let (low, high, near) =
+        (start + section.position, start + section.position + section.length, small::SLIGHT * section.length);
     let is_within = |&face: &usize| span(face).0 > low - near && span(face).1 < high + near;
     let own: Vec<usize> = faces.iter().copied().filter(is_straight).filter(is_within).collect();
     match (size, section.small_diameter) {
@@ -85,9 +101,17 @@ fn section(tweak: &mut Tweak, feature: &Feature, faces: &[usize], section: &Sect
         ("diameter", _) => cone(tweak, &own, section.diameter / 2.0, (new - section.diameter) / 2.0),
         ("small_diameter", Some(old)) => cone(tweak, &own, old / 2.0, (new - old) / 2.0),
         ("length", _) if new > 0.0 => {
-            let is_end = |&face: &usize| !own.contains(&face) && (span(face).0 - high).abs() < near && !matches!(tweak.regions()[face].surface, Surface::Cylinder { .. });
-            let ends: Vec<usize> = (0..tweak.regions().len()).filter(is_end).filter(|face| faces.contains(face) || tweak.regions()[*face].surface.is_plane()).collect();
-            let moved = |&face: &usize| Some((face, tweak.regions()[face].surface.shifted(axis * (new - section.length))?));
+            let is_end = |&face: &usize| {
+                !own.contains(&face)
+                    && (span(face).0 - high).abs() < near
+                    && !matches!(tweak.regions()[face].surface, Surface::Cylinder { .. })
+            };
+            let ends: Vec<usize> = (0..tweak.regions().len())
+                .filter(is_end)
+                .filter(|face| faces.contains(face) || tweak.regions()[*face].surface.is_plane())
+                .collect();
+            let moved =
+                |&face: &usize| Some((face, tweak.regions()[face].surface.shifted(axis * (new - section.length))?));
             let moved: Vec<(usize, Surface)> = ends.iter().map(moved).collect::<Option<_>>()?;
             moved.iter().for_each(|(face, surface)| tweak.replace(*face, surface));
             (!moved.is_empty()).then_some(())

@@ -10,6 +10,8 @@ mod space;
 mod surfaces;
 mod units;
 
+pub(crate) use space::placed;
+
 /// How many entities may wrap one another. Real files use three or four, so more means a cycle.
 const MAX_NESTING: usize = 16;
 

@@ -104,7 +104,7 @@ impl Space {
 }
 
 /// The world frame of `inner`, which is given in `outer`. Either may mirror.
-pub(super) fn placed(outer: &Frame, inner: &Frame) -> Frame {
+pub(crate) fn placed(outer: &Frame, inner: &Frame) -> Frame {
     let frame = outer.place(inner);
     Frame { y: frame.y * frame.y.dot(&outer.direction(inner.y)).signum(), ..frame }
 }

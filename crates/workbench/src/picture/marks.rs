@@ -14,22 +14,46 @@ const MAX_BALLOONS: usize = 24;
 impl Picture {
     /// One `svg` element. `frame` is the origin, x and z of the work coordinates, and the panel's `from` is in those.
     /// A balloon is a feature's name and its text.
-    pub fn of_setup(scene: &Scene, panel: Panel, size: [usize; 2], frame: [[f64; 3]; 3], balloons: &[(&str, String)]) -> String {
+    pub fn of_setup(
+        scene: &Scene,
+        panel: Panel,
+        size: [usize; 2],
+        frame: [[f64; 3]; 3],
+        balloons: &[(&str, String)],
+    ) -> String {
         let [origin, x, z] = frame.map(Vec3::from);
         let frame = Frame::new(origin, x, z);
-        let picture = Self::upright(scene, &[Panel { from: frame.direction(panel.from.into()).into(), ..panel }], size, z);
+        let picture =
+            Self::upright(scene, &[Panel { from: frame.direction(panel.from.into()).into(), ..panel }], size, z);
         let Some(camera) = &picture.camera else { return picture.svg() };
-        let mut marks = "<g font-family=\"sans-serif\" font-size=\"26\" text-anchor=\"middle\" dominant-baseline=\"central\">\n".to_owned();
+        let mut marks =
+            "<g font-family=\"sans-serif\" font-size=\"26\" text-anchor=\"middle\" dominant-baseline=\"central\">\n"
+                .to_owned();
         let (zero, mut taken) = (camera.project(origin).xy(), Vec::new());
-        for ((axis, name), colour) in frame.axes().into_iter().zip(["X", "Y", "Z"]).zip(["#c8372d", "#2c8a3c", "#2563c9"]) {
-            let [tip, label] = [AXIS, AXIS + 24.0].map(|length| picture.within(zero + camera.turned(axis).xy() * length));
+        for ((axis, name), colour) in
+            frame.axes().into_iter().zip(["X", "Y", "Z"]).zip(["#c8372d", "#2c8a3c", "#2563c9"])
+        {
+            let [tip, label] =
+                [AXIS, AXIS + 24.0].map(|length| picture.within(zero + camera.turned(axis).xy() * length));
             marks += &line(zero, tip, colour, 6.0);
-            marks += &format!("<text x=\"{:.0}\" y=\"{:.0}\" fill=\"{colour}\" font-weight=\"700\" stroke=\"#fff\" stroke-width=\"6\" paint-order=\"stroke\">{name}</text>\n", label.x, label.y);
+            marks += &format!(
+                "<text x=\"{:.0}\" y=\"{:.0}\" fill=\"{colour}\" font-weight=\"700\" stroke=\"#fff\" stroke-width=\"6\" paint-order=\"stroke\">{name}</text>\n",
+                label.x, label.y
+            );
             taken.push(label);
         }
-        marks += &format!("<circle cx=\"{:.0}\" cy=\"{:.0}\" r=\"9\" fill=\"#fff\" stroke=\"#000\" stroke-width=\"4\"/>\n", zero.x, zero.y);
-        for (spot, text) in balloons.iter().filter_map(|(name, text)| Some((picture.spot(name)?, text))).take(MAX_BALLOONS) {
-            let around = (0..36).map(|k| picture.within(spot + Vec2::new((0.9 * f64::from(k)).sin(), -(0.9 * f64::from(k)).cos()) * f64::from(70 + 4 * k)));
+        marks += &format!(
+            "<circle cx=\"{:.0}\" cy=\"{:.0}\" r=\"9\" fill=\"#fff\" stroke=\"#000\" stroke-width=\"4\"/>\n",
+            zero.x, zero.y
+        );
+        for (spot, text) in
+            balloons.iter().filter_map(|(name, text)| Some((picture.spot(name)?, text))).take(MAX_BALLOONS)
+        {
+            let around = (0..36).map(|k| {
+                picture.within(
+                    spot + Vec2::new((0.9 * f64::from(k)).sin(), -(0.9 * f64::from(k)).cos()) * f64::from(70 + 4 * k),
+                )
+            });
             let is_free = |place: &Vec2| taken.iter().all(|other| (other - place).norm() > 2.2 * BALLOON);
             let Some(place) = around.into_iter().find(is_free) else { continue };
             taken.push(place);
@@ -37,14 +61,17 @@ impl Picture {
             marks += &format!(
                 "<circle cx=\"{0:.0}\" cy=\"{1:.0}\" r=\"{BALLOON}\" fill=\"#fff\" stroke=\"#000\" stroke-width=\"2\"/>\
                  <text x=\"{0:.0}\" y=\"{1:.0}\">{2}</text>\n",
-                place.x, place.y, escaped(text)
+                place.x,
+                place.y,
+                escaped(text)
             );
         }
         format!("{}{marks}</g></svg>\n", picture.svg().trim_end().trim_end_matches("</svg>"))
     }
 
     fn within(&self, p: Vec2) -> Vec2 {
-        let [x, y] = [0, 1].map(|axis| p[axis].max(BALLOON + 2.0).min((self.size[axis] * SAMPLES) as f64 - BALLOON - 2.0));
+        let [x, y] =
+            [0, 1].map(|axis| p[axis].max(BALLOON + 2.0).min((self.size[axis] * SAMPLES) as f64 - BALLOON - 2.0));
         Vec2::new(x, y)
     }
 
@@ -52,12 +79,16 @@ impl Picture {
     fn spot(&self, name: &str) -> Option<Vec2> {
         let (own, columns) = (self.names.iter().position(|known| known == name)? as u32, self.size[0] * SAMPLES);
         let samples = self.fills.iter().enumerate().step_by(3).filter(|(_, fill)| fill.name == own);
-        let places: Vec<Vec2> = samples.map(|(at, _)| Vec2::new((at % columns) as f64, (at / columns) as f64)).collect();
+        let places: Vec<Vec2> =
+            samples.map(|(at, _)| Vec2::new((at % columns) as f64, (at / columns) as f64)).collect();
         let middle = places.iter().sum::<Vec2>() / places.len() as f64;
         places.into_iter().min_by(|a, b| (a - middle).norm().total_cmp(&(b - middle).norm()))
     }
 }
 
 fn line(from: Vec2, to: Vec2, colour: &str, width: f64) -> String {
-    format!("<path d=\"M{:.0} {:.0} {:.0} {:.0}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n", from.x, from.y, to.x, to.y)
+    format!(
+        "<path d=\"M{:.0} {:.0} {:.0} {:.0}\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n",
+        from.x, from.y, to.x, to.y
+    )
 }

@@ -34,6 +34,9 @@ pub struct Bench {
     /// Add the feature classes in this folder's TOML files
     #[arg(long, value_name = "DIR")]
     library: Option<PathBuf>,
+    /// Turn each part to a random pose first, which this seed decides
+    #[arg(long, value_name = "SEED", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    rotate: Option<u64>,
     /// Add a row for each part and strategy to this .jsonl file. Those that it has already are not run again
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -60,7 +63,7 @@ impl Bench {
     pub fn run(self) -> Result<(), Failure> {
         self.output.iter().try_for_each(|path| ending(path, &["jsonl"]).map(drop))?;
         self.html.iter().try_for_each(|path| ending(path, &["html"]).map(drop))?;
-        let run = Run::new(&self.folder, &self.strategy, self.library.as_deref(), self.output.as_deref());
+        let run = Run::new(&self.folder, &self.strategy, self.library.as_deref(), self.output.as_deref(), self.rotate);
         let run = run.and_then(|run| self.finish(run)).map_err(Failure::Input)?;
         if let Some(path) = &self.html {
             output::file(path, run.page().as_bytes())?;

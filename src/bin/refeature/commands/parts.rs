@@ -54,9 +54,15 @@ impl Parts {
         let (options, shop) = (self.recognition.options(units, &progress)?, self.plan.then(|| self.shopfloor.shop()));
         let rows = progress.during(&name, || refeature::parts(&self.input, &options, shop.as_ref()))?;
         let warnings = rows.iter().flat_map(|row| row.warnings.iter().chain(&row.error).map(move |it| (&row.file, it)));
-        indexmap::IndexSet::<_>::from_iter(warnings).into_iter().for_each(|(file, it)| output::warn(&output::printable(file), it));
+        indexmap::IndexSet::<_>::from_iter(warnings)
+            .into_iter()
+            .for_each(|(file, it)| output::warn(&output::printable(file), it));
         let text = match form {
-            "json" => serde_json::to_string(&std::collections::BTreeMap::from([("parts", &rows)])).map_err(output::unwritable)? + "\n",
+            "json" => {
+                serde_json::to_string(&std::collections::BTreeMap::from([("parts", &rows)]))
+                    .map_err(output::unwritable)?
+                    + "\n"
+            }
             "csv" => report::parts_csv(&rows, units)?,
             _ => report::parts(&rows, units),
         };

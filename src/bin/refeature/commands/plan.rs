@@ -46,7 +46,8 @@ pub struct Plan {
 }
 
 pub fn read_move(text: &str) -> Result<(String, usize), &'static str> {
-    let read = text.split_once('=').and_then(|(name, setup)| Some((name.trim().to_owned(), setup.trim().parse().ok()?)));
+    let read =
+        text.split_once('=').and_then(|(name, setup)| Some((name.trim().to_owned(), setup.trim().parse().ok()?)));
     read.ok_or("give a feature and the number of a set-up, such as hole1=2")
 }
 
@@ -75,7 +76,15 @@ impl Plan {
             "dxf" => report::dxf(&plan, None, units),
             "html" => {
                 let scene = product.scene(std::slice::from_ref(&view))?;
-                report::sheet_page(&report::Job { name: &self.source.file_name(), revision: report::edits(&product), view: &view, index: 0, plan: &plan, scene: &scene, units })
+                report::sheet_page(&report::Job {
+                    name: &self.source.file_name(),
+                    revision: report::edits(&product),
+                    view: &view,
+                    index: 0,
+                    plan: &plan,
+                    scene: &scene,
+                    units,
+                })
             }
             _ => report::process_plan(&name, &view, &plan, units),
         };

@@ -32,10 +32,19 @@ impl Report {
     pub fn run(self) -> Result<(), Failure> {
         ending(&self.output, &["html", "htm"])?;
         self.source.keep_from(&self.recognition, &self.output)?;
-        let Shown { product, views, scene, warnings } = Shown::read(&self.source, &self.recognition, &VIEWS, self.units)?;
+        let Shown { product, views, scene, warnings } =
+            Shown::read(&self.source, &self.recognition, &VIEWS, self.units)?;
         let (name, plan) = (self.source.file_name(), product.plan(VIEWS[1], &self.shopfloor.shop())?);
         let revision = report::edits(&product);
-        let job = report::Job { name: &name, revision, view: &views[1], index: 1, plan: &plan, scene: &scene, units: self.units };
+        let job = report::Job {
+            name: &name,
+            revision,
+            view: &views[1],
+            index: 1,
+            plan: &plan,
+            scene: &scene,
+            units: self.units,
+        };
         let sheet = report::sheet(&job);
         let state = State { name, views, warnings, scene: Some(scene), plan: Some(plan), ..State::default() };
         let json = serde_json::to_string(&state).map_err(output::unwritable)?;

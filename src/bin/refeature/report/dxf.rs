@@ -18,7 +18,8 @@ pub fn dxf(plan: &ProcessPlan, only: Option<usize>, units: Units) -> String {
             format!("8\nSETUP{place}_{name}\n")
         });
         for contour in &setup.contours {
-            let vertex = |&[x, y, bulge]: &[f64; 3]| format!("0\nVERTEX\n{contours}{}42\n{}\n", point(x, y), number(bulge, 12));
+            let vertex =
+                |&[x, y, bulge]: &[f64; 3]| format!("0\nVERTEX\n{contours}{}42\n{}\n", point(x, y), number(bulge, 12));
             let vertices: String = contour.iter().map(vertex).collect();
             entities += &format!("0\nPOLYLINE\n{contours}66\n1\n{}{vertices}0\nSEQEND\n{contours}", point(0.0, 0.0));
         }

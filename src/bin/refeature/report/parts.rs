@@ -22,12 +22,19 @@ fn cells(row: &PartRow, width: usize, units: Units) -> Vec<String> {
         form.to_owned() + &units.size(&sizes.split('x').filter_map(|size| size.parse().ok()).collect::<Vec<_>>())
     });
     let size = row.size.map(|size| units.size(&size));
-    let mut cells = vec![row.name.clone(), row.quantity.to_string(), size.unwrap_or_default(), stock.unwrap_or_default()];
+    let mut cells =
+        vec![row.name.clone(), row.quantity.to_string(), size.unwrap_or_default(), stock.unwrap_or_default()];
     if let Some(quote) = &row.quote {
-        let finding = quote.finding.as_ref().map(|it| format!("{}: {}", it.kind.replace('_', " "), plan::measured(it, units)[0]));
+        let finding =
+            quote.finding.as_ref().map(|it| format!("{}: {}", it.kind.replace('_', " "), plan::measured(it, units)[0]));
         let left = (quote.left > 0.01).then(|| format!("{}% is left", number(100.0 * quote.left, 0)));
         let worst = (!quote.consistent).then(|| "not exact".to_owned()).into_iter().chain(left).chain(finding);
-        cells.extend([quote.setups.to_string(), quote.tools.to_string(), format!("{:.1}", quote.minutes), format!("{:.2}", quote.cost)]);
+        cells.extend([
+            quote.setups.to_string(),
+            quote.tools.to_string(),
+            format!("{:.1}", quote.minutes),
+            format!("{:.2}", quote.cost),
+        ]);
         cells.push(worst.collect::<Vec<_>>().join("; "));
     }
     cells.resize(width - 2, String::new());

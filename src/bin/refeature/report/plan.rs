@@ -62,7 +62,11 @@ pub fn measured(finding: &Finding, units: Units) -> [String; 2] {
         _ if finding.value > finding.limit => "at most",
         _ => "at least",
     };
-    let limit = if finding.kind == "bent_sheet" { "bend it from sheet".to_owned() } else { format!("{bound} {}", amount(finding.limit)) };
+    let limit = if finding.kind == "bent_sheet" {
+        "bend it from sheet".to_owned()
+    } else {
+        format!("{bound} {}", amount(finding.limit))
+    };
     [format!("{} {}", finding.measure, amount(finding.value)), limit]
 }
 

@@ -33,9 +33,16 @@ impl Rows {
 }
 
 fn tool_name(tool: &PlannedTool, units: Units) -> String {
-    let size = |sign: &str, size: Option<f64>| size.filter(|size| *size > 0.0).map(|size| format!(" {sign}{}", units.length(size)));
+    let size = |sign: &str, size: Option<f64>| {
+        size.filter(|size| *size > 0.0).map(|size| format!(" {sign}{}", units.length(size)))
+    };
     let radius = size("R", tool.corner_radius.filter(|_| tool.kind != "ball_mill"));
-    let sizes = [size("Ø", tool.diameter), radius, tool.angle.map(|it| format!(" {}°", number(it, 1))), size("width ", tool.width)];
+    let sizes = [
+        size("Ø", tool.diameter),
+        radius,
+        tool.angle.map(|it| format!(" {}°", number(it, 1))),
+        size("width ", tool.width),
+    ];
     match &tool.name {
         Some(thread) if tool.kind == "tap" => format!("tap {thread}"),
         _ => tool.kind.replace('_', " ") + &sizes.into_iter().flatten().collect::<String>(),
@@ -44,7 +51,8 @@ fn tool_name(tool: &PlannedTool, units: Units) -> String {
 
 pub(super) fn tools<'a>(tools: impl Iterator<Item = &'a PlannedTool>, units: Units) -> Rows {
     let row = |tool: &PlannedTool| {
-        let [length, reach] = [tool.cutting_length, tool.reach].map(|size| size.map(|it| units.length(it)).unwrap_or_default());
+        let [length, reach] =
+            [tool.cutting_length, tool.reach].map(|size| size.map(|it| units.length(it)).unwrap_or_default());
         let name = tool.name.clone().filter(|_| tool.kind != "tap");
         vec![format!("T{}", tool.number), tool_name(tool, units), length, reach, name.unwrap_or_default()]
     };
@@ -58,7 +66,8 @@ fn thread(name: &Option<String>, is_guess: bool) -> Option<String> {
 fn remarks(operation: &PlannedOperation, units: Units) -> String {
     let remarks = [
         (operation.points.len() > 1).then(|| format!("{} places", operation.points.len())),
-        thread(&operation.thread, operation.guess).map(|it| if operation.kind == "drill" { format!("for {it}") } else { it }),
+        thread(&operation.thread, operation.guess)
+            .map(|it| if operation.kind == "drill" { format!("for {it}") } else { it }),
         operation.peck.map(|peck| format!("peck {}", units.length(peck))),
         operation.direction.map(|direction| format!("from {}", plan::direction(&direction))),
     ];
@@ -105,7 +114,12 @@ pub(super) fn left(plan: &ProcessPlan, units: Units) -> Rows {
 
 pub(super) fn heading(place: usize, setup: &PlannedSetup) -> String {
     let relation = if setup.process == "indexing" { "about" } else { "from" };
-    format!("Set-up {place}: {} {relation} {}, {} min", setup.process, plan::direction(&setup.z), number(setup.minutes, 1))
+    format!(
+        "Set-up {place}: {} {relation} {}, {} min",
+        setup.process,
+        plan::direction(&setup.z),
+        number(setup.minutes, 1)
+    )
 }
 
 pub(super) fn origin(setup: &PlannedSetup, units: Units) -> String {
@@ -115,7 +129,12 @@ pub(super) fn origin(setup: &PlannedSetup, units: Units) -> String {
 
 pub(super) fn cost(plan: &ProcessPlan) -> String {
     let cost = &plan.cost;
-    let preparation = format!("{} min to prepare, and {:.2} for {} kg of stock", number(cost.preparation_minutes, 0), cost.material, number(cost.stock_mass, 3));
+    let preparation = format!(
+        "{} min to prepare, and {:.2} for {} kg of stock",
+        number(cost.preparation_minutes, 0),
+        cost.material,
+        number(cost.stock_mass, 3)
+    );
     format!("{:.2} each for {}, with {preparation}", cost.each, counted(cost.quantity, "part"))
 }
 
@@ -123,11 +142,18 @@ pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, unit
     let (setups, count) = (counted(plan.setups.len(), "set-up"), counted(plan.tools.len(), "tool"));
     let stock = view.features.first().map(|stock| sizes(&stock.parameters, units)).unwrap_or_default();
     let mut parts = vec![
-        format!("{subject}: {setups}, {count}, {} min a part\nStock: {}, {stock} ({})\nCost: {}\n", number(plan.minutes, 1), plan.material, units.symbol(), cost(plan)),
+        format!(
+            "{subject}: {setups}, {count}, {} min a part\nStock: {}, {stock} ({})\nCost: {}\n",
+            number(plan.minutes, 1),
+            plan.material,
+            units.symbol(),
+            cost(plan)
+        ),
         tools(plan.tools.iter(), units).text(""),
     ];
     for (place, setup) in (1..).zip(&plan.setups) {
-        let (heading, origin, operations) = (heading(place, setup), origin(setup, units), operations(plan, setup, units).text("  "));
+        let (heading, origin, operations) =
+            (heading(place, setup), origin(setup, units), operations(plan, setup, units).text("  "));
         parts.push(format!("{heading}\n  Held {}\n  Origin {origin}\n\n{operations}", setup.holding));
         parts.push(holes(setup, units).text("  "));
     }
@@ -144,7 +170,9 @@ pub fn plan_csv(plan: &ProcessPlan, list: List, units: Units) -> Result<String, 
         _ => {
             let Rows(mut headings, mut rows) = operations(plan, setup, units);
             headings.push(format!(">volume ({}3)", units.symbol()));
-            rows.iter_mut().zip(&setup.operations).for_each(|(row, operation)| row.push(units.volume(operation.volume)));
+            rows.iter_mut()
+                .zip(&setup.operations)
+                .for_each(|(row, operation)| row.push(units.volume(operation.volume)));
             Rows(headings, rows)
         }
     };
@@ -156,7 +184,10 @@ pub fn plan_csv(plan: &ProcessPlan, list: List, units: Units) -> Result<String, 
         Rows(headings, all) = tool_list(plan, units);
     }
     let safe = |row: &Vec<String>| {
-        row.iter().zip(&headings).map(|(cell, heading)| if heading.starts_with('>') { cell.clone() } else { text(cell) }).collect()
+        row.iter()
+            .zip(&headings)
+            .map(|(cell, heading)| if heading.starts_with('>') { cell.clone() } else { text(cell) })
+            .collect()
     };
     let head = headings.iter().map(|heading| heading.trim_start_matches('>').to_owned()).collect();
     written(&[head].into_iter().chain(all.iter().map(safe)).collect::<Vec<_>>())
@@ -171,8 +202,16 @@ fn tool_list(plan: &ProcessPlan, units: Units) -> Rows {
         [tool.number.to_string(), tool.kind.clone()].into_iter().chain(rest.map(Option::unwrap_or_default)).collect()
     };
     let headings = [
-        ">number", "kind", ">diameter ({})", ">corner_radius ({})", ">width ({})", ">pitch ({})", ">cutting_length ({})",
-        ">reach ({})", ">angle", "name",
+        ">number",
+        "kind",
+        ">diameter ({})",
+        ">corner_radius ({})",
+        ">width ({})",
+        ">pitch ({})",
+        ">cutting_length ({})",
+        ">reach ({})",
+        ">angle",
+        "name",
     ];
     Rows::new(&headings, units, plan.tools.iter().map(row))
 }

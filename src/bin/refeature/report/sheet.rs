@@ -28,9 +28,17 @@ pub fn sheet_page(job: &Job) -> String {
 
 pub fn sheet(job: &Job) -> String {
     let &Job { name, view, plan, scene, units, .. } = job;
-    let verdict = if view.consistent { "the features rebuild the part exactly".to_owned() } else { inconsistency(view, units) };
-    let work = format!("{}, {}, {} min a part", counted(plan.setups.len(), "set-up"), counted(plan.tools.len(), "tool"), number(plan.minutes, 1));
-    let facts = job.facts([("Work", work), ("Check", verdict)].into_iter().chain(plan.notes.iter().map(|note| ("Note", note.clone()))));
+    let verdict =
+        if view.consistent { "the features rebuild the part exactly".to_owned() } else { inconsistency(view, units) };
+    let work = format!(
+        "{}, {}, {} min a part",
+        counted(plan.setups.len(), "set-up"),
+        counted(plan.tools.len(), "tool"),
+        number(plan.minutes, 1)
+    );
+    let facts = job.facts(
+        [("Work", work), ("Check", verdict)].into_iter().chain(plan.notes.iter().map(|note| ("Note", note.clone()))),
+    );
     let mut html = format!(
         "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n{facts}{}{}{}</section>\n",
         units.symbol(),
@@ -45,12 +53,23 @@ pub fn sheet(job: &Job) -> String {
 
 impl Job<'_> {
     fn panel(&self) -> Panel {
-        Panel { view: self.index, from: Panel::ISO, chosen: Vec::new(), unmade: Vec::new(), lines: false, removals: false }
+        Panel {
+            view: self.index,
+            from: Panel::ISO,
+            chosen: Vec::new(),
+            unmade: Vec::new(),
+            lines: false,
+            removals: false,
+        }
     }
 
     fn facts<'a>(&self, more: impl Iterator<Item = (&'a str, String)>) -> String {
         let stock = self.view.features.first().map(|stock| sizes(&stock.parameters, self.units)).unwrap_or_default();
-        let revision = if self.revision == 0 { "as it came".to_owned() } else { format!("after {}", counted(self.revision, "edit")) };
+        let revision = if self.revision == 0 {
+            "as it came".to_owned()
+        } else {
+            format!("after {}", counted(self.revision, "edit"))
+        };
         let own = [
             ("Part", self.name.to_owned()),
             ("Revision", revision),
@@ -75,18 +94,30 @@ impl Job<'_> {
                 balloons.insert(name.as_str(), (place < 2).then(|| number.to_string()));
             }
         }
-        let balloons: Vec<(&str, String)> = balloons.into_iter().filter_map(|(name, text)| Some((name, text?))).collect();
+        let balloons: Vec<(&str, String)> =
+            balloons.into_iter().filter_map(|(name, text)| Some((name, text?))).collect();
         let frame = [setup.origin, setup.x, setup.z];
-        let picture = Picture::of_setup(self.scene, Panel { unmade, from: [0.5, -1.0, 1.2], ..self.panel() }, SETUP_PICTURE, frame, &balloons);
-        let facts = self.facts([("Held", setup.holding.clone()), ("Origin", process::origin(setup, units))].into_iter());
+        let picture = Picture::of_setup(
+            self.scene,
+            Panel { unmade, from: [0.5, -1.0, 1.2], ..self.panel() },
+            SETUP_PICTURE,
+            frame,
+            &balloons,
+        );
+        let facts =
+            self.facts([("Held", setup.holding.clone()), ("Origin", process::origin(setup, units))].into_iter());
         let tools = plan.tools.iter().filter(|tool| setup.operations.iter().any(|it| it.tool == tool.number));
         // It can be checked once the last of its features is made.
         let is_due = |it: &&Annotation| {
             let last = plan.setups.iter().rposition(|setup| it.features.iter().any(|name| makes(setup, name)));
-            (it.width().is_some() || matches!(it.kind.as_str(), "thread" | "finish")) && last.unwrap_or(plan.setups.len() - 1) + 1 == place
+            (it.width().is_some() || matches!(it.kind.as_str(), "thread" | "finish"))
+                && last.unwrap_or(plan.setups.len() - 1) + 1 == place
         };
         let check = |it: &Annotation| vec![it.callout(units.millimetres()), name_list(&it.features), "☐".to_owned()];
-        let checks = Rows(["callout", "features", "good"].map(String::from).into(), view.annotations.iter().filter(is_due).map(check).collect());
+        let checks = Rows(
+            ["callout", "features", "good"].map(String::from).into(),
+            view.annotations.iter().filter(is_due).map(check).collect(),
+        );
         let tables = [
             titled("Tools", process::tools(tools, units)),
             titled("Operations", process::operations(plan, setup, units)),
@@ -94,16 +125,24 @@ impl Job<'_> {
             titled("To check", checks),
         ];
         let heading = escaped(&process::heading(place, setup));
-        format!("<section><h2>{heading}</h2>\n<div class=\"facts\">{facts}{picture}</div>\n{}</section>\n", tables.concat())
+        format!(
+            "<section><h2>{heading}</h2>\n<div class=\"facts\">{facts}{picture}</div>\n{}</section>\n",
+            tables.concat()
+        )
     }
 }
 
 /// Without the columns that are empty, and nothing at all if there are no rows.
 fn titled(title: &str, Rows(headings, rows): Rows) -> String {
-    let kept: Vec<usize> = (0..headings.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
+    let kept: Vec<usize> =
+        (0..headings.len()).filter(|&column| rows.iter().any(|row| !row[column].is_empty())).collect();
     let own = |row: &Vec<String>| kept.iter().map(|&column| row[column].clone()).collect();
     let headings: Vec<&str> = kept.iter().map(|&column| headings[column].as_str()).collect();
-    if rows.is_empty() { String::new() } else { format!("<h3>{title}</h3>\n{}", table(&headings, rows.iter().map(own))) }
+    if rows.is_empty() {
+        String::new()
+    } else {
+        format!("<h3>{title}</h3>\n{}", table(&headings, rows.iter().map(own)))
+    }
 }
 
 /// A heading that starts with `>` is that of numbers.
@@ -127,6 +166,9 @@ fn findings(view: &ViewDocument, units: Units) -> String {
     };
     match view.findings.is_empty() {
         true => "<p>No findings: every feature is within the limits.</p>\n".to_owned(),
-        false => "<h3>Findings</h3>\n".to_owned() + &table(&["finding", "measured", "limit", "features"], view.findings.iter().map(row)),
+        false => {
+            "<h3>Findings</h3>\n".to_owned()
+                + &table(&["finding", "measured", "limit", "features"], view.findings.iter().map(row))
+        }
     }
 }

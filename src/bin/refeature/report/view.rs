@@ -65,7 +65,8 @@ fn annotations(view: &ViewDocument, units: Units) -> String {
 
 /// Those of each turned profile that has more of them than its sizes tell.
 fn sections(view: &ViewDocument, units: Units) -> String {
-    let mut table = Table::new(&["turned", ">section", &format!(">diameter ({})", units.symbol()), ">length", ">from", "faces"]);
+    let mut table =
+        Table::new(&["turned", ">section", &format!(">diameter ({})", units.symbol()), ">length", ">from", "faces"]);
     let is_told = |feature: &Feature, diameter: f64| {
         feature.parameters.iter().any(|(_, value)| units.length(*value) == units.length(diameter))
     };
@@ -76,7 +77,14 @@ fn sections(view: &ViewDocument, units: Units) -> String {
             let diameters = section.small_diameter.into_iter().chain([section.diameter]).map(|it| units.length(it));
             let (length, from) = (units.length(section.length), units.length(section.position));
             let diameter = diameters.collect::<Vec<_>>().join(" to ");
-            table.row(vec![feature.name.clone(), number.to_string(), diameter, length, from, face_list(&section.faces)]);
+            table.row(vec![
+                feature.name.clone(),
+                number.to_string(),
+                diameter,
+                length,
+                from,
+                face_list(&section.faces),
+            ]);
         }
     }
     if listed.is_empty() { String::new() } else { format!("\n{table}") }

@@ -77,8 +77,16 @@ impl Folder {
 
     /// The names of the CSV lists and FreeCAD libraries that a plan may take its tools from.
     pub fn tool_lists(&self) -> Vec<String> {
-        let names = self.path.read_dir().into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok());
-        let is_list = |name: &String| self.only.is_none() && is_plain(name) && ends_in(name, &["csv", "fctl"]) && holds(&self.path, name);
+        let names = self
+            .path
+            .read_dir()
+            .into_iter()
+            .flatten()
+            .flatten()
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        let is_list = |name: &String| {
+            self.only.is_none() && is_plain(name) && ends_in(name, &["csv", "fctl"]) && holds(&self.path, name)
+        };
         BTreeSet::from_iter(names.filter(is_list)).into_iter().collect()
     }
 

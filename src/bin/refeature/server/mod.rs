@@ -5,8 +5,8 @@ mod guard;
 mod part;
 mod planning;
 mod problem;
-mod trials;
 mod routes;
+mod trials;
 mod workers;
 
 use std::net::TcpListener;

@@ -65,8 +65,7 @@ impl Part {
     }
 
     fn plain(&self, message: &str) -> String {
-        message
-            .replace(&*self.place.folder.join("").to_string_lossy(), "")
+        message.replace(&*self.place.folder.join("").to_string_lossy(), "")
     }
 
     fn origin(&self) -> Result<Origin, Problem> {
@@ -101,7 +100,8 @@ impl Part {
     fn reopen(&mut self, origin: Origin) -> Result<(&mut Open, u64), Problem> {
         let open = self.opened(origin)?;
         // A design that is saved in an editor shows at once, with the page's edits done again on it.
-        let is_rewritten = open.changed_source.is_some() && open.file.written_view()?.is_some() && self.place.file != self.product;
+        let is_rewritten =
+            open.changed_source.is_some() && open.file.written_view()?.is_some() && self.place.file != self.product;
         if !is_rewritten {
             return self.keep(open, origin);
         }

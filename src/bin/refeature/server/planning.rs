@@ -40,10 +40,13 @@ impl Wishes {
         let mut shop = self.machine.iter().fold(self.material.iter().fold(shop, Shop::material), Shop::machines);
         if let Some(list) = &self.tools {
             let known = server.folder.tool_lists().contains(list).then(|| place.folder.join(list));
-            shop = shop.tools(known.ok_or_else(|| Problem::malformed(format!("{list}: there is no such list of tools")))?);
+            shop =
+                shop.tools(known.ok_or_else(|| Problem::malformed(format!("{list}: there is no such list of tools")))?);
         }
         let mut moves = self.moves.iter().flat_map(|moves| moves.split(',')).map(read_move);
-        moves.try_fold(shop, |shop, wish| wish.map(|(name, setup)| shop.move_feature(name, setup)).map_err(Problem::malformed))
+        moves.try_fold(shop, |shop, wish| {
+            wish.map(|(name, setup)| shop.move_feature(name, setup)).map_err(Problem::malformed)
+        })
     }
 }
 
@@ -73,7 +76,10 @@ fn written(part: &mut Part, shop: &Shop, wishes: &Wishes, units: Units) -> Reply
         Some(list) => {
             let wrong = |_| Problem::malformed("the request: `form` is json, sheet, dxf, operations, tools or holes");
             let list = report::plan_csv(&plan, List::from_str(list, true).map_err(wrong)?, units);
-            download("text/csv; charset=utf-8", list.map_err(|_| Problem::internal("no list can be written"))?.into_bytes())
+            download(
+                "text/csv; charset=utf-8",
+                list.map_err(|_| Problem::internal("no list can be written"))?.into_bytes(),
+            )
         }
     })
 }
@@ -81,6 +87,8 @@ fn written(part: &mut Part, shop: &Shop, wishes: &Wishes, units: Units) -> Reply
 pub(super) async fn parts(State(server): Shared, place: Place, uri: Uri) -> Reply {
     let wishes = Wishes::of(&uri)?;
     let shop = wishes.plan.then(|| wishes.shop(&server, &place)).transpose()?;
-    let list = move |part: &mut Part| Ok(refeature::parts(part.place.folder.join(&part.place.file), &part.options, shop.as_ref())?);
+    let list = move |part: &mut Part| {
+        Ok(refeature::parts(part.place.folder.join(&part.place.file), &part.options, shop.as_ref())?)
+    };
     Ok(json(&std::collections::BTreeMap::from([("parts", server.workers.ask(&place, list).await?)])))
 }

@@ -16,10 +16,10 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json as object;
 
-use super::{Server, planning};
 use super::folder::{Place, UPLOAD_LIMIT};
 use super::part::Change;
 use super::problem::{Problem, json, json_bytes};
+use super::{Server, planning};
 use crate::shown::VIEWS;
 use crate::units::Units;
 
@@ -197,7 +197,15 @@ async fn preview(State(server): Shared, place: Place, body: Body) -> Reply {
 }
 
 async fn compare(State(server): Shared, place: Place, given: Given) -> Reply {
-    server.workers.ask(&place, move |part| Ok(json(&match given.done { Some(done) => part.earlier(done), None => part.source() }?))).await
+    server
+        .workers
+        .ask(&place, move |part| {
+            Ok(json(&match given.done {
+                Some(done) => part.earlier(done),
+                None => part.source(),
+            }?))
+        })
+        .await
 }
 
 #[derive(Deserialize)]
@@ -209,7 +217,10 @@ struct Restock {
 
 async fn stock(State(server): Shared, place: Place, body: Body) -> Reply {
     let Restock { revision, stock } = parse(body).await?;
-    edit(&server, &place, revision, move |file: &mut ProductFile| file.set_stock(VIEWS[1], &stock).map(|()| Edited::default())).await
+    edit(&server, &place, revision, move |file: &mut ProductFile| {
+        file.set_stock(VIEWS[1], &stock).map(|()| Edited::default())
+    })
+    .await
 }
 
 async fn travel(State(server): Shared, place: Place, body: Body, change: impl Change) -> Reply {

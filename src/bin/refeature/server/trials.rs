@@ -62,10 +62,13 @@ pub fn replay(old: &ProductFile, new: &mut ProductFile) -> Result<Vec<String>, E
     let (mut rewritten, mut warnings) = (between(&start, new)?.changes, Vec::new());
     rewritten.retain(|change| change.change != "moved");
     for entry in log {
-        let is_named = |name: &str| entry.operation.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
+        let is_named =
+            |name: &str| entry.operation.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name);
         let is_overtaken = rewritten.iter().any(|change| change.view == entry.view && is_named(&change.feature));
-        if is_overtaken || Batch::parse(&entry.operation).and_then(|batch| new.apply(&batch.view(&entry.view))).is_err() {
-            warnings.push(format!("`{}` was not done again, since the file has changed what it is about", entry.operation));
+        if is_overtaken || Batch::parse(&entry.operation).and_then(|batch| new.apply(&batch.view(&entry.view))).is_err()
+        {
+            warnings
+                .push(format!("`{}` was not done again, since the file has changed what it is about", entry.operation));
         }
     }
     Ok(warnings)
