@@ -81,7 +81,7 @@ fn a_report_has_a_sheet_for_each_set_up_and_needs_no_other_file() {
     printed(&["report", HOUSING, "-o", &output, "--units", "inch"]);
     let page = std::fs::read_to_string(output).unwrap();
     assert_eq!((page.matches("<h2>Set-up ").count(), page.matches("</svg>\n").count()), (3, 4));
-    assert!(page.contains("<td>hole1..4</td><td class=\"number\">4</td>") && page.contains("drill Ø0.3543"));
+    assert!(page.contains("<td>hole1..4</td><td>4 places</td>") && page.contains("drill Ø0.3543"));
     assert_eq!(
         (page.matches(" src=").count(), page.matches(" href=").count()),
         (0, page.matches(" href=\"data:").count())

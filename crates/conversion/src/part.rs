@@ -1,5 +1,6 @@
 //! The product's boundary, as the views that are already open have it, and what can be asked of it.
 
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::sync::{Arc, OnceLock};
 
 use refeature_cellular::{CellFace, CellularModel, FaceId, FaceOwner, ViewId};
@@ -55,6 +56,7 @@ pub struct PartFace {
     /// One for each edge.
     pub neighbours: Vec<Neighbour>,
     samples: OnceLock<Vec<Sample>>,
+    corner_flat: OnceLock<Option<HalfSpace>>,
 }
 
 impl PartFace {
@@ -136,6 +138,7 @@ impl Part {
                 owner,
                 neighbours: Vec::new(),
                 samples: OnceLock::new(),
+                corner_flat: OnceLock::new(),
             });
         }
         let mut by_owner: FxHashMap<_, Vec<usize>> = FxHashMap::default();
@@ -180,6 +183,7 @@ impl Part {
             owner: face.owner,
             neighbours: face.neighbours.iter().map(turned).collect(),
             samples: OnceLock::new(),
+            corner_flat: OnceLock::new(),
         });
         Self {
             faces: faces.collect(),
@@ -216,13 +220,17 @@ impl Part {
 
     /// The air over a face that is a flat left at 45° in a square inside corner, as a chamfered cutter leaves.
     pub(crate) fn corner_flat(&self, index: usize) -> Option<HalfSpace> {
-        let (face, normal) = (&self.faces[index], self.faces[index].plane_normal()?);
+        *self.faces[index].corner_flat.get_or_init(|| self.air_over_flat(&self.faces[index]))
+    }
+
+    fn air_over_flat(&self, face: &PartFace) -> Option<HalfSpace> {
+        let normal = face.plane_normal()?;
         let sides = face.neighbours.iter().filter(|edge| edge.bend == Bend::Concave);
         let mut sides = sides.filter_map(|edge| self.faces[edge.face].plane_normal());
-        let between = |a: Vec3, b: Vec3| (a + b - normal * std::f64::consts::SQRT_2).norm() < small::CLOSE;
+        let between = |a: Vec3, b: Vec3| (a + b - normal * SQRT_2).norm() < small::CLOSE;
         let others = sides.clone();
         sides
-            .any(|a| others.clone().any(|b| between(a, b)))
+            .any(|a| (a.dot(&normal) - FRAC_1_SQRT_2).abs() < small::CLOSE && others.clone().any(|b| between(a, b)))
             .then(|| HalfSpace::behind(face.samples()[0].point, -normal))
     }
 

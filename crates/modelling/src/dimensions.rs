@@ -76,7 +76,7 @@ pub(crate) fn check_feature(name: &str, solved: &Solved) -> Vec<Violation> {
         Some(bounds())
             .filter(|bounds| !solved.members().is_empty() && bounds.min.amax().max(bounds.max.amax()) > LARGEST)
     };
-    let own_flaw = flaw(&solved.form).filter(|_| solved.first == 0);
+    let own_flaw = flaw(&solved.form).or_else(|| solved.form.dressed()?.err()).filter(|_| solved.first == 0);
     if let Some(flaw) = own_flaw.or_else(|| far().map(|_| "reaches beyond 10 km")).filter(|_| violations.is_empty()) {
         let sizes = listed(values.iter().map(|(key, value)| format!("{key} {}", number(*value))));
         let with = if sizes.is_empty() { String::new() } else { format!(", with {sizes}") };

@@ -251,6 +251,7 @@ fn knobs(state: &State, nodes: &BTreeSet<Id>) -> Values {
             instance
                 .values
                 .iter()
+                .chain(&instance.dressing)
                 .chain(amounts)
                 .map(|(key, formula)| (format!("{}.{key}", state[id].name), formula.clone())),
         );

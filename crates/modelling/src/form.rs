@@ -6,6 +6,7 @@ use refeature_cellular::Nature;
 use refeature_features::{Class, NamedFace, Parameter, Parameters, measure};
 use refeature_geometry::{BasicShape, Frame, ShapeFace, Side, Sweep, Vec3, small};
 
+use crate::dressing::Dressing;
 use crate::element::{Element, Sort, parallel};
 use crate::instance::Instance;
 
@@ -16,6 +17,7 @@ pub(crate) struct Form {
     pub original: String,
     pub instance: Arc<Instance>,
     pub values: Parameters,
+    /// Sharp and upright: what other features refer to.
     pub shapes: Vec<BasicShape>,
     /// Whether the two ends of the extrusion have changed places.
     pub mirrored: bool,
@@ -49,6 +51,16 @@ impl Form {
             Some((name.clone(), self.values.get(name).copied().or_else(measured).filter(|value| value.is_finite())?))
         };
         self.class().parameters.iter().filter_map(value).collect()
+    }
+
+    fn dressing(&self) -> Option<Dressing> {
+        let given = self.instance.dressing.keys().filter_map(|key| Some((key, *self.values.get(key)?)));
+        Dressing::new(self.class(), given, self.mirrored)
+    }
+
+    /// Its shapes with their draft and floor radius, if it has any; or why they cannot have them.
+    pub fn dressed(&self) -> Option<Result<Vec<BasicShape>, &'static str>> {
+        Some(self.dressing()?.on(self.shapes.first()?))
     }
 
     pub fn nature(&self) -> Nature {
@@ -91,7 +103,8 @@ impl Solved {
     }
 
     pub fn shapes(&self, member: usize) -> Vec<BasicShape> {
-        self.form.shapes.iter().map(|shape| shape.placed(&self.frames[member])).collect()
+        let dressed = self.form.dressed().and_then(Result::ok);
+        dressed.as_ref().unwrap_or(&self.form.shapes).iter().map(|shape| shape.placed(&self.frames[member])).collect()
     }
 
     pub fn element(&self, member: usize, name: &str) -> Option<Element> {
@@ -110,6 +123,8 @@ impl Solved {
         other.members().contains(&member)
             && self.frames.get(member) == other.frames.get(member)
             && (Arc::ptr_eq(&self.form, &other.form)
-                || (self.form.nature() == other.form.nature() && self.form.shapes == other.form.shapes))
+                || (self.form.nature() == other.form.nature()
+                    && self.form.shapes == other.form.shapes
+                    && self.form.dressing() == other.form.dressing()))
     }
 }

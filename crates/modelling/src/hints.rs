@@ -177,7 +177,13 @@ impl Search<'_> {
                             let value = amount(&instance.declaration.settings[key])?;
                             Some(Dial { key: format!("{name}.{key}"), value })
                         };
-                        instance.values.keys().chain(instance.placings.keys()).filter_map(dial).collect()
+                        instance
+                            .values
+                            .keys()
+                            .chain(instance.dressing.keys())
+                            .chain(instance.placings.keys())
+                            .filter_map(dial)
+                            .collect()
                     }
                     _ => Vec::new(),
                 }

@@ -7,6 +7,7 @@ use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, P
 use refeature_geometry::{BasicShape, Frame, ShapeFace};
 
 use crate::design::listed;
+use crate::dressing::is_dressing;
 use crate::given::{self, AXES, SHAPE};
 use crate::measured::{self, MEASURED};
 use crate::profile::FreeProfile;
@@ -19,6 +20,8 @@ pub(crate) struct Instance {
     pub class: Arc<Class>,
     pub faces: Vec<NamedFace>,
     pub values: IndexMap<String, Formula>,
+    /// Its draft and floor radius, which take no part in placing it.
+    pub dressing: IndexMap<String, Formula>,
     pub placings: IndexMap<String, Placing>,
     pub profile: Option<FreeProfile>,
     /// The directions that it takes where its attachments leave it free to turn.
@@ -58,6 +61,7 @@ impl Instance {
             declaration: Declaration::default(),
             faces: class.named_faces(),
             values: IndexMap::new(),
+            dressing: IndexMap::new(),
             placings: IndexMap::new(),
             profile: None,
             axes: None,
@@ -119,6 +123,7 @@ impl Instance {
                 feature_name(&reference.feature, name)?;
                 self.steps.insert(key.to_owned(), reference);
             }
+            _ if is_dressing(&class, key) => drop(self.dressing.insert(key.to_owned(), Formula::parse(text)?)),
             _ if class.parameters.contains_key(key) => drop(self.values.insert(key.to_owned(), Formula::parse(text)?)),
             _ if class.attributes.contains_key(key) => {
                 let choices = &class.attributes[key].one_of;
@@ -171,7 +176,7 @@ impl Instance {
             uses.push((key, Use::Element(&placing.other)));
             uses.extend(placing.amount().into_iter().flat_map(Use::values).map(|used| (key.as_str(), used)));
         }
-        for (key, formula) in &self.values {
+        for (key, formula) in self.values.iter().chain(&self.dressing) {
             uses.extend(Use::values(formula).map(|used| (key.as_str(), used)));
         }
         let corners = self.profile.iter().flat_map(FreeProfile::formulas);

@@ -10,6 +10,7 @@ mod declare;
 mod dependencies;
 mod design;
 mod dimensions;
+mod dressing;
 mod edit;
 mod element;
 mod findings;

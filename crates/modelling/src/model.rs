@@ -72,22 +72,30 @@ impl Model {
         Ok(model)
     }
 
-    /// Like [`Self::build`], for what a person has written. Which end of a blend or a chamfer they name first is up to them.
+    /// Like [`Self::build`], for what a person has written. A blend or a chamfer runs between the two faces that they
+    /// name, in either order and whichever way those look.
     pub fn build_as_meant(library: &Library, design: &Design) -> Result<Self, Mistake> {
+        const FLUSH: &str = "flush with ";
         let (mut model, mut design) = (Self::build(library, design)?, design.clone());
         let short =
             model.violations().iter().filter(|it| it.kind == Kind::Dimension).filter_map(|it| it.features.first());
         for name in short.take(MAX_TURNED).cloned().collect::<Vec<_>>() {
-            let mut turned = design.clone();
-            let Some(Entity::Feature(feature)) = turned.get_mut(&name) else { continue };
-            let [Some(start), Some(end)] = feature.settings.get_disjoint_mut(["start", "end"]) else { continue };
-            std::mem::swap(start, end);
             let is_mended = |other: &Self| {
                 other.violations().iter().all(|it| it.kind != Kind::Dimension || it.features.first() != Some(&name))
             };
-            if let Some(other) = Self::build(library, &turned).ok().filter(is_mended) {
-                (model, design) = (other, turned);
-            }
+            let mended = [(true, false), (false, true)].into_iter().find_map(|(swaps, faces_about)| {
+                let mut turned = design.clone();
+                let Entity::Feature(feature) = turned.get_mut(&name)? else { return None };
+                let [Some(start), Some(end)] = feature.settings.get_disjoint_mut(["start", "end"]) else { return None };
+                if swaps {
+                    std::mem::swap(start, end);
+                }
+                for end in [start, end].into_iter().filter(|_| faces_about) {
+                    *end = end.strip_prefix(FLUSH).map_or_else(|| format!("{FLUSH}{end}"), str::to_owned);
+                }
+                Some((Self::build(library, &turned).ok().filter(is_mended)?, turned))
+            });
+            (model, design) = mended.unwrap_or((model, design));
         }
         Ok(model)
     }

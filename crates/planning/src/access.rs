@@ -258,7 +258,11 @@ impl Sight<'_> {
         let (least, most) = crate::union(edges.map(|radius| (radius, radius)));
         let radius = if is_inside { least - 0.1 * (most - least) } else { most + 0.1 * (most - least) };
         let start = axis.foot(samples.first()?.point) + outwards(axis, samples[0].point) * radius;
-        let is_open = Obstacles::within(part, part.bounds).is_clear(start, self.direction, f64::INFINITY);
+        let is_open = Obstacles::on_ray(part, start, self.direction, f64::INFINITY).is_clear(
+            start,
+            self.direction,
+            f64::INFINITY,
+        );
         is_open.then_some(if is_inside { Reach::FromInside } else { Reach::FromOutside })
     }
 
@@ -266,15 +270,9 @@ impl Sight<'_> {
     fn round_the_axis(&self) -> Option<Reach> {
         let (axis, part) = (self.cut.axis?, self.job.part);
         let missed: Vec<&Sample> = self.cut.samples.iter().filter(|sample| !self.sees(sample)).collect();
-        let (low, high) = crate::union(self.cut.faces.iter().map(|piece| piece.region.span(axis.z)));
-        let mut around = Obstacles::within(part, part.bounds);
-        around.retain(|face| {
-            let span = face.region.bounds.corners().map(|corner| corner.dot(&axis.z));
-            span.iter().any(|&level| level >= low) && span.iter().any(|&level| level <= high)
-        });
         let radial = |sample: &&Sample, sign: f64, range: f64| {
-            let way = outwards(&axis, sample.point) * sign;
-            sample.normal.dot(&way) > -ALIGNED && around.is_clear(self.start(sample), way, range)
+            let (start, way) = (self.start(sample), outwards(&axis, sample.point) * sign);
+            sample.normal.dot(&way) > -ALIGNED && Obstacles::on_ray(part, start, way, range).is_clear(start, way, range)
         };
         if missed.iter().all(|sample| radial(sample, 1.0, f64::INFINITY)) {
             return Some(Reach::FromOutside);

@@ -31,6 +31,15 @@ impl<'a> Obstacles<'a> {
         Self { part, faces: part.near(bounds).map(|(index, _)| index).collect() }
     }
 
+    /// The faces that one ray could meet.
+    pub fn on_ray(part: &'a Part, origin: Vec3, direction: Vec3, range: f64) -> Self {
+        let is_met = |bounds: &Bounds| {
+            let within = bounds.grown(2.0 * part.tolerance).clip(origin, direction);
+            within.is_some_and(|(near, far)| far >= 0.0 && near <= range)
+        };
+        Self { part, faces: part.select(is_met).map(|(index, _)| index).collect() }
+    }
+
     /// The faces through which a ray from within `bounds` could enter material, going in a direction.
     pub fn ahead(part: &'a Part, bounds: Bounds, direction: Vec3) -> Self {
         let frame = Frame::about(Vec3::zeros(), direction);
@@ -48,10 +57,6 @@ impl<'a> Obstacles<'a> {
         };
         let in_column = part.select(|bounds| seen(bounds).overlaps(&column));
         Self { part, faces: in_column.filter(|(_, face)| opposes(face)).map(|(index, _)| index).collect() }
-    }
-
-    pub fn retain(&mut self, keep: impl Fn(&PartFace) -> bool) {
-        self.faces.retain(|&index| keep(&self.part.faces[index]));
     }
 
     pub fn faces(&self) -> impl Iterator<Item = (usize, &'a PartFace)> {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use refeature_geometry::{Frame, Side, Surface, Sweep, Vec2, Vec3, angles, left, small};
+use refeature_geometry::{Bounds, Frame, Index, Side, Surface, Sweep, Vec2, Vec3, angles, left, small};
 
 use crate::cut::{Cut, Piece};
 use crate::parallel;
@@ -12,6 +12,10 @@ pub(crate) const MAX_DRAFT: f64 = 0.26;
 
 /// A plane that leans by up to 45° still hems in the floor at its foot.
 const MAX_SLOPE: f64 = 0.71;
+
+/// Among more walls than this, one that is shorter than a share of the tool's radius is a facet of a curve.
+const FEW_WALLS: usize = 64;
+const FACET: f64 = 0.25;
 
 /// Each has the air on its left.
 pub(crate) struct Walls(pub Vec<Side>);
@@ -48,15 +52,35 @@ impl Walls {
     pub fn largest_circle(&self, tolerance: f64) -> Option<f64> {
         let size = 4.0 * self.0.iter().map(|side| side.at(0.5).norm() + side.length()).fold(0.0, f64::max);
         let mut radius = self.0.iter().filter_map(Side::least_radius).fold(size, f64::min);
-        for (index, side) in self.0.iter().enumerate() {
-            for other in &self.0[..index] {
-                radius = self.neck(side, other, radius, tolerance).unwrap_or(radius);
+        let corners = |side: &Side| Bounds::of(side.corners().map(|corner| corner.push(0.0)));
+        let room = Room { sides: &self.0, bounds: self.0.iter().map(corners).collect(), index: Index::default() };
+        for side in &self.0 {
+            radius = room.touching(side, radius, tolerance);
+        }
+        // A circle that touches a mere facet has met the neck there already.
+        let is_long = |side: &&Side| self.0.len() <= FEW_WALLS || side.length() > FACET * radius;
+        let long: Vec<&Side> = self.0.iter().filter(is_long).collect();
+        for (index, side) in long.iter().enumerate() {
+            for other in &long[..index] {
+                radius = room.neck(side, other, radius, tolerance).unwrap_or(radius);
             }
         }
-        for side in &self.0 {
-            radius = self.touching(side, radius, tolerance);
-        }
         (radius < size).then_some(2.0 * radius)
+    }
+}
+
+/// Walls that are asked about many circles.
+struct Room<'a> {
+    sides: &'a [Side],
+    bounds: Vec<Bounds>,
+    index: Index,
+}
+
+impl Room<'_> {
+    /// The walls that could reach into a circle.
+    fn within(&self, centre: Vec2, radius: f64) -> impl Iterator<Item = &Side> {
+        let reaches = move |it: &Bounds| (centre.sup(&it.min.xy()).inf(&it.max.xy()) - centre).norm() <= radius;
+        self.index.select(&self.bounds, |bounds| bounds, reaches).map(|place| &self.sides[place])
     }
 
     /// The radius of an empty circle that two walls squeeze from opposite sides, if it is below `limit`.
@@ -77,7 +101,10 @@ impl Walls {
             let (radius, centre) = ((q - p).norm() / 2.0, (p + q) / 2.0);
             let in_air =
                 own.tangent(here).perp(&(q - p)) > 0.1 * radius && other.tangent(there).perp(&(p - q)) > 0.1 * radius;
-            let empty = || self.0.iter().all(|side| side.distance(centre) >= radius * (1.0 - small::SAME) - tolerance);
+            let empty = || {
+                self.within(centre, radius)
+                    .all(|side| side.distance(centre) >= radius * (1.0 - small::SAME) - tolerance)
+            };
             (radius > 10.0 * tolerance && radius < limit && in_air && empty()).then_some(radius)
         });
         radii.min_by(f64::total_cmp)
@@ -104,7 +131,7 @@ impl Walls {
     fn tangent_circle(&self, p: Vec2, normal: Vec2, mut radius: f64, tolerance: f64) -> f64 {
         for _ in 0..30 {
             let centre = p + normal * radius;
-            let points = self.0.iter().map(|side| side.at(side.share(centre).clamp(0.0, 1.0)));
+            let points = self.within(centre, radius).map(|side| side.at(side.share(centre).clamp(0.0, 1.0)));
             let inside = points.filter(|q| (q - centre).norm() < radius - 4.0 * tolerance);
             let through = inside.map(|q| (q - p).norm_squared() / (2.0 * normal.dot(&(q - p))));
             match through.min_by(f64::total_cmp) {

@@ -183,10 +183,8 @@ mod tests {
     #[test]
     fn a_thread_is_guessed_from_its_tap_drill_or_its_minor_diameter() {
         let guess = |diameter| Thread::guessed(diameter, false).map_or("", |thread| &thread.name);
-        assert_eq!(
-            [6.647, 6.8, 4.134, 5.0, 10.75, 5.105].map(guess),
-            ["M8", "M8", "M5", "M6", "M12x1.25", "1/4-20 UNC"]
-        );
-        assert_eq!([4.5, 9.0, 12.0, 3.4, 7.9375].map(guess), [""; 5]);
+        assert_eq!([6.647, 6.8, 4.134, 5.0, 10.75].map(guess), ["M8", "M8", "M5", "M6", "M12x1.25"]);
+        assert_eq!(Thread::guessed(5.105, true).unwrap().name, "1/4-20 UNC");
+        assert_eq!([4.5, 9.0, 12.0, 3.4, 5.1, 7.9375].map(guess), [""; 6]);
     }
 }

@@ -36,7 +36,8 @@ pub(super) fn find<'a>(
     for walls in order.chunk_by(|&a, &b| cell(&traces[a]) == cell(&traces[b])) {
         let planes = cell(&traces[walls[0]]).map_or(&[][..], |cell| &scene.targets.planes[&cell]);
         let openings = with_features(&on_stock, planes, &projection.sweep, scene);
-        let given = Walls { traces: &traces, walls, openings: &openings, revolved, tolerance };
+        let given =
+            Walls { traces: &traces, walls, openings: &openings, revolved, tolerance, nearest: Default::default() };
         patterns.clone().for_each(|pattern| given.find(pattern, &mut matches));
     }
     let columns = matches!(projection.sweep, Sweep::Along(_)).then(|| Columns::new(scene.part, projection));

@@ -16,6 +16,8 @@ struct Sunk {
     normal: Vec3,
     /// Of its floor and its top, along the normal.
     levels: [f64; 2],
+    centre: Vec3,
+    size: f64,
 }
 
 pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
@@ -24,19 +26,18 @@ pub(super) fn find(scene: &Scene, found: &mut Vec<Candidate>) {
         let (face, normal) = (&part.faces[index], part.faces[index].plane_normal()?);
         face.neighbours.iter().all(|edge| edge.bend == Bend::Concave).then_some(())?;
         let walls = union(face.neighbours.iter().map(|edge| part.faces[edge.face].region.span(normal)));
-        Some(Sunk { face: index, normal, levels: [face.region.measure.anchor.dot(&normal), walls.high] })
+        let levels = [face.region.measure.anchor.dot(&normal), walls.high];
+        Some(Sunk { face: index, normal, levels, centre: face.region.bounds.centre(), size: face.size() })
     };
     let floors: Vec<Sunk> = scene.targets.faces().filter_map(sunk).collect();
-    let bounds = |floor: &Sunk| part.faces[floor.face].region.bounds;
-    let size = |floor: &Sunk| part.faces[floor.face].size();
     let mut together = UnionFind::new(floors.len());
     for (a, own) in floors.iter().enumerate() {
         for (b, other) in floors[..a].iter().enumerate() {
             let is_level = (0..2).all(|k| (own.levels[k] - other.levels[k]).abs() <= near);
-            let apart = (bounds(own).centre() - bounds(other).centre()).norm();
+            let apart = (own.centre - other.centre).norm();
             if is_level
                 && (own.normal - other.normal).norm() < small::CLOSE
-                && apart <= (0.5 + SPACE) * (size(own) + size(other))
+                && apart <= (0.5 + SPACE) * (own.size + other.size)
             {
                 together.union(a, b);
             }
@@ -78,7 +79,7 @@ fn outline(part: &Part, floor: &PartFace, sweep: &Sweep) -> Option<Vec<Vec<Side>
 }
 
 fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
-    let (part, Sunk { face, normal, levels: [floor, top] }) = (scene.part, floors[0]);
+    let (part, Sunk { face, normal, levels: [floor, top], .. }) = (scene.part, floors[0]);
     let sweep = Sweep::Along(sweeps::aligned(scene, part.faces[*face].region.measure.anchor, *normal));
     let faces = || floors.iter().map(|floor| &part.faces[floor.face]);
     let loops = faces().map(|face| outline(part, face, &sweep)).collect::<Option<Vec<_>>>()?.concat();
@@ -91,7 +92,7 @@ fn engraving(scene: &Scene, floors: &[&Sunk]) -> Option<Candidate> {
         ("reachable", 1.0),
         ("pieces", floors.len() as f64),
         ("different_pieces", areas.len() as f64),
-        ("piece_size", faces().map(PartFace::size).fold(0.0, f64::max)),
+        ("piece_size", floors.iter().map(|floor| floor.size).fold(0.0, f64::max)),
         ("stroke_width", 2.0 * area / shape.profile.sides().map(Side::length).sum::<f64>()),
     ];
     Some(Candidate { measures, ..Candidate::new(shape) })

@@ -24,13 +24,15 @@ pub(super) fn with_shaped_walls(
     let (part, sweep, tolerance) = (scene.part, projection.sweep, scene.part.tolerance);
     (matches!(sweep, Sweep::Along(_)) && range.low.is_finite() != range.high.is_finite()).then_some(())?;
     let (level, up) = if range.low.is_finite() { (range.low, true) } else { (range.high, false) };
+    let probe = core.probe(tolerance);
     let on_core = |face: usize| {
-        part.faces[face].samples().iter().any(|sample| core.face_at(sample.point, sample.normal, tolerance).is_some())
+        part.faces[face].samples().iter().any(|sample| probe.face_at(sample.point, sample.normal, tolerance).is_some())
     };
     let is_floor = |&face: &usize| {
         projection.is_floor(face) && (projection.range(face).low - level).abs() <= 2.0 * tolerance && on_core(face)
     };
-    let floors: Vec<usize> = scene.targets.faces().filter(is_floor).collect();
+    let near = part.near(probe.bounds.grown(3.0 * tolerance)).map(|(face, _)| face);
+    let floors: Vec<usize> = near.filter(|&face| scene.targets.cell_of[face].is_some()).filter(is_floor).collect();
     let far_end = |faces: &[usize]| {
         let all = union(faces.iter().map(|&face| projection.range(face)));
         if up { all.high } else { all.low }

@@ -1,14 +1,24 @@
 //! The ways in which a template's sides can lie on the traces of one cell's walls.
 
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+
 use nalgebra::{Matrix2, Rotation2};
 use refeature_features::{LinearSystem, Row};
 use refeature_geometry::{Profile, Side, Vec2, left, small};
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+use rustc_hash::FxHashMap;
 
 use crate::pattern::Pattern;
 use crate::range::{Range, union};
 
 /// The steps that one search may take from one trace. Without a limit, the teeth of a gear offer endless choices.
 const STEPS: usize = 400;
+
+/// Among more walls than this, a wall is followed only by one of the few nearest. A field of pins has too many pairs.
+const CROWD: usize = 128;
+const NEAREST: usize = 12;
 
 /// An unexplained wall, seen along the sweep.
 pub(super) struct Trace {
@@ -28,6 +38,8 @@ pub(super) struct Walls<'a> {
     pub openings: &'a [Side],
     pub revolved: bool,
     pub tolerance: f64,
+    /// In a crowd, the walls nearest to each, by trace.
+    pub nearest: OnceCell<FxHashMap<usize, Vec<usize>>>,
 }
 
 pub(super) struct Match {
@@ -40,6 +52,23 @@ pub(super) struct Match {
 }
 
 impl Walls<'_> {
+    /// The walls that may come after one, other than in a concave corner.
+    fn after(&self, last: Option<usize>) -> &[usize] {
+        let Some(last) = last.filter(|_| self.walls.len() > CROWD) else { return self.walls };
+        let nearest = self.nearest.get_or_init(|| {
+            let ends = |&wall: &usize| {
+                [0.0, 1.0].map(|share| GeomWithData::new(<[f64; 2]>::from(self.traces[wall].side.at(share)), wall))
+            };
+            let tree = RTree::bulk_load(self.walls.iter().flat_map(ends).collect());
+            let round = |wall: &usize| {
+                let near = ends(wall).map(|end| tree.nearest_neighbor_iter(end.geom()).take(NEAREST).map(|it| it.data));
+                (*wall, Vec::from_iter(BTreeSet::from_iter(near.into_iter().flatten())))
+            };
+            self.walls.iter().map(round).collect()
+        });
+        &nearest[&last]
+    }
+
     pub fn find(&self, pattern: &Pattern, matches: &mut Vec<Match>) {
         let traces = || self.walls.iter().map(|&wall| &self.traces[wall]);
         let lines = traces().filter(|trace| trace.side.is_line()).count();
@@ -194,7 +223,8 @@ impl Search<'_> {
             (Some(next), false) => self.choose(Choice::Wall(next)),
             (None, true) => (0..self.given.openings.len()).for_each(|opening| self.choose(Choice::Opening(opening))),
             (None, false) => {
-                for &trace in self.given.walls {
+                let wall = |chosen: &Chosen| if let Choice::Wall(trace) = chosen.choice { Some(trace) } else { None };
+                for &trace in self.given.after(self.choices.iter().rev().find_map(wall)) {
                     if self.pose.mirror || !self.given.traces[trace].has_previous {
                         self.choose(Choice::Wall(trace));
                     }

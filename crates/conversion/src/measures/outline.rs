@@ -64,7 +64,13 @@ impl Measures<'_> {
         let ends = |wall: &Side| Vec2::new((wall.from() - middle).norm(), (wall.to() - middle).norm());
         let is_like = |a: &Side, b: &Side| (ends(a) - ends(b)).norm() <= small::NEAR * ends(a).x;
         let flanks: Vec<&Side> = walls.iter().copied().filter(is_flank).collect();
-        let repeats = |wall: &Side| walls.iter().filter(move |other| is_like(wall, other)).count();
+        let mut sorted: Vec<Vec2> = walls.iter().map(|wall| ends(wall)).collect();
+        sorted.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let repeats = |wall: &Side| {
+            let (own, near) = (ends(wall), small::NEAR * ends(wall).x);
+            let [from, to] = [-near, near].map(|by| sorted.partition_point(|other| other.x < own.x + by));
+            sorted[from..to].iter().filter(|other| (*other - own).norm_squared() <= near * near).count()
+        };
         let first = flanks.iter().take(4 * LEAST_TEETH).max_by_key(|wall| repeats(wall))?;
         let angle = |wall: &&Side| (wall.at(0.5) - middle).y.atan2((wall.at(0.5) - middle).x);
         let mut angles: Vec<f64> = walls.iter().filter(|wall| is_like(first, wall)).map(angle).collect();
@@ -72,8 +78,8 @@ impl Measures<'_> {
         let steps = || angles.windows(2).map(|pair| pair[1] - pair[0]);
         let places = (TAU / steps().reduce(f64::min)?).round();
         let is_even = steps().all(|step| (step * places / TAU - (step * places / TAU).round()).abs() < small::COARSE);
-        let repeating = walls.iter().filter(|wall| repeats(wall) as f64 >= REPEATING * places).count();
-        (is_even && angles.len() >= LEAST_TEETH && repeating as f64 >= REPEATING * walls.len() as f64)
+        let repeating = || walls.iter().filter(|wall| repeats(wall) as f64 >= REPEATING * places).count();
+        (is_even && angles.len() >= LEAST_TEETH && repeating() as f64 >= REPEATING * walls.len() as f64)
             .then_some(places as usize)
     }
 

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Patch, Subject};
 use crate::cells::Body;
 use crate::design::number;
-use crate::element::Sort;
+use crate::element::{Sort, parallel};
 use crate::state::{Id, reaches};
 use crate::{Operation, Violation};
 
@@ -68,6 +68,19 @@ impl Subject<'_> {
         Some(self.violation(Interaction::VolumeClearance, &causes, message))
     }
 
+    /// So is a chamfer on a hole's mouth, a wider cut of the same class on the same axis, and the draft of a wall
+    /// that a feature is attached to.
+    fn is_meant_to_shorten(&self, other: Body) -> bool {
+        let Some(solved) = self.scene.state.solved(other.node) else { return false };
+        let (own, its) = (&self.solved.frames[self.body.member], &solved.frames[other.member]);
+        let is_a_step = solved.form.class().name == self.solved.form.class().name
+            && parallel(own.z, its.z)
+            && own.local(its.origin).xy().norm() <= self.scene.model.tolerance();
+        self.carries(other)
+            || is_a_step
+            || solved.form.dressed().is_some() && self.hosts(self.body.node).contains(&self.original(other.node))
+    }
+
     /// A size between two faces is real only if the feature's faces on the boundary reach both.
     pub(super) fn geometric(&self) -> Option<Violation> {
         let (scene, model) = (self.scene, self.scene.model);
@@ -92,8 +105,7 @@ impl Subject<'_> {
                 };
                 let intruders =
                     if short > slack { self.intruders(self.patches.iter().filter(beyond).copied()) } else { continue };
-                // A chamfer on a hole's mouth is meant to shorten its wall.
-                if intruders.is_empty() || !intruders.iter().all(|&other| self.carries(other)) {
+                if intruders.is_empty() || !intruders.iter().all(|&other| self.is_meant_to_shorten(other)) {
                     lost += short;
                     causes.extend(intruders);
                 }

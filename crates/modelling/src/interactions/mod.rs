@@ -114,11 +114,15 @@ impl Scene<'_> {
 
     fn patches(&self, body: Body) -> Vec<Patch> {
         let Some(shape) = self.state.shape_of(body) else { return Vec::new() };
+        let dressed = self.state.solved(body.node).and_then(|solved| solved.form.dressed()?.ok());
         let patch = |side: CellFace| {
             let owner = self.model.face(side.face).owner(shape)?;
             let (inner, outer) = (self.model.cell_of(side), self.model.cell_of(side.partner()));
             let (label, on) = (ShapeFace::from_label(owner.label), self.is_on(side, self.nature_of(body)));
-            Some(Patch { face: side.face, basic: owner.basic, label, inner, outer, on })
+            let (basic, label) = dressed
+                .as_ref()
+                .map_or((owner.basic, label), |it| (0, crate::dressing::sharp_face(it, owner.basic, label)));
+            Some(Patch { face: side.face, basic, label, inner, outer, on })
         };
         self.model.shape_boundary(shape).into_iter().filter_map(patch).collect()
     }

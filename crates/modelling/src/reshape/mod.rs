@@ -29,7 +29,7 @@ pub(crate) fn set(declaration: &mut Declaration, class: &Class, key: &str, text:
         let is_depth = class.height.as_deref() == Some(key) && class.is_attached_by(&class.ends[1]);
         let deeper = if is_depth { given::deepened(shape, key, value()?) } else { None };
         return Ok(deeper.map(|deeper| *shape = deeper).is_some());
-    } else if !measured::is_measured(class, key) {
+    } else if !measured::is_measured(class, key) || crate::dressing::is_dressing(class, key) {
         return Ok(false);
     }
     let Some(text) = declaration.settings.get("profile") else {

@@ -94,7 +94,8 @@ impl<'a> System<'a> {
     }
 
     pub fn form(&self, member: &Member, x: &[f64], mirrored: bool) -> Form {
-        let (instance, values) = (member.instance.clone(), member.values(x));
+        let (instance, mut values) = (member.instance.clone(), member.values(x));
+        values.extend(instance.dressing.iter().map(|(key, formula)| (key.clone(), self.evaluate(formula, x))));
         let profile = instance.profile.as_ref().map(|profile| profile.draw(&|name| self.value(name, x)));
         let shapes = instance
             .fixed

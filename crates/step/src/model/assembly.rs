@@ -146,7 +146,7 @@ impl<'a> Census<'a> {
                 closed.insert(model.id, whole.iter().map(|shell| shell.id).collect());
             }
         }
-        if let (true, [only]) = (self.bodies.is_empty(), &self.surfaces[..]) {
+        if let (true, [only]) = (self.bodies.is_empty() && !open.is_empty(), &self.surfaces[..]) {
             self.bodies.push(*only);
             open.clear();
         }

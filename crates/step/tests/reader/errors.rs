@@ -50,7 +50,7 @@ fn damaged_files_are_located() {
     refused(text.lines().take(20).collect::<Vec<_>>().join("\n"), "line 20: the file is cut off");
     refused(&gzip(text.as_bytes())[..200], "gzip");
     refused(text.replacen("#2=", "#2 ", 1), "line 7: expected an entity");
-    refused(text.replacen("#2=", "#1=", 1), "used twice");
+    refused(text.replacen("#2=", "#1=DIRECTION('',(1.,0.,0.));\n#2=", 1), "used twice");
     refused(text.replacen("#1=", "#0=", 1), "line 7, #2: refers to #1, which is not in the file");
     refused(text.replacen("DATA;", "DATA;/*", 1), "never closed");
     for number in ["NaN", "1.E999", "inf", "1..2"] {
@@ -75,7 +75,9 @@ fn unusable_geometry_is_named() {
     refused(block().replacen("ORIENTED_EDGE('',*,*,#21,.T.)", "ORIENTED_EDGE('',*,*,#21,.F.)", 1), "closed loops");
     let text = block();
     let bound = text.lines().find(|line| line.contains("FACE_OUTER_BOUND")).unwrap();
-    refused(text.replace(bound, &bound.replace(".T.", ".F.")), "run the same way");
+    let healed =
+        StepFile::parse(text.replace(bound, &bound.replace(".T.", ".F.")).as_bytes()).unwrap().solid(0).unwrap();
+    assert_eq!(healed.warnings.len(), 1, "a loop that runs backwards is turned, and that is said");
 }
 
 #[test]
