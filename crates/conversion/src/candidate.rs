@@ -64,10 +64,10 @@ impl Contact {
         for (index, face) in part.near(probe.bounds).filter(|(_, face)| swept(&face.region)) {
             let before = pairs.len();
             let face_at = |sample: &Sample| probe.face_at(sample.point, sample.normal, part.tolerance);
-            // The face round a hole has thousands of samples, and none on the hole.
-            let Some(first) = face.samples().iter().position(|sample| face_at(sample).is_some()) else { continue };
-            beyond.extend(face.samples()[..first].iter().map(|sample| (index, sample.point)));
-            for sample in &face.samples()[first..] {
+            if face.samples_near(probe.bounds.grown(3.0 * part.tolerance)).all(|sample| face_at(sample).is_none()) {
+                continue;
+            }
+            for sample in face.samples() {
                 match face_at(sample).map(|own| Touch { own, face: index }) {
                     Some(found) if !pairs[before..].contains(&found) => pairs.push(found),
                     Some(_) => {}

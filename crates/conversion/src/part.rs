@@ -56,6 +56,8 @@ pub struct PartFace {
     /// One for each edge.
     pub neighbours: Vec<Neighbour>,
     samples: OnceLock<Vec<Sample>>,
+    /// A box for each sample, where there are many.
+    places: OnceLock<(Vec<Bounds>, Index)>,
     corner_flat: OnceLock<Option<HalfSpace>>,
 }
 
@@ -63,6 +65,17 @@ impl PartFace {
     /// The normal that points into the air.
     pub fn normal(&self, p: Vec3) -> Vec3 {
         self.region.surface.normal(p) * self.sign
+    }
+
+    /// The samples, in order, but for some that are outside a box. The face round a thousand holes has thousands.
+    pub fn samples_near(&self, bounds: Bounds) -> impl Iterator<Item = &Sample> {
+        const FEW: usize = 200;
+        let samples = self.samples();
+        let places = || (samples.iter().map(|sample| Bounds::of([sample.point])).collect(), Index::default());
+        let many = (samples.len() > FEW).then(|| self.places.get_or_init(places));
+        let near = many.map(move |(places, index)| index.select(places, |it| it, move |it| it.overlaps(&bounds)));
+        let all = if near.is_some() { &[] } else { samples };
+        all.iter().chain(near.into_iter().flatten().map(|place| &samples[place]))
     }
 
     /// Points spread over the inside of the face. The first is well inside.
@@ -138,6 +151,7 @@ impl Part {
                 owner,
                 neighbours: Vec::new(),
                 samples: OnceLock::new(),
+                places: OnceLock::new(),
                 corner_flat: OnceLock::new(),
             });
         }
@@ -183,6 +197,7 @@ impl Part {
             owner: face.owner,
             neighbours: face.neighbours.iter().map(turned).collect(),
             samples: OnceLock::new(),
+            places: OnceLock::new(),
             corner_flat: OnceLock::new(),
         });
         Self {
@@ -328,7 +343,7 @@ impl Part {
                         .flat_map(move |(a, b)| SHARES.map(|share| origin + direction * (a + (b - a) * share)));
                     on_line.chain(neighbour.points.iter().copied().filter(move |_| curved))
                 });
-            along_edges.chain(face.samples().iter().map(|sample| sample.point)).map(move |p| (index, p))
+            along_edges.chain(face.samples_near(bounds).map(|sample| sample.point)).map(move |p| (index, p))
         };
         self.near(bounds).flat_map(points).filter(move |(_, p)| probe.holds(*p, 3.0 * self.tolerance))
     }

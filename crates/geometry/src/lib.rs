@@ -1,6 +1,7 @@
 //! Surfaces, curves, profiles and basic shapes. Internal to `refeature`: no stable interface.
 
 pub mod angles;
+mod bands;
 mod bounds;
 mod chart;
 mod coedge;

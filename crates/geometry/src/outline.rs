@@ -6,11 +6,13 @@ use nalgebra::Matrix2;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use crate::bands::Bands;
 use crate::chart::Chart;
 use crate::{Bounds, Coedge, Curve, Index, Segment, Vec2, small};
 
 /// With more edges than this, they are grouped by loop, since a loop goes round no point outside its box.
 const FEW_EDGES: usize = 32;
+const FEW_CHORDS: usize = 96;
 /// An arc whose ends are within this angle of each other has no chord that can be trusted.
 const LEAST_SWEEP: f64 = 0.05;
 
@@ -28,6 +30,8 @@ struct Loop {
     chords: Vec<Chord>,
     bulges: Vec<Bulge>,
     bounds: Bounds,
+    /// Of the chords and of the bulges, across y, where there are many.
+    bands: Option<Box<[Bands; 2]>>,
 }
 
 impl Outline {
@@ -49,9 +53,15 @@ impl Outline {
 
     pub fn goes_round(&self, chart: &Chart, edges: &[Coedge], p: Vec2) -> bool {
         let near = self.index.select(&self.loops, |it| &it.bounds, |bounds| bounds.reaches(p.push(0.0), 0.0));
-        let winding = |Loop { chords, bulges, .. }: &Loop| {
-            chords.iter().map(|chord| chord.winding(chart, edges, p, 0, &mut { MAX_HALVINGS })).sum::<i32>()
-                + bulges.iter().map(|bulge| bulge.winding(p)).sum::<i32>()
+        let winding = |Loop { chords, bulges, bands, .. }: &Loop| {
+            let of_chord = |chord: &Chord| chord.winding(chart, edges, p, 0, &mut { MAX_HALVINGS });
+            match bands.as_deref() {
+                None => chords.iter().map(of_chord).chain(bulges.iter().map(|bulge| bulge.winding(p))).sum::<i32>(),
+                Some([straight, bulging]) => {
+                    straight.at(p.y).iter().map(|&place| of_chord(&chords[place as usize])).sum::<i32>()
+                        + bulging.at(p.y).iter().map(|&place| bulges[place as usize].winding(p)).sum::<i32>()
+                }
+            }
         };
         near.map(|place| winding(&self.loops[place])).sum::<i32>() > 0
     }
@@ -60,17 +70,23 @@ impl Outline {
 impl Loop {
     fn new(chart: &Chart, edges: &[Coedge], members: &[usize]) -> Self {
         let (mut chords, mut bulges, mut bounds) = (Vec::with_capacity(members.len()), Vec::new(), Bounds::EMPTY);
+        let mut heights = Vec::new();
         for &coedge in members {
             if let Some((bulge, reach)) = Bulge::of(chart, &edges[coedge]) {
                 bounds = bounds.union(Bounds::of([bulge.centre.push(0.0)]).grown(reach));
                 chords.push(Chord { ends: bulge.ends, parameters: [0.0; 2], slack: 0.0, coedge });
+                heights.push((bulge.centre.y - 1.5 * reach, bulge.centre.y + 1.5 * reach));
                 bulges.push(bulge);
             } else {
                 Chord::of(chart, &edges[coedge], coedge, &mut chords);
             }
         }
         let around = |chord: &Chord| Bounds::of(chord.ends.map(|end| end.push(0.0))).grown(chord.slack);
-        Self { bounds: bounds.union(Bounds::around(chords.iter().map(around))), chords, bulges }
+        let bands = (chords.len() > FEW_CHORDS).then(|| {
+            let spans = Vec::from_iter(chords.iter().map(around).map(|it| (it.min.y, it.max.y)));
+            Box::new([Bands::new(&spans), Bands::new(&heights)])
+        });
+        Self { bounds: bounds.union(Bounds::around(chords.iter().map(around))), chords, bulges, bands }
     }
 }
 

@@ -3,15 +3,14 @@
 
 use std::cell::{Cell, OnceCell};
 
+use crate::bands::Bands;
 use crate::profile::RAY;
-use crate::{BasicShape, Bounds, Profile, ShapeFace, Side, Vec2, Vec3, joint_span, left, small};
+use crate::{BasicShape, Bounds, Profile, ShapeFace, Side, Vec2, Vec3, left, small};
 
 /// A profile with no more sides than this is always scanned.
 const FEW_SIDES: usize = 10;
 /// Sorting costs about as much as this many scans.
 const SCANS: usize = 6;
-/// A long side stands in every band, so their number is limited.
-const MAX_BANDS: usize = 128;
 
 pub struct Probe<'a> {
     pub shape: &'a BasicShape,
@@ -19,39 +18,30 @@ pub struct Probe<'a> {
     /// The greatest margin that the bands allow for.
     reach: f64,
     asked: Cell<usize>,
-    bands: OnceCell<Bands<'a>>,
+    bands: OnceCell<Sorted<'a>>,
 }
 
-/// Strips along the ray that tells what is inside, each with the sides that come near it, in order.
-struct Bands<'a> {
-    low: f64,
-    width: f64,
-    sides: Vec<Vec<(usize, &'a Side)>>,
+/// The sides, in bands along the ray that tells what is inside.
+struct Sorted<'a> {
+    sides: Vec<&'a Side>,
+    bands: Bands,
     /// No side matters to a point outside these.
     corners: [Vec2; 2],
 }
 
-impl<'a> Bands<'a> {
+impl<'a> Sorted<'a> {
     fn new(profile: &'a Profile, reach: f64) -> Self {
-        let spans: Vec<(f64, f64)> = profile.sides().map(|side| side.span(left(RAY))).collect();
-        let (low, high) = joint_span(spans.iter().copied());
-        let (count, reach) = (spans.len().min(MAX_BANDS), reach + small::EXACT * (high.abs() + low.abs()));
         let [min, max] = profile.corners();
-        let corners = [min.add_scalar(-reach), max.add_scalar(reach)];
-        let mut bands = Self { low, width: (high - low) / count as f64, sides: vec![Vec::new(); count], corners };
-        for (numbered, (from, to)) in profile.sides().enumerate().zip(spans) {
-            (bands.at(from - reach)..=bands.at(to + reach)).for_each(|band| bands.sides[band].push(numbered));
-        }
-        bands
+        let reach = reach + small::EXACT * (min.norm() + max.norm());
+        let spans = profile.sides().map(|side| side.span(left(RAY)));
+        let bands = Bands::new(&Vec::from_iter(spans.map(|(from, to)| (from - reach, to + reach))));
+        Self { sides: profile.sides().collect(), bands, corners: [min.add_scalar(-reach), max.add_scalar(reach)] }
     }
 
     fn near(&self, p: Vec2) -> impl Iterator<Item = (usize, &'a Side)> {
         let is_near = self.corners[0] <= p && p <= self.corners[1];
-        if is_near { &self.sides[self.at(RAY.perp(&p))][..] } else { &[] }.iter().copied()
-    }
-
-    fn at(&self, level: f64) -> usize {
-        (((level - self.low) / self.width) as usize).min(self.sides.len() - 1)
+        let places = if is_near { self.bands.at(RAY.perp(&p)) } else { &[] };
+        places.iter().map(|&place| (place as usize, self.sides[place as usize]))
     }
 }
 
@@ -69,12 +59,12 @@ impl BasicShape {
 }
 
 impl<'a> Probe<'a> {
-    fn bands(&self, margin: f64) -> Option<&Bands<'a>> {
+    fn bands(&self, margin: f64) -> Option<&Sorted<'a>> {
         let profile = &self.shape.profile;
         self.asked.update(|asked| asked + 1);
         let pays = || self.bands.get().is_some() || profile.loops.iter().map(Vec::len).sum::<usize>() > FEW_SIDES;
         (self.asked.get() > SCANS && margin.abs() <= self.reach && pays())
-            .then(|| self.bands.get_or_init(|| Bands::new(profile, self.reach)))
+            .then(|| self.bands.get_or_init(|| Sorted::new(profile, self.reach)))
     }
 
     /// As [`BasicShape::holds`].

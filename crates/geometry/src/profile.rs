@@ -2,11 +2,15 @@
 
 use std::f64::consts::{PI, TAU};
 
+use crate::bands::Bands;
 use crate::side::corners;
-use crate::{GeometryError, Side, Vec2, joint_span, small};
+use crate::{Bounds, GeometryError, Index, Side, Vec2, joint_span, small};
 
 /// A generic direction, so that a ray along it is not aligned with the profile's corners.
 pub(crate) const RAY: Vec2 = Vec2::new(0.798_635_510_047_292_8, 0.601_815_023_152_048_3);
+
+/// With more sides than this, it pays to sort them before each is tested against the others.
+const FEW_SIDES: usize = 48;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Profile {
@@ -163,11 +167,18 @@ impl Profile {
         }
         let mut loops = split_at_touches(&loops, tolerance);
         let all: Vec<Side> = loops.iter().flatten().map(|(_, side)| side.clone()).collect();
+        let spans =
+            all.iter().map(|side| side.span(crate::left(RAY))).map(|(from, to)| (from - tolerance, to + tolerance));
+        let bands = (all.len() > FEW_SIDES).then(|| Bands::new(&Vec::from_iter(spans)));
+        let is_inside = |p: Vec2| match &bands {
+            Some(bands) => encloses(bands.at(RAY.perp(&p)).iter().map(|&place| &all[place as usize]), p),
+            None => encloses(all.iter(), p),
+        };
         for sides in &mut loops {
             let fills_left = |(_, side): &(usize, Side)| {
                 let (middle, step) = (side.at(0.47), crate::left(side.tangent(0.47)) * tolerance / 2.0);
-                let inside = encloses(all.iter(), middle + step);
-                (inside != encloses(all.iter(), middle - step)).then_some(inside)
+                let inside = is_inside(middle + step);
+                (inside != is_inside(middle - step)).then_some(inside)
             };
             let first = fills_left(&sides[0]);
             if let Some((_, odd)) = sides.iter().find(|side| first.is_none() || fills_left(side) != first) {
@@ -182,14 +193,14 @@ impl Profile {
 }
 
 fn split_at_touches(loops: &[Vec<(usize, Side)>], tolerance: f64) -> Vec<Vec<(usize, Side)>> {
-    let all: Vec<(usize, &Side, [Vec2; 2])> =
-        loops.iter().flatten().map(|(i, side)| (*i, side, side.corners())).collect();
+    let bounds = |side: &Side| Bounds::of(side.corners().map(|corner| corner.push(0.0)));
+    let all: Vec<(usize, &Side, Bounds)> = loops.iter().flatten().map(|(i, side)| (*i, side, bounds(side))).collect();
+    let boxes = Index::default();
     let split = |&(index, ref side): &(usize, Side)| {
-        let [low, high] = side.corners();
-        let near =
-            |[min, max]: &[Vec2; 2]| (0..2).all(|k| min[k] <= high[k] + tolerance && low[k] <= max[k] + tolerance);
+        let own = bounds(side).grown(tolerance);
+        let near = boxes.select(&all, |(.., bounds)| bounds, |bounds| bounds.overlaps(&own)).map(|place| &all[place]);
         let mut shares = vec![0.0, 1.0];
-        for (_, other, _) in all.iter().filter(|(i, _, corners)| *i != index && near(corners)) {
+        for (_, other, _) in near.filter(|(i, ..)| *i != index) {
             for p in side.meet(other, tolerance).chain([other.from()]).filter(|p| side.distance(*p) <= tolerance) {
                 // Near a shared vertex, a tangent pair meets again within the tolerance.
                 let same = |known: &f64| {

@@ -206,12 +206,25 @@ impl Region {
 
     /// Whether the face keeps more than a margin to one side of a plane; or, if that is negative, passes it by no more.
     pub fn keeps_clear_of(&self, plane: &Frame, margin: f64) -> bool {
+        const MANY_EDGES: usize = 96;
         let level = plane.origin.dot(&plane.z);
         // A few straight edges show, for less than the span costs, that most faces do not.
-        let lines = self.boundary.iter().filter(|edge| edge.segment.is_line()).take(8);
-
-        let is_clear = |(low, high): (f64, f64)| low > level + margin || high < level - margin;
-        is_clear(joint_span(lines.map(|edge| edge.segment.span(plane.z)))) && is_clear(self.span(plane.z))
+        let spread = self.boundary.iter().step_by(self.boundary.len() / 16 + 1);
+        let (low, high) =
+            joint_span(spread.filter(|edge| edge.segment.is_line()).take(8).map(|edge| edge.segment.span(plane.z)));
+        let is_beyond = |sign: f64, (low, high): (f64, f64)| (sign * (low - level)).min(sign * (high - level)) > margin;
+        let is_clear = |sign: f64| match self.surface.is_plane() && self.boundary.len() > MANY_EDGES {
+            false => is_beyond(sign, self.span(plane.z)),
+            true => {
+                let is_close = |it: &Bounds| {
+                    let (middle, half) = (it.centre().dot(&plane.z), (it.max - it.min).dot(&plane.z.abs()) / 2.0);
+                    !is_beyond(sign, (middle - half, middle + half))
+                };
+                let mut close = self.derived.edges.select(&self.boundary, |edge| &edge.bounds, is_close);
+                close.all(|edge| is_beyond(sign, self.boundary[edge].segment.span(plane.z)))
+            }
+        };
+        low > level + margin && is_clear(1.0) || high < level - margin && is_clear(-1.0)
     }
 
     /// A point inside the face, up to `reach` from a point of one of its edges.

@@ -278,14 +278,9 @@ impl Sight<'_> {
             return Some(Reach::FromOutside);
         }
         // The far mouth of a hole is better made from its own side.
-        let widens_to_the_end = |sample: &&Sample| {
-            sample.normal.dot(&self.direction) < ALIGNED
-                && Obstacles::ahead(part, self.cut.bounds(), -self.direction).is_clear(
-                    self.start(sample),
-                    -self.direction,
-                    f64::INFINITY,
-                )
-        };
+        let behind = Sight { direction: -self.direction, ahead: OnceCell::new(), ..*self };
+        let widens_to_the_end =
+            |sample: &&Sample| sample.normal.dot(&self.direction) < ALIGNED && behind.is_open_at(self.start(sample));
         let core = Obstacles::ahead(part, self.cut.bounds().with(axis.foot(missed.first()?.point)), self.direction);
         let from_axis = |sample: &&Sample| {
             let start = self.start(sample);

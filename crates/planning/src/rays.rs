@@ -64,7 +64,12 @@ impl<'a> Obstacles<'a> {
     }
 
     fn hits(&self, origin: Vec3, direction: Vec3, range: f64) -> impl Iterator<Item = Hit> {
-        self.faces().flat_map(move |(index, face)| {
+        const FEW: usize = 200;
+        let met = (self.faces.len() > FEW).then(|| Self::on_ray(self.part, origin, direction, range).faces);
+        let all = if met.is_some() { &[] } else { &self.faces[..] };
+        let met = met.into_iter().flatten().filter(|face| self.faces.binary_search(face).is_ok());
+        all.iter().copied().chain(met).flat_map(move |index| {
+            let face = &self.part.faces[index];
             let mut hits = Vec::new();
             ray_face(origin, direction, (0.0, range), &face.region, self.part.tolerance / 4.0, &mut hits);
             hits.into_iter().map(move |hit| Hit { distance: hit.t, cosine: hit.cosine * face.sign, face: index })

@@ -26,9 +26,13 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         let mut thinnest: Option<(f64, usize, Vec3)> = None;
         for (index, piece) in cut.faces.iter().enumerate() {
             let near = Obstacles::within(job.part, piece.region.bounds.grown(limit));
-            let samples = cut.samples.iter().filter(|sample| sample.face == index).map(|s| (s.point, s.normal));
+            let first = cut.samples.partition_point(|sample| sample.face < index);
+            let samples = cut.samples[first..].iter().take_while(|sample| sample.face == index);
+            let (samples, pinches) = (samples.map(|sample| (sample.point, sample.normal)), pinches(job, piece));
             let closest = near.faces().flat_map(|(_, face)| closest_points(piece, face)).map(|p| (p, piece.normal(p)));
-            if let Some((face, p)) = near.faces().find_map(|(index, face)| Some((index, touching(job, piece, face)?))) {
+            if let Some((face, p)) =
+                near.faces().find_map(|(index, face)| Some((index, touching(job, piece, &pinches, face)?)))
+            {
                 thinnest = Some((0.0, face, p));
                 break;
             }
@@ -51,15 +55,21 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
     map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
 }
 
-/// A point where the material between two faces has no thickness: they are back to back there, and share no material.
-fn touching(job: &Job, piece: &Piece, other: &PartFace) -> Option<Vec3> {
-    let reach = 4.0 * job.part.tolerance;
+/// Points of a face's edges where more than two of the part's faces meet.
+fn pinches(job: &Job, piece: &Piece) -> Vec<Vec3> {
     let is_four_way = |edge: &EdgeId| {
         job.model.edge(*edge).uses.iter().filter(|(face, _)| job.model.on_boundary(*face, job.source)).count() > 2
     };
     let edges = job.model.face(piece.side.face).edges().zip(&piece.region.boundary);
-    let pinches =
-        edges.filter(|(edge, _)| job.model.edge(*edge).uses.len() > 3 && is_four_way(edge)).map(|(_, it)| it.at(0.5));
+    edges
+        .filter(|(edge, _)| job.model.edge(*edge).uses.len() > 3 && is_four_way(edge))
+        .map(|(_, it)| it.at(0.5))
+        .collect()
+}
+
+/// A point where the material between two faces has no thickness: they are back to back there, and share no material.
+fn touching(job: &Job, piece: &Piece, pinches: &[Vec3], other: &PartFace) -> Option<Vec3> {
+    let reach = 4.0 * job.part.tolerance;
     let is_back = |p: &Vec3| {
         other.region.bounds.reaches(*p, reach)
             && other.region.surface.distance(*p).abs() <= reach
@@ -67,7 +77,7 @@ fn touching(job: &Job, piece: &Piece, other: &PartFace) -> Option<Vec3> {
             && other.region.locate(*p, reach) != Location::Outside
     };
     other.region.bounds.overlaps(&piece.region.bounds.grown(reach)).then_some(())?;
-    closest_points(piece, other).into_iter().chain(pinches).find(is_back)
+    closest_points(piece, other).into_iter().chain(pinches.iter().copied()).find(is_back)
 }
 
 /// Where a cylinder comes closest to a plane or to another cylinder. Samples would miss that by too much.

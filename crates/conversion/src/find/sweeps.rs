@@ -25,8 +25,9 @@ struct Vote {
 /// Drawn profiles are only sought along concave edges, unless `any` profile is wanted.
 pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
     let mut votes: Vec<Vote> = Vec::new();
+    let mut start = 0;
     for (index, patch) in scene.targets.patches.iter().enumerate() {
-        let start = votes.iter().rposition(|vote| vote.cell != patch.cell).map_or(0, |last| last + 1);
+        start = if votes.last().is_some_and(|vote| vote.cell == patch.cell) { start } else { votes.len() };
         let Some(face) = patch.face.map(|face| &scene.part.faces[face]) else { continue };
         let own = match &face.region.surface {
             Surface::Cylinder { frame, .. } if any || face.sign < 0.0 => Some((frame.z, 1.5)),
@@ -46,7 +47,10 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
             Some((exact.unwrap_or(direction), if edge.bend == Bend::Convex { 0.2 } else { 0.5 }))
         });
         for (direction, weight) in own.into_iter().chain(edges).filter(|&(z, _)| !scene.stock.is_axis(z)) {
-            match votes[start..].iter_mut().find(|vote| vote.direction.cross(&direction).norm() < small::SAME) {
+            match votes[start..]
+                .iter_mut()
+                .find(|vote| vote.direction.cross(&direction).norm_squared() < small::SAME.powi(2))
+            {
                 Some(vote) => {
                     vote.weight += weight;
                     vote.patches.push(index);

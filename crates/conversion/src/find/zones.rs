@@ -23,6 +23,10 @@ use crate::targets::Patch;
 
 /// How often a profile is shrunk away from faces that turn out to reach into it.
 const RETRIES: usize = 4;
+/// How many zones one search may unite in all. Seen from the side, each facet of a curved wall starts a profile of its
+/// own, across most of the others.
+const WORK: usize = 4000;
+const WORK_PER_ZONE: usize = 16;
 
 /// A point in a zone, and the ranges of travel over which the zone is all air.
 #[derive(Clone, Default)]
@@ -110,14 +114,15 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     }
     let mut seen = FxHashSet::default();
     let mut outside: Vec<usize> = Vec::new();
-    let mut pieces = 0;
+    let (mut pieces, mut work) = (0, 0);
     for (seed, range) in seeds {
         let key = [range.low, range.high].map(|level| (level / (16.0 * tolerance)).round() as i64);
-        if seen.contains(&(seed, key)) {
+        if seen.contains(&(seed, key)) || work > WORK + WORK_PER_ZONE * count {
             continue;
         }
         let Grown { members, shape } = zones.grow(seed, range);
         seen.extend(members.iter().chain([&seed]).map(|&zone| (zone, key)));
+        work += members.len();
         let Some(shape) = shape else { continue };
         if range.low.is_infinite()
             && range.high.is_infinite()
