@@ -12,9 +12,9 @@ from pathlib import Path
 
 from refeature import _native
 from refeature._cluster import on_dask
-from refeature._documents import Json
+from refeature._documents import Json, StrPath
 from refeature._errors import Error, translated
-from refeature._files import StrPath, write_whole
+from refeature._files import write_whole
 
 # The native module alone, since importing the package takes longer than most parts do.
 _WORK = "import sys; sys.path[0] = sys.argv[1]; import _native; _native.work()"

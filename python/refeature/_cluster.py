@@ -3,6 +3,8 @@
 import json
 import time
 from collections.abc import Callable, Generator
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -37,7 +39,10 @@ def _unpacked(run: Callable[[str], str], text: str, files: dict[str, bytes]) -> 
             (path := Path(folder, name)).parent.mkdir(exist_ok=True)
             path.write_bytes(content)
         row = json.loads(run(json.dumps(job | own | {"directory": folder})))
-    error = row["error"] and row["error"].replace(own["path"], job["path"])
+    # An error starts with the path of the part, or of its labels.
+    error = row["error"]
+    if error and error.startswith("part/"):
+        error = job["path"].removesuffix(Path(job["path"]).name) + error.removeprefix("part/")
     return json.dumps(row | {"strategy": job["strategy"], "error": error})
 
 
@@ -54,22 +59,32 @@ def on_dask(
     except (OSError, ValueError, RuntimeError) as error:
         raise Error(f"{scheduler}: no Dask scheduler answers there within {patience:g} s") from error
     left, staffed = waiting[::-1], time.monotonic()
-    running: set[Any] = set()
+    running: dict[Any, str] = {}
+    gone = Error(f"{scheduler}: the Dask scheduler has gone; run again to resume from the output")
     with client:
         while left or running:
-            if client.status != "running":
-                raise Error(f"{scheduler}: the Dask scheduler has gone; run again to resume from the output")
-            if threads := sum(client.nthreads().values()):
+            try:
+                if client.status != "running":
+                    raise gone
+                threads = sum(client.nthreads().values())
+            except OSError as error:
+                raise gone from error
+            if threads:
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > patience:
                 raise Error(f"{scheduler}: the cluster has had no worker for {patience:g} s")
             while left and len(running) < _AHEAD * max(threads, 1):
-                running.add(client.submit(_unpacked, run, *_packed(left.pop()), pure=False))
-            try:
-                with client.as_current():
-                    distributed.wait(running, timeout=0.5, return_when="FIRST_COMPLETED")
-            except TimeoutError:
-                continue
-            for future in [it for it in running if it.status in ("finished", "error")]:
-                running.remove(future)
-                yield future.result()
+                job = left.pop()
+                running[client.submit(_unpacked, run, *_packed(job), pure=False)] = job
+            # Before Python 3.11, Dask's time-out is not the built-in one.
+            with suppress(distributed.TimeoutError, CancelledError), client.as_current():
+                distributed.wait(list(running), timeout=0.5, return_when="FIRST_COMPLETED")
+            for future in [it for it in running if it.status in ("finished", "error", "cancelled")]:
+                part = json.loads(running.pop(future))["part"]
+                try:
+                    row = future.result()
+                except Exception as error:
+                    if client.status != "running" or isinstance(error, CancelledError):
+                        raise gone from error
+                    raise Error(f"{scheduler}: a worker could not run {part}: {error}") from error
+                yield row

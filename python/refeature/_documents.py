@@ -1,15 +1,15 @@
 """What a part reports. Lengths are millimetres and angles degrees; docs/formats.md has every field."""
 
 import json
+import os
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, TypeVar
-
-from refeature._files import StrPath
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Json = dict[str, Any]
+StrPath = str | os.PathLike[str]
 _T = TypeVar("_T", bound="DataclassInstance")
 
 

@@ -5,9 +5,8 @@ import uuid
 from pathlib import Path
 
 from refeature import _native
+from refeature._documents import StrPath
 from refeature._errors import Error
-
-StrPath = str | os.PathLike[str]
 
 
 def write_whole(path: StrPath, content: bytes) -> None:

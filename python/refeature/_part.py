@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from refeature import _native
-from refeature._documents import Edited, Json, Plan, Score, Shop, View, edited_of, load, view_of
+from refeature._documents import Edited, Json, Plan, Score, Shop, StrPath, View, edited_of, load, view_of
 from refeature._errors import Error, translated
-from refeature._files import StrPath, write_whole
+from refeature._files import write_whole
 
 
 class Part:
@@ -49,8 +49,8 @@ class Part:
 
     def push(self, face: int | str, distance: float, *, view: str | None = None, dry_run: bool = False) -> Edited:
         """Moves a flat face, such as 402 or `base.top`, along its normal. A positive distance adds material."""
-        name = f"#{face}" if isinstance(face, int) else face
-        return self.apply(f"push {json.dumps(name)} {distance!r}", view=view, dry_run=dry_run)
+        name = face if isinstance(face, str) else f"#{face}"
+        return self.apply(f"push {json.dumps(name)} {float(distance)!r}", view=view, dry_run=dry_run)
 
     @translated()
     def plan(self, shop: Shop | None = None, *, view: str = "manufacturing") -> Plan:

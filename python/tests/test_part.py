@@ -43,6 +43,55 @@ def test_a_refusal_has_hints_that_work():
     assert part.apply(f"set bore=220; {refused.value.violations[0].hints[0]}").operations
 
 
+def test_a_face_is_pushed_by_its_number_or_its_name():
+    part = refeature.open(HOUSING)
+    assert part.push("stock.top", 1, dry_run=True).changes
+    part.push("stock.top", 2)
+    stock = part.view().feature("stock")
+    assert stock.parameters["height"] == pytest.approx(27)
+    changes = [change for face in stock.faces for change in part.push(face, -0.5, dry_run=True).changes]
+    assert refeature.Change("manufacturing", "stock", "height 27 -> 26.5") in changes
+    with pytest.raises(refeature.Error, match="not flat"):
+        part.push(part.view().feature("hole5").faces[0], 1)
+
+
+def test_a_plan_follows_the_shop_and_the_edits():
+    part = refeature.open(HOUSING)
+    plan = part.plan()
+    assert (plan.material, plan.left, plan.document["minutes"]) == ("aluminium", [], plan.minutes)
+    assert "tap" in [tool["kind"] for tool in plan.tools]
+    assert "tap" not in [tool["kind"] for tool in part.plan(refeature.Shop(guess_threads=False)).tools]
+    assert part.plan(refeature.Shop(material="steel")).minutes > plan.minutes
+    assert part.plan(refeature.Shop(quantity=50)).cost["each"] < plan.cost["each"]
+    assert len(part.plan(refeature.Shop(machine="3+2")).setups) < len(plan.setups)
+    part.apply("set pocket1.depth=15")
+    assert part.plan().minutes > plan.minutes
+
+
+def test_a_shop_has_its_own_tools(tmp_path):
+    part, tools = refeature.open(HOUSING, "design"), tmp_path / "tools.csv"
+    tools.write_text("number,kind,diameter,reach\n7,end_mill,8,40\n")
+    plan = part.plan(refeature.Shop(tools=tools))
+    assert [tool["number"] for tool in plan.tools] == [7] and plan.left
+    tools.write_text("kind,diameter\ndrill,six\n")
+    with pytest.raises(refeature.Error, match=r"tools\.csv, line 2"):
+        part.plan(refeature.Shop(tools=tools))
+
+
+def test_a_folder_is_quoted_with_a_row_for_a_bad_file(tmp_path):
+    shutil.copy(HOUSING, tmp_path)
+    (tmp_path / "bad.step").write_text("no part")
+    bad, housing = refeature.parts(tmp_path, plan=refeature.Shop())
+    assert "not a STEP file" in bad["error"]
+    assert housing["minutes"] == pytest.approx(refeature.open(HOUSING).plan().minutes)
+
+
+def test_a_part_of_an_assembly_is_opened_by_its_name():
+    assembly = EXAMPLES.parent / "tests/data/plate-and-pin.step"
+    name = refeature.parts(assembly)[1]["name"]
+    assert refeature.open(assembly, solid=name).view().features[0].class_name == "bar_stock"
+
+
 def test_nothing_is_replaced_unasked(tmp_path):
     part = refeature.open(shutil.copy(HOUSING, tmp_path))
     with pytest.raises(refeature.Error, match="this is the input"):
@@ -86,7 +135,7 @@ def test_other_threads_run_meanwhile():
     try:
         before = len(turns)
         for _ in range(10):
-            product.export("manufacturing", "step", (None, False, None))
+            product.export("manufacturing", "step", (None, False, None, None))
         assert len(turns) > before
     finally:
         done.set()

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 HOUSING = ROOT / "examples" / "housing.step"
 
 
-def has_fields(value, kind, **fields):
+def has_fields(value, kind, /, **fields):
     return isinstance(value, kind) and all(isinstance(getattr(value, name), of) for name, of in fields.items())
 
 
@@ -42,9 +42,16 @@ def test_edits_and_files(tmp_path):
     assert part.undo().operations == part.redo().operations == ["set pocket1.depth=15"]
     with pytest.raises(Refused) as refused:
         part.apply("set pocket1.depth=35")
-    assert has_fields(refused.value.violations[0], Violation, kind=str, view=str, features=list, message=str, hints=list)
+    assert has_fields(
+        refused.value.violations[0], Violation, kind=str, view=str, features=list, message=str, hints=list
+    )
     assert isinstance(refused.value, Error)
-    subjects = {"a.step": {}, "b.stl": {"removal": "pocket1"}, "c.glb": {"removals": True}, "d.gltf": {"after_setup": 1}}
+    subjects = {
+        "a.step": {},
+        "b.stl": {"removal": "pocket1"},
+        "c.glb": {"removals": True},
+        "d.gltf": {"after_setup": 1},
+    }
     for name, subject in subjects.items():
         part.export(tmp_path / name, view="manufacturing", **subject)
         assert (tmp_path / name).stat().st_size > 1000
@@ -53,7 +60,9 @@ def test_edits_and_files(tmp_path):
 
 
 def test_a_product_that_it_wrote(tmp_path):
-    (path := tmp_path / "old.rfp").write_bytes(gzip.decompress((ROOT / "tests/data/c4d83b4/housing.rfp.gz").read_bytes()))
+    (path := tmp_path / "old.rfp").write_bytes(
+        gzip.decompress((ROOT / "tests/data/c4d83b4/housing.rfp.gz").read_bytes())
+    )
     part = refeature.open(path)
     assert part.views == ["manufacturing", "design"]
     assert part.view("design").feature("pocket1").parameters["depth"] == pytest.approx(15)
