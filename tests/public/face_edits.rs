@@ -1,0 +1,207 @@
+//! Edits by face, what follows them and what they warn of; and readings that depend on neither time nor pose.
+
+use refeature::Input;
+use serde_json::{Value, json};
+
+use crate::process_plans::{PLATE, drilled, list, number};
+use crate::requests::{classes, exported};
+use crate::{HOUSING, assert_close, json, printed, refusal, run, scratch};
+
+const BLENDS: &str = "
+[features.edge]
+class = 'round'
+top = 'base.top'
+side = 'base.front'
+start = 'base.left'
+end = 'base.right'
+radius = 4
+
+[features.mouth]
+class = 'mouth_chamfer'
+top = 'base.top'
+side = 'hole.side'
+width = 1
+depth = 1
+";
+
+fn blended() -> String {
+    drilled("through_hole", "diameter = 8") + BLENDS
+}
+
+/// A product file of a STEP part, with both views open.
+fn product(name: &str, part: &str) -> String {
+    let path = scratch(&format!("faces/{name}.rfp"), "");
+    printed(&["open", part, "-o", &path, "--force"]);
+    printed(&["open", &path, "--view", "design"]);
+    path
+}
+
+/// The same for a design's solid, of which nothing else is known.
+fn imported(name: &str, design: &str) -> String {
+    product(name, &exported(&format!("faces/{name}"), design))
+}
+
+fn views(product: &str) -> [Value; 2] {
+    ["manufacturing", "design"].map(|view| json(&["show", product, "--view", view]))
+}
+
+/// The product's solid, as it is read from an export.
+fn reread(product: &str) -> Value {
+    let path = product.replace(".rfp", "-edited.step");
+    printed(&["export", product, "-o", &path]);
+    json(&["open", &path])
+}
+
+#[track_caller]
+fn feature<'a>(view: &'a Value, name: &str) -> &'a Value {
+    assert_eq!(view["consistent"], true);
+    list(&view["features"]).iter().find(|feature| feature["name"] == name).unwrap()
+}
+
+#[track_caller]
+fn assert_sizes(feature: &Value, sizes: &[(&str, f64)]) {
+    for (key, wanted) in sizes {
+        assert_close(number(&feature["parameters"][key]), *wanted);
+    }
+}
+
+#[test]
+fn a_pushed_face_takes_its_blends_along_and_undo_puts_it_back() {
+    let product = imported("pushed", &blended());
+    let before = views(&product);
+    printed(&["push", &product, "--view", "design", "base.top", "5"]);
+    let [manufacturing, design] = views(&product);
+    for view in [&manufacturing, &design, &reread(&product)] {
+        assert_sizes(&view["features"][0], &[("height", 35.0)]);
+        assert_sizes(feature(view, "hole1"), &[("depth", 35.0), ("countersink_diameter", 10.0)]);
+        assert_sizes(feature(view, "round1"), &[("radius", 4.0), ("length", 100.0)]);
+    }
+    assert_eq!(feature(&manufacturing, "round1")["faces"], feature(&before[0], "round1")["faces"]);
+    printed(&["undo", &product]);
+    assert_eq!(views(&product), before);
+}
+
+#[test]
+fn a_face_is_pushed_by_its_number_and_a_positive_distance_adds_material() {
+    let product = imported("floor", &drilled("blind_hole", "diameter = 12\ndepth = 10"));
+    let faces = feature(&views(&product)[0], "hole1")["faces"].clone();
+    let [wall, floor] = [0, 1].map(|place| format!("#{}", faces[place]));
+    for (distance, depth) in [("2", 8.0), ("-5", 13.0)] {
+        printed(&["push", &product, "--", &floor, distance]);
+        views(&product).iter().for_each(|view| assert_sizes(feature(view, "hole1"), &[("depth", depth)]));
+    }
+    assert!(refusal(&["push", &product, &wall, "1"], 1).contains("it is not flat"));
+    assert!(refusal(&["push", &product, "#99999", "1"], 1).contains("no such face"));
+    assert!(refusal(&["set", &product, &format!("{floor}.diameter=9")], 1).contains("it has no diameter"));
+}
+
+#[test]
+fn a_bore_and_a_round_are_sized_by_their_faces() {
+    let product = imported("sized", &blended());
+    let [view, _] = views(&product);
+    let bore = format!("#{}.diameter=9", feature(&view, "hole1")["sections"][1]["faces"][0]);
+    let round = format!("#{}.radius=6", feature(&view, "round1")["faces"][0]);
+    printed(&["set", &product, &bore]);
+    printed(&["set", &product, &round]);
+    for view in views(&product).iter().chain([&reread(&product)]) {
+        assert_sizes(feature(view, "hole1"), &[("diameter", 9.0), ("countersink_diameter", 11.0)]);
+        assert_sizes(feature(view, "round1"), &[("radius", 6.0)]);
+    }
+    assert_eq!(json(&["plan", &product])["setups"][0]["holes"][0]["point"], json!([20.0, 30.0, 0.0]));
+}
+
+#[test]
+fn a_wider_keyway_keeps_its_centre() {
+    let part = scratch("faces/shaft.step", "");
+    printed(&["export", "examples/shaft.toml", "-o", &part]);
+    let product = product("keyway", &part);
+    let centre = |view: &Value| {
+        let shape = &feature(view, "pocket1")["shape"][0];
+        let [origin, x, z] = ["origin", "x", "z"].map(|key| [0, 1, 2].map(|axis| number(&shape[key][axis])));
+        let corners = list(&shape["profile"][0]);
+        let [a, b] = [0, 1].map(|at| corners.iter().map(|it| number(&it[at])).sum::<f64>() / corners.len() as f64);
+        let y = |i: usize| z[(i + 1) % 3] * x[(i + 2) % 3] - z[(i + 2) % 3] * x[(i + 1) % 3];
+        [0, 1, 2].map(|i| origin[i] + a * x[i] + b * y(i))
+    };
+    let before = centre(&views(&product)[0]);
+    printed(&["set", &product, "pocket1.width=10"]);
+    let after = reread(&product);
+    assert_sizes(feature(&after, "pocket1"), &[("width", 10.0), ("length", 32.0), ("depth", 4.0)]);
+    centre(&after).into_iter().zip(before).for_each(|(found, wanted)| assert_close(found, wanted));
+}
+
+#[test]
+fn a_turned_profile_keeps_its_other_sections() {
+    let profile = "[[0, 0], [6, 0], [6, 15], [10, 15], [10, 40], [15, 40], [15, 100], [0, 100]]";
+    let product = imported("turned", &format!("[features.shaft]\nclass = 'revolved_base'\nprofile = {profile}"));
+    let sections = |view: &Value| {
+        let mut sections = list(&feature(view, "turning1")["sections"]).to_vec();
+        sections.sort_by_key(|it| number(&it["diameter"]) as i64);
+        sections
+    };
+    let middle = sections(&views(&product)[0])[1]["faces"][0].clone();
+    printed(&["set", &product, &format!("#{middle}.diameter=22")]);
+    let after = reread(&product);
+    let sizes = |section: &Value| ["diameter", "length"].map(|key| (number(&section[key]) * 1e3).round() / 1e3);
+    assert_eq!(sections(&after).iter().map(sizes).collect::<Vec<_>>(), [[12.0, 15.0], [22.0, 25.0]]);
+    assert_sizes(&after["features"][0], &[("diameter", 30.0), ("length", 100.0)]);
+}
+
+#[test]
+fn a_hole_that_would_break_out_is_refused_with_a_hint_that_works() {
+    let product = imported("broken-out", &drilled("through_hole", "diameter = 8"));
+    let before = views(&product);
+    let refused = run(&["set", &product, "hole1.diameter=44", "--json"]);
+    let violation = &serde_json::from_str::<Value>(&refused.out).unwrap()["violations"][0];
+    assert_eq!(
+        json!([refused.status, violation["kind"], violation["features"]]),
+        json!([3, "boundary_clearance", ["hole1"]])
+    );
+    assert!(violation["message"].as_str().unwrap().contains("break out"));
+    assert_eq!(views(&product), before);
+    printed(&["apply", &product, violation["hints"][0].as_str().unwrap()]);
+    let diameter = number(&feature(&views(&product)[1], "hole1")["parameters"]["diameter"]);
+    assert!(diameter > 8.0 && diameter < 40.0, "{diameter}");
+}
+
+#[test]
+fn an_edit_that_leaves_the_part_as_it_was_says_so() {
+    let nick = "class = 'cut'\nbottom = 'base.bottom'\nprofile = [[-5, 20], [10, 20], [10, 30], [-5, 30]]\ndepth = 40";
+    let product = product("air", &scratch("faces/air.toml", format!("{PLATE}[features.nick]\n{nick}")));
+    let warnings = |setting: &str| {
+        let run = run(&["set", &product, "--view", "design", setting]);
+        assert_eq!(run.status, 0, "{:?}", run.errors);
+        run.errors.concat()
+    };
+    assert!(warnings("nick.depth=40").contains("that changes nothing"));
+    assert!(warnings("nick.depth=50").contains("cut from air"));
+    assert_eq!(warnings("nick.depth=20"), "");
+}
+
+#[test]
+fn when_time_is_up_the_rest_is_unexplained() {
+    let (whole, hurried) = (json(&["open", HOUSING]), json(&["open", HOUSING, "--time-limit", "0"]));
+    assert_eq!(hurried["consistent"], false);
+    let faces = |view: &Value, keys: &[&str]| {
+        let all = keys.iter().flat_map(|key| list(&view[key])).flat_map(|it| list(&it["faces"]));
+        std::collections::BTreeSet::from_iter(all.map(Value::as_u64))
+    };
+    assert_eq!(faces(&hurried, &["features", "unexplained"]), faces(&whole, &["features"]));
+    assert_eq!(json(&["open", HOUSING, "--time-limit", "3600"]), whole);
+}
+
+#[test]
+fn classes_do_not_depend_on_pose() {
+    let mut parts = vec![HOUSING.to_owned(), exported("faces/posed", &blended())];
+    for example in ["bracket", "shaft"] {
+        let path = scratch(&format!("faces/posed-{example}.step"), "");
+        printed(&["export", &format!("examples/{example}.toml"), "-o", &path]);
+        parts.push(path);
+    }
+    for part in parts {
+        let wanted = classes(Input::read(&part).unwrap());
+        for seed in 0..6 {
+            assert_eq!(classes(Input::read(&part).unwrap().posed(seed)), wanted, "{part}, seed {seed}");
+        }
+    }
+}

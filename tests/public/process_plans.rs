@@ -1,0 +1,202 @@
+//! `refeature plan`: operations, tools, set-ups, minutes and cost.
+
+use serde_json::{Value, json};
+
+use crate::sketch::{Sketch, UP, block, cylinder};
+use crate::{HOUSING, assert_close, json, printed, refusal, scratch};
+
+pub const PLATE: &str = "[features.base]\nclass = 'block'\nlength = 100\nwidth = 60\nheight = 30\n";
+
+/// The plate with a hole in its top, 20 from its left side, as a design.
+pub fn drilled(class: &str, sizes: &str) -> String {
+    let bottom = if class == "through_hole" { "bottom = 'base.bottom'" } else { "" };
+    let place = "top = 'base.top'\nx = '20 from base.left'\ny = '30 from base.front'";
+    format!("{PLATE}[features.hole]\nclass = '{class}'\n{place}\n{bottom}\n{sizes}\n")
+}
+
+#[track_caller]
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+#[track_caller]
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn plan(part: &str, more: &[&str]) -> Value {
+    json(&[&["plan", part], more].concat())
+}
+
+fn operations(plan: &Value) -> impl Iterator<Item = &Value> {
+    list(&plan["setups"]).iter().flat_map(|setup| list(&setup["operations"]))
+}
+
+fn kinds(plan: &Value) -> Vec<&str> {
+    operations(plan).map(|operation| operation["kind"].as_str().unwrap()).collect()
+}
+
+fn tool<'a>(plan: &'a Value, operation: &Value) -> &'a Value {
+    list(&plan["tools"]).iter().find(|tool| tool["number"] == operation["tool"]).unwrap()
+}
+
+#[test]
+fn operations_and_what_is_left_add_up_to_stock_less_part() {
+    let crossing = Sketch::plate()
+        .minus(block([0.0, 20.0, 18.0], [100.0, 40.0, 30.0]))
+        .minus(block([40.0, 0.0, 22.0], [52.0, 60.0, 30.0]))
+        .minus(block([70.0, 44.0, 25.0], [90.0, 56.0, 30.0]));
+    let crossing = scratch("plans/crossing.json", crossing.text("sketch"));
+    let cut = 100.0 * 20.0 * 12.0 + 12.0 * 40.0 * 8.0 + 20.0 * 12.0 * 5.0;
+    let allowance = 104.0 * 64.0 * 34.0 - 100.0 * 60.0 * 30.0;
+    let pi = std::f64::consts::PI;
+    let reamed = scratch("plans/sum.toml", drilled("through_hole", "diameter = 10\ntolerance = 'H7'"));
+    for (part, stock, wanted) in
+        [(&crossing, "block", cut), (&crossing, "+2", cut + allowance), (&reamed, "block", pi * 25.0 * 30.0)]
+    {
+        let plan = plan(part, &["--stock", stock]);
+        assert_close(operations(&plan).chain(list(&plan["left"])).map(|it| number(&it["volume"])).sum(), wanted);
+    }
+}
+
+#[test]
+fn every_tool_reaches_as_deep_as_it_cuts() {
+    let plan = plan(HOUSING, &[]);
+    assert!(operations(&plan).count() > 5 && list(&plan["left"]).is_empty());
+    assert!(operations(&plan).all(|it| number(&it["depth"]) <= number(&tool(&plan, it)["reach"])));
+}
+
+#[test]
+fn an_h7_bore_is_drilled_under_size_and_reamed() {
+    let plan = plan(&scratch("plans/h7.toml", drilled("through_hole", "diameter = 10\ntolerance = 'H7'")), &[]);
+    assert_eq!(kinds(&plan), ["spot", "drill", "ream"]);
+    let diameters: Vec<f64> = operations(&plan).map(|it| number(&tool(&plan, it)["diameter"])).collect();
+    assert!((9.0..10.0).contains(&diameters[1]) && diameters[2] == 10.0, "{diameters:?}");
+    assert!(operations(&plan).all(|it| it["points"] == json!([[20.0, 30.0, 0.0]])));
+
+    let plain = self::plan(&scratch("plans/plain.toml", drilled("through_hole", "diameter = 10")), &[]);
+    assert_eq!(kinds(&plain), ["spot", "drill"]);
+}
+
+#[test]
+fn a_tap_is_guessed_from_a_tap_drill_unless_that_is_turned_off() {
+    let part = scratch("plans/guess.toml", drilled("through_hole", "diameter = 6.8"));
+    let guessed = plan(&part, &[]);
+    let tap = operations(&guessed).last().unwrap();
+    assert_eq!(json!([tap["kind"], tap["thread"], tap["guess"]]), json!(["tap", "M8", true]));
+    assert_eq!(tool(&guessed, tap)["diameter"], 8.0);
+    assert!(printed(&["plan", &part]).contains("M8 (a guess)"));
+    assert_eq!(kinds(&plan(&part, &["--no-thread-guess"])), ["spot", "drill"]);
+}
+
+#[test]
+fn a_thread_that_the_design_names_is_no_guess() {
+    let part = scratch("plans/named.toml", drilled("through_hole", "diameter = 6.8\nthread = 'M8'"));
+    let plan = plan(&part, &["--no-thread-guess"]);
+    let tap = operations(&plan).last().unwrap();
+    assert_eq!(json!([tap["kind"], tap["thread"], tap["guess"]]), json!(["tap", "M8", null]));
+}
+
+#[test]
+fn a_flat_bottom_is_not_finished_by_a_drill() {
+    let last_tool = |name: &str, sizes: &str| {
+        let plan = plan(&scratch(name, drilled("blind_hole", sizes)), &["--no-thread-guess"]);
+        assert!(list(&plan["left"]).is_empty());
+        tool(&plan, operations(&plan).last().unwrap())["kind"].clone()
+    };
+    assert_eq!(last_tool("plans/flat.toml", "diameter = 12\ndepth = 10"), "end_mill");
+    assert_eq!(last_tool("plans/pointed.toml", "diameter = 12\ndepth = 10\ntip_length = 3.6"), "drill");
+}
+
+#[test]
+fn what_no_tool_reaches_is_left_with_the_reason() {
+    let overhung = Sketch::plate().minus(block([0.0, 0.0, 10.0], [50.0, 60.0, 20.0])).minus(cylinder(
+        [25.0, 30.0, 4.0],
+        UP,
+        8.0,
+        6.0,
+    ));
+    let plan = plan(&scratch("plans/overhung.json", overhung.text("sketch")), &[]);
+    let [left] = list(&plan["left"]) else { panic!("{}", plan["left"]) };
+    assert_eq!(json!([left["features"], left["reason"]]), json!([["hole1"], "no tool reaches it"]));
+    assert_close(number(&left["volume"]), std::f64::consts::PI * 16.0 * 6.0);
+    assert!(operations(&plan).all(|it| !list(&it["features"]).contains(&json!("hole1"))));
+}
+
+#[test]
+fn only_the_tools_of_a_csv_list_are_used() {
+    let part = scratch("plans/own.toml", drilled("through_hole", "diameter = 6.8"));
+    let tools = scratch("plans/own.csv", "Number;Kind;Diameter;Reach\nT7;drill;6,8;60\nT9;end mill;1/4 in;40\n");
+    let plan = plan(&part, &["--tools", &tools]);
+    let [drill] = list(&plan["tools"]) else { panic!("{}", plan["tools"]) };
+    assert_eq!(json!([drill["number"], drill["kind"], drill["diameter"]]), json!([7, "drill", 6.8]));
+    assert!(plan["left"][0]["reason"].as_str().unwrap().contains("no tap for M8"));
+}
+
+#[test]
+fn a_freecad_library_is_read_as_it_is_saved() {
+    let sizes = json!({"Diameter": "12.0000 mm", "CuttingEdgeHeight": "30.0000 mm", "Length": "80.0000 mm"});
+    let mill = json!({"version": 2, "name": "Twelve", "shape": "endmill.fcstd", "parameter": sizes});
+    scratch("plans/freecad/Bit/mill.fctb", mill.to_string());
+    let bits = json!([{"nr": 4, "path": "C:\\Users\\planner\\Bit\\mill.fctb"}, {"nr": 5, "path": "deleted.fctb"}]);
+    let library = scratch("plans/freecad/Library/Default.fctl", json!({"tools": bits, "version": 1}).to_string());
+    let part = scratch("plans/freecad.toml", drilled("blind_hole", "diameter = 16\ndepth = 10"));
+    for tools in [&library, library.rsplit_once("Library").unwrap().0] {
+        let plan = plan(&part, &["--tools", tools]);
+        let [mill] = list(&plan["tools"]) else { panic!("{}", plan["tools"]) };
+        assert_eq!(json!([mill["number"], mill["name"], mill["diameter"]]), json!([4, "Twelve", 12.0]));
+        assert!(list(&plan["left"]).is_empty() && plan["notes"].to_string().contains("deleted.fctb"));
+    }
+}
+
+#[test]
+fn a_bad_tool_list_is_refused_with_its_line_and_cause() {
+    for (content, cause) in [
+        ("kind,diameter\ndrill,6\ndrill,six\n", "bad.csv, line 3: diameter: `six` is not a size"),
+        ("kind,diameter\nhammer,6\n", "bad.csv, line 2: `hammer` is no kind of tool"),
+        ("drill,6\n", "bad.csv, line 1: the first row must name the columns"),
+        ("kind,diameter\n", "bad.csv: it has no tools"),
+    ] {
+        let said = refusal(&["plan", HOUSING, "--tools", &scratch("plans/bad.csv", content)], 1);
+        assert!(said.contains(cause), "{said}");
+    }
+}
+
+#[test]
+fn steel_takes_longer_and_a_batch_costs_less_each() {
+    let [one, steel, batch] = [&[][..], &["--material", "steel"], &["--quantity", "50"]].map(|it| plan(HOUSING, it));
+    let each = |plan: &Value| number(&plan["cost"]["each"]);
+    assert!(number(&steel["minutes"]) > number(&one["minutes"]) && each(&steel) > each(&one));
+    assert!(batch["minutes"] == one["minutes"] && each(&batch) < each(&one) / 2.0);
+    assert_close(number(&batch["cost"]["total"]), 50.0 * each(&batch));
+    assert!(refusal(&["plan", HOUSING, "--material", "cheese"], 1).contains("there are aluminium"));
+}
+
+#[test]
+fn a_shaft_is_turned_before_its_keyway_is_milled() {
+    let plan = plan("examples/shaft.toml", &[]);
+    let mut processes: Vec<&Value> = list(&plan["setups"]).iter().map(|setup| &setup["process"]).collect();
+    processes.dedup();
+    assert_eq!(processes, ["turning", "milling"]);
+    let milled = list(&list(&plan["setups"]).last().unwrap()["operations"]);
+    assert!(milled.iter().all(|it| it["features"] == json!(["pocket1"])));
+}
+
+#[test]
+fn standard_stock_is_the_next_plate_that_is_sold_and_is_faced() {
+    let part = scratch("plans/standard.toml", PLATE.replace("30", "17"));
+    let stock = &json(&["open", &part, "--stock", "standard"])["features"][0]["parameters"];
+    assert_close(number(&stock["height"]), 20.0);
+    let plan = plan(&part, &["--stock", "standard"]);
+    assert!(kinds(&plan).contains(&"face"));
+    let spare = number(&stock["length"]) * number(&stock["width"]) * 20.0 - 100.0 * 60.0 * 17.0;
+    assert_close(operations(&plan).map(|it| number(&it["volume"])).sum(), spare);
+}
+
+#[test]
+fn a_name_in_a_csv_stays_text() {
+    let part = scratch("plans/text.toml", drilled("through_hole", "diameter = 10"));
+    let tools = scratch("plans/text.csv", "kind,diameter,reach,name\ndrill,10,60,\"=1+1, \"\"long\"\"\"\n");
+    let listed = printed(&["plan", &part, "--tools", &tools, "--csv", "tools"]);
+    assert!(listed.trim_end().ends_with(",\"'=1+1, \"\"long\"\"\""), "{listed}");
+}
