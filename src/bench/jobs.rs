@@ -1,8 +1,10 @@
 //! Finding a data set's parts.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use refeature_product::archive::is_step_name;
 use refeature_product::fingerprint;
 
 use super::labels;
@@ -19,7 +21,7 @@ fn parts(folder: &Path, found: &mut Vec<PathBuf>) -> Result<(), String> {
             continue;
         } else if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
             parts(&entry.path(), found)?;
-        } else if refeature_product::archive::is_step_name(&name) {
+        } else if is_step_name(&name) {
             found.push(entry.path());
         }
     }
@@ -31,6 +33,15 @@ fn content(path: &Path) -> Vec<u8> {
     let mut files: Vec<PathBuf> = std::fs::read_dir(path).into_iter().flatten().flatten().map(|it| it.path()).collect();
     files.sort();
     files.iter().map(PathBuf::as_path).chain([path]).flat_map(std::fs::read).flatten().collect()
+}
+
+/// The files in a folder of labels that are neither JSON nor parts, by their names without the ending.
+fn unread(folder: &Path) -> BTreeMap<OsString, PathBuf> {
+    let is_unread = |path: &PathBuf| {
+        path.extension().is_some_and(|ending| ending != "json") && !is_step_name(&path.to_string_lossy())
+    };
+    let files = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|it| it.path()).filter(is_unread);
+    files.filter_map(|path| Some((path.file_stem()?.to_owned(), path))).collect()
 }
 
 /// Each part with each strategy.
@@ -50,13 +61,24 @@ pub fn jobs(
     for path in paths {
         let table = path.with_file_name("labels.tsv");
         if !tables.contains_key(&table) {
-            tables.insert(table.clone(), if table.is_file() { labels::table(&table)? } else { BTreeMap::new() });
+            let listed = if table.is_file() { labels::table(&table)? } else { BTreeMap::new() };
+            tables.insert(table.clone(), (listed, unread(&path.with_file_name("../labels"))));
         }
-        let labels = tables[&table].get(&*path.file_name().unwrap_or_default().to_string_lossy());
+        let (listed, unread) = &tables[&table];
+        let labels = listed.get(&*path.file_name().unwrap_or_default().to_string_lossy());
+        let shipped = Vec::from_iter(labels::places(&path).into_iter().filter(|it| labels.is_none() && it.is_file()));
+        let passed_over = unread.get(path.file_stem().unwrap_or_default());
+        if let Some(file) = passed_over.filter(|_| labels.is_none() && shipped.is_empty()) {
+            return Err(format!(
+                "{}: labels of this kind are not understood; give a JSON list of class numbers, or a labels.tsv",
+                file.display()
+            ));
+        }
         let own = fingerprint([&content(&path)[..], &serde_json::to_vec(&labels).unwrap_or_default()]);
         // Each part has a pose of its own, whichever others are beside it.
         let pose = rotate.map(|seed| fingerprint([own.as_bytes(), &seed.to_le_bytes()]));
         let own = own + pose.as_deref().unwrap_or_default();
+        let own = shipped.iter().fold(own, |own, file| fingerprint([own.as_bytes(), &content(file)]));
         jobs.extend(strategies.iter().zip(&releases).map(|(strategy, release)| Job {
             part: path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().replace('\\', "/"),
             directory: directory.clone(),

@@ -76,13 +76,19 @@ pub fn labels_of(part: &Path) -> Result<Labels, String> {
     own.map_or_else(|| shipped(part), Ok)
 }
 
+/// Where a part's labels may be: MFCAD's pickle, a JSON file beside it, and one in the data set's folder of labels.
+pub fn places(part: &Path) -> [PathBuf; 3] {
+    let json = part.with_extension("json");
+    let filed = part.with_file_name("../labels").join(json.file_name().unwrap_or_default());
+    [part.with_extension("face_truth"), json, filed]
+}
+
 /// Those that come with a part of MFCAD, MFInstSeg or MFCAD++. There are none for any other.
 pub fn shipped(part: &Path) -> Result<Labels, String> {
     let Ok(faces) = StepFile::parse(&bytes(part)?).and_then(|file| file.face_names(0)) else {
         return Ok(Labels::new());
     };
-    let (pickle, json) = (part.with_extension("face_truth"), part.with_extension("json"));
-    let filed = part.with_file_name("../labels").join(json.file_name().unwrap_or_default());
+    let [pickle, json, filed] = places(part);
     let names: Option<Vec<usize>> = faces.iter().map(|face| face.1.trim().parse().ok()).collect();
     let (classes, numbers, instances, source) = if pickle.is_file() {
         let list = unpickle(&bytes(&pickle)?)
@@ -115,10 +121,11 @@ pub fn shipped(part: &Path) -> Result<Labels, String> {
 }
 
 /// The labels in a JSON file: MFInstSeg's, or a plain list of class numbers. Beside a part it may be any other document,
-/// but those are objects; in a folder of labels it is `meant` as labels whatever it is.
+/// but those are objects without a `seg`; in a folder of labels it is `meant` as labels whatever it is.
 fn listed(path: &Path, is_meant: bool) -> Result<Option<(Segmented, PathBuf)>, String> {
     let Some(text) = path.is_file().then(|| text(path)).transpose()? else { return Ok(None) };
-    if !is_meant && !text.trim_start().starts_with('[') {
+    let has_segments = || serde_json::from_str::<serde_json::Value>(&text).is_ok_and(|it| it.get("seg").is_some());
+    if !is_meant && !text.trim_start().starts_with('[') && !has_segments() {
         return Ok(None);
     }
     let plain = serde_json::from_str::<Vec<usize>>(&text).map(|numbers| Segmented {

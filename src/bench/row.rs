@@ -22,7 +22,7 @@ pub struct Job {
     pub part: String,
     pub strategy: String,
     pub library: Option<PathBuf>,
-    /// It differs once the part, the strategy or the release does.
+    /// It differs once the part, its labels, its pose, the strategy or the release does.
     pub made_from: String,
     /// From a `labels.tsv`.
     pub labels: Option<Labels>,

@@ -1,6 +1,7 @@
 //! Strategies, their traces, and the bench that compares them.
 
-use refeature::Options;
+use refeature::bench::{Run, labels_of};
+use refeature::{Input, Options};
 use serde_json::{Value, json};
 
 use crate::sketch::{DOWN, Sketch, UP, block, cylinder, rounded};
@@ -84,7 +85,7 @@ fn labels_are_read_as_each_data_set_ships_them() {
     assert_eq!(bench(&unnamed, &[])["face_accuracy"], Value::Null);
 
     // Names count down, so that the list is found by them and not by the order. MFCAD has no holes.
-    let list = faces.iter().rev().flat_map(|face| [b'K', if face.1 { 11 } else { 15 }]);
+    let list = faces.iter().rev().flat_map(|face| [b'K', if face.1 { 10 } else { 15 }]);
     scratch("mfcad/1.face_truth", [b"\x80\x03]q\x00(".to_vec(), list.collect(), b"e.".to_vec()].concat());
     let part = scratch("mfcad/1.step", named(&text, faces.iter().rev().map(|face| face.0).zip(0..)));
     assert_eq!(
@@ -99,6 +100,85 @@ fn labels_are_read_as_each_data_set_ships_them() {
     let inst: Vec<Vec<u8>> = faces.iter().map(|a| faces.iter().map(|b| u8::from(a.1 && b.1)).collect()).collect();
     scratch("instseg/labels/1.json", json!([["1", {"seg": seg, "inst": inst, "bottom": {}}]]).to_string());
     assert_eq!(bench(&scratch("instseg/steps/1.step", &text), &[])["instance_f1"], 1.0);
+}
+
+#[test]
+fn each_of_mfcad_s_numbers_has_its_class() {
+    let classes = "chamfer triangular_passage rectangular_passage six_sided_passage triangular_through_slot \
+        rectangular_through_slot rectangular_through_step two_sided_through_step slanted_through_step \
+        triangular_pocket rectangular_pocket six_sided_pocket rectangular_blind_slot triangular_blind_step \
+        rectangular_blind_step stock";
+    let (text, faces) = drilled("numbers");
+    let part = scratch("numbers/1.step", named(&text, faces.iter().map(|face| face.0).zip(0..)));
+    for (number, class) in (0..).zip(classes.split(' ')) {
+        let list = [b'K', number].repeat(faces.len());
+        scratch("numbers/1.face_truth", [&b"\x80\x03]q\x00("[..], &list, b"e."].concat());
+        assert_eq!(Vec::from_iter(labels_of(part.as_ref()).unwrap().into_values().map(|it| it.class)), [class; 8]);
+    }
+}
+
+/// MFCAD++'s number for each face of the drilled plate.
+fn plain_list(faces: &[(u64, bool)]) -> String {
+    Value::from_iter(faces.iter().map(|face| if face.1 { 12 } else { 24 })).to_string()
+}
+
+#[test]
+fn a_plain_list_is_read_and_read_again_once_it_has_changed() {
+    let (text, faces) = drilled("listed");
+    let (part, rows) = (scratch("listed/steps/1.step", text), scratch("listed.jsonl", ""));
+    scratch("listed/labels/1.json", plain_list(&faces).replace("12", "1"));
+    assert_eq!(bench(&part, &["-o", &rows])["face_accuracy"], 0.75);
+    scratch("listed/labels/1.json", plain_list(&faces));
+    assert_eq!(bench(&part, &["-o", &rows])["face_accuracy"], 1.0);
+}
+
+#[test]
+fn litter_is_no_part_and_a_view_document_no_labels() {
+    let part = scratch("littered/1.step", drilled("littered").0);
+    scratch("littered/1.json", printed(&["open", &part, "--json"]));
+    for litter in ["__MACOSX/._1.step", "__MACOSX/1.step", "._1.step"] {
+        scratch(&format!("littered/{litter}"), b"\0\x05\x16\x07");
+    }
+    let figures = bench(&part, &[]);
+    assert_eq!(json!([figures["parts"], figures["exact"], figures["face_accuracy"]]), json!([1, 1, null]));
+}
+
+#[test]
+fn labels_that_are_not_understood_give_no_score() {
+    let (text, faces) = drilled("unknown");
+    let cases = [
+        ("labels/1.json", "[24, 24]".to_owned(), "each of the part's 8 faces"),
+        ("labels/1.json", plain_list(&faces).replace("12", "99"), "a known class"),
+        ("labels/1.json", r#"{"faces": []}"#.to_owned(), "neither a list of class numbers nor MFInstSeg's"),
+        ("steps/1.json", r#"{"seg": [[0, 1]]}"#.to_owned(), "neither a list of class numbers nor MFInstSeg's"),
+    ];
+    for (case, (file, labels, cause)) in cases.into_iter().enumerate() {
+        scratch(&format!("unknown/{case}/{file}"), labels);
+        let part = scratch(&format!("unknown/{case}/steps/1.step"), &text);
+        let said = printed(&["bench", part.trim_end_matches("1.step")]);
+        assert!(said.contains(cause) && !said.contains("face accuracy"), "{said}");
+    }
+    scratch("unknown/text/labels/1.txt", plain_list(&faces));
+    let part = scratch("unknown/text/steps/1.step", &text);
+    assert!(refusal(&["bench", part.trim_end_matches("1.step")], 1).contains("1.txt: labels of this kind are not"));
+}
+
+#[test]
+fn a_part_scores_the_same_in_a_pose_that_the_seed_decides() {
+    let (text, faces) = drilled("rotated");
+    scratch("rotated/labels/1.json", plain_list(&faces));
+    let (part, rows) = (scratch("rotated/steps/1.step", text), scratch("rotated.jsonl", ""));
+    for options in [&[][..], &["--rotate"], &["--rotate=2"], &["--rotate=1"]] {
+        let figures = bench(&part, &[options, &["-o", &rows]].concat());
+        assert_eq!(json!([figures["exact"], figures["face_accuracy"]]), json!([1, 1.0]));
+    }
+    assert_eq!(std::fs::read_to_string(rows).unwrap().lines().count(), 3, "a row for each pose; the default seed is 1");
+
+    let folder = std::path::Path::new(&part).parent().unwrap();
+    let pose = Run::new(folder, &["default".into()], None, None, Some(2)).unwrap().waiting()[0].pose.unwrap();
+    let mut posed = Input::read(&part).unwrap().posed(pose).product(None).unwrap();
+    let direction = posed.open("manufacturing", &Options::default()).unwrap().setups[0].direction;
+    assert!(direction.iter().all(|along| along.abs() < 0.999), "{direction:?}");
 }
 
 #[test]
