@@ -286,3 +286,48 @@ fn a_changed_source_is_told_and_offered_and_the_old_product_is_kept() {
     assert_eq!((status, server.depths()), (200, vec![14.0; 2]));
     assert!(printed(&["log", &server.path(reply["kept"].as_str().unwrap())]).contains("pocket1.depth=15"));
 }
+
+#[test]
+fn a_preview_and_a_comparison_change_nothing() {
+    let server = Server::start("trials", "", None);
+    let revision = server.revision();
+    let edit = json!({ "revision": revision, "operations": "set pocket1.depth=15" });
+    let (status, tried) = server.json(&format!("POST {PART}/preview"), edit.to_string().as_bytes());
+    assert_eq!((status, &tried["edited"]["changes"][0]["change"]), (200, &json!("depth 12 -> 15")));
+    assert_eq!((server.revision(), server.depths()), (revision.clone(), vec![12.0, 12.0]));
+    assert!(!server.folder.join("housing.step.rfp").exists());
+
+    assert_eq!(server.apply(&revision, "set pocket1.depth=14").0, 200);
+    let change = |query: &str| server.get(&format!("{PART}/compare{query}"))["edited"]["changes"][0]["change"].clone();
+    assert_eq!([change("?done=0"), change("")], ["depth 12 -> 14", "depth 14 -> 12"]);
+    assert_eq!(server.depths(), [14.0, 14.0]);
+}
+
+#[test]
+fn a_plan_takes_its_tools_only_from_the_folder() {
+    let server = Server::start("plans", "", None);
+    std::fs::write(server.path("crib.csv"), "kind,diameter\nend_mill,8\n").unwrap();
+    assert_eq!(server.get("/api/shop")["tools"], json!(["crib.csv"]));
+    let plan = server.get(&format!("{PART}/plan?tools=crib.csv&material=stainless"));
+    assert_eq!((&plan["material"], plan["tools"][0]["diameter"].as_f64()), (&json!("stainless"), Some(8.0)));
+    for query in ["tools=../parts/crib.csv", "form=pdf", "moves=hole5", "quantity=some"] {
+        assert_eq!(server.json(&format!("GET {PART}/plan?{query}"), b"").0, 400, "{query}");
+    }
+    assert_eq!(server.get(&format!("{PART}/parts?plan=true"))["parts"][0]["setups"], 3);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn idle_parts_are_let_go_and_keep_their_edits() {
+    let server = Server::start("idle", "", None);
+    assert_eq!(server.apply(&server.revision(), "set pocket1.depth=15").0, 200);
+    let threads = || std::fs::read_dir(format!("/proc/{}/task", server.process.id())).unwrap().count();
+    let before = threads();
+    for number in 0..40 {
+        let block = "[features.base]\nclass = \"block\"\nlength = 3\nwidth = 2\nheight = 1\n";
+        std::fs::write(server.path(&format!("{number}.toml")), block).unwrap();
+        server.get(&format!("/api/parts/{number}.toml"));
+    }
+    assert!(threads() < before + 20, "{before} threads became {}", threads());
+    assert_eq!(server.depths(), [15.0, 15.0]);
+}

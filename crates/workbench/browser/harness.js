@@ -1,4 +1,5 @@
 // A server on a folder of its own, and a browser to look at it with. REFEATURE and CHROMIUM name other programs.
+// With WORKING set, the page's files come from the checkout, so that a change to them needs no build.
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -34,9 +35,14 @@ export async function serve(...files) {
   return { address, folder, stop };
 }
 
+/** @param {...string} names Of a program */
+export function onPath(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return folders.flatMap((folder) => names.map((name) => join(folder, name))).find((path) => existsSync(path));
+}
+
 export function launch() {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
+  const executablePath = process.env.CHROMIUM ?? onPath("chromium");
   if (!executablePath) throw new Error("there is no chromium on the path; install it, or set CHROMIUM");
   // A machine without a graphics card draws WebGL on its processor.
   return chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader", "--disable-quic"] });
@@ -56,7 +62,7 @@ export async function drawn(page, old = -1) {
  * @param {import("playwright-core").Browser} browser @param {string} address
  */
 export async function visit(browser, address) {
-  const page = await browser.newPage({ viewport: { width: 1500, height: 900 } });
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 } });
   /** @type {string[]} */
   const errors = [];
   page.on("pageerror", (error) => errors.push(String(error)));
@@ -65,6 +71,13 @@ export async function visit(browser, address) {
     "console",
     (line) => line.type() === "error" && !line.text().includes("status of 4") && errors.push(line.text()),
   );
+  if (process.env.WORKING) {
+    const own = (/** @type {string} */ url) => new URL(url).pathname.slice(1) || "index.html";
+    await page.route(
+      (url) => url.protocol === "http:" && !url.pathname.startsWith("/api/"),
+      (route) => route.fulfill({ path: join(import.meta.dirname, "../page", own(route.request().url())) }),
+    );
+  }
   await page.goto(address);
   await drawn(page);
   return { page, errors };

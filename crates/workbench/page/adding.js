@@ -1,10 +1,10 @@
 // The form that adds a feature.
 
 import { classes } from "./api.js";
-import { button, fill, h } from "./dom.js";
+import { button, fill, find, h, labelled } from "./dom.js";
 import { quoted, words } from "./format.js";
-import { labelled } from "./inspector.js";
-import { placing } from "./placing.js";
+import { isPosition } from "./inspector.js";
+import { picked, placing } from "./placing.js";
 
 /** @import {View} from "./api.js" */
 /** @import {Inspector} from "./inspector.js" */
@@ -42,8 +42,25 @@ export async function showAdding(inspector, index) {
   /** @type {{input: HTMLInputElement, isSize: boolean}[]} */
   let settings = [];
 
+  /** @type {import("./placing.js").Spot} */
+  let spot = choice;
+  /** The attachment that the next pick is for. With none, a pick places the whole feature. @type {HTMLInputElement | null} */
+  let awaited = null;
+  const wait = (/** @type {HTMLInputElement | null} */ input) => {
+    awaited = input;
+    settings.forEach((one) => one.input.classList.toggle("awaited", one.input === input));
+  };
+  const chosenClass = () => offered.find((one) => one.name === select.value);
+  const places = (/** @type {import("./api.js").FeatureClass} */ kind) =>
+    new Map(
+      [...placing(scene, index, spot, kind)].map(([key, value]) => [
+        key,
+        isPosition(key) ? units.position(value) : value,
+      ]),
+    );
+
   const choose = () => {
-    const kind = offered.find((one) => one.name === select.value);
+    const kind = chosenClass();
     if (!kind) return;
 
     const sizes = Object.entries(kind.parameters).filter(([, rule]) => !rule.startsWith("is "));
@@ -53,20 +70,28 @@ export async function showAdding(inspector, index) {
         input: h("input", { name: key, placeholder: rule, value: key === "tip_length" ? "0" : "" }),
         isSize: true,
       })),
-      ...[...placing(scene, index, choice, kind)].map(([name, value]) => ({
+      ...[...places(kind)].map(([name, value]) => ({
         input: h("input", { name, value }),
         isSize: false,
       })),
     ];
     settings
       .filter(({ input }) => kind.attach.includes(input.name))
-      .forEach(({ input }) => input.setAttribute("list", "faces"));
+      .forEach(({ input }) => {
+        input.setAttribute("list", "faces");
+        // The face that it sits on also says where on that face.
+        input.onfocus = () => wait(kind.position.length > 0 && input.name === kind.attach[0] ? null : input);
+      });
+    wait(null);
     [about.textContent, name.value] = [
-      `${kind.about}. Leave out what follows from the rest. Distances are in mm.`,
+      `${kind.about}. Click the part to place it, or a face’s field and then that face.`,
       freeName(document, kind.family),
     ];
+    list();
+  };
+  const list = () => {
     const rows = settings.flatMap(({ input, isSize }) =>
-      labelled(isSize ? units.label(input.name) : words(input.name), input),
+      labelled(isSize || isPosition(input.name) ? units.label(input.name) : words(input.name), input),
     );
     fill(fields, labelled("class", select), labelled("name", name), rows);
   };
@@ -83,23 +108,42 @@ export async function showAdding(inspector, index) {
       "div",
       { className: "actions" },
       h("button", { className: "primary" }, "Add"),
+      button("Preview", () => inspector.editor?.preview(document.view, operation(), settled)),
       button("Cancel", () => inspector.release()),
     ),
   );
-  form.onsubmit = (event) => {
-    event.preventDefault();
+  const operation = () => {
     const given = settings
       .filter(({ input }) => input.value.trim())
       .map(
-        ({ input: { name: key, value }, isSize }) => `${key}=${quoted(isSize ? units.read(key, value.trim()) : value)}`,
+        ({ input: { name: key, value }, isSize }) =>
+          `${key}=${quoted(isSize || isPosition(key) ? units.read(key, value.trim()) : value)}`,
       );
-    const settled = () => form.isConnected && inspector.bench.chooseIn(document.view, [name.value]);
-    inspector.editor?.apply(document.view, ["add", quoted(name.value), select.value, ...given].join(" "), {
-      base: state.revision,
-      settled,
-    });
+    return ["add", quoted(name.value), select.value, ...given].join(" ");
+  };
+  const settled = () => form.isConnected && inspector.bench.chooseIn(document.view, [name.value]);
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    inspector.editor?.apply(document.view, operation(), { base: state.revision, settled });
+  };
+  inspector.bench.onPick = (_, hit) => {
+    const { bench } = inspector;
+    // After somebody else's edit, faces have other numbers.
+    const [kind, face] = [chosenClass(), hit && bench.state?.revision === state.revision && picked(scene, index, hit)];
+    if (!kind || !hit || !face) return;
+    bench.repaint({ ...bench.choice, view: index, features: [face.on.replace(/\.\w+$/, "")], face: hit.face });
+    if (awaited) return void ((awaited.value = face.on), wait(null));
+    if (face.curved) return;
+    spot = hit;
+    const values = places(kind);
+    // On another side, other axes place it.
+    const keys = ["x", "y", "z"].filter((key) => values.has(key));
+    settings.filter(({ input }) => isPosition(input.name)).forEach(({ input }, place) => (input.name = keys[place]));
+    settings.forEach(({ input }) => (input.value = values.get(input.name) || input.value));
+    list();
   };
   inspector.held = true;
+  fill(find("#face", HTMLElement));
   const none = h("p", {}, "This view has no built-in classes. Type an `add` operation below.");
   fill(inspector.element, h("h2", {}, `Add to the ${document.view} view`), offered.length > 0 ? form : none);
   select.focus();

@@ -81,10 +81,11 @@ export class Camera {
   }
 
   /** @param {Scene} scene @param {number[]} size Of a pane, in pixels */
-  fit(scene, size) {
-    const reach = this.axes.map((axis) => dot(axis.map(Math.abs), scene.reach));
+  fit({ work: { low, high } }, size) {
+    const half = high.map((part, axis) => (part - low[axis]) / 2);
+    const reach = this.axes.map((axis) => dot(axis.map(Math.abs), half));
     this.scale = 0.45 * Math.min(size[0] / reach[0], size[1] / reach[1]) || 1;
-    this.target = [0, 0, 0];
+    this.target = moved(low, half, 1).map((part) => part || 0);
     this.fitted = true;
   }
 }

@@ -33,5 +33,8 @@ export function differences(old, now) {
       ...[...gone.keys()].map((feature) => ({ view, feature, change: "removed" })),
     ];
   });
-  return changes.length > 0 ? { operations: [], changes, overruled: [] } : null;
+  // One more operation in the log can be taken back. A file that was saved or replaced cannot.
+  const [before, after] = [old, now].map(({ log }) => log.filter(({ undone }) => !undone));
+  const operations = after.length === before.length + 1 ? after.slice(-1).map(({ operation }) => operation) : [];
+  return changes.length > 0 ? { operations, changes, overruled: [] } : null;
 }

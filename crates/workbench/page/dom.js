@@ -71,3 +71,8 @@ export function offer(select, names, chosen) {
     names.map((name) => new Option(name, name)),
   ).value = chosen;
 }
+
+/** A label and its input. @param {string} label @param {HTMLInputElement | HTMLSelectElement} input */
+export function labelled(label, input, form = "field") {
+  return [h("label", { htmlFor: (input.id = `${form}-${input.name}`) }, label), input];
+}

@@ -1,9 +1,10 @@
 // Sending edits, and showing why one is refused.
 
 import { ask, partRoute, Problem } from "./api.js";
-import { button, fill, find, h, offer } from "./dom.js";
+import { button, find, h, offer } from "./dom.js";
 import { dismiss, notify, violationList } from "./messages.js";
 import { isTyping } from "./toolbar.js";
+import { described, plain } from "./wording.js";
 
 /** @import {Session} from "./session.js" */
 
@@ -35,8 +36,12 @@ export class Editor {
       event.preventDefault();
       (key === "y" || event.shiftKey ? redo : undo).click();
     });
+    let part = "";
     this.bench.addEventListener("state", () => {
-      const log = this.bench.state?.log ?? [];
+      // A batch is about the part that it was begun on.
+      if (part !== this.bench.state?.name) this.#hold(null);
+      part = this.bench.state?.name ?? "";
+      const log = (!this.bench.isTrial && this.bench.state?.log) || [];
       [undo.disabled, redo.disabled] = [log.every(({ undone }) => undone), !log.some(({ undone }) => undone)];
       this.#showHeld();
     });
@@ -78,73 +83,79 @@ export class Editor {
       "batch mild",
       h("h3", {}, batch.view ? `Batch in the ${batch.view} view` : "Batch"),
       batch.lines.length > 0
-        ? batch.lines.map((line) => h("p", {}, h("code", {}, line)))
+        ? batch.lines.map((line) => h("p", {}, described(this.bench, line)))
         : h("p", {}, "Edits are held here, and only their end result has to be valid."),
       batch.lines.length > 0 && h("div", { className: "actions" }, button("Apply all", finish, "primary")),
     );
     notice.querySelector(".close")?.addEventListener("click", () => this.#hold(null));
   }
 
-  /** Shows what an edit would do, and offers to apply it. @param {string} view @param {string} operations */
-  preview(view, operations) {
-    this.#turn = this.#turn.then(() => this.#send("preview", { view, operations }, {}));
+  /** Shows what an edit would do, and offers to apply it. @param {string} view @param {string} operations @param {Terms["settled"]} [settled] */
+  preview(view, operations, settled) {
+    this.#turn = this.#turn.then(() => this.#send("preview", { view, operations }, { settled }));
   }
 
   /** Shows the part when so many operations were done, or else as its file now has it. @param {number} [done] */
   async compare(done) {
     const route = `${partRoute(this.bench.state?.name ?? "")}/compare${done === undefined ? "" : `?done=${done}`}`;
-    const title = done === undefined ? "The file as it is now" : `Before operation ${done + 1}`;
-    const show = async () =>
-      this.#try(
-        await ask(route),
-        title,
-        "What differs is lit, and listed below.",
+    const titles = done === undefined ? ["The product", "The file as it is now"] : [`Before edit ${done + 1}`, "Now"];
+    const show = async () => {
+      this.bench.try(await ask(route), done !== undefined, titles);
+      this.#tell(
+        "Comparison",
+        "",
+        [],
         button("Back", () => this.bench.leave(), "primary"),
       );
+    };
     await this.session
       .during("Comparing…", show)
       .catch((error) => notify("refusal", h("p", {}, Problem.of(error).message)));
   }
 
-  /** @param {import("./api.js").State} state @param {string} title @param {string} text @param {...HTMLElement} actions */
-  #try(state, title, text, ...actions) {
-    this.bench.try(state);
+  /** Says what is being tried. @param {string} title @param {string} text @param {string[]} warnings @param {...HTMLElement} actions */
+  #tell(title, text, warnings, ...actions) {
     dismiss("trial");
-    const warnings = state.warnings.map((warning) => h("p", { className: "caution" }, warning));
     const notice = notify(
       "trial",
       h("h3", {}, title),
-      h("p", {}, text),
-      warnings,
-      fill(h("div", { className: "actions" }), actions),
+      text !== "" && h("p", {}, text),
+      h("p", { className: "soft" }, "Red faces are only in the old part, and green ones only in the new."),
+      warnings.map((warning) => h("p", { className: "caution" }, warning)),
+      h("div", { className: "actions" }, actions),
     );
     notice.querySelector(".close")?.addEventListener("click", () => this.bench.leave());
   }
 
   /** @param {string} verb @param {{view?: string, operations?: string, stock?: string}} edit @param {Terms} terms */
-  async #send(verb, edit, { base, settled }) {
+  async #send(verb, edit, { base, isWhole, settled }) {
     const { state } = this.bench;
     if (!state) return;
     const revision = base ?? state.revision;
-    const what = h("p", {}, h("code", {}, edit.operations ?? edit.stock ?? verb));
+    const asked = described(this.bench, edit.operations ?? `${verb} ${edit.stock ?? ""}`);
+    const what = h("p", { title: edit.operations ?? "" }, asked);
     const headers = { "Content-Type": "application/json" };
     dismiss("refusal");
     try {
-      await this.session.during("Applying…", async () => {
+      await this.session.during(verb === "preview" ? "Trying…" : "Applying…", async () => {
         const body = JSON.stringify({ revision, ...edit });
         const reply = await ask(`${partRoute(state.name)}/${verb}`, { method: "POST", headers, body });
         if (verb !== "preview") return this.session.refresh(reply.revision);
         const { view = "", operations = "" } = edit;
-        const take = () => (this.#batch && this.bench.leave(), this.apply(view, operations, { base: revision }));
-        this.#try(
-          reply,
+        const take = () => (
+          this.#batch && this.bench.leave(),
+          this.apply(view, operations, { base: revision, settled })
+        );
+        this.bench.try(reply, false, ["Now", "With the edit"]);
+        this.#tell(
           "Preview",
-          operations,
+          asked,
+          reply.warnings,
           button("Apply", take, "primary"),
           button("Discard", () => this.bench.leave()),
         );
       });
-      settled?.();
+      if (verb !== "preview") settled?.();
     } catch (error) {
       const { status, message, violations } = Problem.of(error);
       if (status === 409) {
@@ -179,19 +190,19 @@ export class Editor {
       // carried there.
       const take = (/** @type {string} */ hint, /** @type {string} */ view) => {
         const refused = view === edit.view ? edit.operations : /after `(.*)`$/.exec(message)?.[1];
-        this.apply(view, refused ? `${refused}; ${hint}` : hint, { base: revision, settled });
+        const operations = refused ? `${refused}; ${hint}` : hint;
+        if (verb === "preview") this.preview(view, operations, settled);
+        else this.apply(view, operations, { base: revision, isWhole, settled });
       };
       notify(
         "refusal",
         h("h3", {}, status === 0 ? "Not confirmed" : "Refused"),
         what,
-        violations.length > 0 ? violationList(this.bench, violations, take) : h("p", {}, message),
+        violations.length > 0 ? violationList(this.bench, violations, take) : h("p", {}, plain(this.bench, message)),
       );
-      if (violations.length > 0)
-        this.bench.blame(
-          violations[0].view,
-          violations.flatMap(({ features }) => features),
-        );
+      const view = violations[0]?.view ?? edit.view ?? "";
+      const blamed = violations.flatMap((one) => (one.view === view ? one.features : []));
+      this.bench.blame(view, blamed.length > 0 ? blamed : (edit.operations?.match(/[\w[\]]+/g) ?? []));
     }
   }
 

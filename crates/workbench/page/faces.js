@@ -1,9 +1,8 @@
 // The face that is picked: how far it is from the one picked before, and pushing or resizing it.
 
 import { dot, moved } from "./camera.js";
-import { fill, find, h, terms } from "./dom.js";
+import { fill, find, h, labelled, span, terms } from "./dom.js";
 import { number, quoted } from "./format.js";
-import { labelled } from "./inspector.js";
 
 /** @import {Face} from "./scene.js" */
 /** @import {Workbench} from "./workbench.js" */
@@ -36,15 +35,14 @@ export function faces(bench, editor) {
     const input = h("input", {
       name: `face-${size}`,
       value,
-      placeholder: "+ adds material",
+      placeholder: "+ adds",
       readOnly: !editor,
       autocomplete: "off",
     });
     const form = h(
       "form",
       {},
-      h("div", { className: "fields" }, labelled(units.label(size), input)),
-      editor && h("div", { className: "actions" }, h("button", { className: "primary" }, "Preview")),
+      h("div", { className: "fields" }, labelled(units.label(size), input), editor && h("button", {}, "Preview")),
     );
     form.onsubmit = (event) => {
       event.preventDefault();
@@ -54,12 +52,11 @@ export function faces(bench, editor) {
     };
     fill(
       find("#face", HTMLElement),
-      h("h3", {}, `Face ${key}`),
+      h("h3", {}, "Face ", span("volume", key)),
       terms([
-        [`from ${before?.key}`, distance !== undefined && `${units.length(distance)} ${units.symbol}`],
-        [`to ${before?.key}`, angle !== undefined && `${number(angle, 3)}°`],
+        [`distance to ${before?.key}`, distance !== undefined && `${units.length(distance)} ${units.symbol}`],
+        [`angle to ${before?.key}`, angle !== undefined && `${number(angle, 3)}°`],
       ]),
-      !before && h("p", { className: "soft" }, "Pick another face to measure to it."),
       size !== "" && (editor || radius) ? form : null,
     );
   };

@@ -19,7 +19,7 @@ export function counted(count, noun) {
 
 /** Classes do not declare units, so a parameter's name tells. @param {string} name */
 function isAngle(name) {
-  return /angle$|^draft$/.test(name);
+  return /angle$|^draft$|^turn$/.test(name);
 }
 
 /** @param {string} name */
@@ -81,6 +81,11 @@ export class Units {
   /** @param {string} name @param {number} value */
   parameter(name, value) {
     return isLength(name) ? this.length(value) : number(value, 2);
+  }
+
+  /** With its unit. @param {string} name @param {number} value */
+  amount(name, value) {
+    return this.parameter(name, value) + (isLength(name) ? ` ${this.symbol}` : isAngle(name) ? "°" : "");
   }
 
   /** A parameter's name with its unit. @param {string} name */

@@ -1,11 +1,11 @@
 // What is chosen: its sizes, to edit; how it is made; what it is in the other views; and the cells that were picked.
 
-import { classes } from "./api.js";
 import { dot } from "./camera.js";
-import { button, fill, find, h, offer, span, terms } from "./dom.js";
+import { button, fill, find, h, labelled, offer, span, terms } from "./dom.js";
+import { fix } from "./fixes.js";
 import { counted, directions, quoted, words } from "./format.js";
 import { chips, dismiss, notify } from "./messages.js";
-import { SHORTCUTS } from "./toolbar.js";
+import { reclassing } from "./reclassing.js";
 
 /** @import {Feature} from "./api.js" */
 /** @import {Editor} from "./editing.js" */
@@ -17,15 +17,15 @@ import { SHORTCUTS } from "./toolbar.js";
  *   It turns what was typed into the words of a `set` operation.
  */
 
-/** A label and its input. @param {string} label @param {HTMLInputElement | HTMLSelectElement} input */
-export function labelled(label, input) {
-  return [h("label", { htmlFor: (input.id = `field-${input.name}`) }, label), input];
-}
+/** @param {string} key */
+export const isPosition = (key) => ["x", "y", "z"].includes(key);
 
 export class Inspector {
   element = find("#inspector", HTMLElement);
   /** Whether it holds something typed, which a new revision must not wipe. */
   held = false;
+  /** It comes with the plan, later than the rest. */
+  #setup = span("");
 
   /** @param {Workbench} bench @param {Editor | null} editor None in a report @param {import("./plan.js").Job} job */
   constructor(bench, editor, job) {
@@ -33,10 +33,12 @@ export class Inspector {
     this.job = job;
     this.editor = editor;
     bench.addEventListener("choice", () => this.release());
-    bench.addEventListener("plan", () => this.held || this.element.contains(document.activeElement) || this.#fill());
-    bench.addEventListener("state", () =>
-      this.held && this.part === bench.state?.name ? this.#cells() : this.release(),
-    );
+    bench.addEventListener("plan", () => this.#showSetups());
+    bench.addEventListener("state", () => {
+      // What was typed in one unit must not be read in another.
+      const isSame = this.part === bench.state?.name && this.units === bench.units;
+      void (this.held && isSame ? this.#cells() : this.release());
+    });
   }
 
   /**
@@ -48,10 +50,10 @@ export class Inspector {
     const focused = this.element.querySelector("input:focus")?.id;
     const typed = new Map(
       inputs()
-        .filter(({ id, value }) => sent && sent.get(id) !== value)
+        .filter(({ id, value }) => sent?.has(id) && sent.get(id) !== value)
         .map(({ id, value }) => [id, value]),
     );
-    this.held = false;
+    [this.held, this.bench.onPick] = [false, null];
     this.#fill();
     for (const input of inputs()) {
       input.value = typed.get(input.id) ?? input.value;
@@ -66,6 +68,7 @@ export class Inspector {
     const document = state?.views[choice.view];
     const features = document?.features.filter(({ name }) => choice.features.includes(name)) ?? [];
     this.part = state?.name;
+    this.units = this.bench.units;
     this.#cells();
     if (!document) fill(this.element);
     else if (features.length > 0) fill(this.element, this.#features(document, features), this.#counterparts());
@@ -76,18 +79,20 @@ export class Inspector {
         this.element,
         h("h3", {}, "Nothing chosen"),
         h("p", {}, "Click a face or a feature to see what it is in the other view."),
-        terms(SHORTCUTS),
+        h("p", {}, "Click one face and then another to measure between them."),
       );
     }
   }
 
   /** @param {import("./api.js").View} document @param {Feature[]} features */
-  #features({ view, findings, patterns, annotations = [] }, features) {
+  #features(document, features) {
+    const { view, findings, patterns, annotations = [] } = document;
     const [{ units }, [first], names] = [this.bench, features, features.map(({ name }) => name)];
     const alike = features.every((feature) => feature.class === first.class);
     const setting = (/** @type {string} */ key, /** @type {string} */ value) =>
       names.map((name) => `${quoted(`${name}.${key}`)}=${quoted(value)}`);
-    const radii = { pocket: ["corner_radius", "floor_radius"], passage: ["corner_radius"] }[first.family] ?? [];
+    const radii =
+      ["pocket", "passage"].includes(first.family) && !("diameter" in first.parameters) ? ["corner_radius"] : [];
     /** @type {Field[]} */
     const sizes = [...new Set([...Object.keys(first.parameters), ...radii])]
       .filter((key) => alike && features.every((one) => key in one.parameters || radii.includes(key)))
@@ -106,9 +111,10 @@ export class Inspector {
       .filter(([key]) => key !== "axes" && key !== "shape")
       .map(([key, value]) => ({
         key,
-        label: words(key),
-        value: key in (first.placement ?? {}) && "xyz".includes(key) ? units.position(value) : value,
-        settings: (/** @type {string} */ typed) => setting(key, "xyz".includes(key) ? units.read(key, typed) : typed),
+        label: isPosition(key) ? units.label(key) : words(key),
+        value: isPosition(key) ? units.position(value) : value,
+        expression: isPosition(key) && !/^-?[\d.]+( |$)(?![-+*/])/.test(value) ? value : undefined,
+        settings: (/** @type {string} */ typed) => setting(key, isPosition(key) ? units.read(key, typed) : typed),
       }));
     const pattern = patterns.find(({ members }) => names.every((name) => members.includes(name)));
     const repeats = Object.entries(pattern?.name ? pattern.parameters : {}).map(([key, value]) => ({
@@ -125,73 +131,48 @@ export class Inspector {
       "danger",
     );
     const form = this.#form(view, [...sizes, ...texts, ...repeats], remove);
+    this.#showSetups();
     const machining = features.length === 1 ? first.machining : undefined;
     const said = annotations.filter((one) => names.some((name) => one.features.includes(name)));
     const found = findings.filter((finding) => names.some((name) => finding.features.includes(name)));
     return [
       h("h2", {}, features.length === 1 ? first.name : counted(features.length, "feature")),
       h("p", { className: "soft" }, `${alike ? `${words(first.class)}, ` : ""}in the ${view} view`),
+      ...found.map((finding) => this.#finding(document, finding, features.length > 1)),
       form,
-      ...found.map((finding) =>
-        h(
-          "p",
-          { className: "caution" },
-          `⚠ ${words(finding.kind)}: ${units.finding(finding)} `,
-          this.#fix(view, finding, features),
-        ),
-      ),
+      this.editor && features.length === 1 && reclassing(this, view, first),
       terms([
         ["drawing", said.map((one) => h("div", {}, units.callout(one)))],
-        ["class", this.editor && features.length === 1 && this.#classes(view, first)],
         ["pattern", pattern && `${pattern.kind} of ${pattern.members.length}: ${units.sizes(pattern.parameters)}`],
         [
           "largest tool",
           machining?.tool && `${units.tool(machining.tool)}, ${units.length(machining.tool.depth)} deep`,
         ],
         ["reached from", machining && (directions(machining) || span("alarm", "no tool reaches it"))],
-        ["set-up", machining && this.#setups(first)],
+        ["set-up", machining && this.#setup],
         ["removes", machining && units.volume(machining.volume)],
         ["after", chips(this.bench, view, machining?.after ?? [])],
       ]),
     ];
   }
 
-  /**
-   * A button that shows the edit which would mend a finding, where one size does.
-   * @param {string} view @param {import("./api.js").Finding} finding @param {Feature[]} features
-   */
-  #fix(view, { kind, limit, features: names }, features) {
-    const wanted = (/** @type {Feature} */ { parameters: { diameter, depth = 0 } }) =>
-      ({
-        drill_size: diameter && ["diameter", limit],
-        deep_hole: diameter && ["depth", limit * diameter],
-        // The radius of an end mill that is four diameters long.
-        sharp_corner: ["corner_radius", Math.max(limit, Math.ceil(depth / 4) / 2)],
-        deep_pocket: ["corner_radius", Math.ceil(depth / limit) / 2],
-      })[kind] || [];
-    const own = features.filter((one) => names.includes(one.name) && wanted(one).length > 0);
-    const settings = own.map((one) => `${quoted(`${one.name}.${wanted(one)[0]}`)}=${wanted(one)[1]}`);
-    return (
-      this.editor &&
-      own.length > 0 &&
-      button("Fix…", () => this.editor?.preview(view, `set ${settings.join(" ")}`), "chip")
+  /** @param {import("./api.js").View} document @param {import("./api.js").Finding} finding @param {boolean} isOneOfMany */
+  #finding({ view, features }, finding, isOneOfMany) {
+    const [{ bench, editor }, operation] = [this, fix(finding, features)];
+    const visit = () => bench.visit({ view: bench.choice.view, features: finding.features });
+    return h(
+      "p",
+      { className: "finding" },
+      span("caution", `⚠ ${words(finding.kind)}: ${bench.units.finding(finding)} `),
+      isOneOfMany && button(finding.features.join(", "), visit, "chip"),
+      editor && operation !== "" && button("Fix…", () => editor.preview(view, operation), "chip primary"),
     );
   }
 
-  /** The other classes of its family, to read a feature as one of them. @param {string} view @param {Feature} feature */
-  #classes(view, { name, class: own, family, parameters }) {
-    const select = h("select", { ariaLabel: "Class" }, new Option(own));
-    classes(view).then((all) => {
-      offer(select, [...new Set([own, ...all.filter((one) => one.family === family).map((one) => one.name)])], own);
-      select.onchange = () => {
-        const wanted = Object.entries(all.find((one) => one.name === select.value)?.parameters ?? {});
-        const kept = wanted
-          .filter(([key, about]) => key in parameters && !about.startsWith("is "))
-          .map(([key]) => `${key}=${parameters[key]}`);
-        this.editor?.preview(view, ["replace", quoted(name), select.value, ...kept].join(" "));
-      };
-    });
-    return select;
+  #showSetups() {
+    const { state, choice } = this.bench;
+    const feature = state?.views[choice.view].features.find(({ name }) => name === choice.features[0]);
+    fill(this.#setup, feature && this.#setups(feature));
   }
 
   /** The set-up that a feature is made in, among the others that a tool reaches it from. @param {Feature} feature */
@@ -258,7 +239,7 @@ export class Inspector {
     const settings = () =>
       fields.flatMap((field, index) => (isDirty(index) ? field.settings(inputs[index].value.trim()) : []));
     const preview = Object.assign(
-      button("Preview", () => editor?.preview(view, `set ${settings().join(" ")}`)),
+      button("Preview", () => editor?.preview(view, `set ${settings().join(" ")}`, () => this.release())),
       { disabled: true },
     );
     const form = h(
@@ -271,7 +252,9 @@ export class Inspector {
           const { label, expression } = fields[index];
           return [
             ...labelled(label, input),
-            ...(expression ? [span(""), h("code", { className: "soft" }, `= ${expression}`)] : []),
+            ...(expression && expression !== fields[index].value
+              ? [span(""), h("code", { className: "soft" }, `= ${expression}`)]
+              : []),
           ];
         }),
       ),
@@ -288,7 +271,9 @@ export class Inspector {
         editor?.apply(view, operation, { base, settled: () => form.isConnected && this.release(sent) });
       const lost = fields.filter(
         (field, index) =>
-          isDirty(index) && field.expression && !/[a-z]/i.test(inputs[index].value.replace(/mm|inch|in/, "")),
+          isDirty(index) &&
+          field.expression &&
+          !/[a-z]/i.test(inputs[index].value.replace(/ from .*/, "").replace(/(mm|inch|in)\s*$/, "")),
       );
       dismiss("expression");
       if (lost.length === 0) return void (settings().length > 0 && send());

@@ -1,7 +1,7 @@
 // What the side panel tells: refusals and errors, the last changes, and the log.
 
 import { button, fill, find, h, span, terms } from "./dom.js";
-import { words } from "./format.js";
+import { changed, described, plain } from "./wording.js";
 
 /** @import {Violation} from "./api.js" */
 /** @import {Child} from "./dom.js" */
@@ -34,17 +34,18 @@ export function chips(bench, view, names) {
 
 /** @param {Workbench} bench @param {Violation[]} violations @param {(hint: string, view: string) => unknown} take */
 export function violationList(bench, violations, take) {
-  return violations.map(({ kind, view, features, message, hints }) =>
+  return violations.map(({ view, features, message, hints }) =>
     h(
       "div",
       { className: "violation" },
-      h("h3", {}, `${words(kind)} · ${view} view`),
-      h("p", {}, message),
+      h("h3", {}, `In the ${view} view`),
+      h("p", {}, plain(bench, message)),
       h("p", {}, chips(bench, view, features)),
+      hints.length > 0 && h("p", { className: "soft" }, "To mend it:"),
       hints.map((hint) =>
-        fill(
-          button("", () => take(hint, view), "hint"),
-          h("code", {}, hint),
+        Object.assign(
+          button(described(bench, hint), () => take(hint, view), "hint"),
+          { title: hint },
         ),
       ),
     ),
@@ -57,7 +58,7 @@ export function showHistory(bench, editor) {
   const inView = (/** @type {string} */ view) => {
     const changes = edited?.changes.filter((change) => change.view === view) ?? [];
     const line = (/** @type {typeof changes[0]} */ { feature, change }) =>
-      h("div", {}, chips(bench, view, [feature]), words(change).replaceAll("->", "→"));
+      h("div", {}, chips(bench, view, [feature]), changed(bench, change));
     return changes.length > 0 ? [h("h3", {}, `Changed in the ${view} view`), h("p", {}, changes.map(line))] : [];
   };
   fill(
@@ -72,6 +73,7 @@ export function showHistory(bench, editor) {
         "div",
         { className: "actions" },
         button("Keep", () => fill(find("#changes", HTMLElement))),
+        button("Old beside new", () => editor.compare(log.length - 1)),
         button("Take back", () => editor.travel("undo")),
       ),
     edited?.changes.length === 0 &&
@@ -90,7 +92,7 @@ export function showHistory(bench, editor) {
         h(
           "div",
           {},
-          h("code", {}, operation),
+          h("span", { title: operation }, described(bench, operation)),
           span("soft", ` in ${view}`),
           !valid && span("alarm", " invalid"),
           " ",

@@ -1,5 +1,6 @@
 // One view: its picture, the slider that makes it feature by feature, and its list.
 
+import { comparedPaints } from "./comparison.js";
 import { cube } from "./cube.js";
 import { button, fill, h, offer, span } from "./dom.js";
 import { counted, words } from "./format.js";
@@ -8,7 +9,7 @@ import { paints } from "./look.js";
 import { approaches, drawn, gaps, overlay, workMarks } from "./overlay.js";
 import { pick } from "./picking.js";
 import { Renderer } from "./renderer.js";
-import { marks, stepRows, steps, toolName } from "./steps.js";
+import { marks, stepCaption, stepRows, steps } from "./steps.js";
 
 /** @import {Workbench} from "./workbench.js" */
 
@@ -46,13 +47,13 @@ export class Pane {
     this.verdict = span("verdict");
     this.canvas = h("canvas");
     this.overlay = drawn("svg", {});
-    this.stage = h("div", { className: "stage" }, this.canvas, this.overlay);
+    this.caption = h("output");
+    this.stage = h("div", { className: "stage" }, this.canvas, this.overlay, this.caption);
     this.slider = h("input", { type: "range", min: "1", ariaLabel: "Features made", oninput: () => this.#step(false) });
     this.play = Object.assign(
       button("▶", () => this.#step(!this.#playing)),
       { title: "Play from stock to part" },
     );
-    this.caption = h("output", { className: "soft" });
     const tab = (/** @type {string} */ name) =>
       button(name, () => ((this.isPlanned = name === "Plan"), this.rebuild(), this.repaint()));
     this.tabs = span("group", ["Features", "Plan"].map(tab));
@@ -62,11 +63,14 @@ export class Pane {
       ariaLabel: "Find",
       oninput: () => this.list.find(search.value),
     });
-    const widen = Object.assign(
-      button("⤢", () => this.#widen()),
+    this.widen = Object.assign(
+      button("⤢", () => this.#widen(), "widen"),
       { title: "Full width, or both panes again (1, 2)", ariaLabel: "Full width" },
     );
-    this.widen = widen;
+    const shut = Object.assign(
+      button("✕", () => bench.panes.find((pane) => pane !== this)?.widen.click(), "shut"),
+      { title: "Close this pane", ariaLabel: "Close pane" },
+    );
     this.element = h(
       "section",
       { className: "pane" },
@@ -75,11 +79,15 @@ export class Pane {
         {},
         this.views,
         this.verdict,
-        button("+ Add feature", () => bench.onAdd(this.view), "served"),
-        widen,
+        Object.assign(
+          button("+ Add", () => bench.onAdd(this.view), "served add"),
+          { title: "Add a feature", ariaLabel: "Add feature" },
+        ),
+        this.widen,
+        shut,
       ),
       this.stage,
-      h("div", { className: "player" }, this.play, this.slider, this.caption, this.tabs, search),
+      h("div", { className: "player" }, this.play, this.slider, this.tabs, search),
       this.list.element,
     );
     this.#start();
@@ -91,6 +99,7 @@ export class Pane {
     if (other) [other.element.hidden, this.element.hidden] = [!other.element.hidden, false];
     this.widen.ariaPressed = String(other?.element.hidden);
     if (other) other.widen.ariaPressed = "false";
+    this.bench.repaint();
   }
 
   #start() {
@@ -118,8 +127,8 @@ export class Pane {
     const wrong = stale ? "stale" : unexplained.length > 0 ? `${left} unexplained` : "invalid";
     fill(
       this.verdict,
-      span("soft", `${counted(features.length, "feature")} · `),
       consistent ? span("good", "✓ exact") : span("alarm", wrong),
+      span("soft", ` · ${counted(features.length, "feature")}`),
     );
     this.#pause();
     this.tabs.hidden = view !== "manufacturing";
@@ -129,7 +138,7 @@ export class Pane {
     this.slider.value = this.slider.max = String(this.isPlanned ? steps(this.bench.plan).length + 2 : features.length);
     [this.#gaps, this.#turnedTo] = [gaps(scene, this.view), 0];
     const go = (/** @type {number} */ index) => ((this.slider.value = String(index + 2)), this.#step(false));
-    if (this.isPlanned) this.list.show(["name", "", "", "from"], stepRows(this.bench, this.view, go));
+    if (this.isPlanned) this.list.show(["work", "cutter", "", "minutes"], stepRows(this.bench, this.view, go));
     else this.list.rebuild(this.view);
   }
 
@@ -141,7 +150,7 @@ export class Pane {
     if (finished || made < 2)
       return {
         moment: finished ? null : { done: [0], latest: [] },
-        caption: finished ? "Finished part" : document.features[0].name,
+        caption: finished ? "" : document.features[0].name,
       };
     if (!step) {
       const [latest, { name, class: kind, machining }] = [order[made - 1], document.features[order[made - 1]]];
@@ -154,16 +163,30 @@ export class Pane {
       .slice(0, made - 1)
       .filter((one) => one === step || one.operation.kind !== "spot")
       .flatMap(own);
-    const caption = `Set-up ${step.place}: ${words(step.operation.kind)}, ${toolName(this.bench, step)}`;
+    const caption = stepCaption(this.bench, step);
     return { moment: { done: [0, ...done], latest: own(step) }, caption, step };
+  }
+
+  /** Of a comparison. A pane that is alone shows the new part. */
+  get #side() {
+    const { sides, panes } = this.bench;
+    return sides?.[this === panes[0] && !panes[1].element.hidden ? 0 : 1];
   }
 
   /** Takes in a new choice, or a new way to display it. */
   repaint() {
     const { scene, display, hidden, camera } = this.bench;
     if (!scene) return;
+    const side = this.#side;
+    if (side) {
+      [this.caption.value, this.#arrows, this.#marks] = [side.title, [], null];
+      this.caption.style.color = `rgb(${side.colour.map((part) => 0.7 * part).join(" ")})`;
+      this.#renderer?.show(side.scene, comparedPaints(side));
+      return this.bench.redraw();
+    }
+    this.caption.style.color = "";
     const [emphasis, { moment, caption, step }] = [this.bench.emphasis(this.view), this.#moment(scene)];
-    this.caption.value = this.caption.title = caption;
+    this.caption.value = caption;
     this.#paints = paints(scene, this.view, display, emphasis, moment).map((paint, face) =>
       hidden.has(scene.faces[face].key) ? null : paint,
     );
@@ -188,10 +211,16 @@ export class Pane {
     const work = this.#marks ? workMarks(this.bench.camera, this.size, this.#marks) : [];
     fill(
       this.overlay,
-      overlay(this.bench.camera, this.size, this.#arrows, this.#gaps),
+      overlay(this.bench.camera, this.size, this.#arrows, this.#side ? [] : this.#gaps),
       work,
       cube(this.bench, this.size[0]),
     );
+  }
+
+  /** @param {number} count Of steps, or back */
+  advance(count) {
+    this.slider.valueAsNumber += count;
+    this.#step(false);
   }
 
   #pause() {

@@ -11,6 +11,9 @@ import { number, words } from "./format.js";
 
 const HEADINGS = ["Part", "File", "Quantity", "Size", "Set-ups", "Tools", "Minutes", "Cost each", "Worst finding"];
 
+/** @param {number} column */
+const aligned = (column) => (column > 1 && column < HEADINGS.length - 1 ? "number" : "");
+
 /** Rows come in as their files are planned. @param {import("./session.js").Session} session @param {string[]} files */
 export async function showParts(session, files) {
   const [dialog, body, status] = [find("#dialog", HTMLDialogElement), h("tbody"), h("p", { className: "soft" })];
@@ -23,7 +26,7 @@ export async function showParts(session, files) {
       h(
         "tr",
         {},
-        HEADINGS.map((text) => h("th", {}, text)),
+        HEADINGS.map((text, column) => h("th", { className: aligned(column) }, text)),
       ),
     ),
     body,
@@ -65,7 +68,7 @@ export async function showParts(session, files) {
         h(
           "tr",
           { tabIndex: 0, onclick: open, onkeydown },
-          cells.map((cell) => h("td", {}, String(cell ?? ""))),
+          cells.map((cell, column) => h("td", { className: aligned(column) }, String(cell ?? ""))),
         ),
       );
     }

@@ -6,7 +6,8 @@ import { STRIDE } from "./scene.js";
 
 /** @import {Feature, FeatureClass} from "./api.js" */
 /** @import {Scene} from "./scene.js" */
-/** @import {Choice} from "./workbench.js" */
+
+/** @typedef {{face: number, point: number[]}} Spot Where a face was picked, or -1. */
 
 /** For each of a base's axes: the sides of a block, the lesser first, and the datum across it. */
 const AXES = [
@@ -24,35 +25,37 @@ function frame({ shape: [{ origin, x, z } = { origin: [0, 0, 0], x: [1, 0, 0], z
 }
 
 /**
- * The flat face that was picked, if it has a name to attach to.
- * @param {Scene} scene @param {number} view @param {Choice} choice
+ * The face that was picked, if it has a name to attach to.
+ * @param {Scene} scene @param {number} view @param {Spot} spot
  */
-function picked(scene, view, { face, point }) {
-  const maker = face < 0 || scene.faces[face].curved ? undefined : scene.makers(view, face)?.[0];
+export function picked(scene, view, { face, point }) {
+  const maker = face < 0 ? undefined : scene.makers(view, face)?.[0];
   if (maker === undefined) return null;
-  const [{ corners, cells }, host] = [scene.faces[face], scene.views[view].document.features[maker]];
+  const [{ corners, cells, curved }, host] = [scene.faces[face], scene.views[view].document.features[maker]];
   const normal = [3, 4, 5].map(
     (part) => scene.points[STRIDE * corners[0] + part] * (scene.cells[cells[0]].material ? 1 : -1),
   );
   const along = frame(host).axes.map((axis) => dot(axis, normal));
-  const axis = along.findIndex((share) => Math.abs(share) > 0.9999);
-  // Of a cut, only the floor has a name that classes agree on.
-  const floor = axis === 2 && (host.family === "hole" ? "bottom" : "floor");
-  const name = host.nature === "additive" ? AXES[axis]?.sides[Number(along[axis] > 0)] : floor;
-  return name ? { on: `${host.name}.${name}`, normal, point: moved(point, scene.centre, 1) } : null;
+  const [axis, adds] = [along.findIndex((share) => Math.abs(share) > 0.9999), host.nature === "additive"];
+  // The walls of a cut look inwards.
+  const wall = AXES[axis]?.sides[Number(along[axis] > 0 === adds)];
+  const flat = axis === 2 && !adds ? (host.family === "hole" ? "bottom" : "floor") : wall;
+  const name = curved ? "diameter" in host.parameters && "side" : flat;
+  return name ? { on: `${host.name}.${name}`, curved, normal, point: moved(point, scene.centre, 1) } : null;
 }
 
 /**
  * Values for the settings that place a feature of a class.
- * @param {Scene} scene @param {number} view @param {Choice} choice @param {FeatureClass} kind
+ * @param {Scene} scene @param {number} view @param {Spot} spot @param {FeatureClass} kind
  * @returns {Map<string, string>}
  */
-export function placing(scene, view, choice, kind) {
+export function placing(scene, view, spot, kind) {
   const base = scene.views[view].document.features[0];
   const [{ origin, axes }, { length, width }] = [frame(base), base.parameters];
   const isBlock = length !== undefined && width !== undefined;
   const middle = isBlock ? moved(moved(origin, axes[0], length / 2), axes[1], width / 2) : origin;
-  const { on, normal, point } = picked(scene, view, choice) ?? {
+  const host = picked(scene, view, spot);
+  const { on, normal, point } = (host?.curved ? null : host) ?? {
     on: `${base.name}.top`,
     normal: axes[2],
     point: middle,

@@ -17,7 +17,6 @@ const MACHINES = [
   ["lathe,3+2", "Lathe + 3+2"],
 ];
 const DOWNLOADS = [
-  ["sheet", "Set-up sheet", "html"],
   ["operations", "Operations", "csv"],
   ["tools", "Tools", "csv"],
   ["holes", "Hole chart", "csv"],
@@ -73,15 +72,17 @@ export class Job {
     const files = h(
       "select",
       { ariaLabel: "Download" },
-      new Option("↓ Plan as…", ""),
+      new Option("↓ Lists…", ""),
       DOWNLOADS.map(([form, text]) => new Option(text, form)),
     );
-    files.onchange = () => {
-      const [form, , ending] = DOWNLOADS[files.selectedIndex - 1];
+    const download = (/** @type {string} */ form, /** @type {string} */ ending) =>
       editor.session.download(
         `plan?form=${form}&units=${this.bench.units.symbol}&${this.query()}`,
-        `${form}.${ending}`,
+        form === ending ? ending : `${form}.${ending}`,
       );
+    files.onchange = () => {
+      const [form, , ending] = DOWNLOADS[files.selectedIndex - 1];
+      download(form, ending);
       files.value = "";
     };
     this.element.append(
@@ -91,7 +92,7 @@ export class Job {
         { id: "stocks" },
         ["smallest", "standard", "block", "bar", "+2"].map((name) => new Option(name)),
       ),
-      select("material", [["", "Its own material"], ...materials.map((name) => [name])]),
+      select("material", [["", "Part’s material"], ...materials.map((name) => [name])]),
       select("machine", MACHINES),
       select("tools", [["", "Built-in tools"], ...tools.map((name) => [name])]),
       select("guess", [
@@ -104,6 +105,7 @@ export class Job {
         span("label", "Make "),
         h("input", { name: "quantity", type: "number", min: "1", value: "1", onchange: () => this.replan(true) }),
       ),
+      button("↓ Set-up sheet", () => download("sheet", "html"), "sheet"),
       files,
     );
   }
@@ -112,8 +114,11 @@ export class Job {
   async replan(isChanged = false) {
     const { bench } = this;
     const { state } = bench;
-    if (!state || bench.isTrial) return;
-    if (state.name !== this.#part) this.moves.clear();
+    if (!state || bench.isTrial) return this.#show();
+    if (state.name !== this.#part) {
+      this.moves.clear();
+      this.element.querySelectorAll("input[name=stock]").forEach((input) => Object.assign(input, { value: "" }));
+    }
     if (this.editor && (isChanged || !bench.plan)) {
       const asked = ++this.#asked;
       [this.#part, this.#problem] = [state.name, "planning…"];
@@ -143,7 +148,7 @@ export class Job {
       h("strong", {}, `${units.sizes(view.features[0].parameters)} ${plan?.material ?? ""}`),
       view.consistent ? span("good", "✓ exact") : span("alarm", "not exact"),
       (figures ?? []).map((figure) => span("", figure)),
-      this.#problem !== "" && span("caution", this.#problem),
+      this.#problem !== "" && !this.bench.isTrial && span("caution", this.#problem),
       span(
         "",
         view.findings.length > 0

@@ -27,9 +27,9 @@ function bytes(base64) {
 }
 
 export class Scene {
-  /** @param {Encoded} encoded @param {View[]} documents */
-  constructor(encoded, documents) {
-    this.centre = encoded.centre;
+  /** @param {Encoded} encoded @param {View[]} documents @param {number[]} centre What points are measured from */
+  constructor(encoded, documents, centre = encoded.centre) {
+    this.centre = centre;
     this.palette = encoded.palette;
     this.cells = encoded.cells;
     this.views = encoded.views.map((view, index) => ({
@@ -40,6 +40,11 @@ export class Scene {
     }));
     const points = (this.points = new Float32Array(bytes(encoded.points)));
     const [triangles, chords] = [new Uint32Array(bytes(encoded.triangles)), new Float32Array(bytes(encoded.chords))];
+    if (centre !== encoded.centre) {
+      const shift = (/** @type {number} */ i) => encoded.centre[i % 3] - centre[i % 3];
+      points.forEach((_, i) => (points[i] += i % STRIDE < 3 ? shift(i) : 0));
+      chords.forEach((_, i) => (chords[i] += shift(i)));
+    }
     let [corner, chord] = [0, 0];
     /** @type {Face[]} */
     this.faces = encoded.faces.map(({ cells, surface, triangles: count, ...handle }) => {
@@ -64,6 +69,22 @@ export class Scene {
       for (let axis = 0; axis < 3; axis++) this.reach[axis] = Math.max(this.reach[axis], Math.abs(points[i + axis]));
     }
     this.radius = Math.hypot(...this.reach) || 1;
+    // A cut may reach far beyond the stock.
+    const isWork = (/** @type {Cell} */ { material, owners }) => material || owners.some((list) => list[0] === 0);
+    this.work = this.box(this.faces.filter(({ cells }) => cells.some((cell) => isWork(this.cells[cell]))));
+  }
+
+  /** @param {Face[]} faces */
+  box(faces) {
+    const [low, high] = [Array(3).fill(Infinity), Array(3).fill(-Infinity)];
+    for (const { corners } of faces) {
+      for (let i = 0; i < 3 * corners.length; i++) {
+        const [axis, value] = [i % 3, this.points[STRIDE * corners[(i / 3) | 0] + (i % 3)]];
+        if (value < low[axis]) low[axis] = value;
+        if (value > high[axis]) high[axis] = value;
+      }
+    }
+    return { low, high };
   }
 
   /** @param {number} corner */

@@ -36,6 +36,7 @@ export class Session {
       find("#file", HTMLInputElement),
       find("#drop", HTMLElement),
     ];
+    bench.addEventListener("state", () => this.#tell());
     parts.onchange = () => this.open(parts.value);
     find("#all", HTMLElement).onclick = () => showParts(this, this.#parts);
     find("#open", HTMLElement).onclick = () => file.click();
@@ -131,7 +132,8 @@ export class Session {
     const { state } = this.bench;
     const saved =
       state && `Revision ${state.revision} · ${state.log.length > 0 ? "saved in" : "edits go to"} ${state.file}`;
-    find("#status", HTMLElement).textContent = this.#tasks.at(-1) ?? (this.#away ? `⚠ ${this.#away}` : saved);
+    const resting = this.bench.isTrial ? "Only looking: nothing is changed" : saved;
+    find("#status", HTMLElement).textContent = this.#tasks.at(-1) ?? (this.#away ? `⚠ ${this.#away}` : resting);
     find("#bench", HTMLElement).ariaBusy = String(this.#tasks.length > 0 || this.#away !== "");
   }
 

@@ -52,8 +52,19 @@ export function marks({ setup, operation, tool }, centre, mouth) {
 }
 
 /** @param {Workbench} bench @param {Step} step */
-export function toolName({ units }, { tool }) {
+function toolName({ units }, { tool }) {
   return tool ? `T${tool.number} ${tool.kind === "tap" ? `tap ${tool.name}` : units.tool(tool)}` : "";
+}
+
+/** Two lines: what is done with which tool, and its figures. @param {Workbench} bench @param {Step} step */
+export function stepCaption(bench, step) {
+  const [{ units }, { kind, rpm, feed, volume }] = [bench, step.operation];
+  const figures = [
+    rpm > 0 && `${rpm} rpm`,
+    feed > 0 && `${number(feed / units.millimetres, 1)} ${units.symbol}/min`,
+    volume > 0 && `removes ${units.volume(volume)}`,
+  ];
+  return `Set-up ${step.place}: ${words(kind)}, ${toolName(bench, step)}\n${figures.filter(Boolean).join(" · ")}`;
 }
 
 /** @param {Workbench} bench @param {number} view @param {(index: number) => void} go Shows the step of this index */
@@ -75,7 +86,7 @@ export function stepRows(bench, view, go) {
       cell(words(operation.kind) + thread),
       cell(toolName(bench, step)),
       cell(names),
-      cell(operation.minutes.toFixed(2), "number"),
+      cell(`${operation.minutes.toFixed(1)} min`.replace(/^0\.0 /, "<0.1 "), "number"),
     );
     own.dataset.step = String(index);
     own.dataset.search = operation.features.join(" ");
@@ -86,11 +97,9 @@ export function stepRows(bench, view, go) {
     row(
       () => bench.visit({ view, features, topic: features.length > 0 ? "" : "unexplained" }),
       cell(units.volume(volume), "caution"),
-      h("td", { colSpan: 3, title: reason }, `${features.join(", ")}: ${reason}`),
+      h("td", { colSpan: 3, className: "note" }, `${features.join(", ")}: ${reason}`),
     ),
   );
-  const notes = (plan?.notes ?? []).map((note) =>
-    h("tr", {}, h("td", { colSpan: 4, className: "soft", title: note }, note)),
-  );
+  const notes = (plan?.notes ?? []).map((note) => h("tr", {}, h("td", { colSpan: 4, className: "soft note" }, note)));
   return [...rows, ...(left.length > 0 ? [h("tr", {}, heading("Left on the part"))] : []), ...left, ...notes];
 }

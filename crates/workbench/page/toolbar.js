@@ -1,23 +1,25 @@
 // The controls for looking: camera, display, section and units.
 
 import { SIDES } from "./camera.js";
-import { button, fill, find, swatch } from "./dom.js";
+import { button, fill, find, span, swatch, terms } from "./dom.js";
 import { Units } from "./format.js";
 
 /** @import {Workbench} from "./workbench.js" */
 
 /** @type {[string, string][]} */
-export const SHORTCUTS = [
+const SHORTCUTS = [
   ["Drag", "orbit"],
   ["Right-drag", "pan"],
   ["Wheel", "zoom"],
   ["Ctrl-click", "choose several"],
-  ["Esc", "choose nothing"],
+  ["Esc", "choose nothing, end a preview"],
   ["F", "fit"],
   ["H, O, A", "hide, isolate, show all"],
   ["L, R, I", "lines, removals, interactions"],
   ["1, 2", "one pane at full width"],
   ["/", "find in a list"],
+  ["Space", "play, pause"],
+  ["[, ]", "a step back, or on"],
   ["P", "the list of parts"],
   ["Ctrl+Z, Ctrl+Y", "undo, redo"],
 ];
@@ -51,13 +53,20 @@ export function toolbar(bench) {
     const entries = Object.entries(bench.scene?.palette ?? {});
     fill(
       find("#legend", HTMLElement),
-      entries.flatMap(([meaning, colour]) => [swatch(colour), meaning]),
+      entries.map(([meaning, colour]) => span("", swatch(colour), meaning)),
     );
   });
+  find("#keys", HTMLElement).append(terms(SHORTCUTS));
   addEventListener("keydown", (event) => {
-    if (event.key === "Escape") bench.choose({});
+    if (find("#dialog", HTMLDialogElement).open) return;
+    if (event.key === "Escape") void (bench.isTrial ? bench.leave() : bench.choose({}));
     if (isTyping(event) || event.ctrlKey || event.metaKey || event.altKey) return;
     if (event.key === "/") (event.preventDefault(), find(".pane:not([hidden]) [type=search]", HTMLElement).focus());
+    const pane = bench.panes.findLast(({ element }) => !element.hidden);
+    if (event.key === "[" || event.key === "]") pane?.advance(event.key === "[" ? -1 : 1);
+    // On a button, Space presses that.
+    if (event.key === " " && event.target instanceof Element && !event.target.matches("button, summary"))
+      (event.preventDefault(), pane?.play.click());
     const control = new Map([
       ["f", "#fit"],
       ["l", "#lines"],
@@ -66,11 +75,13 @@ export function toolbar(bench) {
       ["h", "#hide"],
       ["o", "#isolate"],
       ["a", "#unhide"],
-      ["p", "#all"],
-      ["1", ".pane:first-child > header button:last-child"],
-      ["2", ".pane:last-child > header button:last-child"],
+      ["p", "body:not(:has(#sheet)) #all"],
+      ["?", "#keys summary"],
+      ["1", ".pane:first-child .widen"],
+      ["2", ".pane:last-child .widen"],
     ]).get(event.key);
-    if (control) find(control, HTMLElement).click();
+    const found = control && document.querySelector(control);
+    if (found instanceof HTMLElement) found.click();
   });
   section(bench);
 }

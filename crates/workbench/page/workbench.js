@@ -1,9 +1,10 @@
 // What the parts of the page share: the part, the camera, and what is chosen.
 
-import { Camera, SIDES } from "./camera.js";
+import { Camera, moved, SIDES } from "./camera.js";
+import { compared } from "./comparison.js";
 import { fill, find } from "./dom.js";
 import { Units } from "./format.js";
-import { extentOf } from "./overlay.js";
+import { extentOf, gaps } from "./overlay.js";
 import { Pane } from "./pane.js";
 import { Scene } from "./scene.js";
 
@@ -18,6 +19,8 @@ import { Scene } from "./scene.js";
  * @property {number[]} cells The cells that were picked
  * @property {number[]} point Where that was
  */
+
+/** @typedef {ReturnType<typeof import("./picking.js").pick>} Hit */
 
 /** @type {Choice} */
 const NOTHING = { view: 0, features: [], topic: "", face: -1, cells: [], point: [] };
@@ -45,6 +48,10 @@ export class Workbench extends EventTarget {
   hidden = new Set();
   /** The real state, while another is shown for a look. @type {State | null} */
   #real = null;
+  /** The old part and the new, while they are compared. @type {import("./comparison.js").Side[] | null} */
+  sides = null;
+  /** Takes picks instead of their choosing something. @type {((view: number, hit: Hit) => void) | null} */
+  onPick = null;
   #lit = NOTHING;
   #frame = 0;
 
@@ -62,16 +69,15 @@ export class Workbench extends EventTarget {
     return this.#real !== null;
   }
 
-  /** Shows a state that the part is not in, with what differs lit. @param {State} state */
-  try(state) {
+  /**
+   * Shows a state that the part is not in, beside the real one.
+   * @param {State} other @param {boolean} isOlder @param {string[]} titles Of the old and the new
+   */
+  try(other, isOlder, titles) {
     const real = this.#real ?? this.state;
-    this.show(state, real);
-    const changes = state.edited?.changes ?? [];
-    const view = changes.find(({ view }) => view === state.views[this.choice.view]?.view)?.view ?? changes[0]?.view;
-    this.chooseIn(
-      view,
-      changes.filter((change) => change.view === view).map(({ feature }) => feature),
-    );
+    if (!real) return;
+    const [old, now] = isOlder ? [other, { ...real, edited: other.edited }] : [real, other];
+    this.show(now, real, (scene) => compared([new Scene(old.scene, old.views, scene.centre), scene], titles));
   }
 
   /** Goes back to the real state. */
@@ -104,22 +110,27 @@ export class Workbench extends EventTarget {
     const named = scene?.faces.filter(({ key }) => numbers.some((number) => key === `#${number}`)) ?? [];
     const faces =
       named.length > 0 ? named : [...(this.counterparts?.faces ?? [])].flatMap((face) => scene?.faces[face] ?? []);
-    if (!scene || faces.length === 0) return;
-    const { middle, radius, normal } = extentOf(scene, faces);
+    if (!scene) return;
+    // What is unexplained need not have a face on the part.
+    const gap = this.choice.topic === "unexplained" ? gaps(scene, this.choice.view)[0] : undefined;
+    if (!gap && faces.length === 0) return;
+    const { middle, radius, normal } =
+      gap && faces.length === 0 ? { middle: gap, radius: 0, normal: undefined } : extentOf(scene, faces);
     const first = scene.views[this.choice.view].document.features.find(({ name }) => name === this.choice.features[0]);
-    const from = named.length > 0 ? normal : first?.machining?.directions[0];
-    camera.face(from ?? normal ?? first?.machining?.directions[0] ?? [0, 0, 1], true);
+    const access = first?.machining?.directions[0];
+    camera.face((named.length > 0 ? (normal ?? access) : (access ?? normal)) ?? [0, 0, 1], true);
     const scale =
       (0.4 * Math.min(...this.panes[0].size.map((side, axis) => side || this.panes[1].size[axis]))) /
-      Math.max(radius, scene.radius / 5);
+      Math.max(radius, Math.hypot(...moved(scene.work.high, scene.work.low, -1)) / 8);
     Object.assign(camera, { target: middle, scale, fitted: false });
     this.redraw();
   }
 
-  /** @param {State} state @param {State | null} [real] */
-  show(state, real = null) {
+  /** @param {State} state @param {State | null} [real] @param {(scene: Scene) => Workbench["sides"]} [compare] */
+  show(state, real = null, compare) {
     if (!real) document.querySelectorAll(".notice.trial").forEach((notice) => notice.remove());
     if (state.name !== this.state?.name) this.hidden = new Set();
+    find("#unhide", HTMLButtonElement).disabled = this.hidden.size === 0;
     [this.#real, this.plan] = [real, state.plan ?? null];
     const [scene, old] = [new Scene(state.scene, state.views), state.name === this.state?.name ? this.scene : null];
     // Points are measured from the middle of the scene, which an edit can move.
@@ -131,7 +142,7 @@ export class Workbench extends EventTarget {
     this.choice = kept
       ? { ...NOTHING, view, topic, features: features.filter((name) => scene.views[view].indices.has(name)) }
       : NOTHING;
-    [this.state, this.scene] = [state, scene];
+    [this.state, this.scene, this.sides] = [state, scene, compare?.(scene) ?? null];
     document.title = `${state.name} · refeature`;
     if (!old) {
       this.camera.angles = SIDES.Iso;
@@ -219,8 +230,10 @@ export class Workbench extends EventTarget {
     if (index >= 0) this.repaint({ ...NOTHING, view: index, features });
   }
 
-  /** @param {number} view @param {ReturnType<typeof import("./picking.js").pick>} hit @param {MouseEvent} event */
+  /** @param {number} view @param {Hit} hit @param {MouseEvent} event */
   picked(view, hit, event) {
+    if (this.isTrial) return;
+    if (this.onPick) return this.onPick(view, hit);
     const feature = hit?.paint && this.state?.views[view].features[hit.paint.feature];
     const topic = hit?.paint && !feature ? "unexplained" : "";
     const where = hit ? { face: hit.face, cells: hit.cells, point: hit.point } : {};
