@@ -82,9 +82,9 @@ impl Shop {
         for path in &self.tools {
             let (file, text) = read_text(&library_in(path))?;
             let bit = |name: &str| bit(Path::new(&file), name);
-            warnings.extend(shop.use_tools(Source { file: &file, text: &text }, &bit).map_err(Error::data)?);
+            warnings.extend(shop.use_tools(Source { file: &file, text: &text }, bit).map_err(Error::data)?);
         }
-        let wrong = |cause| Error::new("the plan", cause);
+        let wrong = |cause| Error::new("the shop", cause);
         self.material.iter().try_for_each(|name| shop.set_material(name)).map_err(wrong)?;
         shop.machines = self.machines.as_deref().map(Machines::parse).transpose().map_err(wrong)?.unwrap_or_default();
         (shop.quantity, shop.never_guesses, shop.moves) = (self.quantity, self.never_guesses, self.moves.clone());

@@ -17,6 +17,8 @@ use crate::{Kind, Operation, Violation};
 const MAX_MEMBERS: usize = 10_000;
 /// Nor must it pile up copies, each of which would be cut against all the others.
 const MAX_PILED: usize = 24;
+/// Those that all but coincide cut each other into slivers, which costs far more.
+const MAX_COINCIDENT: usize = 6;
 
 impl State {
     /// A face or a datum of a feature that is solved, or of the world.
@@ -75,9 +77,17 @@ pub(crate) fn repeat(
         let shift = frames[0].local(frame.point(own.centre())) - own.centre();
         shift.abs().component_div(&size(own)).max() < 0.5
     };
-    if frames.iter().filter(is_on_first).count() > MAX_PILED {
+    let coincides = |frame: &&Frame| {
+        let shift = |corner: Vec3| (frames[0].local(frame.point(corner)) - corner).norm();
+        own.corners().map(shift).iter().all(|&shift| shift < 0.1 * size(own).min())
+    };
+    let piles = [
+        (frames.iter().filter(is_on_first).count(), MAX_PILED),
+        (frames.iter().filter(coincides).count(), MAX_COINCIDENT),
+    ];
+    if let Some((_, limit)) = piles.into_iter().find(|(count, limit)| count > limit) {
         let message =
-            format!("{name} puts more than {MAX_PILED} copies on top of each other; check its count and its pitch");
+            format!("{name} puts more than {limit} copies on top of each other; check its count and its pitch");
         return Err(refuse(Kind::Dimension, message));
     }
     let (form, first) = (seed.form.clone(), seed.frames.len());

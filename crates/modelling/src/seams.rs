@@ -42,7 +42,7 @@ fn best_cut(room: &Bounds, bodies: &[Bounds]) -> Option<(usize, f64)> {
     let mut marks: Vec<f64> = starts.iter().chain(&centres).chain(&ends).copied().collect();
     marks.sort_by(f64::total_cmp);
     // Off the middle of a gap, where a later feature is likely to have a face.
-    let gaps = marks.windows(2).filter(|pair| pair[1] - pair[0] > small::NEAR * spread[axis]);
+    let gaps = marks.windows(2).filter(|pair| pair[1] - pair[0] > small::SAME * spread[axis]);
     let levels = gaps.map(|pair| pair[0] + (pair[1] - pair[0]) * 0.471_3);
     let scored = levels.filter(|level| room.min[axis] < *level && *level < room.max[axis]).filter_map(|level| {
         let before = |levels: &[f64]| levels.partition_point(|&other| other < level);

@@ -44,6 +44,8 @@ impl Purpose {
 
 /// No hint is worth making the model this many bodies larger than twice its size, and trying one takes long.
 const TRIAL_GROWTH: usize = 200;
+/// Each pattern has a limit, and many patterns together must not get round it.
+const MAX_BODIES: usize = 50_000;
 
 /// Evaluates what is dirty. The cells keep the result only if `purpose` says so; the state is the caller's to settle.
 pub(crate) fn run(
@@ -72,7 +74,12 @@ pub(crate) fn run(
     if count == 0 {
         return Err(Mistake::new(&[], "a model needs at least one feature"));
     }
-    if purpose == Purpose::Trial && cells.count > 0 && count > 2 * cells.count + TRIAL_GROWTH {
+    if count > MAX_BODIES {
+        let cause = format!("with its patterns' copies it has {count} features, and the limit is {MAX_BODIES}");
+        return Err(Mistake::new(&[], cause));
+    }
+    let known = if cells.count > 0 { cells.count } else { state.ids().count() + TRIAL_GROWTH };
+    if purpose == Purpose::Trial && count > 2 * known + TRIAL_GROWTH {
         return Err(Mistake::new(&[], "it is too large to try"));
     }
     let finish = |state: &mut State, model: &CellularModel, owners: &Owners| {

@@ -39,10 +39,9 @@ fn change(old: &Feature, new: &Feature) -> String {
         parts.extend(differences(&old.placement, &new.placement, String::clone));
     }
     parts.extend(differences(&old.attributes, &new.attributes, String::clone));
-    let lost = old
-        .expressions
-        .iter()
-        .filter(|(key, _)| !new.placement.is_empty() && new.expressions.iter().all(|(own, _)| own != key));
+    let lost = old.expressions.iter().filter(|(key, _)| {
+        (old.placement.is_empty() || !new.placement.is_empty()) && new.expressions.iter().all(|(own, _)| own != key)
+    });
     parts.extend(lost.map(|(key, expression)| format!("{key} is no longer `{expression}`")));
     if parts.is_empty() || old.sections.len() > 2 && old.parameter("diameter").is_none() {
         parts.extend(sections(old, new).or_else(|| parts.is_empty().then(|| profile(old, new)).flatten()));

@@ -26,6 +26,14 @@ impl Product {
             let cause = format!("its {name} view leaves some of the part unexplained, which would be lost");
             return Err(self.state.error(cause));
         }
+        if let Some(bounded) =
+            self.state.outline(&name)?.features.iter().find(|feature| !feature.shapes.bounded.is_empty())
+        {
+            let (own, class) = (&bounded.name, &bounded.class);
+            return Err(self
+                .state
+                .error(format!("{own} is a {class} that ends on the part's own faces, which would be lost")));
+        }
         let (view, _) = self.state.view(&name)?;
         let design = if view.is_declared() { (*view.design).clone() } else { self.state.adopted(view)?.design() };
         let Some(Manuscript { name: file, written, library }) = original else {

@@ -27,10 +27,25 @@ fn spine(surface: &Surface, p: Vec3) -> Vec3 {
 }
 
 /// Whether an edge runs along a face's tube, and not round it.
-fn is_side(shell: &Shell, face: usize, edge: usize) -> bool {
+pub(crate) fn is_side(shell: &Shell, face: usize, edge: usize) -> bool {
     let (surface, segment) = (&shell.regions[face].surface, shell.segment(edge));
     let [a, b] = [0.2, 0.6].map(|share| segment.at(share));
     (spine(surface, a) - spine(surface, b)).norm() > small::COARSE * (a - b).norm()
+}
+
+/// How far `p` is past where a torus runs on into another tube. Normals cannot tell at the top of the torus.
+pub(crate) fn past_joint(a: &Surface, b: &Surface, p: Vec3) -> Option<f64> {
+    let along = |surface: &Surface| match *surface {
+        Surface::Cylinder { frame, .. } => Some(frame.z),
+        Surface::Torus { frame, .. } => Some(frame.z.cross(&frame.radial(frame.angle(p)))),
+        _ => None,
+    };
+    match (a, b) {
+        (&Surface::Torus { frame, major, .. }, other) | (other, &Surface::Torus { frame, major, .. }) => {
+            Some(major * frame.radial(frame.angle(p)).dot(&along(other)?))
+        }
+        _ => None,
+    }
 }
 
 fn is_alike(surface: &Surface, radius: f64) -> bool {

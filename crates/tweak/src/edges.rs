@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use refeature_geometry::{Curve, Node, Segment, Solid, Spline, Surface, Vec3, angles, small};
 
+use crate::blend::{is_side, past_joint};
 use crate::follow::Surfaces;
 use crate::shell::{Joint, Shell};
 use crate::solve::{least_change, nearest};
@@ -23,6 +24,14 @@ impl Surfaces<'_> {
         let (&[a, b], Joint::Tangent) = (&users[..], self.shell.joint(edge)) else { return };
         // Distances cannot tell where two tangent surfaces touch. Their normals can, or else a face that is carried whole.
         let along = along.normalize();
+        let joint = past_joint(&self.get(a).surface, &self.get(b).surface, p).zip(past_joint(
+            &self.old[a].surface,
+            &self.old[b].surface,
+            was,
+        ));
+        if let Some((new, old)) = joint.filter(|_| users.iter().all(|&face| !is_side(self.shell, face, edge))) {
+            return misses.push(new - old);
+        }
         misses.push(match users.iter().map(|&face| self.get(face)).find(|it| it.surface.is_freeform()) {
             Some(whole) => (p - was - whole.shift).dot(&along.cross(&whole.surface.normal(was))),
             None => {

@@ -98,8 +98,8 @@ fn section(
     let own: Vec<usize> = faces.iter().copied().filter(is_straight).filter(is_within).collect();
     match (size, section.small_diameter) {
         ("diameter", None) => own.into_iter().try_for_each(|face| of_face(tweak, face, size, new).ok()),
-        ("diameter", _) => cone(tweak, &own, section.diameter / 2.0, (new - section.diameter) / 2.0),
-        ("small_diameter", Some(old)) => cone(tweak, &own, old / 2.0, (new - old) / 2.0),
+        ("diameter", Some(small)) => taper(tweak, &own, small, section.length, new),
+        ("small_diameter", Some(_)) => taper(tweak, &own, section.diameter, -section.length, new),
         ("length", _) if new > 0.0 => {
             let is_end = |&face: &usize| {
                 !own.contains(&face)
@@ -118,6 +118,17 @@ fn section(
         }
         _ => None,
     }
+}
+
+/// Tilts cones about their circle of a `kept` diameter, so that they have a `new` one so far from it, away from the apex.
+fn taper(tweak: &mut Tweak, faces: &[usize], kept: f64, length: f64, new: f64) -> Option<()> {
+    let slope = Some((new - kept) / (2.0 * length)).filter(|&slope| slope > small::SLIGHT && new > 0.0)?;
+    for &face in faces {
+        let Surface::Cone { frame, half_angle } = tweak.regions()[face].surface else { return None };
+        let apex = frame.origin + frame.z * kept / 2.0 * (half_angle.tan().recip() - slope.recip());
+        tweak.replace(face, &Surface::Cone { frame: frame.at(apex), half_angle: slope.atan() });
+    }
+    Some(())
 }
 
 /// Widens the cones that have an edge of this radius, as a countersink has at its mouth.

@@ -6,8 +6,8 @@ use crate::failure::Failure;
 
 const EXAMPLES: &str = "\
 Examples:
-  refeature limits > shop.toml
-  refeature open part.step --limits shop.toml";
+  refeature limits > limits.toml
+  refeature open part.step --limits limits.toml";
 
 /// Print the built-in manufacturability limits, as a file to edit
 #[derive(Args)]

@@ -54,8 +54,10 @@ pub fn parts(rows: &[PartRow], units: Units) -> String {
     }
     let costs = rows.iter().filter_map(|row| Some(row.quote.as_ref()?.cost * row.quantity as f64));
     let total = costs.reduce(|a, b| a + b).map(|total| format!("; one set costs {total:.2}")).unwrap_or_default();
-    let pieces = counted(rows.iter().map(|row| row.quantity).sum(), "piece");
-    format!("{table}\n{}, {pieces}{total}\n", counted(rows.len(), "part"))
+    let (read, failed): (Vec<&PartRow>, Vec<_>) = rows.iter().partition(|row| row.size.is_some());
+    let pieces = counted(read.iter().map(|row| row.quantity).sum(), "piece");
+    let failed = if failed.is_empty() { String::new() } else { format!("; {} could not be read", failed.len()) };
+    format!("{table}\n{}, {pieces}{total}{failed}\n", counted(read.len(), "part"))
 }
 
 pub fn parts_csv(rows: &[PartRow], units: Units) -> Result<String, Failure> {
