@@ -116,6 +116,7 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
     );
     let sides = topology::sides(&draft)?;
 
+    let scale = Scale { finest: scale.finest.max(rounding(&draft, &sides, scale).min(scale.coarsest)), ..scale };
     let vertex_gap = heal::heal(&mut draft, &sides, &fitted, closed.map_or(0.0, |closed| closed.gap), scale);
     let (mut edges, mut widest, mut worst) = (Vec::with_capacity(sides.len()), 0.0, 0);
     for (edge, sides) in draft.edges.iter().zip(&sides) {
@@ -140,6 +141,18 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
         warnings.push(format!("the edges of freeform face #{} are far from its surface", face.label));
     }
     Ok(Built { solid: Solid { vertices: draft.vertices, edges, faces }, tolerance, warnings })
+}
+
+/// How far off two points may be, if coordinates were written with too few decimals. Healing closes the gaps that this
+/// leaves, but what was equal or regular stays a little uneven.
+fn rounding(draft: &Draft, sides: &[[usize; 2]], scale: Scale) -> f64 {
+    let is_off = |(edge, sides): (&crate::draft::Edge, &[usize; 2])| {
+        let mut surfaces = sides.iter().filter_map(|&face| draft.faces[face].analytic());
+        surfaces.any(|it| edge.ends.iter().any(|&end| it.distance(draft.vertices[end]).abs() > scale.harmless()))
+    };
+    let is_on_grid = |c: &f64| (c / small::NEAR - (c / small::NEAR).round()).abs() < small::SLIGHT;
+    let is_rounded = draft.vertices.iter().flatten().all(is_on_grid) && draft.edges.iter().zip(sides).any(is_off);
+    if is_rounded { MARGIN * small::NEAR } else { 0.0 }
 }
 
 /// Replaces the splines that are analytic, and returns the entities of the faces among them.

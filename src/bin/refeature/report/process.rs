@@ -135,7 +135,8 @@ pub(super) fn cost(plan: &ProcessPlan) -> String {
         cost.material,
         number(cost.stock_mass, 3)
     );
-    format!("{:.2} each for {}, with {preparation}", cost.each, counted(cost.quantity, "part"))
+    let left = if plan.left.is_empty() { "" } else { "; what is left on the part is not priced" };
+    format!("{:.2} each for {}, with {preparation}{left}", cost.each, counted(cost.quantity, "part"))
 }
 
 pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, units: Units) -> String {

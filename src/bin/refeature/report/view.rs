@@ -70,7 +70,12 @@ fn sections(view: &ViewDocument, units: Units) -> String {
     let is_told = |feature: &Feature, diameter: f64| {
         feature.parameters.iter().any(|(_, value)| units.length(*value) == units.length(diameter))
     };
-    let is_listed = |it: &&Feature| it.sections.len() > 1 && !it.sections.iter().all(|own| is_told(it, own.diameter));
+    // A deburred mouth is a cone too, and no reason for a table.
+    let is_untold = |feature: &Feature, section: &refeature::Section| {
+        !is_told(feature, section.diameter)
+            && (section.small_diameter.is_none() || feature.parameter("deburr_width").is_none())
+    };
+    let is_listed = |it: &&Feature| it.sections.len() > 1 && it.sections.iter().any(|own| is_untold(it, own));
     let listed: Vec<&Feature> = view.features.iter().filter(is_listed).collect();
     for feature in &listed {
         for (number, section) in (1_usize..).zip(&feature.sections) {
