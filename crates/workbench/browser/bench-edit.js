@@ -9,7 +9,7 @@ import { drawn, launch, refeature, row, serve, visit } from "./harness.js";
 const EDITS = 21;
 
 /**
- * A STEP plate of 150 faces, with rows of pockets, counterbored holes, blind holes and through holes.
+ * A STEP plate of 300 faces, with rows of pockets, counterbored holes, blind holes and through holes.
  * @param {string} folder
  */
 function plate(folder) {
@@ -23,7 +23,7 @@ function plate(folder) {
         "length = 18",
         "width = 14",
         "corner_radius = 3",
-        `depth = ${4 + i}`,
+        `depth = ${4 + i / 2}`,
       ],
     ],
     [
@@ -36,11 +36,11 @@ function plate(folder) {
         "counterbore_depth = 6",
       ],
     ],
-    [10, (i) => ['class = "blind_hole"', "diameter = 8", `depth = ${5 + i}`]],
+    [10, (i) => ['class = "blind_hole"', "diameter = 8", `depth = ${5 + i / 2}`]],
     [10, () => ['class = "through_hole"', through, "diameter = 5"]],
   ];
   const features = rows.flatMap(([count, settings], y) =>
-    Array.from({ length: count }, (_, x) => [
+    Array.from({ length: 2 * count }, (_, x) => [
       `[features.f${y}_${x}]`,
       ...settings(x),
       'top = "base.top"',
@@ -51,7 +51,7 @@ function plate(folder) {
   const [design, step] = [join(folder, "plate.toml"), join(folder, "plate.step")];
   writeFileSync(
     design,
-    ["[features.base]", 'class = "block"', "length = 274", "width = 118", "height = 20", ...features.flat()].join("\n"),
+    ["[features.base]", 'class = "block"', "length = 534", "width = 118", "height = 20", ...features.flat()].join("\n"),
   );
   refeature("export", design, "-o", step);
   return step;

@@ -185,7 +185,9 @@ export class Pane {
       return this.bench.redraw();
     }
     this.caption.style.color = "";
-    const [emphasis, { moment, caption, step }] = [this.bench.emphasis(this.view), this.#moment(scene)];
+    const { moment, caption, step } = this.#moment(scene);
+    // In an operation's picture, only what that works on is lit.
+    const emphasis = this.bench.emphasis(this.view, step ? null : undefined);
     this.caption.value = caption;
     this.#paints = paints(scene, this.view, display, emphasis, moment).map((paint, face) =>
       hidden.has(scene.faces[face].key) ? null : paint,

@@ -105,7 +105,7 @@ export class Workbench extends EventTarget {
 
   /** Chooses something, and turns the camera to it. @param {Partial<Choice>} choice @param {number[]} [numbers] Of the faces that are meant */
   visit(choice, numbers = []) {
-    this.choose(choice);
+    this.choose(choice, undefined, true);
     const { scene, camera } = this;
     const named = scene?.faces.filter(({ key }) => numbers.some((number) => key === `#${number}`)) ?? [];
     const faces =
@@ -182,8 +182,8 @@ export class Workbench extends EventTarget {
   }
 
   /** @param {number} view @returns {import("./look.js").Emphasis} */
-  emphasis(view) {
-    const { faces = new Set(), base = new Set(), cells = new Set(), features = [] } = this.counterparts ?? {};
+  emphasis(view, counterparts = this.counterparts) {
+    const { faces = new Set(), base = new Set(), cells = new Set(), features = [] } = counterparts ?? {};
     return {
       own: view === this.#lit.view,
       features: features[view] ?? new Set(),
@@ -198,7 +198,7 @@ export class Workbench extends EventTarget {
    * With Ctrl, ⌘ or Shift held, features join those that are chosen, or leave them.
    * @param {Partial<Choice>} choice @param {MouseEvent | KeyboardEvent} [event]
    */
-  choose(choice, event) {
+  choose(choice, event, isVisit = false) {
     const [old, now] = [this.choice, { ...NOTHING, ...choice }];
     if (event && (event.ctrlKey || event.metaKey || event.shiftKey) && old.view === now.view) {
       const leaves = now.features.every((name) => old.features.includes(name));
@@ -211,7 +211,8 @@ export class Workbench extends EventTarget {
       features: [...new Set(now.features)].filter((name) => this.scene?.views[now.view].indices.has(name)),
     };
     this.repaint();
-    this.panes.forEach((pane) => pane.list.reveal());
+    // A finding's or a tolerance's row stays under the pointer.
+    this.panes.forEach(({ list }) => (isVisit && list.element.contains(document.activeElement)) || list.reveal());
     this.dispatchEvent(new Event("choice"));
   }
 
