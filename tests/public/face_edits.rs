@@ -205,3 +205,23 @@ fn classes_do_not_depend_on_pose() {
         }
     }
 }
+
+#[test]
+fn a_recognised_pocket_keeps_its_floor_radius_when_it_is_resized() {
+    let pocket = "class = 'rounded_rectangular_pocket'\ntop = 'base.top'\nx = 50\ny = 30\ndepth = 8\n";
+    let sizes = "length = 40\nwidth = 22\ncorner_radius = 5\nfloor_radius = 1.5\n";
+    let product = imported("floor-radius", &format!("{PLATE}\n[features.pocket]\n{pocket}{sizes}"));
+    printed(&["set", &product, "--view", "manufacturing", "pocket1.length=43"]);
+    printed(&["set", &product, "--view", "design", "pocket1.corner_radius=6"]);
+    let sizes = [("length", 43.0), ("width", 22.0), ("corner_radius", 6.0), ("floor_radius", 1.5)];
+    assert_sizes(feature(&reread(&product), "pocket1"), &sizes);
+}
+
+#[test]
+fn a_round_runs_between_its_ends_whichever_way_they_are_named() {
+    let swapped =
+        blended().replace("start = 'base.left'\nend = 'base.right'", "start = 'base.right'\nend = 'base.left'");
+    let volume =
+        |name: &str, design: &str| printed(&["check", &scratch(name, design)]).split(';').nth(1).map(String::from);
+    assert_eq!(volume("faces/swapped.toml", &swapped).unwrap(), volume("faces/in-order.toml", &blended()).unwrap());
+}

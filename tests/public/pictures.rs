@@ -98,3 +98,12 @@ fn mistakes_are_named() {
     }
     assert_eq!(std::fs::read(output).unwrap(), b"kept");
 }
+
+#[test]
+fn annotations_are_written_beside_the_part_as_text() {
+    let hole = crate::process_plans::drilled("through_hole", "diameter = 8\ntolerance = 'H7'\nnote = '<b>'");
+    let (design, output) = (scratch("annotated.toml", hole), scratch("annotated.svg", ""));
+    printed(&["draw", &design, "-o", &output, "--annotations"]);
+    let picture = std::fs::read_to_string(output).unwrap();
+    assert!(picture.contains("Ø8 H7") && picture.contains("&lt;b&gt;") && picture.contains("stroke-width=\"1.5\"/>"));
+}

@@ -2,7 +2,9 @@
 
 mod classes;
 mod constraints;
+mod dressing;
 mod interactions;
+mod limits;
 mod precedence;
 mod properties;
 

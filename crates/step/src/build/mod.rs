@@ -93,7 +93,9 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
     let filled = topology::drop_flat_voids(&mut draft, scale.exact).into_iter();
     let mut warnings: Vec<String> =
         filled.map(|id| format!("the void of face #{id} has no thickness, and was filled")).collect();
-    if sew::sew(&mut draft, scale.coarsest) {
+    let cracks = topology::close_cracks(&mut draft, scale.finest);
+    warnings.extend(cracks.iter().map(|id| format!("face #{id} is one side of a crack of no width, which was closed")));
+    if sew::sew(&mut draft, scale.coarsest) && cracks.is_empty() {
         warnings.push("its faces did not share all their edges and vertices, and were sewn together".to_owned());
     }
     topology::drop_points(&mut draft, scale.finest);

@@ -1,8 +1,8 @@
 //! Brings a draft's edges to the form that a solid needs: two faces each, and no seams or points among them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use refeature_geometry::{Bounds, Frame, Surface, small};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
 
 use super::{Flaw, fit};
 use crate::draft::{Draft, Edge, Face, Path, Support};
@@ -46,6 +46,37 @@ pub(super) fn drop_flat_voids(draft: &mut Draft, thicker: f64) -> Vec<u64> {
     let mut shells = shell_of.iter();
     draft.faces.retain(|_| shells.next().is_some_and(|shell| !flat.contains_key(shell)));
     flat.into_values().collect()
+}
+
+/// Drops each two flat neighbours that lie back to back with the same outline, as the sides of a crack of no width do.
+/// The faces round them are left to be sewn. Returns the entity of one face of each.
+pub(super) fn close_cracks(draft: &mut Draft, reach: f64) -> Vec<u64> {
+    let (mut first, mut gone) = (vec![None; draft.edges.len()], BTreeSet::new());
+    let is_plane = |face: &Face| face.analytic().is_some_and(Surface::is_plane);
+    let mut cracks = Vec::new();
+    for (index, face) in draft.faces.iter().enumerate().filter(|(_, face)| is_plane(face)) {
+        for &(edge, _) in &face.boundary {
+            let Some(other) = first[edge].replace(index).filter(|&other| other != index) else { continue };
+            let theirs = &draft.faces[other].boundary;
+            let middle =
+                |edge: usize| draft.edges[edge].ends.iter().map(|&end| draft.vertices[end]).sum::<Vec3>() / 2.0;
+            let is_twin = |a: usize, b: usize| {
+                (middle(a) - middle(b)).norm() <= 2.0 * reach && draft.runs_along(a, b, reach).is_some()
+            };
+            let has_twin = |&(own, _): &(usize, bool)| theirs.iter().any(|&(edge, _)| is_twin(own, edge));
+            if theirs.len() == face.boundary.len()
+                && !gone.contains(&index)
+                && !gone.contains(&other)
+                && face.boundary.iter().all(has_twin)
+            {
+                gone.extend([index, other]);
+                cracks.push(face.id);
+            }
+        }
+    }
+    let mut places = 0..;
+    draft.faces.retain(|_| places.next().is_some_and(|place| !gone.contains(&place)));
+    cracks
 }
 
 /// Drops the edges that one face runs along in both directions.

@@ -86,3 +86,36 @@ fn a_sphere_whose_loop_runs_the_wrong_way_follows_its_neighbour() {
     assert!(matches!(dome.surface, Surface::Sphere { .. }) && dome.boundary == [(0, true)]);
     assert!(imported.warnings[0].contains("reversed"));
 }
+
+#[test]
+fn a_crack_of_no_width_is_closed() {
+    let outline = [[0, 0], [10, 0], [10, 20], [5, 20], [5, 8], [5, 20], [0, 20]].map(|corner| corner.map(f64::from));
+    let imported = read(part(|w| {
+        let corners = [0.0, 30.0].map(|z| outline.map(|[x, y]| v(x, y, z)));
+        let vertices = corners.map(|level| level.map(|p| w.vertex(p)));
+        let mut edge = |[a, i]: [usize; 2], [b, k]: [usize; 2]| {
+            let line = w.line(corners[a][i], corners[b][k]);
+            w.edge(&vertices[a][i], &vertices[b][k], &line)
+        };
+        let [low, high] = [0, 1].map(|level| Vec::from_iter((0..7).map(|k| edge([level, k], [level, (k + 1) % 7]))));
+        let upright = Vec::from_iter((0..7).map(|k| edge([0, k], [1, k])));
+        let mut face = |edges: &[(&str, bool)], quad: [Vec3; 4]| {
+            let (ring, plane) = (w.ring(edges), w.plane(quad));
+            w.face(&ring, &plane, true)
+        };
+        let wall = |k: usize| {
+            let next = (k + 1) % 7;
+            let edges = [(&*low[k], true), (&*upright[next], true), (&*high[k], false), (&*upright[k], false)];
+            face(&edges, [corners[0][k], corners[0][next], corners[1][next], corners[1][k]])
+        };
+        let mut faces = Vec::from_iter((0..7).map(wall));
+        faces.push(face(&Vec::from_iter(high.iter().map(|it| (&**it, true))), [0, 1, 2, 6].map(|k| corners[1][k])));
+        faces.push(face(
+            &Vec::from_iter(low.iter().rev().map(|it| (&**it, false))),
+            [0, 6, 2, 1].map(|k| corners[0][k]),
+        ));
+        faces
+    }));
+    assert_eq!(imported.solid.faces.len(), 7);
+    assert!(matches!(&imported.warnings[..], [warning] if warning.contains("crack")), "{:?}", imported.warnings);
+}

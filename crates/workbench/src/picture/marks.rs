@@ -1,4 +1,4 @@
-//! A set-up as its operator sees it: upright, with its work axes and a balloon on each feature.
+//! What is written on a picture: callouts, and for a set-up its work axes and a balloon on each feature.
 
 use refeature_geometry::{Frame, Vec2, Vec3};
 
@@ -66,7 +66,42 @@ impl Picture {
                 escaped(text)
             );
         }
-        format!("{}{marks}</g></svg>\n", picture.svg().trim_end().trim_end_matches("</svg>"))
+        picture.svg_under(&(marks + "</g>"))
+    }
+
+    /// One `svg` element, with texts down its two sides. Each is of a feature, and leads to it if that can be seen.
+    pub fn with_callouts(&self, callouts: &[(&str, String)]) -> String {
+        let [width, height] = self.size.map(|pixels| (pixels * SAMPLES) as f64);
+        let mut spots = std::collections::BTreeMap::new();
+        let mut placed: Vec<(Option<Vec2>, &str)> = callouts
+            .iter()
+            .map(|(name, text)| (*spots.entry(name).or_insert_with(|| self.spot(name)), text.as_str()))
+            .collect();
+        placed.sort_by_key(|(spot, _)| spot.map_or(0, |spot| spot.x as i64));
+        let (half, mut marks) = (placed.len().div_ceil(2), String::new());
+        let (left, right) = placed.split_at_mut(half);
+        for (column, x, inwards, anchor) in [(left, 12.0, 1.0, "start"), (right, width - 12.0, -1.0, "end")] {
+            column.sort_by_key(|(spot, _)| spot.map_or(i64::MAX, |spot| spot.y as i64));
+            let pitch = height / (column.len() + 1) as f64;
+            let size = (0.8 * pitch).min(28.0);
+            for (row, (spot, text)) in (1..).zip(column.iter()) {
+                let end =
+                    Vec2::new(x + inwards * (0.55 * text.chars().count() as f64 + 0.5) * size, pitch * f64::from(row));
+                marks.extend(spot.map(|spot| line(end, spot, "#000", 1.5)));
+                marks += &format!(
+                    "<text x=\"{x:.0}\" y=\"{:.0}\" font-size=\"{size:.0}\" text-anchor=\"{anchor}\" stroke=\"#fff\" stroke-width=\"6\">{}</text>\n",
+                    end.y,
+                    escaped(text)
+                );
+            }
+        }
+        self.svg_under(&format!(
+            "<g font-family=\"sans-serif\" dominant-baseline=\"central\" paint-order=\"stroke\">\n{marks}</g>"
+        ))
+    }
+
+    fn svg_under(&self, marks: &str) -> String {
+        format!("{}{marks}</svg>\n", self.svg().trim_end().trim_end_matches("</svg>"))
     }
 
     fn within(&self, p: Vec2) -> Vec2 {

@@ -39,6 +39,9 @@ pub struct Draw {
     /// Draw what is removed, translucent, with interactions in their own colour
     #[arg(long)]
     removals: bool,
+    /// Write the tolerances, datums and notes beside the part. Only in an .svg of one view
+    #[arg(long)]
+    annotations: bool,
     /// Where the eye is: iso, top, bottom, front, back, left, right, or a direction such as 1,-1,0.5
     #[arg(long, value_name = "SIDE", default_value = "iso", value_parser = read_side, allow_hyphen_values = true)]
     from: [f64; 3],
@@ -78,6 +81,9 @@ fn read_size(text: &str) -> Result<[usize; 2], String> {
 impl Draw {
     pub fn run(self) -> Result<(), Failure> {
         let format = ending(&self.output, &["png", "svg"])?;
+        if self.annotations && (format != "svg" || self.view.len() > 1) {
+            return Err(Failure::Input("--annotations needs an .svg file, and one view".to_owned()));
+        }
         self.source.keep_from(&self.recognition, &self.output)?;
         let views: Vec<&str> = self.view.iter().map(String::as_str).collect();
         let Shown { views, scene, .. } = Shown::read(&self.source, &self.recognition, &views, Units::default())?;
@@ -95,8 +101,16 @@ impl Draw {
             unmade: Vec::new(),
         };
         let picture = Picture::new(&scene, &(0..views.len()).map(panel).collect::<Vec<_>>(), self.size);
-        let bytes =
-            if format == "png" { picture.png().map_err(output::unwritable)? } else { picture.svg().into_bytes() };
+        let telling = views[0].annotations.iter().filter(|it| !it.is_size() || it.value.is_some());
+        let callouts = telling.map(|it| match it.features.first() {
+            Some(feature) => (feature.as_str(), format!("{feature}: {}", it.callout(1.0))),
+            None => ("", it.callout(1.0)),
+        });
+        let bytes = match (format == "png", self.annotations) {
+            (true, _) => picture.png().map_err(output::unwritable)?,
+            (false, true) => picture.with_callouts(&Vec::from_iter(callouts)).into_bytes(),
+            (false, false) => picture.svg().into_bytes(),
+        };
         output::file(&self.output, &bytes)
     }
 }
