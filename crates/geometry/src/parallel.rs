@@ -10,6 +10,10 @@ const PATIENCE: Duration = Duration::from_millis(2);
 /// The results, in order. Threads are started only once the work has proved slow, and end with it, so nothing is left
 /// to go wrong in a process that forks. Where none can be had, the caller does it all.
 pub fn map_in_parallel<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Sync) -> Vec<R> {
+    // A browser gives neither threads nor a clock.
+    if cfg!(target_family = "wasm") {
+        return items.iter().map(work).collect();
+    }
     let (start, mut results) = (Instant::now(), Vec::with_capacity(items.len()));
     while let Some(item) = items.get(results.len()).filter(|_| start.elapsed() < PATIENCE) {
         results.push(work(item));
