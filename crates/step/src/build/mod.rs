@@ -99,7 +99,9 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
         warnings.push("its faces did not share all their edges and vertices, and were sewn together".to_owned());
     }
     topology::drop_points(&mut draft, scale.finest);
-    let closed = (slivers == Slivers::Closed).then(|| slivers::close(&mut draft, small::CLOSE * diagonal)).flatten();
+    // A writer that states a coarse uncertainty knows its accuracy, and means whatever is wider.
+    let narrow = (small::CLOSE * diagonal).min(if uncertainty > scale.finest { uncertainty } else { f64::INFINITY });
+    let closed = (slivers == Slivers::Closed).then(|| slivers::close(&mut draft, narrow)).flatten();
     if let Some(slivers::Closed { faces, gap }) = closed.as_ref().filter(|closed| !closed.faces.is_empty()) {
         warnings
             .push(format!("face #{} is a sliver; it and any others up to {gap:.1e} mm wide were closed up", faces[0]));
