@@ -154,8 +154,9 @@ fn rounding(draft: &Draft, sides: &[[usize; 2]], scale: Scale) -> f64 {
         let mut surfaces = sides.iter().filter_map(|&face| draft.faces[face].analytic());
         surfaces.any(|it| edge.ends.iter().any(|&end| it.distance(draft.vertices[end]).abs() > scale.harmless()))
     };
-    let is_on_grid = |c: &f64| (c / small::NEAR - (c / small::NEAR).round()).abs() < small::SLIGHT;
-    let is_rounded = draft.vertices.iter().flatten().all(is_on_grid) && draft.edges.iter().zip(sides).any(is_off);
+    let is_on_grid =
+        |step: f64| draft.vertices.iter().flatten().all(|c| (c / step - (c / step).round()).abs() < small::SLIGHT);
+    let is_rounded = is_on_grid(small::NEAR) && !is_on_grid(small::SLIGHT) && draft.edges.iter().zip(sides).any(is_off);
     if is_rounded { MARGIN * small::NEAR } else { 0.0 }
 }
 
