@@ -225,3 +225,11 @@ fn a_round_runs_between_its_ends_whichever_way_they_are_named() {
         |name: &str, design: &str| printed(&["check", &scratch(name, design)]).split(';').nth(1).map(String::from);
     assert_eq!(volume("faces/swapped.toml", &swapped).unwrap(), volume("faces/in-order.toml", &blended()).unwrap());
 }
+
+#[test]
+fn a_run_of_features_takes_a_size_at_once() {
+    let product = product("run", HOUSING);
+    printed(&["set", &product, "--view", "manufacturing", "hole1..4.diameter=10"]);
+    let part = reread(&product);
+    (1..=4).for_each(|number| assert_sizes(feature(&part, &format!("hole{number}")), &[("diameter", 10.0)]));
+}

@@ -59,6 +59,19 @@ fn settings(words: &[&str]) -> Result<Settings, String> {
     words.iter().map(setting).collect()
 }
 
+/// A setting of a run of features, as lists write it in `hole1..4.diameter`, is one for each of them.
+fn spread((key, value): (String, String)) -> Settings {
+    const MAX_RUN: usize = 10_000;
+    let run = || {
+        let (first, rest) = key.split_once("..")?;
+        let ((last, own), stem) = (rest.split_once('.')?, first.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let (first, last): (usize, usize) = (first[stem.len()..].parse().ok()?, last.parse().ok()?);
+        (last.checked_sub(first)? < MAX_RUN).then_some(())?;
+        Some((first..=last).map(|number| (format!("{stem}{number}.{own}"), value.clone())).collect())
+    };
+    run().unwrap_or_else(|| vec![(key.clone(), value.clone())])
+}
+
 impl Operation {
     pub(crate) fn set(feature: &str, key: &str, value: impl Into<String>) -> Self {
         Self::Set(vec![(format!("{feature}.{key}"), value.into())])
@@ -83,7 +96,7 @@ impl Operation {
                     Self::Replace { name, class, settings }
                 }
             }
-            ["set", _, ..] => Self::Set(settings(&words[1..])?),
+            ["set", _, ..] => Self::Set(settings(&words[1..])?.into_iter().flat_map(spread).collect()),
             ["push", face, distance] => Self::Push { face: face.to_owned(), distance: distance.to_owned() },
             ["attach", _, ..] => Self::Attach(settings(&words[1..])?),
             ["define", _, ..] => Self::Define(settings(&words[1..])?),
