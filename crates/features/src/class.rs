@@ -22,6 +22,8 @@ pub enum Kind {
     Chain,
     /// The cells between some of the part's own faces and the other features.
     Bounded,
+    /// Another feature's shape, less a wall.
+    Shell,
     /// The union of the shapes of other classes.
     Compound,
     /// Copies of another feature.

@@ -30,7 +30,10 @@ pub use library::Library;
 pub use linear::{LinearSystem, Row};
 pub use machining::{Machining, Tool};
 pub use measure::measure;
-pub use shapes::{DATUMS, FREE_SIDES, NamedFace, POSITIONS, Part, Pattern, PatternKind, RESERVED, Step};
+pub use shapes::{
+    CHAMFER_LEGS, DATUMS, FREE_SIDES, Motion, NamedFace, POSITIONS, Part, Pattern, PatternKind, RESERVED, ROUND_RADIUS,
+    Step,
+};
 pub use source::{DataError, Source, Toml};
 pub use template::{Fit, Template, TemplateSide};
 pub use volume::{ShapeDocument, Volume};

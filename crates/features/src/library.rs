@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::check::check;
 use crate::written::{Free, Mistake, Written, WrittenPart, WrittenPattern, WrittenSide, WrittenStep, at};
 use crate::{
-    Class, DataError, Expression, Formula, Interaction, Kind, Named, Outline, Parameter, Part, Pattern, Source, Step,
-    Template, did_you_mean,
+    Class, DataError, Expression, Formula, Interaction, Kind, Motion, Named, Outline, Parameter, Part, Pattern, Source,
+    Step, Template, did_you_mean,
 };
 
 /// Far deeper than any real hierarchy; it also ends a cycle.
@@ -257,11 +257,14 @@ fn pattern(written: &WrittenPattern) -> Result<Pattern, Mistake> {
     let step = |(index, step): (usize, &WrittenStep)| {
         let index = index.to_string();
         let mistake = at(["pattern", "steps", &index]);
-        let ((Some(by), None) | (None, Some(by))) = (&step.shift, &step.turn) else {
-            return Err(mistake("a step has either `shift` or `turn`".to_owned()));
+        let (motion, by) = match (&step.shift, &step.turn, &step.reflect) {
+            (Some(by), None, None) => (Motion::Shift, by),
+            (None, Some(by), None) => (Motion::Turn, by),
+            (None, None, Some(by)) => (Motion::Reflect, by),
+            _ => return Err(mistake("a step has either `shift` or `turn`, or else `reflect`".to_owned())),
         };
         let (count, by) = (Formula::parse(&step.count).map_err(&mistake)?, Formula::parse(by).map_err(&mistake)?);
-        Ok(Step { reference: step.reference.clone(), count, turns: step.turn.is_some(), by })
+        Ok(Step { reference: step.reference.clone(), count, motion, by })
     };
     Ok(Pattern { kind: written.kind, steps: written.steps.iter().enumerate().map(step).collect::<Result<_, _>>()? })
 }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use refeature_geometry::{BasicShape, Frame, Profile, ShapeFace, Sweep, Vec3};
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Formula, Kind, Template};
+use crate::{Class, Formula, Kind, Parameter, Template};
 
 /// What every feature has besides its faces: the origin of its frame, the z axis, and the three planes.
 pub const DATUMS: [&str; 5] = ["origin", "axis", "yz", "xz", "xy"];
@@ -39,6 +39,7 @@ pub enum PatternKind {
     Linear,
     Grid,
     Circular,
+    Mirror,
 }
 
 impl PatternKind {
@@ -47,6 +48,7 @@ impl PatternKind {
             Self::Linear => "linear",
             Self::Grid => "grid",
             Self::Circular => "circular",
+            Self::Mirror => "mirror",
         }
     }
 }
@@ -63,10 +65,23 @@ pub struct Step {
     /// The key under which a pattern names the face that gives the direction or the axis.
     pub reference: String,
     pub count: Formula,
-    /// Whether `by` is an angle about the reference, not a distance from it.
-    pub turns: bool,
+    pub motion: Motion,
     pub by: Formula,
 }
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Motion {
+    /// Away from the reference.
+    Shift,
+    /// About it.
+    Turn,
+    /// In the plane that is so far from it.
+    Reflect,
+}
+
+/// The measures that are the size of an edge break.
+pub const ROUND_RADIUS: &str = "round_radius";
+pub const CHAMFER_LEGS: [&str; 2] = ["chamfer_width", "chamfer_depth"];
 
 /// A face of one of a class's basic shapes. Several may share a name.
 #[derive(Clone, Debug, PartialEq)]
@@ -86,6 +101,29 @@ impl Class {
     /// Whether a feature of it has to bring its own profile.
     pub fn needs_profile(&self) -> bool {
         matches!(self.kind, Kind::Extrude | Kind::Revolve) && self.template().is_none()
+    }
+
+    /// The parameter that is just this measure.
+    pub fn measured_as(&self, measure: &str) -> Option<&str> {
+        let is_it = |parameter: &Parameter| parameter.is.as_ref().is_some_and(|is| is.text == measure);
+        self.parameters.iter().find(|(_, parameter)| is_it(parameter)).map(|(name, _)| name.as_str())
+    }
+
+    /// The keys under which a feature lists the faces of others that its shape is made from. It must give the first.
+    pub fn face_lists(&self) -> &'static [&'static str] {
+        let is_break = || [ROUND_RADIUS, CHAMFER_LEGS[0]].iter().any(|size| self.measured_as(size).is_some());
+        match self.kind {
+            Kind::Shell => &["open"],
+            Kind::Chain if is_break() => &["between", "and"],
+            _ => &[],
+        }
+    }
+
+    /// The keys that a feature must give, besides its sizes and its place.
+    pub fn needs(&self) -> impl Iterator<Item = &str> {
+        let steps = self.pattern.iter().flat_map(|pattern| &pattern.steps).map(|step| step.reference.as_str());
+        let own = [self.needs_profile().then_some("profile"), self.pattern.as_ref().map(|_| "of")];
+        own.into_iter().flatten().chain(steps).chain(self.face_lists().first().copied())
     }
 
     /// The faces that the class names. Those of a compound's parts are `part_face`.

@@ -111,6 +111,7 @@ pub(crate) struct WrittenStep {
     pub count: String,
     pub shift: Option<String>,
     pub turn: Option<String>,
+    pub reflect: Option<String>,
 }
 
 #[derive(Clone, Copy, Deserialize)]

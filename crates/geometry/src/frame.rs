@@ -1,4 +1,4 @@
-//! Right-handed frames.
+//! Frames. All are right-handed, but for those that place a mirror image.
 
 use crate::{Vec2, Vec3, small};
 
@@ -36,6 +36,10 @@ impl Frame {
 
     pub fn at(self, origin: Vec3) -> Self {
         Self { origin, ..self }
+    }
+
+    pub fn is_mirrored(&self) -> bool {
+        self.x.cross(&self.y).dot(&self.z) < 0.0
     }
 
     pub fn axes(&self) -> [Vec3; 3] {

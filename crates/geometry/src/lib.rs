@@ -9,6 +9,7 @@ mod curve;
 mod frame;
 pub mod freeform;
 mod index;
+mod inset;
 pub mod intersect;
 mod measure;
 mod numbers;

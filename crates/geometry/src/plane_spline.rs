@@ -15,6 +15,38 @@ impl PlaneSpline {
         Self(Arc::new(spline.mapped(|p| flatten(p).push(0.0))))
     }
 
+    /// The cubic spline through some points that bends least. None if two in a row coincide, or it has a cusp.
+    pub fn through(points: &[Vec2], is_closed: bool) -> Option<Self> {
+        let (count, spans) = (points.len(), points.len() - usize::from(!is_closed));
+        let chords: Vec<Vec2> = (0..spans).map(|index| points[(index + 1) % count] - points[index]).collect();
+        chords.iter().all(|chord| chord.norm().is_normal()).then_some(())?;
+        // Equal curvatures at each point give equations that are diagonally dominant by two, so each pass halves the error.
+        let mut slopes = vec![Vec2::zeros(); count];
+        for index in (0..count).cycle().take(count * f64::MANTISSA_DIGITS as usize) {
+            let (before, after) = ((index + count - 1) % count, (index + 1) % count);
+            let beside = [(before, before), (index, after)].into_iter().filter(|&(span, _)| span < spans);
+            let (sum, weight) = beside.fold((Vec2::zeros(), 0.0), |(sum, weight), (span, other)| {
+                let length = chords[span].norm();
+                (sum + (chords[span] * 3.0 / length - slopes[other]) / length, weight + 2.0 / length)
+            });
+            slopes[index] = sum / weight;
+        }
+        let mut knots = vec![0.0];
+        chords.iter().for_each(|chord| knots.push(knots[knots.len() - 1] + chord.norm()));
+        let node = |(index, &t): (usize, &f64)| Node {
+            t,
+            point: points[index % count].push(0.0),
+            derivative: slopes[index % count].push(0.0),
+        };
+        let cubic = Spline { nodes: knots.iter().enumerate().map(node).collect(), closed: false };
+        let node = |t: f64| {
+            let (point, derivative) = cubic.evaluate(t);
+            Node { t, point, derivative: derivative.normalize() }
+        };
+        let spline = Spline::following(&knots, &node, &|t| node(t).point, small::TOLERANCE / 100.0 * knots[spans]);
+        spline.is_smooth().then(|| Self(Arc::new(Spline { closed: is_closed, ..spline })))
+    }
+
     /// The same from one plane to another.
     pub fn mapped(&self, map: impl Fn(Vec2) -> Vec2) -> Self {
         Self::of(&self.0, |p| map(p.xy()))

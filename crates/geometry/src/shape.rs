@@ -223,14 +223,23 @@ impl BasicShape {
         Self { sweep, profile: Profile { loops }, travel: self.travel, clip: self.clip.clone() }
     }
 
-    /// The same shape, given in the coordinates of `frame`, in world coordinates.
+    /// The same shape, given in the coordinates of `frame`, in world coordinates. In a mirror image, sides keep their
+    /// order, and so run the other way round.
     pub fn placed(&self, frame: &Frame) -> Self {
+        let (is_mirrored, mut profile) = (frame.is_mirrored(), self.profile.clone());
         let sweep = match self.sweep {
             Sweep::Along(own) => Sweep::Along(frame.place(&own)),
+            Sweep::About(own) if is_mirrored => {
+                Sweep::About(frame.place(&Frame::new(own.origin, own.radial(self.travel), own.z)))
+            }
             Sweep::About(own) => Sweep::About(frame.place(&own)),
         };
+        if is_mirrored && matches!(sweep, Sweep::Along(_)) {
+            let mirrored = |side: &mut Side| *side = side.moved(true, nalgebra::Rotation2::identity(), Vec2::zeros());
+            profile.loops.iter_mut().flatten().for_each(mirrored);
+        }
         let place =
             |half: &HalfSpace| HalfSpace::behind(frame.point(half.normal * half.offset), frame.direction(half.normal));
-        Self { sweep, clip: self.clip.iter().map(place).collect(), ..self.clone() }
+        Self { sweep, profile, travel: self.travel, clip: self.clip.iter().map(place).collect() }
     }
 }

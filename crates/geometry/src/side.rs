@@ -57,6 +57,24 @@ impl Carrier {
         }
     }
 
+    /// The points at this [`Self::offset`]. None for a spline, or if a circle would shrink to nothing.
+    pub fn offset_by(&self, by: f64) -> Option<Self> {
+        match *self {
+            Self::Line { point, direction } => Some(Self::Line { point: point + left(direction) * by, direction }),
+            Self::Circle { centre, radius } => {
+                (radius + by > small::EXACT).then_some(Self::Circle { centre, radius: radius + by })
+            }
+            Self::Spline(_) => None,
+        }
+    }
+
+    /// The shorter way along a line or a circle, from one of its points to another.
+    pub fn between(&self, from: Vec2, to: Vec2) -> Side {
+        let Self::Circle { centre, .. } = *self else { return Side::Line { from, to } };
+        let (a, b) = (from - centre, to - centre);
+        Side::bulged(from, to, (a.perp(&b).atan2(a.dot(&b)) / 4.0).tan())
+    }
+
     pub fn nearest(&self, p: Vec2) -> Vec2 {
         match *self {
             Self::Line { point, direction } => point + direction * direction.dot(&(p - point)),

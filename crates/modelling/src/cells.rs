@@ -57,7 +57,7 @@ impl State {
         member_name(&self[body.node].name, body.member)
     }
 
-    fn basics(&self, body: Body) -> Vec<BasicShape> {
+    pub fn basics(&self, body: Body) -> Vec<BasicShape> {
         self.solved(body.node).map(|solved| solved.shapes(body.member)).unwrap_or_default()
     }
 

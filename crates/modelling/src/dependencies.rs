@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use refeature_features::{DATUMS, did_you_mean};
+use refeature_features::{DATUMS, Kind as ShapeKind, did_you_mean};
 
 use crate::declare::detach_from;
 use crate::design::listed;
@@ -40,8 +40,8 @@ fn fault(state: &State, user: &Declared, used: Use) -> Option<String> {
             };
             (!known.contains_key(parameter)).then(unknown)
         }
-        // What a pattern has is known once it is solved.
-        Use::Element(_) if instance.seed.is_some() => None,
+        // What a pattern or a shell has is known once it is solved.
+        Use::Element(_) if instance.seed.is_some() || instance.class.kind == ShapeKind::Shell => None,
         Use::Element(Reference { member: 1.., .. }) => Some(format!("{name} is not a pattern")),
         Use::Element(given @ Reference { element, .. })
             if instance.class.parameters.contains_key(element) && !instance.has_element(element) =>

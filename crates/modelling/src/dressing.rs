@@ -1,6 +1,6 @@
 //! Draft and a floor radius, given to an extrusion that is drawn sharp and upright.
 
-use refeature_features::{Class, Kind};
+use refeature_features::{CHAMFER_LEGS, Class, Kind, ROUND_RADIUS};
 use refeature_geometry::{BasicShape, Frame, HalfSpace, Profile, ShapeFace, Side, Sweep, Vec2, Vec3, left, small};
 
 const DRAFT: &str = "draft_angle";
@@ -9,13 +9,14 @@ const FLOOR_RADIUS: &str = "floor_blend_radius";
 const MAX_DRAFT: f64 = 60.0;
 const NO_ROOM: &str = "has no room for its draft or its floor radius; is a corner's radius smaller?";
 
-fn measure<'a>(class: &'a Class, key: &str) -> Option<&'a str> {
-    Some(class.parameters.get(key).filter(|_| class.kind == Kind::Extrude)?.is.as_ref()?.text.as_str())
-}
-
 /// Whether a parameter that recognition measures is one that a design can give.
 pub(crate) fn is_dressing(class: &Class, key: &str) -> bool {
-    matches!(measure(class, key), Some(DRAFT | FLOOR_RADIUS))
+    let measures: &[&str] = match class.kind {
+        Kind::Extrude => &[DRAFT, FLOOR_RADIUS],
+        Kind::Chain => &[ROUND_RADIUS, CHAMFER_LEGS[0], CHAMFER_LEGS[1]],
+        _ => &[],
+    };
+    measures.iter().any(|measure| class.measured_as(measure) == Some(key))
 }
 
 /// The profile holds at the floor, and draft only ever takes material away.
@@ -34,12 +35,13 @@ impl Dressing {
         let flare = if class.nature == refeature_cellular::Nature::Subtractive { 1.0 } else { -1.0 };
         let mut dressing = Self { draft: 0.0, radius: 0.0, flare, mirrored };
         for (key, value) in given {
-            match measure(class, key.as_ref()) {
-                Some(DRAFT) => dressing.draft = value,
-                _ => dressing.radius = value,
+            if class.measured_as(DRAFT) == Some(key.as_ref()) {
+                dressing.draft = value;
+            } else {
+                dressing.radius = value;
             }
         }
-        (dressing.draft != 0.0 || dressing.radius != 0.0).then_some(dressing)
+        (class.kind == Kind::Extrude && (dressing.draft != 0.0 || dressing.radius != 0.0)).then_some(dressing)
     }
 
     /// An upright core, and then a strip along each side. The error says what is wrong with the feature.
@@ -48,23 +50,23 @@ impl Dressing {
             return Err("needs a draft from 0 to 60 degrees, and a floor radius that is not negative");
         }
         let (inset, section) = self.section(sharp.travel).ok_or("is not as deep as its floor radius")?;
-        let (mut core, mut strips) = (Vec::new(), Vec::new());
+        let mut strips = Vec::new();
         for sides in &sharp.profile.loops {
+            // A free profile may run either way round.
+            let is_reversed = !sharp.profile.is_filled_on_left(&sides[0]);
+            let sides = if is_reversed { sides.iter().rev().map(Side::reversed).collect() } else { sides.clone() };
             let before = |index: usize| &sides[(index + sides.len() - 1) % sides.len()];
             let joints: Option<Vec<Joint>> =
                 sides.iter().enumerate().map(|(index, side)| Joint::between(before(index), side)).collect();
             let joints =
                 joints.ok_or("can have draft or a floor radius only where its sharp corners are of flat walls")?;
-            let mut inner = Vec::new();
-            for (index, side) in sides.iter().enumerate() {
+            for index in (0..sides.len()).map(|index| if is_reversed { sides.len() - 1 - index } else { index }) {
                 let ends = [&joints[index], &joints[(index + 1) % sides.len()]];
-                inner.extend(offset(side, ends, inset)?);
-                strips.push(strip(side, ends, &section).ok_or(NO_ROOM)?);
+                strips.push(strip(&sides[index], ends, &section).ok_or(NO_ROOM)?);
             }
-            core.push(Some(inner).filter(|inner| !inner.is_empty()).ok_or(NO_ROOM)?);
         }
-        let core = BasicShape { profile: Profile { loops: core }, ..sharp.clone() };
-        (core.profile.area() > small::SAME).then_some(()).ok_or(NO_ROOM)?;
+        let (profile, _) = sharp.profile.inset(|_| -inset).ok_or(NO_ROOM)?;
+        let core = BasicShape { profile, ..sharp.clone() };
         Ok(std::iter::once(core).chain(strips).collect())
     }
 
@@ -127,23 +129,8 @@ impl Joint {
     }
 }
 
-/// None for an arc that shrinks to a point.
-fn offset(side: &Side, ends: [&Joint; 2], by: f64) -> Result<Option<Side>, &'static str> {
-    let [from, to] = ends.map(|joint| joint.point + joint.outwards * by);
-    match *side {
-        Side::Arc { centre, radius, start, sweep } => match radius + by * sweep.signum() {
-            radius if radius < -small::EXACT => Err(NO_ROOM),
-            radius => Ok((radius > small::EXACT).then_some(Side::Arc { centre, radius, start, sweep })),
-        },
-        _ if (to - from).dot(&side.tangent(0.0)) > small::SAME => Ok(Some(Side::Line { from, to })),
-        _ => Err(NO_ROOM),
-    }
-}
-
-fn anticlockwise(vertices: Vec<[f64; 3]>) -> Profile {
-    let next = |index: usize| Vec2::from_column_slice(&vertices[index % vertices.len()][..2]);
-    let sides = (0..vertices.len()).map(|index| Side::bulged(next(index), next(index + 1), vertices[index][2]));
-    let profile = Profile::single(sides.collect());
+pub(crate) fn anticlockwise(vertices: Vec<[f64; 3]>) -> Profile {
+    let profile = Profile::from_vertices(&[vertices]);
     if profile.area() > 0.0 {
         return profile;
     }

@@ -24,6 +24,7 @@ impl State {
     /// Makes the declarations what a batch says. Only where the last operation leaves them must they fit together.
     pub fn edit(&mut self, batch: &[Operation]) -> Result<(), Mistake> {
         batch.iter().try_for_each(|operation| self.edit_one(operation))?;
+        self.settle_companions()?;
         check_given(self)
     }
 
@@ -62,7 +63,12 @@ impl State {
                 self.check_new(name)?;
                 self.put(name, Some(Entity::Parameter(value.clone()))).map(drop)
             }),
-            Operation::Remove(names) => names.iter().try_for_each(|name| self.remove(name)),
+            Operation::Remove(names) => names.iter().try_for_each(|name| match self.leader(name) {
+                Some(leader) if !names.iter().any(|name| name == leader) => {
+                    Err(Mistake::new(&[name], format!("it follows {leader}; take its feature out of {leader}.of")))
+                }
+                _ => self.remove(name),
+            }),
             Operation::Constrain { name, constraint } => self.constrain(name, constraint),
         }
     }
@@ -92,6 +98,9 @@ impl State {
                 self.put(path, Some(Entity::Parameter(value.clone())))?;
                 continue;
             };
+            if let Some(leader) = self.leader(name).filter(|_| key != "after") {
+                return Err(Mistake::new(&[name, key], format!("it follows {leader}; set that instead")));
+            }
             let declaration = edited.entry(name).or_insert(self.declaration(name)?);
             if let Some(special) = self.specialised(declaration, key) {
                 declaration.class = special;

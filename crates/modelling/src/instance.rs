@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use refeature_features::{Class, DATUMS, Formula, Interaction, Kind, NamedFace, POSITIONS, did_you_mean};
 use refeature_geometry::{BasicShape, Frame, ShapeFace};
 
@@ -20,7 +20,7 @@ pub(crate) struct Instance {
     pub class: Arc<Class>,
     pub faces: Vec<NamedFace>,
     pub values: IndexMap<String, Formula>,
-    /// Its draft and floor radius, which take no part in placing it.
+    /// Its draft and floor radius, or the size of a chain. They take no part in placing it.
     pub dressing: IndexMap<String, Formula>,
     pub placings: IndexMap<String, Placing>,
     pub profile: Option<FreeProfile>,
@@ -35,6 +35,10 @@ pub(crate) struct Instance {
     /// What a pattern repeats, and the reference of each of its steps.
     pub seed: Option<String>,
     pub steps: IndexMap<String, Reference>,
+    /// What a pattern repeats besides its seed. Each has a [companion](crate::companions) pattern.
+    pub further: Vec<String>,
+    /// The faces of others that its shape is made from, by the key that lists them.
+    pub lists: IndexMap<String, Vec<Reference>>,
 }
 
 fn feature_name(text: &str, own: &str) -> Result<String, String> {
@@ -53,7 +57,7 @@ impl Instance {
             Some(text) => measured::class(text, &class).map_err(|cause| Mistake::new(&[name, MEASURED], cause))?,
             None => own_class.unwrap_or(class),
         };
-        if matches!(class.kind, Kind::Chain | Kind::Bounded) && fixed.is_none() {
+        if matches!(class.kind, Kind::Chain | Kind::Bounded) && fixed.is_none() && class.face_lists().is_empty() {
             return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
         }
         let defaults = class.attributes.iter().filter_map(|(key, given)| Some((key.clone(), given.default.clone()?)));
@@ -71,9 +75,11 @@ impl Instance {
             after: Vec::new(),
             seed: None,
             steps: IndexMap::new(),
+            further: Vec::new(),
+            lists: IndexMap::new(),
             class: class.clone(),
         };
-        if let Some(key) = instance.needed_keys().find(|key| !declaration.settings.contains_key(*key)) {
+        if let Some(key) = class.needs().find(|key| !declaration.settings.contains_key(*key)) {
             return Err(Mistake::new(&[name], format!("a {} needs `{key}`", class.name)));
         }
         // The profile comes first, since it names faces that other settings place.
@@ -84,19 +90,13 @@ impl Instance {
         Ok(Self { declaration, ..instance })
     }
 
-    fn needed_keys(&self) -> impl Iterator<Item = &str> {
-        let steps = self.class.pattern.iter().flat_map(|pattern| &pattern.steps).map(|step| step.reference.as_str());
-        let own = [self.class.needs_profile().then_some("profile"), self.class.pattern.as_ref().map(|_| "of")];
-        own.into_iter().flatten().chain(steps)
-    }
-
     fn read(&mut self, name: &str, key: &str, text: &str) -> Result<(), String> {
         let class = self.class.clone();
-        let (shaped, needed) = (class.pattern.is_none(), self.needed_keys().any(|needed| needed == key));
+        let (shaped, needed) = (class.pattern.is_none(), class.needs().any(|needed| needed == key));
         match key {
             "after" => self.after = items(text).map(|item| feature_name(item, name)).collect::<Result<_, _>>()?,
             SHAPE | MEASURED => {}
-            AXES if shaped => self.axes = Some(given::read_axes(text)?),
+            AXES if self.is_placed() => self.axes = Some(given::read_axes(text)?),
             _ if self.fixed.is_some() && class.parameters.contains_key(key) => {
                 return Err("its shape was recognised whole, so it can be moved or removed, but not resized".to_owned());
             }
@@ -117,7 +117,17 @@ impl Instance {
                 self.faces.extend(profile.faces.iter().enumerate().map(face));
                 self.profile = Some(profile);
             }
-            "of" if needed => self.seed = Some(feature_name(text, name)?),
+            "of" if needed => {
+                let seeds = items(text).map(|item| feature_name(item, name)).collect::<Result<IndexSet<_>, _>>()?;
+                self.seed = Some(seeds.first().cloned().ok_or("it names no feature")?);
+                self.further = seeds.into_iter().skip(1).collect();
+            }
+            _ if class.face_lists().contains(&key) => {
+                let faces = items(text).map(Reference::parse_set).collect::<Result<Vec<_>, _>>()?;
+                faces.first().ok_or("it names no face")?;
+                faces.iter().try_for_each(|face| feature_name(&face.feature, name).map(drop))?;
+                self.lists.insert(key.to_owned(), faces);
+            }
             _ if needed => {
                 let reference = Reference::parse(text)?;
                 feature_name(&reference.feature, name)?;
@@ -134,7 +144,7 @@ impl Instance {
             }
             _ => {
                 let element = class.placed_by(key).unwrap_or(key);
-                if !shaped || !self.has_element(element) {
+                if !self.is_placed() || !self.has_element(element) {
                     let advice = did_you_mean(key, self.keys());
                     return Err(format!("a {} has no `{key}`; it takes {}{advice}", class.name, listed(self.keys())));
                 }
@@ -148,13 +158,25 @@ impl Instance {
     /// The keys that are worth naming to someone who mistyped one.
     fn keys(&self) -> Vec<&str> {
         let class = &self.class;
-        let mut keys: Vec<&str> = self.needed_keys().chain(class.parameters.keys().map(String::as_str)).collect();
-        if class.pattern.is_none() {
+        let mut keys: Vec<&str> = class.needs().chain(class.parameters.keys().map(String::as_str)).collect();
+        keys.extend(class.face_lists());
+        if self.is_placed() {
             keys.extend(self.faces.iter().map(|face| &face.name).chain(class.position.keys()).map(String::as_str));
             keys.extend(POSITIONS.iter().map(|&(key, _)| key).chain(["axis"]));
         }
         keys.extend(class.attributes.keys().map(String::as_str));
         keys
+    }
+
+    /// Whether it has a place of its own. A pattern, a shell and a chain go with other features.
+    fn is_placed(&self) -> bool {
+        self.class.pattern.is_none() && self.class.face_lists().is_empty()
+    }
+
+    /// The features that it is attached to, or made from.
+    pub fn hosts(&self) -> impl Iterator<Item = &str> {
+        let faces = self.attachments().map(|(_, placing)| &placing.other).chain(self.lists.values().flatten());
+        faces.map(|face| face.feature.as_str())
     }
 
     pub fn has_element(&self, name: &str) -> bool {
@@ -172,6 +194,9 @@ impl Instance {
     pub fn uses(&self) -> Vec<(&str, Use<'_>)> {
         let mut uses: Vec<(&str, Use)> = self.seed.iter().map(|seed| ("of", Use::Feature(seed))).collect();
         uses.extend(self.steps.iter().map(|(key, reference)| (key.as_str(), Use::Element(reference))));
+        for (key, faces) in &self.lists {
+            uses.extend(faces.iter().map(|face| (key.as_str(), Use::Feature(&face.feature))));
+        }
         for (key, placing) in &self.placings {
             uses.push((key, Use::Element(&placing.other)));
             uses.extend(placing.amount().into_iter().flat_map(Use::values).map(|used| (key.as_str(), used)));

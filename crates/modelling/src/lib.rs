@@ -6,6 +6,8 @@
 
 mod adopt;
 mod cells;
+mod chain;
+mod companions;
 mod declare;
 mod dependencies;
 mod design;
@@ -31,6 +33,7 @@ mod report;
 mod reshape;
 mod rule;
 mod seams;
+mod shell;
 mod solving;
 mod stages;
 mod state;

@@ -66,6 +66,7 @@ impl Model {
                 check_name(name)?;
                 state.put(name, Some(entity.clone()))?;
             }
+            state.settle_companions()?;
             check_given(state)
         };
         model.transact(declare, IfInvalid::Hold)?;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use refeature_features::{Parameters, Step};
+use refeature_features::{Motion, Parameters, Step};
 use refeature_geometry::{BasicShape, Bounds, Frame, Vec3, small};
 
 use crate::design::number;
@@ -30,18 +30,28 @@ impl State {
     }
 }
 
-fn moved(frame: &Frame, step: &Step, reference: &Element, by: f64) -> Frame {
-    if !step.turns {
-        let inward = if reference.sort == Sort::Plane { -reference.direction } else { reference.direction };
-        return frame.at(frame.origin + inward * by);
+/// Where the copy `index` steps on stands. That of a mirror is left-handed.
+fn moved(frame: &Frame, step: &Step, reference: &Element, by: f64, index: u32) -> Frame {
+    let inward = if reference.sort == Sort::Plane { -reference.direction } else { reference.direction };
+    let mapped = |origin: Vec3, turn: &dyn Fn(Vec3) -> Vec3| {
+        let [x, y, z] = frame.axes().map(turn);
+        Frame { origin, x, y, z }
+    };
+    match step.motion {
+        Motion::Shift => frame.at(frame.origin + inward * by * f64::from(index)),
+        Motion::Turn => {
+            let from = Frame::about(reference.point, reference.direction);
+            // Quarter turns leave a residue where they mean nothing.
+            const RESIDUE: f64 = small::ROUNDING / 100.0;
+            let x = from.radial((by * f64::from(index)).to_radians()).map(|c| if c.abs() < RESIDUE { 0.0 } else { c });
+            let to = Frame::new(from.origin, x, from.z);
+            mapped(to.point(from.local(frame.origin)), &|direction| to.direction(from.local_direction(direction)))
+        }
+        Motion::Reflect => {
+            let (plane, reflect) = (reference.point + inward * by, |v: Vec3| v - inward * 2.0 * v.dot(&inward));
+            mapped(plane + reflect(frame.origin - plane), &reflect)
+        }
     }
-    let from = Frame::about(reference.point, reference.direction);
-    // Quarter turns leave a residue where they mean nothing.
-    const RESIDUE: f64 = small::ROUNDING / 100.0;
-    let to =
-        Frame::new(from.origin, from.radial(by.to_radians()).map(|c| if c.abs() < RESIDUE { 0.0 } else { c }), from.z);
-    let turn = |direction: Vec3| to.direction(from.local_direction(direction));
-    Frame::new(to.point(from.local(frame.origin)), turn(frame.x), turn(frame.z))
 }
 
 pub(crate) fn repeat(
@@ -56,8 +66,11 @@ pub(crate) fn repeat(
     let mut frames = seed.frames.clone();
     for step in instance.class.pattern.iter().flat_map(|pattern| &pattern.steps) {
         let (key, given) = (&step.reference, &instance.steps[&step.reference]);
-        let fits = |element: &Element| if step.turns { element.has_axis() } else { element.sort != Sort::Point };
-        let wanted = if step.turns { "an axis or a round face" } else { "a face or an axis" };
+        let (fits, wanted): (fn(&Element) -> bool, _) = match step.motion {
+            Motion::Shift => (|element| element.sort != Sort::Point, "a face or an axis"),
+            Motion::Turn => (Element::has_axis, "an axis or a round face"),
+            Motion::Reflect => (|element| element.sort == Sort::Plane, "a flat face or a plane"),
+        };
         let unfit = || refuse(Kind::Dependency, format!("{name}.{key} needs {wanted}, and {given} is none"));
         let reference = state.element(given).filter(fits).ok_or_else(unfit)?;
         let [count, by] = [&step.count, &step.by].map(|formula| formula.evaluate(&|name| values.get(name).copied()));
@@ -69,7 +82,7 @@ pub(crate) fn repeat(
         }
         let row = frames.clone();
         for index in 1..count.round() as u32 {
-            frames.extend(row.iter().map(|frame| moved(frame, step, &reference, by * f64::from(index))));
+            frames.extend(row.iter().map(|frame| moved(frame, step, &reference, by, index)));
         }
     }
     let (own, size) = (Bounds::around(seed.form.shapes.iter().map(BasicShape::bounds)), |it: Bounds| it.max - it.min);

@@ -7,6 +7,7 @@ use refeature_features::{Feature, Parameters, PatternKind};
 use refeature_geometry::Vec3;
 
 use crate::cells::Body;
+use crate::instance::Instance;
 use crate::state::{Declared, Id, State};
 use crate::{Design, Entity, Model, Operation};
 
@@ -43,7 +44,9 @@ impl Model {
             let solved = self.state.solved(body.node)?;
             let mut feature = feature(&self.state, body)?;
             feature.attributes = solved.form.instance.attributes.clone().into_iter().collect();
-            let places = |key: &String| solved.instance.placings.contains_key(key) || key == "after" || key == "of";
+            let Instance { placings, lists, .. } = &*solved.instance;
+            let places =
+                |key: &String| placings.contains_key(key) || lists.contains_key(key) || key == "after" || key == "of";
             feature.placement =
                 solved.instance.declaration.settings.clone().into_iter().filter(|(key, _)| places(key)).collect();
             let is_expression = |(key, text): &(String, String)| {

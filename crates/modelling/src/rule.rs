@@ -43,6 +43,12 @@ impl Reference {
         };
         read().ok_or_else(|| format!("`{}` is not a face of a feature, such as `base.top`", text.trim()))
     }
+
+    /// The same, or a feature alone, which stands for all its faces and has no `element`.
+    pub fn parse_set(text: &str) -> Result<Self, String> {
+        let whole = || Self::parse(&format!("{text}.all")).map(|face| Self { element: String::new(), ..face });
+        Self::parse(text).or_else(|error| whole().map_err(|_| error))
+    }
 }
 
 /// The name of a feature, or of one of a pattern's copies.

@@ -74,6 +74,10 @@ pub(crate) struct State {
 }
 
 impl Declared {
+    pub fn instance(&self) -> Option<&Arc<Instance>> {
+        if let Self::Feature(instance) = self { Some(instance) } else { None }
+    }
+
     pub fn entity(&self) -> Entity {
         match self {
             Self::Parameter(formula) => Entity::Parameter(formula.text.clone()),
@@ -140,7 +144,7 @@ impl State {
     }
 
     pub fn instance(&self, id: Id) -> Option<&Arc<Instance>> {
-        if let Some(Declared::Feature(instance)) = &self[id].declared { Some(instance) } else { None }
+        self[id].declared.as_ref()?.instance()
     }
 
     pub fn solved(&self, id: Id) -> Option<&Arc<Solved>> {

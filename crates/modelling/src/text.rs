@@ -51,7 +51,7 @@ fn scalar(value: &Value) -> Result<String, String> {
 fn setting(key: &str, value: &Value) -> Result<String, String> {
     match (key, value) {
         ("profile", Value::Array(_)) => Ok(value.to_string()),
-        ("after" | "allow" | "forbid", Value::Array(items)) => {
+        ("after" | "allow" | "forbid" | "of" | "open" | "between" | "and", Value::Array(items)) => {
             Ok(items.iter().map(scalar).collect::<Result<Vec<_>, _>>()?.join(", "))
         }
         _ => scalar(value),

@@ -132,6 +132,8 @@ fn put(document: &mut DocumentMut, name: &str, entity: Option<&Entity>, keys: &I
             );
         }
         _ => {
+            // The companion of a pattern has no table until something has to be said of it.
+            let keys = if table.contains_key(name) { keys } else { &self::keys(entity) };
             let Some(table) = table.entry(name).or_insert(toml_edit::table()).as_table_like_mut() else { return };
             for key in keys {
                 match setting(entity, key) {

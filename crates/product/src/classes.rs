@@ -66,9 +66,6 @@ fn summary(class: &Class) -> ClassSummary {
     // A free profile has whatever sides a feature gives it, so its conditions name the ones that it should give.
     let free = class.boundary.keys().filter(|face| class.needs_profile() && !faces.contains(*face));
     let face = |name: &String| (name.clone(), class.boundary.get(name).map_or("free".to_owned(), ToString::to_string));
-    let steps = class.pattern.iter().flat_map(|pattern| &pattern.steps).map(|step| step.reference.as_str());
-    let needs =
-        [class.needs_profile().then_some("profile"), (!shaped).then_some("of")].into_iter().flatten().chain(steps);
     ClassSummary {
         name: class.name.clone(),
         about: class.about.clone(),
@@ -83,7 +80,7 @@ fn summary(class: &Class) -> ClassSummary {
         faces: faces.iter().filter(|face| *face != "axis").chain(free).map(face).collect(),
         attach: class.attach.clone(),
         position: class.position.keys().cloned().collect(),
-        needs: needs.map(String::from).collect(),
+        needs: class.needs().map(String::from).collect(),
         constraints: class.requires.iter().chain(&class.equations).map(|formula| formula.text.clone()).collect(),
         forbids: class.forbids.iter().filter(|_| shaped).map(|interaction| interaction.name().to_owned()).collect(),
         attributes: class.attributes.keys().cloned().collect(),

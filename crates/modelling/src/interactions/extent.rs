@@ -26,8 +26,8 @@ impl Subject<'_> {
     /// The features that one is attached to.
     fn hosts(&self, node: Id) -> Vec<Id> {
         let (state, node) = (self.scene.state, self.original(node));
-        let attachments = state.instance(node).into_iter().flat_map(|instance| instance.attachments());
-        attachments.filter_map(|(_, placing)| Some(self.original(state.id(&placing.other.feature)?))).collect()
+        let hosts = state.instance(node).into_iter().flat_map(|instance| instance.hosts());
+        hosts.filter_map(|host| Some(self.original(state.id(host)?))).collect()
     }
 
     /// Whether a body is attached to this one, directly or on top of others, and so is meant to be where it is.

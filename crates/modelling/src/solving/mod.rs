@@ -10,6 +10,8 @@ mod verdict;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use refeature_features::Kind as ShapeKind;
+
 use crate::dimensions::{check_feature, check_limit};
 use crate::form::Solved;
 use crate::rule::{Rule, Use};
@@ -115,10 +117,13 @@ fn solve_group(state: &mut State, group: &[Id], count: &mut usize) -> Result<Vec
     let mut violations = Vec::new();
     for (id, solved) in features {
         *count += 1;
-        let solved = match solved.instance.seed {
-            None => Ok(solved),
-            Some(_) => crate::patterns::repeat(state, &state[id].name, &solved.instance, solved.values)
+        let name = &state[id].name;
+        let solved = match solved.instance.class.kind {
+            ShapeKind::Pattern => crate::patterns::repeat(state, name, &solved.instance, solved.values)
                 .map(|repeated| Solved { overruled: solved.overruled, ..repeated }),
+            ShapeKind::Shell => crate::shell::hollow(state, name, solved),
+            _ if !solved.instance.lists.is_empty() => crate::chain::lay(state, name, solved),
+            _ => Ok(solved),
         };
         match solved {
             Ok(solved) if state.solved(id).is_some_and(|old| is_same(old, &solved)) => {}

@@ -7,6 +7,7 @@ mod interactions;
 mod limits;
 mod precedence;
 mod properties;
+mod recipes;
 
 use std::sync::LazyLock;
 
