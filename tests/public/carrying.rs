@@ -343,3 +343,26 @@ fn edits_in_alternating_views_keep_all_consistent_and_their_inverses_restore_the
         })
         .unwrap();
 }
+
+#[test]
+fn a_change_gives_one_solid_in_either_view_and_diff_is_empty_only_for_equal_solids() {
+    let keys = [("pocket1", "depth", 12.0), ("pocket1", "corner_radius", 6.0), ("hole5", "diameter", 10.2)];
+    let changed = |view: &str, setting: &str| {
+        let path = product(&format!("either-{view}.rfp"), crate::HOUSING);
+        printed(&["set", &path, "--view", view, setting]);
+        let part = path.replace(".rfp", ".step");
+        printed(&["export", &path, "-o", &part]);
+        part
+    };
+    let differ = |a: &str, b: &str| !json(&["diff", a, b])["changes"].as_array().unwrap().is_empty();
+    let config = Config { cases: 4, failure_persistence: None, ..Config::default() };
+    let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&(0..keys.len(), 0.8..0.999f64), |(key, share)| {
+        let (feature, key, size) = keys[key];
+        let [first, second] = VIEWS.map(|view| changed(view, &format!("{feature}.{key}={}", share * size)));
+        assert_close(volume(&first), volume(&second));
+        prop_assert!(!differ(&first, &second) && differ(crate::HOUSING, &first));
+        Ok(())
+    });
+    outcome.unwrap();
+}

@@ -233,3 +233,67 @@ fn a_run_of_features_takes_a_size_at_once() {
     let part = reread(&product);
     (1..=4).for_each(|number| assert_sizes(feature(&part, &format!("hole{number}")), &[("diameter", 10.0)]));
 }
+
+/// The centres of a product's holes in the manufacturing view, in order.
+fn holes(product: &str) -> Vec<[i64; 2]> {
+    let [view, design] = views(product);
+    assert_eq!([&view["consistent"], &design["consistent"]], [true; 2]);
+    let holes = list(&view["features"]).iter().filter(|feature| feature["family"] == "hole");
+    let mut centres =
+        Vec::from_iter(holes.map(|hole| [0, 1].map(|axis| number(&hole["shape"][0]["origin"][axis]).round() as i64)));
+    centres.sort_unstable();
+    centres
+}
+
+fn drilled_at(name: &str, centres: &[[f64; 2]]) -> String {
+    let hole = |(index, [x, y]): (usize, &[f64; 2])| {
+        format!(
+            "[features.h{index}]\nclass = 'blind_hole'\ntop = 'base.top'\nx = {x}\ny = {y}\ndiameter = 4\ndepth = 6\n"
+        )
+    };
+    let base = "[features.base]\nclass = 'block'\nlength = 100\nwidth = 60\nheight = 10\n";
+    imported(name, &(base.to_owned() + &String::from_iter(centres.iter().enumerate().map(hole))))
+}
+
+#[test]
+fn a_recognised_row_takes_a_count_and_a_pitch_and_stays_centred() {
+    let product = drilled_at("row", &[[30.0, 20.0], [50.0, 20.0], [70.0, 20.0]]);
+    printed(&["set", &product, "linear1.count=4", "linear1.each.diameter=5"]);
+    assert_eq!(holes(&product), [[20, 20], [40, 20], [60, 20], [80, 20]]);
+    assert_sizes(feature(&views(&product)[1], "hole4"), &[("diameter", 5.0)]);
+    printed(&["set", &product, "--view", "design", "linear1.pitch=10"]);
+    assert_eq!(holes(&product), [[35, 20], [45, 20], [55, 20], [65, 20]]);
+    assert!(printed(&["log", &product]).contains("set linear1.pitch=10"));
+    assert_eq!(run(&["set", &product, "linear1.pitch=40"]).status, 3);
+    assert!(refusal(&["set", &product, "linear1.depth=4"], 1).contains("write linear1.each.depth"));
+    assert!(refusal(&["set", &product, "linear1.count=2.5"], 1).contains("must be whole"));
+}
+
+#[test]
+fn a_recognised_bolt_circle_is_spread_again_and_a_grid_loses_a_column() {
+    let place = |turn: f64| [50.0 + 20.0 * turn.to_radians().cos(), 30.0 + 20.0 * turn.to_radians().sin()];
+    let product = drilled_at("circle", &[0.0, 60.0, 120.0, 180.0, 240.0, 300.0].map(place));
+    printed(&["set", &product, "circular1.count=5", "circular1.diameter=44"]);
+    let numbers = &views(&product)[1]["patterns"][0]["parameters"];
+    [("count", 5.0), ("diameter", 44.0), ("angle", 72.0)]
+        .map(|(key, value)| assert_close(number(&numbers[key]), value));
+    let grid = [20.0, 50.0, 80.0].map(|x| [[x, 15.0], [x, 45.0]]).concat();
+    let product = drilled_at("grid", &grid);
+    printed(&["set", &product, "grid1.columns=2", "grid1.row_pitch=20"]);
+    assert_eq!(holes(&product), [[35, 20], [35, 40], [65, 20], [65, 40]]);
+}
+
+#[test]
+fn a_cavity_with_low_posts_is_one_pocket_whose_depth_reaches_the_designers_expression() {
+    let design = "[parameters]\nwall = 3\n[features.base]\nclass = 'block'\nlength = 80\nwidth = 50\nheight = 20
+        [features.cavity]\nclass = 'rectangular_pocket'\ntop = 'base.top'\nx = 40\ny = 25
+        length = 'base.length - 2 * wall'\nwidth = 'base.width - 2 * wall'\ndepth = 'base.height - wall'
+        [features.post]\nclass = 'boss'\nbottom = 'cavity.floor'\nx = 20\ny = 20\ndiameter = 8\nheight = 10";
+    let product = scratch("faces/posts.rfp", "");
+    printed(&["open", &scratch("faces/posts.toml", design), "-o", &product, "--force"]);
+    assert_eq!(list(&views(&product)[0]["features"]).len(), 2);
+    printed(&["set", &product, "--view", "manufacturing", "pocket1.depth=15"]);
+    let [_, design] = views(&product);
+    assert_eq!(feature(&design, "cavity")["expressions"]["depth"], "base.height - wall - 2");
+    assert_sizes(feature(&design, "post"), &[("height", 8.0)]);
+}

@@ -11,6 +11,7 @@ use refeature_geometry::{BasicShape, Bounds, ShapeFace, Vec3, small};
 
 use crate::cells::Body;
 use crate::design::exact;
+use crate::rearrange::plus;
 use crate::rule::{Rule, split_amount};
 use crate::state::{Declared, Id, State};
 use crate::{Kind, Model, Operation, solving};
@@ -21,6 +22,9 @@ const POINTS: usize = 6;
 const STEPS: usize = 8;
 /// Of the features whose faces stay, no more than this many may change to keep them so. Each costs a few solutions.
 const HELPERS: usize = 24;
+
+/// Each takes in the settings of more features. After them, sizes that are expressions may change too.
+const ROUNDS: usize = 3;
 
 type Values = IndexMap<String, f64>;
 
@@ -99,15 +103,25 @@ impl Model {
         // Most that moves only stands on something else that does, so the roots get the first try.
         let is_root = |&id: &Id| !self.state.dependencies(id).any(|host| own.contains(&host));
         let mut nodes: BTreeSet<Id> = own.iter().copied().filter(is_root).collect();
-        for _ in 0..3 {
-            let knobs = knobs(&self.state, &nodes);
+        let mut sizes = Vec::new();
+        let mut rounds = 0..=ROUNDS;
+        while let Some(round) = rounds.next() {
+            let mut knobs = knobs(&self.state, &nodes);
+            if round == ROUNDS {
+                sizes = expressions(&self.state, &own);
+                knobs.extend(sizes.iter().map(|size| (size.key.clone(), size.value)));
+            }
             let reached = self.reached(&knobs);
             // Whatever else those settings move has faces that are linked too, and must stay.
             let shapes = reached.iter().flat_map(|&id| self.state[id].derived.shapes.iter());
             let faces = shapes.flat_map(|&shape| self.cells.model.shape_boundary(shape)).map(|side| side.face);
             links.extend(self.links(faces.filter(|&face| seen.insert(face)), edited));
             if let Some(values) = self.fit(&links, &knobs) {
-                return Ok(Some(setting(&values)));
+                let text = |(key, value): (String, f64)| match sizes.iter().find(|size| size.key == key) {
+                    Some(size) => (key, plus(&size.text, value - size.value)),
+                    None => (key, exact(value)),
+                };
+                return Ok(Some(Operation::Set(values.into_iter().map(text).collect())));
             }
             let hosts = own.iter().flat_map(|&id| self.state.dependencies(id));
             let mut helpers: Vec<Id> = hosts.chain(reached).filter(|id| !own.contains(id)).collect();
@@ -119,8 +133,8 @@ impl Model {
             } else {
                 own.clone()
             });
-            if nodes.len() == count {
-                break;
+            if nodes.len() == count && round < ROUNDS {
+                rounds = ROUNDS..=ROUNDS;
             }
         }
         let state = &self.state;
@@ -269,6 +283,26 @@ fn knobs(state: &State, nodes: &BTreeSet<Id>) -> Values {
         next += 1;
     }
     knobs
+}
+
+/// A size that is an expression over other things. It keeps that, and gains a term.
+struct Expression {
+    key: String,
+    text: String,
+    value: f64,
+}
+
+fn expressions(state: &State, nodes: &BTreeSet<Id>) -> Vec<Expression> {
+    let mut found = Vec::new();
+    for (name, solved) in nodes.iter().filter_map(|&id| Some((&state[id].name, state.solved(id)?))) {
+        // One that makes a size equal another says that they are to stay so.
+        let sums = solved.instance.values.iter().filter(|(_, formula)| formula.names().len() > 1);
+        found.extend(sums.filter_map(|(key, formula)| {
+            let (value, text) = (*solved.values.get(key)?, formula.text.clone());
+            Some(Expression { key: format!("{name}.{key}"), text, value })
+        }));
+    }
+    found
 }
 
 /// The amounts of the fewest columns that add up to `wanted`, by orthogonal least squares. None if none come near.

@@ -50,7 +50,9 @@ pub(crate) fn deepened(text: &str, key: &str, depth: f64) -> Option<String> {
         (depth - sizes.insert(key.to_owned(), depth)?, Bounds::around(shapes.iter().map(BasicShape::bounds)));
     let near = small::SAME * bounds.diagonal();
     ((bounds.max.z - bounds.min.z + more - depth).abs() <= near).then_some(())?;
-    for shape in &mut shapes {
+    // The layer over low islands stays where it is. What stands on a floor radius is no higher than that.
+    let foot = bounds.min.z + sizes.get("floor_radius").copied().unwrap_or_default() + near;
+    for shape in shapes.iter_mut().filter(|shape| shape.bounds().min.z <= foot) {
         if shape.bounds().max.z > bounds.max.z - near {
             let is_upright = matches!(shape.sweep, Sweep::Along(frame) if frame.z.z > 1.0 - small::ROUNDING)
                 && shape.clip.is_empty();

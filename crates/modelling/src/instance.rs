@@ -14,6 +14,8 @@ use crate::profile::FreeProfile;
 use crate::rule::{Placing, Reference, Use, is_name, items};
 use crate::{Declaration, Mistake};
 
+const FIXED: &str = "the faces of this feature cannot follow that size; push one of them, or remove it and add another";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
     pub declaration: Declaration,
@@ -98,7 +100,7 @@ impl Instance {
             SHAPE | MEASURED => {}
             AXES if self.is_placed() => self.axes = Some(given::read_axes(text)?),
             _ if self.fixed.is_some() && class.parameters.contains_key(key) => {
-                return Err("its shape was recognised whole, so it can be moved or removed, but not resized".to_owned());
+                return Err(FIXED.to_owned());
             }
             "allow" | "forbid" if shaped => {
                 for item in items(text) {

@@ -29,6 +29,7 @@ mod operation;
 mod patterns;
 mod precedence;
 mod profile;
+mod rearrange;
 mod report;
 mod reshape;
 mod rule;

@@ -18,6 +18,15 @@ pub struct Repeat {
     pub kind: PatternKind,
     pub members: Vec<String>,
     pub parameters: Parameters,
+    pub expressions: Vec<(String, String)>,
+}
+
+/// The sizes that are written as expressions, and those.
+fn expressions(instance: &Instance) -> Vec<(String, String)> {
+    let is_expression = |key: &String| {
+        instance.values.get(key).or(instance.dressing.get(key)).is_some_and(|formula| !formula.names().is_empty())
+    };
+    instance.declaration.settings.clone().into_iter().filter(|(key, _)| is_expression(key)).collect()
 }
 
 fn feature(state: &State, body: Body) -> Option<Feature> {
@@ -49,12 +58,8 @@ impl Model {
                 |key: &String| placings.contains_key(key) || lists.contains_key(key) || key == "after" || key == "of";
             feature.placement =
                 solved.instance.declaration.settings.clone().into_iter().filter(|(key, _)| places(key)).collect();
-            let is_expression = |(key, text): &(String, String)| {
-                feature.parameter(key).is_some()
-                    && refeature_features::Formula::parse(text).is_ok_and(|it| !it.names().is_empty())
-            };
-            feature.expressions =
-                solved.instance.declaration.settings.clone().into_iter().filter(is_expression).collect();
+            feature.expressions = expressions(&solved.instance);
+            feature.expressions.retain(|(key, _)| feature.parameters.iter().any(|(own, _)| own == key));
             Some(feature)
         };
         self.in_precedence().into_iter().flat_map(|id| self.state.bodies(id)).filter_map(evaluated).collect()
@@ -116,6 +121,7 @@ impl Model {
                 kind,
                 members: members.collect(),
                 parameters: state.solved(id)?.values.clone(),
+                expressions: expressions(&state.solved(id)?.instance),
             })
         };
         self.in_precedence().into_iter().filter_map(repeat).collect()

@@ -28,11 +28,34 @@ pub(crate) struct Attempt<'a> {
 
 impl Attempt<'_> {
     pub fn run(&mut self) -> Result<State> {
+        if let [Operation::Set(settings)] = &self.request.operations[..]
+            && self.old.names_a_pattern(self.view, settings)
+        {
+            return self.on_members(settings);
+        }
         let (new, old, view) = (self.any_way()?, self.old.clone(), self.view);
         let run = |request: &Request| Attempt { old: old.clone(), view, request, models: None }.any_way().ok();
         let Some((error, mended)) = old.breakout(&new, view, self.request, run) else { return Ok(new) };
         self.models = None;
         mended.ok_or(error)
+    }
+
+    /// Does to the members of a recognised pattern what the request says of it. The log keeps the user's words.
+    fn on_members(&mut self, settings: &[(String, String)]) -> Result<State> {
+        let (old, view) = (self.old.clone(), self.view);
+        let operations = old.on_members(view, self.editable(view)?, settings)?;
+        if operations.is_empty() {
+            return Err(old.error("that would change nothing"));
+        }
+        let request = Request { operations, ..self.request.clone() };
+        let mut attempt = Attempt { old: self.old.clone(), view, request: &request, models: self.models.take() };
+        let new = attempt.run();
+        self.models = attempt.models;
+        let (mut new, [spelt, said]) = (new?, [&request, self.request].map(|it| Operation::batch_text(&it.operations)));
+        if let Some(step) = new.record.log.last_mut().map(std::sync::Arc::make_mut) {
+            step.text = step.text.replacen(&spelt, &said, 1);
+        }
+        Ok(new)
     }
 
     fn any_way(&mut self) -> Result<State> {
@@ -98,6 +121,13 @@ impl Attempt<'_> {
         Some(&mut self.models().ok()?.views.get_mut(view)?.model)
     }
 
+    /// The same, or why the view has none.
+    fn editable(&mut self, view: &str) -> Result<&mut Model> {
+        let none = self.old.error("it has no such view");
+        let cannot = self.models()?.undeclared.get(view).cloned().unwrap_or(none);
+        self.model(view).ok_or(cannot)
+    }
+
     fn step(&self) -> Step {
         let (view, text) = (self.view.to_owned(), Operation::batch_text(&self.request.operations));
         let (declared, changes) = Default::default();
@@ -126,8 +156,7 @@ impl Attempt<'_> {
         let mut operations: Vec<Operation> = rest.filter_map(Result::transpose).collect::<Result<_>>()?;
         let written = old.record.views.iter().find(|view| view.is_written() && operations.is_empty());
         let view = written.map_or(self.view, |view| &view.name);
-        let cannot = self.models()?.undeclared.get(view).cloned().unwrap_or_else(|| old.error("it has no such view"));
-        let settings = boundary.settings(&tweak, self.model(view).ok_or(cannot)?)?;
+        let settings = boundary.settings(&tweak, self.editable(view)?)?;
         operations.insert(0, settings.ok_or_else(|| old.error("that would change nothing"))?);
         self.in_models(&Request { operations, view: Some(view.to_owned()), ..request.clone() })
     }

@@ -39,10 +39,10 @@ impl State {
         request: &Request,
         run: impl Fn(&Request) -> Option<Self>,
     ) -> Option<(Error, Option<Self>)> {
-        let [Operation::Set(settings)] = &request.operations[..] else { return None };
+        let [.., Operation::Set(settings)] = &request.operations[..] else { return None };
         let name = self.broken_out(new, view, settings).filter(|_| !request.hold)?;
         let smaller = |share: f64| {
-            let [(key, value)] = &settings[..] else { return None };
+            let ([(key, value)], 1) = (&settings[..], request.operations.len()) else { return None };
             let old = self
                 .outline(view)
                 .ok()?

@@ -89,9 +89,13 @@ pub struct Pattern {
     pub kind: String,
     /// The names of its features, in order along it; row by row for a grid.
     pub members: Vec<String>,
-    /// A line's `pitch`; a grid's `columns`, `rows`, `pitch` and `row_pitch`; a circle's `diameter` and `angle`.
+    /// A line's `count` and `pitch`; a grid's `columns`, `rows`, `pitch` and `row_pitch`; a circle's `count`, `diameter`
+    /// and `angle`.
     #[serde(with = "pairs")]
     pub parameters: Vec<(String, f64)>,
+    /// Those of a declared pattern that are written as expressions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty", with = "pairs")]
+    pub expressions: Vec<(String, String)>,
 }
 
 /// One way of holding the part, and what is made in it.
@@ -156,6 +160,7 @@ impl ViewDocument {
     /// What follows from a view's declarations alone.
     pub(crate) fn of_model(view: &str, model: &Model) -> Self {
         let pattern = |repeat: Repeat| Pattern {
+            expressions: repeat.expressions,
             name: Some(repeat.name),
             kind: repeat.kind.name().to_owned(),
             members: repeat.members,

@@ -20,6 +20,7 @@ mod models;
 mod operation;
 mod overlay;
 mod part;
+mod patterns;
 mod plan;
 mod product;
 mod record;

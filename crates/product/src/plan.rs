@@ -4,16 +4,14 @@ use refeature_cellular::{Nature, ShapeId};
 use refeature_conversion::Part;
 use refeature_features::{Feature, Machining, Tool};
 use refeature_geometry::Vec3;
-use refeature_planning::{self as planning, Layout, Limits, ProcessPlan, Rule, Shop, ToolKind};
+use refeature_planning::{self as planning, Limits, ProcessPlan, Rule, Shop, ToolKind};
 
 use crate::overlay::Overlay;
 use crate::{Error, Finding, Pattern, Product, Result, Setup, ViewDocument};
 
 /// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
 pub(crate) fn add(document: &mut ViewDocument, overlay: &Overlay, part: impl FnOnce() -> Part, limits: Option<Limits>) {
-    let members: rustc_hash::FxHashSet<&String> = document.patterns.iter().flat_map(|it| &it.members).collect();
-    let loose: Vec<&Feature> = document.features.iter().filter(|feature| !members.contains(&feature.name)).collect();
-    let found = patterns(&loose);
+    let found = patterns(&document.loose());
     document.patterns.extend(found);
     if let Some(limits) = limits.filter(|_| is_cut_from_stock(document)) {
         add_machining(document, overlay, &part(), &limits);
@@ -60,18 +58,14 @@ fn plain(direction: Vec3) -> [f64; 3] {
 
 fn patterns(features: &[&Feature]) -> Vec<Pattern> {
     let pattern = |found: planning::Pattern| {
-        let (kind, parameters) = match found.layout {
-            Layout::Linear { pitch } => ("linear", vec![("pitch", pitch)]),
-            Layout::Grid { columns, rows, pitches: [pitch, row_pitch] } => (
-                "grid",
-                vec![("columns", columns as f64), ("rows", rows as f64), ("pitch", pitch), ("row_pitch", row_pitch)],
-            ),
-            Layout::Circular { diameter, angle } => {
-                ("circular", vec![("diameter", diameter), ("angle", angle.to_degrees())])
-            }
-        };
-        let parameters = parameters.into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
-        Pattern { name: None, kind: kind.to_owned(), members: names(features, &found.members), parameters }
+        let parameters = found.numbers().into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
+        Pattern {
+            name: None,
+            kind: found.layout.kind().name().to_owned(),
+            members: names(features, &found.members),
+            parameters,
+            expressions: Vec::new(),
+        }
     };
     planning::patterns(features).into_iter().map(pattern).collect()
 }

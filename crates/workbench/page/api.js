@@ -8,7 +8,8 @@
  *   placement?: Record<string, string>, attributes?: Record<string, string>, machining?: Machining,
  *   expressions?: Record<string, string>, faces: number[],
  *   shape: {origin: number[], x: number[], z: number[]}[]}} Feature
- * @typedef {{name?: string, kind: string, members: string[], parameters: Record<string, number>}} Pattern
+ * @typedef {{name?: string, kind: string, members: string[], parameters: Record<string, number>,
+ *   expressions?: Record<string, string>}} Pattern
  * @typedef {{kind: string, features: string[], measure: string, value: number, limit: number, unit: string}} Finding
  * @typedef {{view: string, consistent: boolean, stale?: boolean, features: Feature[], patterns: Pattern[],
  *   unexplained: {volume: number}[], setups: {process: string, direction: number[], features: string[]}[],

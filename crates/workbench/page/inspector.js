@@ -91,8 +91,8 @@ export class Inspector {
     const alike = features.every((feature) => feature.class === first.class);
     const setting = (/** @type {string} */ key, /** @type {string} */ value) =>
       names.map((name) => `${quoted(`${name}.${key}`)}=${quoted(value)}`);
-    const radii =
-      ["pocket", "passage"].includes(first.family) && !("diameter" in first.parameters) ? ["corner_radius"] : [];
+    const isPocket = ["pocket", "passage"].includes(first.family) && !("diameter" in first.parameters);
+    const radii = isPocket ? ["corner_radius", ...(first.family === "pocket" ? ["floor_radius"] : [])] : [];
     /** @type {Field[]} */
     const sizes = [...new Set([...Object.keys(first.parameters), ...radii])]
       .filter((key) => alike && features.every((one) => key in one.parameters || radii.includes(key)))
@@ -117,13 +117,13 @@ export class Inspector {
         settings: (/** @type {string} */ typed) => setting(key, isPosition(key) ? units.read(key, typed) : typed),
       }));
     const pattern = patterns.find(({ members }) => names.every((name) => members.includes(name)));
-    const repeats = Object.entries(pattern?.name ? pattern.parameters : {}).map(([key, value]) => ({
-      key: `${pattern?.name}.${key}`,
+    const row = pattern && (pattern.name ?? `${pattern.kind}${patterns.indexOf(pattern) + 1}`);
+    const repeats = Object.entries(pattern?.parameters ?? {}).map(([key, value]) => ({
+      key: `${row}.${key}`,
       label: `pattern’s ${units.label(key)}`,
       value: units.parameter(key, value),
-      settings: (/** @type {string} */ typed) => [
-        `${quoted(`${pattern?.name}.${key}`)}=${quoted(units.read(key, typed))}`,
-      ],
+      expression: pattern?.expressions?.[key],
+      settings: (/** @type {string} */ typed) => [`${quoted(`${row}.${key}`)}=${quoted(units.read(key, typed))}`],
     }));
     const remove = button(
       "Remove",

@@ -1,6 +1,7 @@
 //! Making a reading one of few features: growing some over scrap, and taking out those that add nothing.
 
 use refeature_cellular::{CellId, CellularModel, Nature, ShapeId};
+use refeature_geometry::{BasicShape, Profile, Sweep};
 use rustc_hash::FxHashSet;
 
 use super::{Opening, Placed};
@@ -53,9 +54,44 @@ impl Opening<'_> {
     pub(super) fn tidy(&mut self) {
         self.drop_redundant();
         self.drop_nibbles();
+        self.take_in_caps();
         // A feature that grew was inserted again, which matters where others add material.
         if self.placed.iter().any(|placed| placed.feature.nature == Nature::Additive) {
             self.placed.sort_by_key(|placed| placed.shape);
+        }
+    }
+
+    /// Islands that stop short of a pocket's top leave a layer over them, with the same walls. That is the same pocket.
+    fn take_in_caps(&mut self) {
+        let near = 4.0 * self.part.tolerance;
+        let single = |placed: &Placed| match &placed.feature.shapes[..] {
+            [shape] if matches!(shape.sweep, Sweep::Along(_)) && placed.feature.nature == Nature::Subtractive => {
+                Some(shape.clone())
+            }
+            _ => None,
+        };
+        let has_islands = |placed: &Placed| single(placed).is_some_and(|shape| shape.profile.loops.len() > 1);
+        let pockets = Vec::from_iter(self.placed.iter().filter(|it| has_islands(it)).map(|placed| placed.shape));
+        for shape in pockets.into_iter().filter(|_| self.kept.is_empty()) {
+            let Some(pocket) = self.placed.iter().find(|placed| placed.shape == shape) else { continue };
+            let (own, mut feature) = (&pocket.feature.shapes[0], pocket.feature.clone());
+            let is_outer = |sides: &&Vec<_>| Profile::single(sides.to_vec()).area() > 0.0;
+            let outline = Profile { loops: own.profile.loops.iter().filter(is_outer).cloned().collect() };
+            let is_cap = |placed: &&Placed| {
+                single(placed).filter(|cap| cap.travel < own.travel - near).is_some_and(|cap| {
+                    let layer = BasicShape::new(own.sweep, outline.clone(), own.travel - cap.travel, own.travel);
+                    placed.feature.family == feature.family && layer.is_same(&cap, near)
+                })
+            };
+            let Some(cap) = self.placed.iter().find(is_cap) else { continue };
+            let (other, cap) = (cap.shape, cap.feature.shapes[0].clone());
+            let joined = self.model.transaction(|model| model.remove(other).and_then(|()| model.extend(shape, &cap)));
+            if joined.is_ok() {
+                feature.shapes.push(cap);
+                self.placed.retain(|placed| placed.shape != other);
+                let pocket = self.placed.iter_mut().find(|placed| placed.shape == shape);
+                pocket.into_iter().for_each(|pocket| (pocket.feature, pocket.spare) = (feature.clone(), None));
+            }
         }
     }
 

@@ -1,9 +1,10 @@
 //! Patterns: like features at equal steps along a line, on a grid or round a circle.
 
 mod member;
+mod rearrange;
 mod search;
 
-use refeature_features::Feature;
+use refeature_features::{Feature, PatternKind};
 use refeature_geometry::{Bounds, Vec3, small};
 
 use member::Member;
@@ -24,6 +25,16 @@ pub enum Layout {
         diameter: f64,
         angle: f64,
     },
+}
+
+impl Layout {
+    pub fn kind(self) -> PatternKind {
+        match self {
+            Self::Linear { .. } => PatternKind::Linear,
+            Self::Grid { .. } => PatternKind::Grid,
+            Self::Circular { .. } => PatternKind::Circular,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

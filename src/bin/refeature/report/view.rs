@@ -19,9 +19,8 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     text += &sections(view, units);
     if !view.patterns.is_empty() {
         let mut table = Table::new(&["pattern", "features", &format!("sizes ({})", units.symbol())]);
-        for pattern in &view.patterns {
-            let kind =
-                pattern.name.as_ref().map_or_else(|| pattern.kind.clone(), |name| format!("{name} ({})", pattern.kind));
+        for (pattern, name) in view.patterns.iter().zip(view.pattern_names()) {
+            let kind = if pattern.name.is_some() { format!("{name} ({})", pattern.kind) } else { name };
             table.row(vec![kind, name_list(&pattern.members), sizes(&pattern.parameters, units)]);
         }
         text += &format!("\n{table}");
