@@ -71,6 +71,8 @@ pub(crate) enum Search {
     Upright,
     /// At closed rings of walls, whose edges give the shape.
     Rings,
+    /// Over flat faces that lean against the stock.
+    Ramps,
 }
 
 impl Stage {

@@ -8,11 +8,10 @@ mod engravings;
 mod floors;
 mod lumps;
 mod offcuts;
-
+mod ramps;
 mod rings;
 mod search;
 mod shadow;
-
 mod sockets;
 mod sweeps;
 mod zones;
@@ -91,7 +90,7 @@ impl Scene<'_> {
     /// The sweeps that are worth trying for a stage's classes.
     pub fn leads(&self, stage: &Stage) -> Vec<Lead> {
         let mut leads = Vec::new();
-        if stage.nature() == Nature::Additive || stage.search == Search::Rings {
+        if stage.nature() == Nature::Additive || matches!(stage.search, Search::Rings | Search::Ramps) {
             return leads;
         }
         if stage.classes(Kind::Extrude).next().is_some() {
@@ -145,6 +144,7 @@ impl Scene<'_> {
             Nature::Subtractive if stage.search == Search::Rings => {
                 [rings::find, sockets::find, engravings::find].iter().for_each(|find| find(self, &mut found));
             }
+            Nature::Subtractive if stage.search == Search::Ramps => ramps::find(self, &mut found),
             Nature::Additive if stage.classes(Kind::Extrude).next().is_some() => lumps::find(self, &mut found),
             Nature::Subtractive if stage.has_free_profile(Kind::Extrude) => offcuts::find(self, &mut found),
             _ => {}

@@ -73,7 +73,13 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
     };
     // The stock's axes are searched in every round, and often between the same sides.
     let known = lock(&projection.zones).take().and_then(|(known, zones)| (known == sides).then_some(zones));
-    let Some(arrangement) = known.or_else(|| Arrangement::new(&sides, tolerance).map(Arc::new)) else { return };
+    // One tangle among the shadows of blends must not hide every other zone. Walls alone seldom make any.
+    let upright = || {
+        let walls = overhead.iter().filter_map(|over| projection.wall(over.face)).chain(window.sides());
+        Arrangement::new(&Vec::from_iter(walls.cloned()), tolerance)
+    };
+    let zones = || Arrangement::new(&sides, tolerance).or_else(upright).map(Arc::new);
+    let Some(arrangement) = known.or_else(zones) else { return };
     *lock(&projection.zones) = scene.stock.is_axis(sweep.frame().z).then(|| (sides, arrangement.clone()));
     overhead.retain(|over| projection.wall(over.face).is_none());
     let count = arrangement.zones.len();

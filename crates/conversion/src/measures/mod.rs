@@ -38,6 +38,7 @@ pub const MEASURES: &[&str] = &[
     "opening_depth",
     "floor_blend_radius",
     "draft_angle",
+    "slope_angle",
     "spline_walls",
     "loose_sides",
     "convex_corners",
@@ -79,6 +80,7 @@ pub const MEASURES: &[&str] = &[
     "chamfer_depth",
     // Of bounded volumes
     "thickness",
+    "extent",
     "break_size",
     "thread_pitch",
     "thread_lead",

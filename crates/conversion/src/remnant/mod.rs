@@ -79,6 +79,7 @@ impl Remnant {
         let screw = seen.real.screws().iter().position(is_its);
         let area: f64 = faces.iter().map(|own| own.area).sum();
         let mut measures = vec![("faces", faces.len() as f64), ("thickness", bounded.volume / area)];
+        measures.push(("extent", bounded.bounds.diagonal()));
         match screw {
             Some(screw) => measures.extend(of_thread(seen.real, &seen.real.screws()[screw])),
             None => measures.extend(of_breaks(&faces, area).into_iter().chain(of_surfacing(seen, &faces))),

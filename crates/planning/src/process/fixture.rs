@@ -35,7 +35,8 @@ pub(super) fn fixture(
     // Walls that are milled right down to the bottom, out at the sides, are where jaws would be.
     let is_in_the_jaws = |task: &&Task| {
         let local = refeature_geometry::Bounds::of(task.work.bounds.corners().map(|corner| axes.local(corner)));
-        let is_at_the_sides = local.min.y < bounds.min.y + GRIP && local.max.y > bounds.max.y - GRIP;
+        let ((low, high), near) = (job.part.span(axes.y), 10.0 * job.part.tolerance);
+        let is_at_the_sides = local.min.y < low + near && local.max.y > high - near;
         task.work.kind == WorkKind::Walls
             && is_at_the_sides
             && task.work.low < bounds.min.z + GRIP.min(0.3 * (bounds.max.z - bounds.min.z))
