@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use refeature_product::{archive, map_in_parallel};
+use refeature_product::{archive, map_slow_in_parallel};
 use serde::Serialize;
 
 use crate::files::{describe, read_bytes};
@@ -97,9 +97,9 @@ pub fn parts(path: impl AsRef<Path>, options: &Options, shop: Option<&Shop>) -> 
                 Ok(vec![PartRow { error: Some(error.cause(name).to_owned()), ..PartRow::of(name, &stem(name)) }])
             }
         };
-        map_in_parallel(&inputs, of_input).into_iter().collect::<Result<Vec<_>, Error>>().map(|rows| rows.concat())
+        map_slow_in_parallel(&inputs, of_input).into_iter().collect::<Result<Vec<_>, Error>>().map(|rows| rows.concat())
     };
-    Ok(map_in_parallel(&files, of_file).into_iter().collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(map_slow_in_parallel(&files, of_file).into_iter().collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// In order of name. A link to a folder is not followed, since it could lead in a circle.
@@ -165,7 +165,7 @@ fn rows(
         tick(1.0 / parts.len() as f64);
         row
     };
-    map_in_parallel(&parts, row)
+    map_slow_in_parallel(&parts, row)
 }
 
 impl PartRow {

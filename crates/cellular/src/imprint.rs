@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use refeature_geometry::intersect::{self, Section};
 use refeature_geometry::roots::Contact;
-use refeature_geometry::{Bounds, Location, Region, Segment, Vec3};
+use refeature_geometry::{Bounds, Location, Region, Segment, Vec3, map_in_parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::Id;
@@ -176,17 +176,12 @@ impl Imprint {
         self.crossing = true;
         let meetings = self.meetings(model, pairs);
         // Exact contacts come first, so that the less well conditioned ones are taken for them.
-        let contacts: Vec<Contact> = meetings
-            .iter()
-            .map(|&(edge, face, on)| {
-                let surface = &model.faces[face].region.surface;
-                if on {
-                    Contact::Along
-                } else {
-                    intersect::curve_surface(&model.edges[edge].segment, surface, self.tolerance)
-                }
-            })
-            .collect();
+        let contacts: Vec<Contact> = map_in_parallel(&meetings, |&(edge, face, on)| match on {
+            true => Contact::Along,
+            false => {
+                intersect::curve_surface(&model.edges[edge].segment, &model.faces[face].region.surface, self.tolerance)
+            }
+        });
         let mut crossed = FxHashSet::default();
         for (&(edge, face, _), _) in meetings.iter().zip(&contacts).filter(|(_, contact)| **contact == Contact::Along) {
             self.cross_edges(model, edge, face, &mut crossed);
@@ -208,9 +203,7 @@ impl Imprint {
                 self.stop(model, edge, vertex, 3.0);
             }
         }
-        let sections: Vec<(Pair, Section)> =
-            pairs.iter().filter_map(|pair| Some((*pair, self.section(model, pair)?))).collect();
-
+        let sections = self.sections(model, pairs);
         let mut cuts = Cuts::default();
         let pieces = self.split_edges(model, &mut cuts);
         for (&(edge, face, _), contact) in meetings.iter().zip(&contacts) {
@@ -304,8 +297,32 @@ impl Imprint {
         shared
     }
 
-    fn section(&mut self, model: &mut CellularModel, pair: &Pair) -> Option<Section> {
-        let [a, b] = [pair.new, pair.old].map(|face| model.faces[face].region.clone());
+    /// The curves in which pairs meet, with a vertex wherever those cross.
+    fn sections(&mut self, model: &mut CellularModel, pairs: &[Pair]) -> Vec<(Pair, Section)> {
+        let (known, mut sections) = (self.vertices.len(), Vec::new());
+        for (pair, section) in pairs.iter().zip(map_in_parallel(pairs, |pair| self.section(model, pair))) {
+            let Some(mut section) = section else { continue };
+            let faces = [pair.new, pair.old].map(|face| model.faces[face].region.clone());
+            // A branch must end at a vertex that an earlier pair has added.
+            let reach = 3.0 * (self.tolerance + faces[1].surface.gap());
+            let is_shared = |&(_, p): &(VertexId, Vec3)| {
+                faces.iter().all(|face| face.bounds.reaches(p, reach) && face.surface.distance(p).abs() <= reach)
+            };
+            if self.vertices[known..].iter().any(is_shared) {
+                section = self.section(model, pair).unwrap_or_default();
+            }
+            for &node in &section.nodes {
+                if faces.iter().all(|face| face.locate(node, 2.0 * self.tolerance) != Location::Outside) {
+                    self.vertex(model, node);
+                }
+            }
+            sections.extend((!section.curves.is_empty()).then_some((*pair, section)));
+        }
+        sections
+    }
+
+    fn section(&self, model: &CellularModel, pair: &Pair) -> Option<Section> {
+        let [a, b] = [pair.new, pair.old].map(|face| &*model.faces[face].region);
         let seeds = self.contours.get(&pair.old);
         if pair.coincident.is_some() || a.surface.is_freeform() || b.surface.is_freeform() && seeds.is_none() {
             return None;
@@ -315,7 +332,7 @@ impl Imprint {
             let Some(frame) = plane.surface.frame().filter(|_| plane.surface.is_plane()) else { return false };
             face.keeps_clear_of(frame, if face.surface.is_plane() { -self.tolerance } else { self.tolerance })
         };
-        if seeds.is_none() && (clear_of(&a, &b) || clear_of(&b, &a)) {
+        if seeds.is_none() && (clear_of(a, b) || clear_of(b, a)) {
             return None;
         }
         let mut shared: Vec<Vec3> = match a.surface.is_plane() && b.surface.is_plane() {
@@ -334,15 +351,9 @@ impl Imprint {
                     intersect::lies_on(&edge.segment, &other.surface, 3.0 * self.tolerance + other.surface.gap())
                 })
             };
-            lies_near(&a, &b) || lies_near(&b, &a)
+            lies_near(a, b) || lies_near(b, a)
         };
-        let section = intersect::face_face(&a, &b, &shared, &known, self.tolerance);
-        for &node in &section.nodes {
-            if [&a, &b].iter().all(|face| face.locate(node, 2.0 * self.tolerance) != Location::Outside) {
-                self.vertex(model, node);
-            }
-        }
-        (!section.curves.is_empty()).then_some(section)
+        Some(intersect::face_face(a, b, &shared, &known, self.tolerance))
     }
 
     /// Replaces each edge that has stops by its pieces, sharing those that are there already.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect, small};
+use refeature_geometry::{BasicShape, Bounds, Region, Solid, Surface, intersect, map_in_parallel, small};
 
 use crate::imprint::{Cuts, Imprint, Pair};
 use crate::subdivide::Boundary;
@@ -81,8 +81,8 @@ impl CellularModel {
     fn unite(&mut self, shape: ShapeId, solid: &Solid, swept: bool) -> Result<(), Fault> {
         let basic = self.shapes[shape].basics;
         self.shapes[shape].basics += 1;
-        let regions =
-            solid.faces.iter().map(|face| Region::of_solid_face(solid, face)).collect::<Result<Vec<_>, _>>()?;
+        let regions = map_in_parallel(&solid.faces, |face| Region::of_solid_face(solid, face));
+        let regions = regions.into_iter().collect::<Result<Vec<_>, _>>()?;
         let bounds = Bounds::around(regions.iter().map(|region| region.bounds));
         self.shapes[shape].bounds = self.shapes[shape].bounds.union(bounds);
         let signed = |(face, region): (&refeature_geometry::SolidFace, &Region)| {
@@ -154,7 +154,7 @@ impl CellularModel {
             near.retain(|&old| may_meet(&self.faces[old].region));
             near
         };
-        let near: Vec<Vec<FaceId>> = regions.iter().map(near).collect();
+        let near: Vec<Vec<FaceId>> = map_in_parallel(&regions, near);
         let mut imprint = Imprint::new(self, near.iter().flatten().copied(), bounds.grown(reach));
         let vertices: Vec<_> = solid.vertices.iter().map(|&p| imprint.vertex(self, p)).collect();
         let mut edges = Vec::with_capacity(solid.edges.len());

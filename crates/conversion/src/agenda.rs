@@ -3,12 +3,15 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
-use refeature_geometry::{BasicShape, map_in_parallel, small};
+use refeature_geometry::{BasicShape, map_in_parallel, map_slow_in_parallel, small};
 
 use crate::candidate::Candidate;
 use crate::find::{Lead, Scene, Searched};
 use crate::identify::{Instance, identify};
 use crate::strategy::{Rank, Stage};
+
+/// On a part with more faces, one lead takes long enough to be worth another core.
+const MANY_FACES: usize = 40;
 
 /// Its measures are rounded, so that rounding errors, which differ with the pose of the part, never break a tie.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -60,10 +63,13 @@ impl<'a> Agenda<'a> {
         loop {
             if !leads.is_empty() && self.queue.peek().map(|&(size, _)| size) != their_size {
                 let leads = std::mem::take(&mut leads);
-                for (candidates, places) in map_in_parallel(&leads, |lead| scene.follow(self.stage, lead, searched)) {
-                    self.add_candidates(scene, &candidates);
-                    searched.extend(places);
-                }
+                let follow = |lead| scene.follow(self.stage, lead, searched);
+                let is_slow = scene.part.faces.len() > MANY_FACES;
+                let found =
+                    if is_slow { map_slow_in_parallel(&leads, follow) } else { map_in_parallel(&leads, follow) };
+                let (candidates, places): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+                self.add_candidates(scene, &Vec::from_iter(candidates.into_iter().flatten()));
+                searched.extend(places.into_iter().flatten());
             }
             let (queued, Reverse(index)) = self.queue.pop()?;
             // A size only falls as others are inserted, so it is enough to check the best.
@@ -89,7 +95,12 @@ impl<'a> Agenda<'a> {
     }
 
     fn add_candidates(&mut self, scene: &Scene, candidates: &[Candidate]) {
-        for instance in candidates.iter().filter_map(|candidate| identify(scene, self.stage, candidate)) {
+        let identify = |candidate| identify(scene, self.stage, candidate);
+        // A trace keeps its order.
+        let is_traced = scene.watch.trace.is_some();
+        let found =
+            if is_traced { candidates.iter().map(identify).collect() } else { map_in_parallel(candidates, identify) };
+        for instance in found.into_iter().flatten() {
             self.add(scene, Item::Instance(Box::new(instance)));
         }
     }

@@ -129,7 +129,7 @@ impl Chart {
     #[inline]
     pub fn meridian(&self, v: f64) -> [Vec2; 2] {
         let round = |centre: f64, radius: f64| {
-            let (sin, cos) = v.sin_cos();
+            let (sin, cos) = crate::angles::sin_cos(v);
             [Vec2::new(centre + radius * cos, radius * sin), Vec2::new(-sin, cos) * radius]
         };
         match self.surface {

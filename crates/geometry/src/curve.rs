@@ -51,7 +51,7 @@ impl Curve {
         match self {
             Self::Line { origin, direction } => (origin + direction * t, *direction),
             Self::Ellipse { centre, x, y } => {
-                let (sin, cos) = t.sin_cos();
+                let (sin, cos) = crate::angles::sin_cos(t);
                 (centre + x * cos + y * sin, y * cos - x * sin)
             }
             Self::Spline(spline) => spline.evaluate(t),

@@ -74,7 +74,7 @@ impl Frame {
     /// The unit vector at `angle` from x towards y.
     #[inline]
     pub fn radial(&self, angle: f64) -> Vec3 {
-        let (sin, cos) = angle.sin_cos();
+        let (sin, cos) = crate::angles::sin_cos(angle);
         self.x * cos + self.y * sin
     }
 

@@ -16,7 +16,7 @@ pub fn left(v: Vec2) -> Vec2 {
 
 #[inline]
 fn unit(angle: f64) -> Vec2 {
-    let (sin, cos) = angle.sin_cos();
+    let (sin, cos) = angles::sin_cos(angle);
     Vec2::new(cos, sin)
 }
 

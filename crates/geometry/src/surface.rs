@@ -132,7 +132,7 @@ impl Surface {
         let (distance, normal) = match *self {
             Self::Cylinder { radius, .. } => (reach - radius, Vec2::x()),
             Self::Cone { half_angle, .. } => {
-                let (sin, cos) = half_angle.sin_cos();
+                let (sin, cos) = crate::angles::sin_cos(half_angle);
                 match reach * sin + height * cos >= 0.0 {
                     true => (reach * cos - height * sin, Vec2::new(cos, -sin)),
                     false => round(0.0, 0.0),

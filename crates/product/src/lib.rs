@@ -50,7 +50,7 @@ pub use refeature_cellular::Nature;
 pub use refeature_conversion::Watch;
 pub use refeature_export::truck_modeling;
 pub use refeature_features::{Feature, Machining, Section, Tool};
-pub use refeature_geometry::map_in_parallel;
+pub use refeature_geometry::map_slow_in_parallel;
 pub use refeature_modelling::{Operation, Strength};
 pub use refeature_planning::{
     Cost, Hole, Left, Machines, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Shop,

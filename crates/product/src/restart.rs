@@ -7,7 +7,7 @@ use refeature_carrying::lost_names;
 use refeature_cellular::Nature;
 use refeature_conversion::Watch;
 use refeature_features::Feature;
-use refeature_geometry::Solid;
+use refeature_geometry::{Solid, map_slow_in_parallel};
 use refeature_modelling::Entity;
 
 use crate::part::Part;
@@ -84,9 +84,14 @@ impl State {
             pmi: self.pmi.clone(),
             ..Self::new(&self.name, record)
         };
-        for view in new.record.views.clone() {
-            let (name, choices, old) = (view.name.clone(), view.choices.clone(), self.document(&view.name)?);
-            new.open(view, &choices, features.filter(|_| name == edited).unwrap_or(&old.features), &Watch::default())?;
+        let views = new.record.views.clone();
+        let recognise = |view: &View| {
+            let earlier = features.filter(|_| view.name == edited).unwrap_or(&self.document(&view.name)?.features);
+            new.recognise(&view.name, &view.choices, earlier, &Watch::default())
+        };
+        for (recognised, view) in map_slow_in_parallel(&views, recognise).into_iter().zip(views.clone()) {
+            let (name, old) = (view.name.clone(), self.document(&view.name)?);
+            new.keep(view, recognised?);
             let yields = self.view(&edited)?.0.strength < self.view(&name)?.0.strength;
             if old.consistent && !new.document(&name)?.consistent && !yields {
                 return Err(self.error(format!("no class of the {name} view would explain all of the changed part")));

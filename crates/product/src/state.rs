@@ -332,11 +332,13 @@ impl State {
     }
 
     /// Recognises a view, or one that was only recognised again, and keeps it.
-    pub fn open(&mut self, mut view: View, choices: &Choices, earlier: &[Feature], watch: &Watch) -> Result<()> {
-        let Recognised { document, overlay } = self.recognise(&view.name, choices, earlier, watch)?;
+    pub fn open(&mut self, view: View, choices: &Choices, earlier: &[Feature], watch: &Watch) -> Result<()> {
+        self.recognise(&view.name, choices, earlier, watch).map(|recognised| self.keep(view, recognised))
+    }
+
+    pub fn keep(&mut self, mut view: View, Recognised { document, overlay }: Recognised) {
         (view.recognised, view.made_from) = (Some(Arc::new(document)), self.record.made_from());
         self.put(view, Derived { overlay: overlay.into(), ..Derived::default() });
-        Ok(())
     }
 
     /// Recognises again a view that has been left behind. Its features keep their names.

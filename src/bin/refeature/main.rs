@@ -13,7 +13,7 @@ mod units;
 
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use commands::history::History;
 
 /// A small part is opened in a few milliseconds, of which the system's allocator took a fifth.
@@ -87,7 +87,14 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let matches = Arguments::command().get_matches();
+    // Describing all the subcommands takes a twentieth of the time of opening a small part.
+    let command = match std::env::args_os().nth(1).is_some_and(|word| word == "open") {
+        true => {
+            clap::Command::new("refeature").subcommand(commands::open::Open::augment_args(clap::Command::new("open")))
+        }
+        false => Arguments::command(),
+    };
+    let matches = command.get_matches();
     let json = matches.subcommand().is_some_and(|(_, given)| matches!(given.try_get_one("json"), Ok(Some(true))));
     let done = match Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command {
         Command::Open(command) => command.run(),

@@ -116,6 +116,11 @@ impl Pose {
         self.apply(side, self.rotation.inverse())
     }
 
+    /// What becomes in the plane of a side's direction in the template.
+    fn direction(self, along: Vec2) -> Vec2 {
+        self.rotation * if self.mirror { Vec2::new(-along.x, along.y) } else { along }
+    }
+
     fn to_plane(self, side: &Side) -> Side {
         self.apply(side, self.rotation)
     }
@@ -187,17 +192,27 @@ impl Search<'_> {
     fn choose(&mut self, choice: Choice) {
         let (template, index, rank) = (&*self.pattern.template, self.index(self.choices.len()), self.system.rank());
         let side = match choice {
-            Choice::Wall(trace) => Some(self.pose.to_template(&self.given.traces[trace].side)),
-            Choice::Opening(opening) => Some(self.pose.to_template(&self.given.openings[opening])),
+            Choice::Wall(trace) => Some(&self.given.traces[trace].side),
+            Choice::Opening(opening) => Some(&self.given.openings[opening]),
             Choice::Hidden => None,
         };
-        let fits = |side: &Side| {
-            let drawn = &template.sides[index];
-            let aligned = !side.is_line()
-                || drawn.direction.is_none_or(|direction| direction.dot(&side.tangent(0.0)) > 1.0 - small::SAME);
-            aligned && !side.is_spline() && side.is_line() == (drawn.sweep == 0.0) && self.may_follow(choice, side)
+        // Nearly all fail here, before they are moved into the template's frame.
+        let is_like = |side: &Side| match (side, &template.sides[index]) {
+            (Side::Line { from, to }, drawn) => {
+                let is_aligned = |direction: Vec2| {
+                    let along = self.pose.direction(direction).dot(&(to - from));
+                    along > 0.0 && along * along > (1.0 - 2.0 * small::SAME) * (to - from).norm_squared()
+                };
+                drawn.sweep == 0.0 && drawn.direction.is_none_or(is_aligned)
+            }
+            (Side::Arc { .. }, drawn) => drawn.sweep != 0.0,
+            (Side::Spline { .. }, _) => false,
         };
-        if self.steps == 0 || !side.as_ref().is_none_or(fits) {
+        if self.steps == 0 || !side.is_none_or(is_like) {
+            return;
+        }
+        let side = side.map(|side| self.pose.to_template(side));
+        if !side.as_ref().is_none_or(|side| self.may_follow(choice, side)) {
             return;
         }
         self.steps -= 1;
