@@ -359,7 +359,8 @@ fn a_change_gives_one_solid_in_either_view_and_diff_is_empty_only_for_equal_soli
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let outcome = runner.run(&(0..keys.len(), 0.8..0.999f64), |(key, share)| {
         let (feature, key, size) = keys[key];
-        let [first, second] = VIEWS.map(|view| changed(view, &format!("{feature}.{key}={}", share * size)));
+        let [first, second] =
+            ["manufacturing", "design"].map(|view| changed(view, &format!("{feature}.{key}={}", share * size)));
         assert_close(volume(&first), volume(&second));
         prop_assert!(!differ(&first, &second) && differ(crate::HOUSING, &first));
         Ok(())

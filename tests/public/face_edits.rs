@@ -275,8 +275,9 @@ fn a_recognised_bolt_circle_is_spread_again_and_a_grid_loses_a_column() {
     let product = drilled_at("circle", &[0.0, 60.0, 120.0, 180.0, 240.0, 300.0].map(place));
     printed(&["set", &product, "circular1.count=5", "circular1.diameter=44"]);
     let numbers = &views(&product)[1]["patterns"][0]["parameters"];
-    [("count", 5.0), ("diameter", 44.0), ("angle", 72.0)]
-        .map(|(key, value)| assert_close(number(&numbers[key]), value));
+    for (key, value) in [("count", 5.0), ("diameter", 44.0), ("angle", 72.0)] {
+        assert_close(number(&numbers[key]), value);
+    }
     let grid = [20.0, 50.0, 80.0].map(|x| [[x, 15.0], [x, 45.0]]).concat();
     let product = drilled_at("grid", &grid);
     printed(&["set", &product, "grid1.columns=2", "grid1.row_pitch=20"]);
@@ -296,4 +297,42 @@ fn a_cavity_with_low_posts_is_one_pocket_whose_depth_reaches_the_designers_expre
     let [_, design] = views(&product);
     assert_eq!(feature(&design, "cavity")["expressions"]["depth"], "base.height - wall - 2");
     assert_sizes(feature(&design, "post"), &[("height", 8.0)]);
+}
+
+#[test]
+fn a_view_whose_stock_is_a_solid_of_its_own_takes_sizes_and_loses_features() {
+    let blank = "[features.blank]\nclass = 'block'\nlength = 130\nwidth = 90\nheight = 29\nx = -5\ny = -5\nz = -2";
+    let (stock, product) = (exported("faces/blank", blank), scratch("faces/given.rfp", ""));
+    printed(&["open", HOUSING, "--stock", &stock, "-o", &product, "--force"]);
+    printed(&["set", &product, "pocket1.depth=14"]);
+    printed(&["remove", &product, "hole6"]);
+    let view = json(&["show", &product]);
+    assert_sizes(feature(&view, "pocket1"), &[("depth", 14.0)]);
+    assert!(
+        list(&view["features"]).iter().all(|it| it["name"] != "hole6") && view["features"][0]["class"] == "given_stock"
+    );
+    assert!(run(&["plan", &product, "--stock", "+3"]).errors[0].contains("--stock has no effect"));
+}
+
+#[test]
+fn a_recognised_pocket_with_draft_and_a_floor_radius_takes_new_sizes() {
+    let pocket = "\n[features.p]\nclass = 'rounded_rectangular_pocket'\ntop = 'base.top'\nx = 30\ny = 20\nlength = 30
+        width = 20\ndepth = 6\ncorner_radius = 5\ndraft = 3\nfloor_radius = 2";
+    let product = imported("dressed", &(PLATE.to_owned() + pocket));
+    for (key, value) in [("depth", 5.0), ("floor_radius", 1.5), ("draft", 5.0)] {
+        printed(&["set", &product, &format!("pocket1.{key}={value}")]);
+        views(&product).iter().for_each(|view| assert_sizes(feature(view, "pocket1"), &[(key, value)]));
+    }
+    printed(&["push", &product, "pocket1.floor", "1"]);
+    assert_sizes(feature(&views(&product)[0], "pocket1"), &[("depth", 4.0)]);
+}
+
+#[test]
+fn a_chain_in_a_written_design_follows_the_planners_radius_and_is_written_back() {
+    let edges = "\n[features.edge]\nclass = 'round_chain'\nbetween = 'base.top'\nand = ['base.walls']\nradius = 3";
+    let (design, product) = (scratch("faces/chain.toml", PLATE.to_owned() + edges), scratch("faces/chain.rfp", ""));
+    printed(&["open", &design, "-o", &product, "--force"]);
+    printed(&["set", &product, "--view", "manufacturing", "round1.radius=2"]);
+    printed(&["write", &product, &design]);
+    assert!(std::fs::read_to_string(&design).unwrap().ends_with("and = ['base.walls']\nradius = 2\n"));
 }

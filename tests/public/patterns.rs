@@ -25,7 +25,7 @@ fn found(part: Sketch) -> Vec<String> {
 #[test]
 fn a_line_needs_three_at_one_pitch() {
     let row = |xs: &[f64]| found(drilled(Sketch::plate(), xs.iter().map(|&x| [x, 10.0 + x / 3.0 * 1.25])));
-    assert_eq!(row(&[36.0, 12.0, 48.0, 24.0, 90.0]), ["linear of 4, pitch 13.0"]);
+    assert_eq!(row(&[36.0, 12.0, 48.0, 24.0, 90.0]), ["linear of 4, pitch 13.0, count 4.0"]);
     assert!(row(&[12.0, 24.0]).is_empty() && row(&[12.0, 24.0, 37.0]).is_empty());
 }
 
@@ -44,7 +44,7 @@ fn four_holes_in_a_square_are_a_bolt_circle_only_round_the_axis_of_a_bar() {
     let grid = "grid of 4, columns 2.0, rows 2.0, pitch 28.3, row_pitch 28.3";
     assert_eq!(found(drilled(Sketch::plate(), square.clone())), [grid]);
     let disc = |x| Sketch::new(cylinder([x, 30.0, 0.0], UP, 80.0, 30.0));
-    assert_eq!(found(drilled(disc(50.0), square.clone())), ["circular of 4, diameter 40.0, angle 90.0"]);
+    assert_eq!(found(drilled(disc(50.0), square.clone())), ["circular of 4, diameter 40.0, angle 90.0, count 4.0"]);
     assert_eq!(found(drilled(disc(55.0), square)), [grid]);
 }
 
@@ -52,7 +52,10 @@ fn four_holes_in_a_square_are_a_bolt_circle_only_round_the_axis_of_a_bar() {
 fn bolt_circles_are_whole_or_arcs_and_may_be_rounded_to_hundredths() {
     let rounded = ring(25.0, (0..8).map(|i| 45 * i + 10)).into_iter().map(|p| p.map(|c| (c * 100.0).round() / 100.0));
     let part = drilled(drilled(Sketch::plate(), rounded), ring(14.0, [0, 40, 80, 120, 160]));
-    assert_eq!(found(part), ["circular of 8, diameter 50.0, angle 45.0", "circular of 5, diameter 28.0, angle 40.0"]);
+    assert_eq!(
+        found(part),
+        ["circular of 8, diameter 50.0, angle 45.0, count 8.0", "circular of 5, diameter 28.0, angle 40.0, count 5.0"]
+    );
 }
 
 #[test]
@@ -72,5 +75,5 @@ fn the_members_of_a_circle_turn_with_it() {
         part.minus(extrusion([50.0, 30.0, 0.0], [[cos, sin, 0.0], UP], 30.0, &profile))
     };
     let part = [0.0, 72.0, 144.0, 216.0, 288.0].into_iter().fold(Sketch::plate(), window);
-    assert_eq!(found(part), ["circular of 5, diameter 36.0, angle 72.0"]);
+    assert_eq!(found(part), ["circular of 5, diameter 36.0, angle 72.0, count 5.0"]);
 }

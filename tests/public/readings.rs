@@ -3,6 +3,7 @@
 use refeature::{Options, ViewDocument};
 use serde_json::{Value, json};
 
+use crate::assert_close;
 use crate::sketch::{DOWN, Point, Sketch, UP, X, Y, block, cylinder, extrusion, revolution, rounded, summary};
 
 /// tan(90° / 4)
@@ -215,4 +216,13 @@ fn three_walls_that_open_into_a_bore_are_a_keyway_unless_they_are_lopsided() {
             .minus(block([55.0, y, 0.0], [65.0, y + 6.0, 30.0]));
         assert!(exact(&part).features.iter().any(|feature| feature.class == class), "{class}");
     }
+}
+
+#[test]
+fn a_slanted_floor_between_curved_walls_is_a_ramp() {
+    let pocket = clipped(cylinder([50.0, 30.0, 10.0], UP, 30.0, 20.0), &[([50.0, 30.0, 20.0], [0.2, 0.0, -1.0])]);
+    let view = exact(&Sketch::plate().minus(pocket));
+    let ramp = view.features.iter().find(|feature| feature.class == "ramp").unwrap();
+    assert_close(ramp.parameter("angle").unwrap(), 0.2_f64.atan().to_degrees());
+    assert_close(ramp.parameter("depth").unwrap(), 13.0);
 }

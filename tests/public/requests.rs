@@ -98,7 +98,7 @@ fn an_assembly_s_parts_are_listed_and_opened_by_name() {
     assert_eq!(fields(&json(&["parts", ASSEMBLY]), &["name", "quantity", "stock"]), wanted);
     assert!(printed(&["parts", ASSEMBLY, "--csv"]).contains("\n\"'=plate, \"\"A\"\"\",1,"));
     assert_eq!(json(&["open", ASSEMBLY, "--part", "Zylinderstift Ø8"])["features"][0]["class"], "bar_stock");
-    assert!(refusal(&["open", ASSEMBLY, "--part", "nut"], 2).contains("no part `nut`"));
+    assert!(refusal(&["open", ASSEMBLY, "--part", "nut"], 1).contains("no part `nut`"));
 }
 
 #[test]

@@ -59,7 +59,9 @@ impl Instance {
             Some(text) => measured::class(text, &class).map_err(|cause| Mistake::new(&[name, MEASURED], cause))?,
             None => own_class.unwrap_or(class),
         };
-        if matches!(class.kind, Kind::Chain | Kind::Bounded) && fixed.is_none() && class.face_lists().is_empty() {
+        let has_no_drawing =
+            matches!(class.kind, Kind::Chain | Kind::Bounded) || class.measured_as("slope_angle").is_some();
+        if has_no_drawing && fixed.is_none() && class.face_lists().is_empty() {
             return Err(Mistake::new(&[name, "class"], format!("a {} is only ever recognised, not drawn", class.name)));
         }
         let defaults = class.attributes.iter().filter_map(|(key, given)| Some((key.clone(), given.default.clone()?)));

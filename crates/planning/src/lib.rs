@@ -29,7 +29,7 @@ use rustc_hash::FxHashMap;
 
 pub use findings::{Finding, Rule};
 pub use limits::Limits;
-pub use patterns::{Pattern, patterns};
+pub use patterns::{Layout, Pattern, patterns};
 pub use process::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, process_plan};
 pub use setups::{Process, Setup};
 pub use shop::{Machines, Shop};

@@ -192,7 +192,7 @@ impl Attempt<'_> {
                 (old.without(view, names), features.iter().filter(|it| !names.contains(&it.name)).cloned().collect())
             }
             operations => {
-                let mut model = self.model(view)?.clone();
+                let mut model = self.model(view).map(|model| model.clone()).or_else(|| old.with_stand_in(view))?;
                 let before = model.shaped();
                 model.apply(operations, IfInvalid::Refuse).ok()?.change?;
                 let bounded = features.iter().filter(|feature| feature.shapes.is_empty()).cloned();

@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use refeature_carrying::{OpenView, Views};
+use refeature_cellular::Nature;
 use refeature_features::Feature;
+use refeature_geometry::{BasicShape, Bounds, Frame};
 use refeature_modelling::{Design, Model, adopt};
 
 use crate::state::{Lazy, State, outline_of};
@@ -69,6 +71,22 @@ fn fitness_to_keep(state: &State, view: &View, open: &OpenView) -> Result<[bool;
 }
 
 impl State {
+    /// The model of a view whose stock is a solid from a file, with a block for that. It tells what an edit does to the
+    /// cuts, which is all that patching the part needs.
+    pub fn with_stand_in(&self, view: &str) -> Option<Model> {
+        let (mut features, part) = (Feature::formulas(&self.outline(view).ok()?.features), self.part().ok()?);
+        let bounds = Bounds::around(part.model.faces().map(|(_, face)| face.region.bounds));
+        let (library, corner) = (self.view(view).ok()?.0.choices.library().ok()?, Frame::world().at(bounds.min));
+        let block = BasicShape::block(corner, bounds.max - bounds.min);
+        let stock = features.first_mut().filter(|stock| stock.is_given())?;
+        *stock = stock.clone().with_shapes(vec![block]);
+        // The layers that take the stock down to the part cut nothing from that block.
+        features.retain(|it| {
+            it.nature == Nature::Additive || it.bounds().overlaps(&bounds.grown(-4.0 * part.model.tolerance()))
+        });
+        adopt(&library, &features, &Design::new(), self.record.tolerance).ok()
+    }
+
     /// The model that a recognised view's features make.
     pub fn adopted(&self, view: &View) -> Result<Model> {
         let cannot =
@@ -77,7 +95,7 @@ impl State {
         if self.is_stale(view) {
             return Err(cannot(&"it is stale"));
         } else if features.iter().any(Feature::is_given) {
-            return Err(cannot(&"its stock is a solid from a file; edit the design view instead"));
+            return Err(cannot(&"its stock is a solid from a file, so that change has to be made in the design view"));
         }
         let model =
             adopt(&view.choices.library()?, &Feature::formulas(features), &Design::new(), self.record.tolerance);

@@ -78,7 +78,7 @@ impl Source {
                 Ok(Some(input.solid_named(&number.to_string()).unwrap_or(*number)))
             }
             Some(Solids::One(number)) => Ok(Some(*number)),
-            Some(Solids::Named(name)) => input.solid_named(name).map(Some).map_err(|it| Failure::Usage(it.to_string())),
+            Some(Solids::Named(name)) => input.solid_named(name).map(Some).map_err(Failure::from),
             Some(Solids::All) if input.solid_count() > 1 => {
                 Err(Failure::Usage("this command takes one solid at a time: give --solid N".to_owned()))
             }
@@ -141,6 +141,19 @@ impl Recognition {
     /// What the options may name as files to read.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         [self.strategy.as_deref(), self.limits.as_deref(), self.stock.as_deref().map(Path::new)].into_iter().flatten()
+    }
+
+    /// A view that is open keeps the options that it was opened with, which must not pass unsaid.
+    pub fn warn_if_unused(&self, subject: &str, view: &str, is_open: bool) {
+        let given = [
+            ("--stock", self.stock.is_some()),
+            ("--strategy", self.strategy.is_some()),
+            ("--limits", self.limits.is_some()),
+        ];
+        for (flag, _) in given.into_iter().filter(|&(_, is_given)| is_given && is_open) {
+            let advice = "export the part and open that, or open its source again";
+            output::warn(subject, &format!("its {view} view is open already, so {flag} has no effect; {advice}"));
+        }
     }
 
     pub fn options(&self, units: Units, progress: &Progress) -> Result<Options, Failure> {

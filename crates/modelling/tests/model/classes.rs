@@ -91,8 +91,8 @@ fn every_class_makes_its_volume() {
         near(model_in(&LIBRARY, &format!("add base {class} {settings}")).volume(), volume);
     }
     let tested: Vec<&str> = cases.iter().map(|case| case.0).chain(bases.map(|case| case.0)).collect();
-    // These are made from other features, and `recipes` tests them.
-    let tested = [&tested[..], &["shell", "mirror"]].concat();
+    // These are made from other features, and `recipes` tests them. A ramp is only recognised.
+    let tested = [&tested[..], &["shell", "mirror", "ramp"]].concat();
     let drawn = LIBRARY
         .classes()
         .filter(|class| !matches!(class.kind, refeature_features::Kind::Chain | refeature_features::Kind::Bounded));

@@ -23,11 +23,11 @@ impl Pattern {
     pub fn numbers(&self) -> Vec<(&'static str, f64)> {
         let count = ("count", self.members.len() as f64);
         match self.layout {
-            Layout::Linear { pitch } => vec![count, ("pitch", pitch)],
+            Layout::Linear { pitch } => vec![("pitch", pitch), count],
             Layout::Grid { columns, rows, pitches: [pitch, row_pitch] } => {
                 vec![("columns", columns as f64), ("rows", rows as f64), ("pitch", pitch), ("row_pitch", row_pitch)]
             }
-            Layout::Circular { diameter, angle } => vec![count, ("diameter", diameter), ("angle", angle.to_degrees())],
+            Layout::Circular { diameter, angle } => vec![("diameter", diameter), ("angle", angle.to_degrees()), count],
         }
     }
 

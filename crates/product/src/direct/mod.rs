@@ -67,7 +67,16 @@ impl<'a> Boundary<'a> {
         let feature =
             self.features.iter().find(|it| name.split_once('.').is_some_and(|(feature, _)| feature == it.name));
         let mut faces = self.made_by(tweak, feature.as_slice());
-        faces.retain(|(_, maker)| maker.key(Some(&self.library)).to_string() == name);
+        // Where a feature has several shapes, as with a floor radius, any of them may make the floor.
+        let floor = feature.and_then(|it| Some((self.library.class(&it.class)?, it.shapes.first()?.sweep.frame().z)));
+        let floor = floor.filter(|(class, _)| name.split_once('.').is_some_and(|(_, own)| own == class.ends[0]));
+        let is_floor = |face: usize, (_, up): (_, Vec3)| {
+            let level = |face: usize| tweak.regions()[face].span(up);
+            faces.iter().all(|&(other, _)| level(face).1 <= level(other).0 + 4.0 * self.tolerance)
+        };
+        let floors = Vec::from_iter(faces.iter().map(|&(face, _)| floor.is_some_and(|floor| is_floor(face, floor))));
+        let mut floors = floors.into_iter();
+        faces.retain(|(_, maker)| floors.next() == Some(true) || maker.key(Some(&self.library)).to_string() == name);
         let faces: Vec<usize> = match faces.is_empty() {
             true => (0..self.keys.len()).filter(is_named).collect(),
             false => faces.into_iter().map(|(face, _)| face).collect(),

@@ -161,8 +161,11 @@ fn extent(tweak: &mut Tweak, feature: &Feature, faces: &[usize], key: &str, [old
     let sign = if feature.nature == Nature::Additive { 1.0 } else { -1.0 };
     let ends = preferred.into_iter().chain(walls).find_map(|direction| {
         // Drafted walls are measured at their feet, where the first shape has them.
-        let spans =
-            [feature.shapes[0].span(direction), joint_span(feature.shapes.iter().map(|shape| shape.span(direction)))];
+        let spans = [
+            feature.shapes[0].span(direction),
+            joint_span(feature.shapes.iter().map(|shape| shape.span(direction))),
+            joint_span(faces.iter().map(|&face| tweak.regions()[face].span(direction))),
+        ];
         let (low, high) = spans.into_iter().find(|(low, high)| is_about(high - low, old))?;
         let at = |way: f64, level: f64| {
             let is_there = |&face: &usize| {

@@ -123,6 +123,8 @@ impl Open {
             Some(path) => progress.during(&name, || ProductFile::create(path, input, solid, &self.view, options))?,
             None => ProductFile::open(&self.source.input)?,
         };
+        let is_open = input.is_product() && file.views()?.contains(&self.view);
+        self.recognition.warn_if_unused(&name, &self.view, is_open);
         let view = progress.during(&name, || file.open_view(&self.view, options))?;
         file.warnings().iter().for_each(|warning| output::warn(&name, warning));
         Ok(self.with_warning(&name, view))

@@ -63,7 +63,10 @@ impl Plan {
             None => self.csv.map_or("txt", |_| "csv"),
         };
         let options = self.recognition.options(units, &progress)?;
-        let mut product = self.source.product(&self.source.read(&progress)?, units, &progress)?;
+        let input = self.source.read(&progress)?;
+        let mut product = self.source.product(&input, units, &progress)?;
+        let is_open = input.is_product() && product.views().any(|open| open == self.view);
+        self.recognition.warn_if_unused(&name, &self.view, is_open);
         let view = progress.during(&name, || product.open(&self.view, &options).cloned())?;
         if !view.consistent {
             output::warn(&name, &report::inconsistency(&view, units));

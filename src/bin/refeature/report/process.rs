@@ -141,13 +141,14 @@ pub(super) fn cost(plan: &ProcessPlan) -> String {
 
 pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, units: Units) -> String {
     let (setups, count) = (counted(plan.setups.len(), "set-up"), counted(plan.tools.len(), "tool"));
-    let stock = view.features.first().map(|stock| sizes(&stock.parameters, units)).unwrap_or_default();
+    let stock = view.features.first().filter(|stock| !stock.parameters.is_empty());
+    let stock = stock.map(|stock| format!("{} ({})", sizes(&stock.parameters, units), units.symbol()));
+    let stock = stock.unwrap_or("the solid of its own file".to_owned());
     let mut parts = vec![
         format!(
-            "{subject}: {setups}, {count}, {} min a part\nStock: {}, {stock} ({})\nCost: {}\n",
+            "{subject}: {setups}, {count}, {} min a part\nStock: {}, {stock}\nCost: {}\n",
             number(plan.minutes, 1),
             plan.material,
-            units.symbol(),
             cost(plan)
         ),
         tools(plan.tools.iter(), units).text(""),
