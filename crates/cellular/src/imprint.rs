@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use refeature_geometry::intersect::{self, Section};
 use refeature_geometry::roots::Contact;
-use refeature_geometry::{Bounds, Location, Region, Segment, Vec3, map_in_parallel};
+use refeature_geometry::{Bounds, Index, Location, Region, Segment, Vec3, map_in_parallel};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::Id;
@@ -50,8 +50,9 @@ pub(crate) struct Imprint {
     /// The vertices within reach of the new solid.
     vertices: Vec<(VertexId, Vec3)>,
     sorted: BTreeMap<(i64, VertexId), Vec3>,
-    /// How many of `vertices` are old ones.
-    old_vertices: usize,
+    /// Where the first of `vertices` are, which are old ones.
+    old_vertices: Vec<Bounds>,
+    index: Index,
     /// The edges within reach, old then new.
     edges: Vec<(EdgeId, Bounds)>,
     old_edges: usize,
@@ -77,7 +78,8 @@ impl Imprint {
             bounds,
             vertices,
             sorted,
-            old_vertices: 0,
+            old_vertices: Vec::new(),
+            index: Index::default(),
             edges,
             old_edges,
             stops,
@@ -90,7 +92,7 @@ impl Imprint {
                 imprint.enter(end, model.vertices[end].point);
             }
         }
-        imprint.old_vertices = imprint.vertices.len();
+        imprint.old_vertices = imprint.vertices.iter().map(|&(_, p)| Bounds::of([p])).collect();
         imprint
     }
 
@@ -129,11 +131,10 @@ impl Imprint {
         let bounds = model.edges[edge].bounds;
         self.edges.push((edge, bounds));
         self.stops.entry(edge).or_default();
-        for index in 0..self.old_vertices {
-            let (vertex, p) = self.vertices[index];
-            if bounds.reaches(p, 2.0 * self.tolerance) {
-                self.stop(model, edge, vertex, 1.5);
-            }
+        let reach = bounds.grown(2.0 * self.tolerance);
+        for index in Vec::from_iter(self.index.select(&self.old_vertices, |it| it, |it| it.overlaps(&reach))) {
+            let (vertex, _) = self.vertices[index];
+            self.stop(model, edge, vertex, 1.5);
         }
     }
 
@@ -222,7 +223,7 @@ impl Imprint {
         for (pair, section) in sections {
             section.curves.iter().for_each(|curve| self.add_section_edges(model, &pair, curve, &mut cuts));
         }
-        cuts.vertices.extend(self.vertices[self.old_vertices..].iter().map(|&(vertex, _)| vertex));
+        cuts.vertices.extend(self.vertices[self.old_vertices.len()..].iter().map(|&(vertex, _)| vertex));
         cuts
     }
 

@@ -51,20 +51,43 @@ impl Index {
         wanted: impl Fn(&Bounds) -> bool + 'a,
     ) -> impl Iterator<Item = usize> + 'a {
         let (mut scanned, mut found) = (0..items.len(), Vec::new());
-        if items.len() > SHORT && self.asked.fetch_add(1, Ordering::Relaxed) >= SCANS {
+        if self.pays(items.len()) {
             (scanned, found) = (0..0, self.look_up(&mut items.iter().map(|item| *bounds(item)), &wanted));
         }
         scanned.filter(move |&place| wanted(bounds(&items[place]))).chain(found)
     }
 
-    fn look_up(&self, boxes: &mut dyn Iterator<Item = Bounds>, wanted: &dyn Fn(&Bounds) -> bool) -> Vec<usize> {
-        let tree = self.tree.get_or_init(|| {
+    /// Whether any of them passes a test. It stops at the first, and so need not find them all.
+    pub fn any<T>(
+        &self,
+        items: &[T],
+        bounds: impl Fn(&T) -> &Bounds,
+        wanted: impl Fn(&Bounds) -> bool,
+        test: impl Fn(&T) -> bool,
+    ) -> bool {
+        if !self.pays(items.len()) {
+            return items.iter().any(|item| wanted(bounds(item)) && test(item));
+        }
+        let tree = self.tree(&mut items.iter().map(|item| *bounds(item)));
+        tree.locate_with_selection_function(Where(wanted)).any(|entry| test(&items[entry.data]))
+    }
+
+    #[inline]
+    fn pays(&self, count: usize) -> bool {
+        count > SHORT && (self.tree.get().is_some() || self.asked.fetch_add(1, Ordering::Relaxed) >= SCANS)
+    }
+
+    fn tree(&self, boxes: &mut dyn Iterator<Item = Bounds>) -> &RTree<Entry> {
+        self.tree.get_or_init(|| {
             let entry =
                 |(place, it): (usize, Bounds)| Entry::new(Rectangle::from_corners(it.min.into(), it.max.into()), place);
             RTree::bulk_load(boxes.enumerate().filter(|(_, it)| it.diagonal().is_finite()).map(entry).collect())
-        });
+        })
+    }
+
+    fn look_up(&self, boxes: &mut dyn Iterator<Item = Bounds>, wanted: &dyn Fn(&Bounds) -> bool) -> Vec<usize> {
         let mut found: Vec<usize> =
-            tree.locate_with_selection_function(Where(wanted)).map(|entry| entry.data).collect();
+            self.tree(boxes).locate_with_selection_function(Where(wanted)).map(|entry| entry.data).collect();
         found.sort_unstable();
         found
     }

@@ -220,8 +220,8 @@ impl Region {
                     let (middle, half) = (it.centre().dot(&plane.z), (it.max - it.min).dot(&plane.z.abs()) / 2.0);
                     !is_beyond(sign, (middle - half, middle + half))
                 };
-                let mut close = self.derived.edges.select(&self.boundary, |edge| &edge.bounds, is_close);
-                close.all(|edge| is_beyond(sign, self.boundary[edge].segment.span(plane.z)))
+                let passes = |edge: &Coedge| !is_beyond(sign, edge.segment.span(plane.z));
+                !self.derived.edges.any(&self.boundary, |edge| &edge.bounds, is_close, passes)
             }
         };
         low > level + margin && is_clear(1.0) || high < level - margin && is_clear(-1.0)

@@ -1,7 +1,7 @@
 //! The lines and arcs that bound the part's shadow in a sweep's plane. Between them, the same faces lie overhead.
 
 use refeature_geometry::{
-    Curve, Frame, Node, PlaneSpline, Profile, Segment, Side, Spline, Surface, Sweep, Vec2, Vec3, left, small,
+    Bounds, Curve, Frame, Node, PlaneSpline, Profile, Segment, Side, Spline, Surface, Sweep, Vec2, Vec3, left, small,
 };
 
 use super::Scene;
@@ -60,11 +60,10 @@ impl Fence {
     }
 }
 
-/// A face, with the corners of a box round its shadow.
+/// A face, with a box round its shadow, in the plane z = 0.
 pub(super) struct Overhead {
     pub face: usize,
-    pub low: Vec2,
-    pub high: Vec2,
+    pub shadow: Bounds,
 }
 
 /// The faces whose shadows may fall in a window.
@@ -78,9 +77,9 @@ pub(super) fn overhead(part: &Part, projection: &Projection, window: &Profile) -
     };
     let shadows = (0..part.faces.len()).filter(may_fall_in).map(|face| {
         let [min, max] = projection.shadow(part, face);
-        Overhead { face, low: min.add_scalar(-margin), high: max.add_scalar(margin) }
+        Overhead { face, shadow: Bounds { min: min.push(0.0), max: max.push(0.0) }.grown(margin) }
     });
-    shadows.filter(|shadow| shadow.low <= high && low <= shadow.high).collect()
+    shadows.filter(|over| over.shadow.min.xy() <= high && low <= over.shadow.max.xy()).collect()
 }
 
 /// The window's sides, the traces of walls, and the outlines of the faces that are not walls. None if a slanted

@@ -1,5 +1,7 @@
 //! The directions and axes along which the unexplained faces could have been swept.
 
+use std::collections::BTreeSet;
+
 use petgraph::unionfind::UnionFind;
 use refeature_cellular::CellId;
 use refeature_geometry::{Curve, Frame, Surface, Sweep, Vec3, small};
@@ -25,9 +27,13 @@ struct Vote {
 /// Drawn profiles are only sought along concave edges, unless `any` profile is wanted.
 pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
     let mut votes: Vec<Vote> = Vec::new();
-    let mut start = 0;
+    // The votes of the cell in hand, by a number that parallel directions share.
+    let mut sorted = BTreeSet::<(i64, usize)>::new();
+    let key = |direction: Vec3| (direction.dot(&Vec3::new(0.36, 0.48, 0.8)).abs() / small::SAME) as i64;
     for (index, patch) in scene.targets.patches.iter().enumerate() {
-        start = if votes.last().is_some_and(|vote| vote.cell == patch.cell) { start } else { votes.len() };
+        if votes.last().is_some_and(|vote| vote.cell != patch.cell) {
+            sorted.clear();
+        }
         let Some(face) = patch.face.map(|face| &scene.part.faces[face]) else { continue };
         let own = match &face.region.surface {
             Surface::Cylinder { frame, .. } if any || face.sign < 0.0 => Some((frame.z, 1.5)),
@@ -47,15 +53,16 @@ pub(super) fn directions(scene: &Scene, any: bool) -> Vec<Lead> {
             Some((exact.unwrap_or(direction), if edge.bend == Bend::Convex { 0.2 } else { 0.5 }))
         });
         for (direction, weight) in own.into_iter().chain(edges).filter(|&(z, _)| !scene.stock.is_axis(z)) {
-            match votes[start..]
-                .iter_mut()
-                .find(|vote| vote.direction.cross(&direction).norm_squared() < small::SAME.powi(2))
-            {
-                Some(vote) => {
-                    vote.weight += weight;
-                    vote.patches.push(index);
+            let near = sorted.range((key(direction) - 1, 0)..(key(direction) + 2, 0)).map(|&(_, place)| place);
+            match near.filter(|&place| votes[place].direction.cross(&direction).norm() < small::SAME).min() {
+                Some(place) => {
+                    votes[place].weight += weight;
+                    votes[place].patches.push(index);
                 }
-                None => votes.push(Vote { cell: patch.cell, direction, weight, patches: vec![index] }),
+                None => {
+                    sorted.insert((key(direction), votes.len()));
+                    votes.push(Vote { cell: patch.cell, direction, weight, patches: vec![index] });
+                }
             }
         }
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use refeature_cellular::Nature;
 use refeature_geometry::roots::Contact;
-use refeature_geometry::{BasicShape, Bounds, Probe, Profile, Segment, Side, Sweep, Vec2, intersect, small};
+use refeature_geometry::{BasicShape, Bounds, Index, Probe, Profile, Segment, Side, Sweep, Vec2, intersect, small};
 use rustc_hash::FxHashSet;
 
 use super::shadow::{Fence, Overhead, Shadow};
@@ -42,6 +42,7 @@ struct Zones<'a> {
     window: Profile,
     /// The faces over the window that are not walls.
     overhead: Vec<Overhead>,
+    index: Index,
     fences: Vec<Fence>,
     /// The travel over which there is anything to remove.
     limits: Range,
@@ -96,6 +97,7 @@ pub(super) fn find(scene: &Scene, projection: &Projection, patches: &[&Patch], f
         arrangement: &arrangement,
         window,
         overhead,
+        index: Index::default(),
         fences,
         limits,
         air,
@@ -197,7 +199,8 @@ impl Zones<'_> {
     /// The ranges of air on the path of a point. A face that is not level counts as all of its own range.
     fn air_over(&self, p: Vec2) -> Vec<Range> {
         let (part, projection, sweep) = (self.scene.part, self.projection, &self.projection.sweep);
-        let faces = self.overhead.iter().filter(|over| over.low <= p && p <= over.high).map(|over| over.face);
+        let over = self.index.select(&self.overhead, |over| &over.shadow, |shadow| shadow.reaches(p.push(0.0), 0.0));
+        let faces = over.map(|place| self.overhead[place].face);
         if let Sweep::About(_) = sweep {
             let path = Segment { curve: sweep.path(p), start: 0.0, end: TAU };
             let bounds = path.bounds();

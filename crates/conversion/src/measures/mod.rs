@@ -4,6 +4,7 @@ mod bore;
 mod outline;
 
 use refeature_geometry::{BasicShape, ShapeFace, Side, Sweep, Vec2, Vec3, left, small};
+use rustc_hash::FxHashSet;
 
 use crate::candidate::Contact;
 use crate::range::Range;
@@ -173,7 +174,8 @@ impl Measures<'_> {
     /// The edges on the shape at which one of its faces runs on, round an inside corner, into a face that is not its.
     /// Features that cross meet in convex edges, so these show that the shape is only a piece of some feature.
     fn loose_ends(&self) -> usize {
-        let (part, own) = (self.part, |face: usize| self.contact.pairs.iter().any(|pair| pair.face == face));
+        let (part, probe) = (self.part, self.shape.probe(self.part.tolerance));
+        let own: FxHashSet<usize> = self.contact.pairs.iter().map(|pair| pair.face).collect();
         let hollow =
             |face: &PartFace| face.sign < 0.0 && !face.region.surface.is_plane() && !face.region.surface.is_freeform();
         let faces = self.contact.pairs.iter().map(|pair| &part.faces[pair.face]);
@@ -195,7 +197,7 @@ impl Measures<'_> {
                 }
                 bend => bend == Bend::Concave,
             };
-            inside && !own(edge.face) && self.shape.holds(p, -3.0 * part.tolerance)
+            inside && !own.contains(&edge.face) && probe.holds(p, -3.0 * part.tolerance)
         });
         loose.count()
     }
