@@ -67,6 +67,9 @@ fn a_pattern_repeats_several_features_together() {
     has_volume(&model, BLOCK + 2.0 * (post - screw));
     assert_eq!(mistake(&mut model, "set row_screw.count=3"), "row_screw.count: it follows row; set that instead");
     assert_eq!(mistake(&mut model, "set row.of=screw,post"), "row.of: name post first, since screw is built on it");
+    accept(&mut model, "add image mirror of=row about=base.left offset=50");
+    has_volume(&model, BLOCK + 4.0 * (post - screw));
+    accept(&mut model, "remove image");
     let change = accept(&mut model, "set row.of=post").change.unwrap();
     has_volume(&model, BLOCK + 2.0 * post - screw);
     model.restore(&change.before).unwrap();
