@@ -6,7 +6,7 @@ const BLOCK: &str = "[features.base]\nclass = 'block'\nlength = 100\nwidth = 60\
 
 #[test]
 fn a_design_gives_its_manufacturing_view() {
-    for design in ["examples/bracket.toml", "examples/shaft.toml"] {
+    for design in ["examples/bracket.toml", "examples/shaft.toml", "examples/cover.toml"] {
         let view = json(&["open", design]);
         assert_eq!((&view["view"], &view["consistent"]), (&"manufacturing".into(), &true.into()), "{design}");
     }

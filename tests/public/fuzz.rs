@@ -7,8 +7,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-use refeature::{Batch, Error, Input, Options, ProductFile};
+use refeature::{Batch, Error, Input, Options, ProductFile, Shop};
 
+use crate::process_plans::drilled;
+use crate::requests::{exported, zipped};
 use crate::{HOUSING, scratch};
 
 const CASES: usize = 60;
@@ -139,10 +141,40 @@ fn open(input: &str, options: &Options) -> Result<(), String> {
 #[test]
 fn step() {
     let mut seeds = files(&[HOUSING, "tests/data/plate-and-pin.step", "tests/data/housing-casting.step"]);
-    // A search can start from more parts: a folder of them.
-    let more = std::env::var_os("FUZZ_PARTS").into_iter().flat_map(|folder| Path::new(&folder).read_dir().unwrap());
-    seeds.extend(more.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()));
+    let toleranced = drilled("through_hole", "diameter = 8\ntolerance = 'H7'\nthread = 'M10'\nfinish = 'Ra 1.6'");
+    seeds.extend(files(&[&exported("fuzz/toleranced", &toleranced)]));
+    seeds.push(zipped(&[("in/plate.step", String::from_utf8(seeds[3].clone()).unwrap())]));
+    seeds.extend(seeds_in("FUZZ_PARTS"));
     fuzz("part.step", &seeds, |path| open(path, &Options::default()));
+}
+
+/// A search can start from more files: those of the folder that a variable names.
+fn seeds_in(variable: &str) -> Vec<Vec<u8>> {
+    let more = std::env::var_os(variable).into_iter().flat_map(|folder| Path::new(&folder).read_dir().unwrap());
+    more.map(|entry| std::fs::read(entry.unwrap().path()).unwrap()).collect()
+}
+
+#[test]
+fn tool_libraries() {
+    let bit = r#"{"version": 2, "name": "6 mm", "shape": "endmill.fcstd",
+        "parameter": {"Diameter": "6.00 mm", "CuttingEdgeHeight": "1.25 in", "Length": "60 mm", "Flutes": 3}}"#;
+    let library = r#"{"version": 1, "tools": [{"nr": 1, "path": "good.fctb"}, {"nr": 2, "path": "good.fctb"}]}"#;
+    let list = "Number;Kind;Diameter;Reach;Name\nT7;drill;6,8;60;\"a;b\"\nT9;end mill;1/4 in;40;c\nT2;tap;4;30;d\n";
+    let seeds = [Vec::from([bit, library, list].map(Vec::from)), seeds_in("FUZZ_TOOLS")].concat();
+    scratch("fuzz/tools/Bit/good.fctb", bit);
+    let of_bit = scratch("fuzz/tools/Library/one.fctl", r#"{"tools": [{"nr": 1, "path": "tried.fctb"}]}"#);
+    let mut product = Input::read(HOUSING).unwrap().product(None).unwrap();
+    product.open("manufacturing", &Options::default()).unwrap();
+    fuzz("tools.bin", &seeds, |path| {
+        let copy = |name: &str| scratch(&format!("fuzz/tools/{name}"), std::fs::read(path).unwrap());
+        copy("Bit/tried.fctb");
+        let plan = |tools: String| said(|| product.plan("manufacturing", &Shop::default().tools(tools)).map(drop));
+        [of_bit.clone(), copy("Library/tried.fctl"), copy("tried.csv")]
+            .map(plan)
+            .into_iter()
+            .reduce(Result::or)
+            .unwrap()
+    });
 }
 
 #[test]
@@ -152,6 +184,7 @@ fn designs() {
     let seeds =
         [files(&["examples/bracket.toml", "examples/shaft.toml"]), files(&papers.each_ref().map(String::as_str))]
             .concat();
+    let seeds = [seeds, files(&["examples/cover.toml"])].concat();
     scratch("fuzz/classes/tapped.toml", include_str!("../../examples/classes/tapped.toml"));
     fuzz("design.toml", &seeds, |path| said(|| Input::read(path)?.check().map(drop)));
 }

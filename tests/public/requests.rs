@@ -43,7 +43,7 @@ fn request(name: &str) -> [(&'static str, String); 5] {
     ]
 }
 
-fn zipped(files: &[(&str, String)]) -> Vec<u8> {
+pub fn zipped(files: &[(&str, String)]) -> Vec<u8> {
     let (mut archive, mut directory) = (Vec::new(), Vec::new());
     let long = |value: usize| (value as u32).to_le_bytes();
     for (name, content) in files {
