@@ -157,11 +157,22 @@ test("a design that is saved in an editor shows, and keeps the page's edits", as
   const { page, folder } = await bench(context, BRACKET);
   await page.click(`[data-view=${DESIGN}] tr[data-pattern]`);
   await page.fill("[name='bolts.pitch']", "90");
-  await edit(page, () => page.keyboard.press("Enter"));
+  await page.keyboard.press("Enter");
+  await edit(page, () => press(page, "Replace it"));
   await shows(page, "#inspector", /pitch 90/);
   await type(page, DESIGN, "key", "width", "10");
   await edit(page, () => page.keyboard.press("Enter"));
   writeFileSync(join(folder, "bracket.toml"), readFileSync(BRACKET, "utf8").replace("height = 18", "height = 21"));
   await shows(page, `[data-view=${DESIGN}] [data-feature=hub]`, /21/);
   assert.match(await text(page, DESIGN, "key"), /× 10/);
+});
+
+test("a recognised pattern has fields for its pitch", async (context) => {
+  const { page } = await bench(context, HOUSING);
+  await page.click(`[data-view=${PLAN}] tr[data-pattern]`);
+  const field = page.locator("#inspector input[name*=pitch]").first();
+  const pitch = Number(await field.inputValue()) - 2;
+  await field.fill(String(pitch));
+  await edit(page, () => page.keyboard.press("Enter"));
+  await shows(page, "#inspector", new RegExp(`pitch\\D* ${pitch}\\b`));
 });
