@@ -98,13 +98,8 @@ fn stops(sides: &[Side], vertices: &mut Vertices) -> Vec<Vec<Stop>> {
 }
 
 impl Arrangement {
-    /// Where sides lie along each other, the earlier one is kept. Sides that pass about one tolerance apart neither
-    /// meet nor miss, so others are tried then. None if they are too tangled for any.
+    /// Where sides lie along each other, the earlier one is kept. None if they are too tangled for the tolerance.
     pub fn new(sides: &[Side], tolerance: f64) -> Option<Self> {
-        [1.0, 0.3, 3.0].into_iter().find_map(|factor| Self::within(sides, factor * tolerance))
-    }
-
-    fn within(sides: &[Side], tolerance: f64) -> Option<Self> {
         let mut vertices = Vertices { points: Vec::new(), sorted: BTreeSet::new(), tolerance };
         let stops = stops(sides, &mut vertices);
         let most: usize = stops.iter().map(|stops| stops.len() - 1).sum();
