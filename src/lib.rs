@@ -42,8 +42,6 @@ pub use parts::{PartRow, Quote, parts};
 pub use product::Product;
 #[cfg(feature = "sqlite")]
 pub use product_file::ProductFile;
-#[doc(hidden)]
-pub use refeature_product::difference;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
@@ -51,6 +49,8 @@ pub use refeature_product::{
     Finding, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
     ViewDocument, Violation,
 };
-pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan};
+pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet};
+#[doc(hidden)]
+pub use refeature_product::{difference, direction_name, setup_name};
 pub use shop::Shop;
 pub use view::View;

@@ -143,7 +143,7 @@ fn other_files_are_refused() {
     let product = product("newer.rfp", "examples/bracket.toml", &["--view", "design"]);
     let cut = scratch("cut.rfp", &std::fs::read(&product).unwrap()[..6000]);
     assert!(refusal(&["show", &cut], 1).contains("it is damaged"));
-    sql(&product, "PRAGMA user_version = 3");
+    sql(&product, "PRAGMA user_version = 4");
     assert!(refusal(&["show", &product], 1).contains("from a newer release"));
     assert!(refusal(&["undo", HOUSING], 1).contains("it is not a product file"));
 }

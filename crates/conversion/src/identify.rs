@@ -39,9 +39,9 @@ pub(crate) struct Blend {
 
 /// A candidate's nominal shape in one of the frames that a class might have it in.
 #[derive(Clone)]
-struct Pose {
-    shape: BasicShape,
-    contact: Contact,
+pub(crate) struct Pose {
+    pub shape: BasicShape,
+    pub contact: Contact,
 }
 
 impl Pose {
@@ -60,7 +60,7 @@ impl Pose {
     }
 
     /// The same volume in a template's own frame, with its sides in the template's order.
-    fn fitted(&self, fit: &Fit) -> Self {
+    pub fn fitted(&self, fit: &Fit) -> Self {
         let (frame, count) = (self.shape.sweep.frame(), self.shape.profile.loops[0].len());
         let sweep = match self.shape.sweep {
             Sweep::Along(_) => {

@@ -172,6 +172,13 @@ impl Class {
         (solved && self.requires.iter().filter(needs_values).all(|condition| condition.holds(&known))).then_some(values)
     }
 
+    /// Without its conditions on measures, which are about a feature's place in a part.
+    pub fn out_of_place(&self) -> Self {
+        let mut alone = self.clone();
+        alone.requires.retain(|condition| condition.names().iter().all(|name| self.parameters.contains_key(*name)));
+        alone
+    }
+
     /// A feature of this class, with no name yet.
     pub fn feature(&self, parameters: Parameters, shapes: Vec<BasicShape>) -> Feature {
         let (family, extends) = (self.family.clone(), self.extends.clone());
@@ -194,11 +201,8 @@ impl Class {
             Some(height) if self.kind == Kind::Extrude => BasicShape::new(Sweep::Along(frame), profile, 0.0, height),
             _ => BasicShape::new(Sweep::About(frame), profile, 0.0, std::f64::consts::TAU),
         };
-        // Conditions on measures are about a feature's place in a part, which it does not have yet.
-        let mut alone = self.clone();
-        alone.requires.retain(|condition| condition.names().iter().all(|name| self.parameters.contains_key(*name)));
-        let parameters =
-            alone.complete(&size, &|_| None).ok_or_else(|| format!("these sizes break the limits of {}", self.name))?;
+        let parameters = self.out_of_place().complete(&size, &|_| None);
+        let parameters = parameters.ok_or_else(|| format!("these sizes break the limits of {}", self.name))?;
         Ok(self.feature(parameters, vec![shape]))
     }
 }

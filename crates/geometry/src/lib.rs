@@ -20,6 +20,7 @@ mod parallel;
 mod plane_spline;
 mod probe;
 mod profile;
+mod redraw;
 mod region;
 pub mod roots;
 mod shape;

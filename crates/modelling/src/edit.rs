@@ -47,6 +47,7 @@ impl State {
             }
             Operation::Set(settings) => self.set(settings),
             Operation::Push { face, .. } => Err(Mistake::new(&[face], "only a face of a product can be pushed")),
+            Operation::Decide(_) => Err(Mistake::new(&[], "a planner's decisions go in a batch of their own")),
             Operation::Attach(settings) => {
                 for (key, value) in settings {
                     let faces = Reference::parse(key).and_then(|own| Ok((own, Reference::parse(value)?)));

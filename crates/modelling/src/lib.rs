@@ -8,6 +8,7 @@ mod adopt;
 mod cells;
 mod chain;
 mod companions;
+mod decision;
 mod declare;
 mod dependencies;
 mod design;
@@ -43,6 +44,7 @@ mod violation;
 mod writing;
 
 pub use adopt::adopt;
+pub use decision::Decision;
 pub use design::{Change, Constraint, Declaration, Design, Entity, Mistake, Strength};
 pub use fixed::OpenFaces;
 pub use follow::Unfollowed;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{Constraint, Strength};
+use crate::{Constraint, Decision, Strength};
 
 /// Keys and their values. The value `none` takes a setting away.
 pub type Settings = Vec<(String, String)>;
@@ -38,9 +38,10 @@ pub enum Operation {
         name: String,
         constraint: Constraint,
     },
+    Decide(Decision),
 }
 
-const USAGE: [(&str, &str); 8] = [
+const USAGE: [(&str, &str); 12] = [
     ("add", "NAME CLASS KEY=VALUE..."),
     ("replace", "NAME CLASS KEY=VALUE..."),
     ("set", "FEATURE.KEY=VALUE..."),
@@ -49,6 +50,10 @@ const USAGE: [(&str, &str); 8] = [
     ("define", "NAME=VALUE..."),
     ("remove", "NAME..."),
     ("constrain", "NAME \"RULE\" [STRENGTH]"),
+    ("reclassify", "FEATURE CLASS"),
+    ("merge", "FEATURE FEATURE..."),
+    ("split", "FEATURE [DEPTH]"),
+    ("choose", "FEATURE.CHOICE=VALUE..."),
 ];
 
 fn settings(words: &[&str]) -> Result<Settings, String> {
@@ -59,17 +64,24 @@ fn settings(words: &[&str]) -> Result<Settings, String> {
     words.iter().map(setting).collect()
 }
 
-/// A setting of a run of features, as lists write it in `hole1..4.diameter`, is one for each of them.
-fn spread((key, value): (String, String)) -> Settings {
+/// The names that a list writes as `hole1..4`.
+fn run(text: &str) -> Vec<String> {
     const MAX_RUN: usize = 10_000;
     let run = || {
-        let (first, rest) = key.split_once("..")?;
-        let ((last, own), stem) = (rest.split_once('.')?, first.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let (first, last) = text.split_once("..")?;
+        let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
         let (first, last): (usize, usize) = (first[stem.len()..].parse().ok()?, last.parse().ok()?);
-        (last.checked_sub(first)? < MAX_RUN).then_some(())?;
-        Some((first..=last).map(|number| (format!("{stem}{number}.{own}"), value.clone())).collect())
+        (last.checked_sub(first)? < MAX_RUN).then(|| (first..=last).map(|number| format!("{stem}{number}")).collect())
     };
-    run().unwrap_or_else(|| vec![(key.clone(), value.clone())])
+    run().unwrap_or_else(|| vec![text.to_owned()])
+}
+
+/// A setting of a run of features, as in `hole1..4.diameter`, is one for each of them.
+fn spread((key, value): (String, String)) -> Settings {
+    match key.rsplit_once('.') {
+        Some((names, own)) => run(names).into_iter().map(|name| (format!("{name}.{own}"), value.clone())).collect(),
+        None => vec![(key, value)],
+    }
 }
 
 impl Operation {
@@ -103,6 +115,17 @@ impl Operation {
             ["remove", _, ..] => Self::Remove(words[1..].iter().map(|name| (*name).to_owned()).collect()),
             ["constrain", name, rule] => constrain(name, rule, Strength::Required),
             ["constrain", name, rule, strength] => constrain(name, rule, Strength::parse(strength)?),
+            ["reclassify", feature, class] => {
+                Self::Decide(Decision::Reclassify { feature: feature.to_owned(), class: class.to_owned() })
+            }
+            ["merge", _, ..] => Self::Decide(Decision::Merge(words[1..].iter().flat_map(|it| run(it)).collect())),
+            ["split", feature, ref at @ ..] => {
+                let at = (!at.is_empty()).then(|| at.join(" "));
+                Self::Decide(Decision::Split { feature: feature.to_owned(), at })
+            }
+            ["choose", _, ..] => {
+                Self::Decide(Decision::Choose(settings(&words[1..])?.into_iter().flat_map(spread).collect()))
+            }
             _ => {
                 let verb = words.first().copied().unwrap_or_default();
                 return Err(match USAGE.iter().find(|&&(known, _)| known == verb) {
@@ -163,7 +186,7 @@ fn is_face(before: &[String], rest: &str) -> bool {
     after.len() < rest.len() && (before == ["push"] || is_size && before.first().is_some_and(|verb| verb == "set"))
 }
 
-fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     match text.contains(|c: char| c.is_whitespace() || "\"';#\\".contains(c)) {
         true => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace(['\n', '\r'], " ")),
         false => text.to_owned(),
@@ -179,6 +202,7 @@ impl fmt::Display for Operation {
             Self::Attach(settings) => ("attach".to_owned(), settings),
             Self::Define(settings) => ("define".to_owned(), settings),
             Self::Push { face, distance } => return write!(f, "push {face} {}", quoted(distance)),
+            Self::Decide(decision) => return decision.fmt(f),
             Self::Remove(names) => return write!(f, "remove {}", names.join(" ")),
             Self::Constrain { name, constraint: Constraint { rule, strength } } => {
                 write!(f, "constrain {name} {}", quoted(rule))?;

@@ -14,6 +14,8 @@ use crate::{ALIGNED, Job, parallel, rounded, same, square};
 const DEEPER: f64 = 3.0;
 /// How many normals of a feature's own faces are tried, besides its axes and the stock's.
 const NORMALS: usize = 12;
+/// In radians: how far a direction may be from the three decimals that a plan prints of it.
+const AS_PRINTED: f64 = 0.005;
 
 /// How the cutting edges get to the faces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -103,6 +105,26 @@ impl Access {
         }
         Self { split: split && ways.len() > 1, ways, hidden, turnable, turned }
     }
+}
+
+/// The ways to make a feature from a direction that a planner has chosen: all of it, or if no direction reaches all,
+/// as much as can be.
+pub(crate) fn chosen(job: &Job, cut: &Cut, access: &Access, direction: Vec3) -> Option<Vec<Way>> {
+    let known = access.ways.iter().map(|way| way.direction).chain(candidates(job, cut));
+    let direction = known.into_iter().find(|known| (known - direction).norm() < AS_PRINTED).unwrap_or(direction);
+    let is_axial = cut.is_thread || cut.is_bore(job.part.tolerance);
+    (!access.ways.is_empty() && cut.axis.is_none_or(|axis| !is_axial || parallel(axis.z, direction))).then_some(())?;
+    let sight = Sight { job, cut, direction, ahead: OnceCell::new() };
+    if let Some(reach) = sight.whole().filter(|it| *it == Reach::Straight || access.ways[0].reach != Reach::Straight) {
+        return Some(vec![sight.way(reach)]);
+    }
+    let mut ways = in_parts(cut, std::slice::from_ref(&sight)).0;
+    (!ways.is_empty() && !access.ways[0].faces.is_empty()).then_some(())?;
+    for mut way in access.ways.iter().filter(|way| !same(way.direction, direction)).cloned() {
+        way.faces.retain(|&face| cut.samples.iter().any(|sample| sample.face == face && !sight.sees(sample)));
+        ways.extend((!way.faces.is_empty()).then_some(way));
+    }
+    Some(ways)
 }
 
 /// The axes of the stock and of the feature, and the normals of the faces where it is open or flat.

@@ -1,7 +1,7 @@
 //! What is hard to make: a measured value beside the shop's limit.
 
 use refeature_geometry::{Surface, Vec3, small};
-use refeature_standards::Thread;
+use refeature_standards::{Annotation, Thread};
 
 use crate::access::{Access, Reach};
 use crate::cut::{Cut, SLIVER};
@@ -62,7 +62,9 @@ pub(crate) fn of_feature(
             if ratio > limits.max_hole_depth_ratio + SLACK {
                 report(Rule::DeepHole, ratio, limits.max_hole_depth_ratio);
             }
-            let is_tapped = || [false, true].into_iter().any(|is_inch| Thread::guessed(diameter, is_inch).is_some());
+            let is_guessed = || [false, true].into_iter().any(|is_inch| Thread::guessed(diameter, is_inch).is_some());
+            let is_its = |it: &Annotation| it.kind == "thread" && it.features.contains(&cut.feature.name);
+            let is_tapped = || job.annotations.iter().any(is_its) || is_guessed();
             let nearest = limits.nearest_drill(diameter).filter(|_| tool.kind == ToolKind::Drill && !is_tapped());
             if let Some(drill) = nearest.filter(|drill| (drill - diameter).abs() > limits.drill_tolerance + SLACK) {
                 report(Rule::DrillSize, diameter, drill);

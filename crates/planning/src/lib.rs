@@ -19,6 +19,7 @@ mod stock;
 mod thin;
 mod tool;
 mod walls;
+pub mod wishes;
 
 use refeature_cellular::{CellularModel, ShapeId, ViewId};
 use refeature_conversion::Part;
@@ -30,7 +31,7 @@ use rustc_hash::FxHashMap;
 pub use findings::{Finding, Rule};
 pub use limits::Limits;
 pub use patterns::{Layout, Pattern, patterns};
-pub use process::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, process_plan};
+pub use process::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet, process_plan};
 pub use setups::{Process, Setup};
 pub use shop::{Machines, Shop};
 pub use tool::{Tool, ToolKind};
@@ -39,6 +40,7 @@ use access::Access;
 use cut::Cut;
 use setups::Assignment;
 use stock::Stock;
+use wishes::Place;
 
 /// Features are named by their place in the view, where the stock is 0.
 #[derive(Clone, Debug, Default)]
@@ -100,16 +102,17 @@ struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    /// `moves` are features, each with the direction that a planner wants it made from.
-    fn new(subject: Subject<'a>, machines: Machines, moves: &[(usize, Vec3)]) -> Option<Self> {
+    /// `moves` are features, each with where it is to be made, whatever its attributes say.
+    fn new(subject: Subject<'a>, machines: Machines, moves: &[(usize, Place)]) -> Option<Self> {
         let Subject { model, source, part, features, annotations, limits } = subject;
         let ((stock, base), features) = features.split_first()?;
         let index = features.iter().enumerate().map(|(index, (shape, _))| (*shape, index)).collect();
         let job = Job { model, source, part, limits, annotations, stock: Stock::new(model, *stock, base), index };
         let cuts: Vec<Cut> = map_in_parallel(features, |(shape, feature)| Cut::new(&job, *shape, feature));
         let accesses: Vec<Access> = map_in_parallel(&cuts, |cut| Access::new(&job, cut));
-        let (volumes, mut assignment) = (own_volumes(&job), setups::assign(&job, &cuts, &accesses, machines));
-        moves.iter().for_each(|&(feature, direction)| assignment.move_to(feature, &accesses[feature], direction));
+        let wished = cuts.iter().enumerate().filter_map(|(index, cut)| Some((index, Place::of(cut.feature)?)));
+        let moves = Vec::from_iter(wished.chain(moves.iter().copied()));
+        let (volumes, assignment) = (own_volumes(&job), setups::assign(&job, &cuts, &accesses, machines, &moves));
         let mut first = precedence::order(&job, &cuts, &assignment, &volumes);
         let setups = schedule::schedule(&assignment, &mut first, &volumes);
         Some(Self { job, cuts, accesses, volumes, assignment, first, setups })

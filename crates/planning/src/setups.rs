@@ -8,6 +8,7 @@ use refeature_standards::Annotation;
 
 use crate::access::{Access, Reach, Way};
 use crate::cut::Cut;
+use crate::wishes::Place;
 use crate::{ALIGNED, Job, Machines, parallel, rounded, same, square, union};
 
 /// Faces that are tied by a tolerance no wider than this, in millimetres, do not keep it when the part is clamped anew.
@@ -63,6 +64,8 @@ pub(crate) struct Assignment {
     pub holds: Vec<Hold>,
     /// For each feature, the holds that it is made in, with its way there.
     pub chosen: Vec<Vec<Choice>>,
+    /// The features that cannot be made where a planner wants them.
+    pub unmoved: Vec<(usize, Place)>,
 }
 
 /// A feature, or a share of one, and the holds that would do for it, best first.
@@ -94,16 +97,38 @@ impl Assignment {
         )
     }
 
-    /// Has a feature made from a direction, if it can be.
-    pub fn move_to(&mut self, feature: usize, access: &Access, direction: Vec3) {
-        let suits = |hold: &usize| {
-            same(self.holds[*hold].direction, direction)
-                && (access.turnable || self.holds[*hold].process != Process::Turning)
+    /// Has a feature made where a planner wants it, if it can be.
+    fn move_to(
+        &mut self,
+        job: &Job,
+        feature: usize,
+        cut: &Cut,
+        access: &Access,
+        place: Place,
+        lathe: bool,
+    ) -> Option<()> {
+        let direction = match place.process {
+            Some(Process::Indexing) => access.ways.iter().find(|it| square(it.direction, place.direction))?.direction,
+            _ => place.direction,
         };
-        let way = access.ways.iter().find(|way| way.faces.is_empty() && same(way.direction, direction));
-        if let Some((hold, way)) = self.used().into_iter().find(suits).zip(way.cloned()) {
-            self.chosen[feature] = vec![Choice { hold, way }];
-        }
+        let (ways, can_turn) = (crate::access::chosen(job, cut, access, direction)?, lathe && access.turnable);
+        (can_turn || place.process != Some(Process::Turning)).then_some(())?;
+        let used: Vec<Hold> = self.used().into_iter().map(|hold| self.holds[hold]).collect();
+        let choice = |way: Way| {
+            let suits = |hold: &&Hold| match hold.process {
+                own if place.process.is_some_and(|wanted| wanted != own) => false,
+                Process::Indexing => square(hold.direction, way.direction),
+                own => same(hold.direction, way.direction) && (can_turn || own == Process::Milling),
+            };
+            let is_turned = place.process.map_or(can_turn && access.turned, |process| process == Process::Turning);
+            let new =
+                Hold { process: if is_turned { Process::Turning } else { Process::Milling }, direction: way.direction };
+            let Hold { process, direction } =
+                used.iter().filter(suits).min_by_key(|it| it.process).copied().unwrap_or(new);
+            Choice { hold: self.hold(process, direction), way }
+        };
+        self.chosen[feature] = ways.into_iter().map(choice).collect();
+        Some(())
     }
 
     /// Moves each way that is milled to the hold that a function gives for its direction, if any.
@@ -120,7 +145,14 @@ impl Assignment {
     }
 }
 
-pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Machines) -> Assignment {
+/// `moves` are features, each with where a planner wants it made.
+pub(crate) fn assign(
+    job: &Job,
+    cuts: &[Cut],
+    accesses: &[Access],
+    machines: Machines,
+    moves: &[(usize, Place)],
+) -> Assignment {
     let (ties, bar) = (ties(job, cuts), job.stock.bar.map(|bar| bar.z));
     let with = |machines: Machines, rotary| {
         let mut assignment = assign_with(accesses, &ties, machines, rotary);
@@ -137,6 +169,10 @@ pub(crate) fn assign(job: &Job, cuts: &[Cut], accesses: &[Access], machines: Mac
     if best.used().len() > 2 && !machines.driven && machines.mill && is_disc(job) && accesses.iter().all(is_straight) {
         best =
             Some(with(Machines { lathe: false, ..machines }, None)).filter(|it| it.used().len() <= 2).unwrap_or(best);
+    }
+    for &(feature, place) in moves {
+        let moved = best.move_to(job, feature, &cuts[feature], &accesses[feature], place, machines.lathe);
+        best.unmoved.extend(moved.is_none().then_some((feature, place)));
     }
     if let Some(axis) = bar.filter(|_| machines.driven) {
         let held = best.used().into_iter().map(|hold| best.holds[hold]).find(|it| parallel(it.direction, axis));
@@ -191,7 +227,8 @@ fn ties(job: &Job, cuts: &[Cut]) -> Vec<Vec<usize>> {
 }
 
 fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rotary: Option<Vec3>) -> Assignment {
-    let mut assignment = Assignment { holds: Vec::new(), chosen: vec![Vec::new(); accesses.len()] };
+    let mut assignment =
+        Assignment { holds: Vec::new(), chosen: vec![Vec::new(); accesses.len()], unmoved: Vec::new() };
     // A plain bore or a faced end is no reason to use a lathe.
     let lathe = machines.lathe && (!machines.mill || accesses.iter().any(|access| access.turned));
     let mut needs = Vec::new();

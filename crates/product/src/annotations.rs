@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use refeature_cellular::FaceId;
 use refeature_features::Feature;
 use refeature_geometry::{Region, Surface, small};
+use refeature_planning::wishes::{PLAIN, THREAD};
 use refeature_standards::{Annotation, Thread};
 use refeature_step::Pmi;
 
@@ -73,7 +74,11 @@ impl State {
 }
 
 fn speaks(feature: &Feature) -> bool {
-    feature.attributes.iter().any(|(key, _)| SAID.contains(&key.as_str()))
+    feature.attributes.iter().any(is_said)
+}
+
+fn is_said((key, text): &(String, String)) -> bool {
+    SAID.contains(&key.as_str()) && (key.as_str(), text.as_str()) != (THREAD, PLAIN)
 }
 
 fn said_by<'a>(feature: &Feature, region: &dyn Fn(&FaceKey) -> Option<&'a Region>) -> Vec<Annotation> {
@@ -104,7 +109,7 @@ fn said_by<'a>(feature: &Feature, region: &dyn Fn(&FaceKey) -> Option<&'a Region
         said.made_faces = faces.iter().cloned().filter_map(FaceKey::into_name).collect();
         said
     };
-    feature.attributes.iter().filter(|(key, _)| SAID.contains(&key.as_str())).map(said).collect()
+    feature.attributes.iter().filter(|attribute| is_said(attribute)).map(said).collect()
 }
 
 /// The size of some faces, where there is no doubt about what is meant. Of several, it is the furthest from nominal.

@@ -129,9 +129,7 @@ impl Attempt<'_> {
     }
 
     fn step(&self) -> Step {
-        let (view, text) = (self.view.to_owned(), Operation::batch_text(&self.request.operations));
-        let (declared, changes) = Default::default();
-        Step { view, text, declared, changes, valid: true, faces: Some(Vec::new()), restart: None }
+        Step { faces: Some(Vec::new()), ..Step::new(self.view, Operation::batch_text(&self.request.operations)) }
     }
 
     fn in_models(&mut self, request: &Request) -> Result<State> {

@@ -57,7 +57,7 @@ impl Format {
 impl Product {
     /// The content of a file that holds `subject`, with faces named and coloured by the features of an open view.
     pub fn export(&self, view: &str, subject: &Subject, format: Format) -> Result<Vec<u8>, Error> {
-        let state = &self.state;
+        let state = self.seen()?;
         if state.given()?.is_some_and(|given| !given.unexplained.is_empty()) {
             let cause = "a view document holds no geometry for its unexplained regions and bounded volumes; export the STEP file that it came from";
             return Err(state.error(cause));
@@ -81,7 +81,7 @@ impl Product {
 
     /// The whole shape of a feature of an open view: one solid for each piece of it.
     pub fn feature_solids(&self, view: &str, feature: &str) -> Result<Vec<truck_modeling::Solid>, Error> {
-        let cells = self.state.cells_of(view, &[])?;
+        let cells = self.seen()?.cells_of(view, &[])?;
         let index = cells.index_of(feature).map_err(|cause| self.state.error(cause))?;
         refeature_export::truck_solids(cells.model, &cells.shape(index))
             .map_err(|cause| self.state.error(format!("feature {feature}: {cause}")))

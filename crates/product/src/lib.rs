@@ -10,6 +10,7 @@ mod builtin;
 mod changes;
 mod choices;
 mod classes;
+mod decisions;
 mod direct;
 mod document;
 mod encoding;
@@ -37,6 +38,7 @@ pub use builtin::STRATEGIES;
 pub use changes::{FeatureChange, difference};
 pub use choices::{Choices, File, Role};
 pub use classes::{ClassSummary, classes};
+pub use decisions::Decided;
 pub use document::{Cell, Constraint, Finding, Pattern, Setup, Unexplained, ViewDocument};
 pub use encoding::{Content, Written, decode, text_of};
 pub use error::Error;
@@ -52,8 +54,9 @@ pub use refeature_export::truck_modeling;
 pub use refeature_features::{Feature, Machining, Section, Tool};
 pub use refeature_geometry::map_slow_in_parallel;
 pub use refeature_modelling::{Operation, Strength};
+pub use refeature_planning::wishes::{direction_name, setup_name};
 pub use refeature_planning::{
-    Cost, Hole, Left, Machines, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Shop,
+    Cost, Hole, Left, Machines, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Shop, Unmet,
 };
 pub use refeature_standards::{Annotation, DatumReference};
 pub use refeature_step::archive;

@@ -7,10 +7,11 @@ use refeature_cellular::Nature;
 use refeature_conversion::Watch;
 use refeature_features::Interaction;
 use refeature_geometry::small;
-use refeature_modelling::{Entity, IfInvalid, Kind, Operation};
+use refeature_modelling::{Decision, Entity, IfInvalid, Kind, Operation};
 use serde::Serialize;
 
 use crate::attempt::Attempt;
+use crate::decisions::Shown;
 use crate::models::Models;
 use crate::overlay::{self, Overlay};
 use crate::part::Part;
@@ -52,9 +53,16 @@ pub struct Edited {
 impl Product {
     /// Applies a request in one view and carries it to the others. If it is refused, the error has the violations.
     pub fn apply(&mut self, request: &Request) -> Result<Edited> {
+        if let Some(decisions) = request.decisions() {
+            return self.decide(request, &decisions);
+        }
         let mut old = self.state.clone();
         let first = old.record.views.first().map(|view| view.name.clone());
         let view = request.view.clone().or(first).unwrap_or_default();
+        // An edit may be what mends a product whose views cannot be shown.
+        let before = self.decided().ok().flatten().cloned();
+        let spelt = before.as_ref().map(|shown| shown.spelt_out(&old, &view, &request.operations)).transpose()?;
+        let request = &Request { operations: spelt.unwrap_or_else(|| request.operations.clone()), ..request.clone() };
         old.add_classes(&view, &request.classes)?;
         // New classes are only the product's once the operation is.
         let is_plain = request.classes.is_empty();
@@ -62,12 +70,15 @@ impl Product {
         let outcome = attempt.run().and_then(|mut new| {
             let (mut warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
             warnings.extend(attempt.old.exceeded_by(&new, &view));
-            let edited = report(&attempt.old, &new, attempt.models.as_mut(), vec![text])?;
+            let after = new.shown()?;
+            let states = [(&attempt.old, before.as_ref()), (&new, after.as_ref())];
+            let edited = report(states, attempt.models.as_mut(), vec![text])?;
             warnings.extend(attempt.old.is_idle(&new, request, &edited).map(String::from));
-            Ok((edited, new, warnings))
+            warnings.extend(after.iter().flat_map(|after| after.lapsed_since(before.as_ref())));
+            Ok((edited, (new, after), warnings))
         });
         let Attempt { old, mut models, .. } = attempt;
-        let Ok((edited, new, warnings)) = outcome else {
+        let Ok((edited, (new, after), warnings)) = outcome else {
             self.models = models.filter(|_| is_plain);
             return outcome.map(|(edited, ..)| edited);
         };
@@ -80,7 +91,22 @@ impl Product {
             models.iter_mut().for_each(|models| models.adopted.clear());
             // A view that was stale can be declared now.
             models.take_if(|models| step.restart.is_some() || old.is_held() && !models.undeclared.is_empty());
-            self.commit(new, models, warnings);
+            self.commit(new, after, models, warnings);
+        }
+        Ok(edited)
+    }
+
+    fn decide(&mut self, request: &Request, decisions: &[&Decision]) -> Result<Edited> {
+        let (old, before) = (&self.state, self.decided()?);
+        let view = request.view.as_deref().map_or_else(|| old.planned_view(), Ok)?;
+        let (new, after) = old.deciding(before, view, decisions)?;
+        let text = Operation::batch_text(&request.operations);
+        let edited = report([(old, before), (&new, Some(&after))], None, vec![text])?;
+        if edited.changes.is_empty() {
+            return Err(old.error("that would change nothing"));
+        } else if !request.dry_run {
+            let models = self.models.take();
+            self.commit(new, Some(after), models, Vec::new());
         }
         Ok(edited)
     }
@@ -115,14 +141,15 @@ impl Product {
         });
         models.iter().for_each(|models| models.inform(&mut new));
         let warnings = new.catch_up();
-        let edited = report(old, &new, models.as_mut(), steps.iter().rev().map(|step| step.text.clone()).collect())?;
-        self.commit(new, models, warnings);
+        let (after, texts) = (new.shown()?, steps.iter().rev().map(|step| step.text.clone()).collect());
+        let edited = report([(old, self.decided().ok().flatten()), (&new, after.as_ref())], models.as_mut(), texts)?;
+        self.commit(new, after, models, warnings);
         Ok(edited)
     }
 
-    fn commit(&mut self, mut new: State, models: Option<Models>, warnings: Vec<String>) {
+    fn commit(&mut self, mut new: State, shown: Option<Shown>, models: Option<Models>, warnings: Vec<String>) {
         new.record.revision += 1;
-        (self.state, self.models) = (new, models);
+        (self.state, self.shown, self.models) = (new, shown.into(), models);
         self.warnings.extend(warnings);
     }
 }
@@ -163,19 +190,17 @@ pub(crate) fn perform(state: &State, models: &mut Models, view: &str, request: &
         };
         return Err(Error::invalid(&state.name, cause, violation::violations(&objector, violations)));
     };
-    let (view, text) = (view.to_owned(), Operation::batch_text(&operations));
-    Ok(Step {
-        view,
-        text,
-        declared: models.adopted.clone(),
-        changes,
-        valid: models.views.held().is_none(),
-        faces: None,
-        restart: None,
-    })
+    let (declared, valid) = (models.adopted.clone(), models.views.held().is_none());
+    Ok(Step { declared, changes, valid, ..Step::new(view, Operation::batch_text(&operations)) })
 }
 
-fn report(old: &State, new: &State, models: Option<&mut Models>, operations: Vec<String>) -> Result<Edited> {
+/// `states` are the old and the new, each with how it is shown.
+fn report(
+    states: [(&State, Option<&Shown>); 2],
+    models: Option<&mut Models>,
+    operations: Vec<String>,
+) -> Result<Edited> {
+    let [old, new] = states.map(|(plain, shown)| shown.map_or(plain, |shown| &shown.state));
     let violations = match models {
         Some(models) => models.views.held().map(|it| violation::held(&it.name, &mut it.model)).unwrap_or_default(),
         None => new.violations()?,

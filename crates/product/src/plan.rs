@@ -7,6 +7,7 @@ use refeature_geometry::Vec3;
 use refeature_planning::{self as planning, Limits, ProcessPlan, Rule, Shop, ToolKind};
 
 use crate::overlay::Overlay;
+use crate::state::State;
 use crate::{Error, Finding, Pattern, Product, Result, Setup, ViewDocument};
 
 /// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
@@ -30,7 +31,16 @@ fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)>
 impl Product {
     /// How a shop would make the part, by an open view that cuts it from stock.
     pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let (state, document) = (&self.state, self.document(view)?);
+        let mut plan = self.seen()?.process_plan(view, shop)?;
+        let lapsed = self.decided()?.into_iter().flat_map(|shown| &shown.lapsed);
+        plan.unmet.extend(lapsed.filter(|(own, it)| own == view && !it.feature.is_empty()).map(|(_, it)| it.clone()));
+        Ok(plan)
+    }
+}
+
+impl State {
+    pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
+        let (state, document) = (self, self.document(view)?);
         let (part, overlay) = (state.part()?, state.overlay(view)?);
         if !is_cut_from_stock(document) {
             return Err(state.error(format!("its {view} view adds material, so it cannot be planned")));

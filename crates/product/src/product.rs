@@ -9,9 +9,10 @@ use refeature_step::StepFile;
 use serde::Serialize;
 
 use crate::choices::file_name;
+use crate::decisions::Shown;
 use crate::models::Models;
 use crate::part::Part;
-use crate::state::{Derived, HELD, State, outline_of};
+use crate::state::{Derived, HELD, Lazy, State, outline_of};
 use crate::verdict::{Evidence, judge};
 use crate::{Choices, Error, File, Record, Result, SharedCells, Source, Stock, View, ViewDocument, Written, violation};
 
@@ -19,6 +20,8 @@ pub struct Product {
     pub(crate) state: State,
     /// Those of the state, if an operation has needed them.
     pub(crate) models: Option<Models>,
+    /// The state with a planner's decisions, if it has any.
+    pub(crate) shown: Lazy<Option<Shown>>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -36,7 +39,7 @@ pub struct Checked {
 
 impl Clone for Product {
     fn clone(&self) -> Self {
-        Self { state: self.state.clone(), models: None, warnings: self.warnings.clone() }
+        Self { state: self.state.clone(), models: None, shown: self.shown.clone(), warnings: self.warnings.clone() }
     }
 }
 
@@ -49,7 +52,7 @@ impl Product {
                 state.views[index].document = document.into();
             }
         }
-        Self { state, models: None, warnings: Vec::new() }
+        Self { state, models: None, shown: Lazy::default(), warnings: Vec::new() }
     }
 
     fn of_source(source: Source, part: Part, given: Option<ViewDocument>) -> Self {
@@ -57,7 +60,7 @@ impl Product {
         let record =
             Record { source: Some(Source { name: file_name(&name), ..source }), tolerance, ..Record::default() };
         let state = State { source: part.into(), given: given.into(), ..State::new(&name, record) };
-        Self { state, models: None, warnings }
+        Self { state, models: None, shown: Lazy::default(), warnings }
     }
 
     /// Of a solid in a STEP file, which `source` has the bytes of. No view is open.
@@ -103,6 +106,22 @@ impl Product {
 
     pub fn rename(&mut self, name: &str) {
         name.clone_into(&mut self.state.name);
+        self.shown = Lazy::default();
+    }
+
+    /// After a change that is no operation.
+    fn has_changed(&mut self) {
+        self.state.record.revision += 1;
+        (self.models, self.shown) = (None, Lazy::default());
+    }
+
+    pub(crate) fn decided(&self) -> Result<Option<&Shown>> {
+        self.shown.or(|| self.state.shown()).map(Option::as_ref)
+    }
+
+    /// The state that users see.
+    pub(crate) fn seen(&self) -> Result<&State> {
+        Ok(self.decided()?.map_or(&self.state, |shown| &shown.state))
     }
 
     pub fn with_warnings(mut self, warnings: &[String]) -> Self {
@@ -135,7 +154,7 @@ impl Product {
 
     /// A view that is open. It is not `consistent` if it is `stale`, or while the product holds an invalid state.
     pub fn document(&self, view: &str) -> Result<&ViewDocument> {
-        self.state.document(view)
+        self.seen()?.document(view)
     }
 
     /// The documents of declared views that have been worked out, for [`Self::restore`].
@@ -183,8 +202,7 @@ impl Product {
                 self.state.open(View::new(name, choices.clone()), &choices, earlier, watch)?;
             }
         }
-        self.state.record.revision += 1;
-        self.models = None;
+        self.has_changed();
         self.document(name)
     }
 
@@ -197,8 +215,7 @@ impl Product {
         let files = view.choices.files.iter().filter(|file| file.role != crate::Role::Stock).cloned().collect();
         let view = View { choices: Choices { stock, allowance, files }, ..view.clone() };
         self.state.refresh(view, &Watch::default())?;
-        self.state.record.revision += 1;
-        self.models = None;
+        self.has_changed();
         Ok(())
     }
 
@@ -220,7 +237,7 @@ impl Product {
         self.state.plan(&mut document, self.state.overlay(name)?, &choices)?;
         let (view, derived) = self.state.view(name)?;
         self.state.put(View { recognised: Some(Arc::new(document)), ..view.clone() }, derived.clone());
-        self.state.record.revision += 1;
+        self.has_changed();
         Ok(())
     }
 
@@ -230,8 +247,7 @@ impl Product {
         let strength = Strength::parse(strength).ok().filter(|&it| it != Strength::Required).ok_or_else(unknown)?;
         let (view, derived) = self.state.view(name)?;
         self.state.put(View { strength, ..view.clone() }, derived.clone());
-        self.state.record.revision += 1;
-        self.models = None;
+        self.has_changed();
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use refeature_carrying::Changes;
 use refeature_modelling::{Design, Entity, Strength};
 use serde::{Deserialize, Serialize};
 
-use crate::{Choices, FaceKey, Mark, ViewDocument};
+use crate::{Choices, Decided, FaceKey, Mark, ViewDocument};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Record {
@@ -62,6 +62,16 @@ pub struct Step {
     pub faces: Option<Vec<Mark>>,
     /// If it changed the solid itself, and not what is declared in the views.
     pub restart: Option<Restart>,
+    /// If it is a planner's, and changed neither.
+    pub decisions: Vec<Decided>,
+}
+
+impl Step {
+    /// One that has changed nothing yet.
+    pub(crate) fn new(view: &str, text: String) -> Self {
+        let (declared, changes, restart, decisions) = Default::default();
+        Self { view: view.to_owned(), text, declared, changes, valid: true, faces: None, restart, decisions }
+    }
 }
 
 /// A solid that takes the place of the source, and from which every view is recognised again.

@@ -22,9 +22,12 @@ impl Product {
     /// Two views may each agree with the part, and still graze each other where the cells cannot tell them apart. So
     /// each is tried as the first.
     pub fn shared_cells(&self, views: &[&str]) -> Result<SharedCells> {
-        let state = &self.state;
+        let (state, keeper) = (self.seen()?, self.record().keeper.as_str());
+        // Every other overlay has the keeper's features as they were before a planner's decisions.
+        let is_decided = self.record().keeper().is_some() && state.decisions(keeper).next().is_some();
+        let firsts = views.iter().filter(|view| state.part().is_ok() && (!is_decided || **view == keeper));
         let mut best: Option<SharedCells> = None;
-        for overlay in views.iter().filter(|_| state.part().is_ok()).filter_map(|view| state.overlay(view).ok()) {
+        for overlay in firsts.filter_map(|view| state.overlay(view).ok()) {
             let cells = state.join(overlay.model.clone(), overlay.source, views)?;
             if cells.left_out.is_empty() {
                 return Ok(cells);

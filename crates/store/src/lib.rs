@@ -10,13 +10,14 @@ use refeature_product::Record;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row};
 
 /// The version of the file that this release writes, and the newest that it reads.
-pub const FORMAT: i32 = 2;
+pub const FORMAT: i32 = 3;
 
 /// "RFP1", which tells a product file from other databases.
 const APPLICATION: i32 = 0x5246_5031;
 
 /// What makes each format of the one before it. A new file goes through them all, so there is one schema.
-const MIGRATIONS: [&str; FORMAT as usize] = [include_str!("format1.sql"), include_str!("format2.sql")];
+const MIGRATIONS: [&str; FORMAT as usize] =
+    [include_str!("format1.sql"), include_str!("format2.sql"), include_str!("format3.sql")];
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {

@@ -103,17 +103,20 @@ impl Transaction<'_> {
 
     /// Each step, and whether it is undone.
     fn log(&self) -> Result<Vec<(Arc<Step>, bool)>> {
-        let is_newer = self.format()? > 1;
+        let format = self.format()?;
         self.select("SELECT * FROM operations ORDER BY number", [], |row| {
-            let newer = |column: &str| if is_newer { row.get::<_, Option<String>>(column) } else { Ok(None) };
+            let since = |first: i32, column: &str| {
+                if format >= first { row.get::<_, Option<String>>(column) } else { Ok(None) }
+            };
             let step = Step {
                 view: row.get("view")?,
                 text: row.get("text")?,
                 declared: json(row, "declared")?,
                 changes: json(row, "changes")?,
                 valid: row.get("valid")?,
-                faces: newer("faces")?.as_deref().map(serde_json::from_str).transpose()?,
-                restart: newer("restart")?.as_deref().map(serde_json::from_str).transpose()?,
+                faces: since(2, "faces")?.as_deref().map(serde_json::from_str).transpose()?,
+                restart: since(2, "restart")?.as_deref().map(serde_json::from_str).transpose()?,
+                decisions: since(3, "decisions")?.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default(),
             };
             Ok((Arc::new(step), row.get("undone")?))
         })

@@ -82,9 +82,10 @@ impl Transaction<'_> {
     }
 
     fn put_step(&self, number: usize, step: &Step) -> Result<()> {
-        let Step { view, text, declared, changes, valid, faces, restart } = step;
+        let Step { view, text, declared, changes, valid, faces, restart, decisions } = step;
         let (faces, restart) = (faces.as_ref().map(json).transpose()?, restart.as_ref().map(json).transpose()?);
-        let row = (number, view, text, json(declared)?, json(changes)?, valid, faces, restart);
-        self.run("INSERT INTO operations VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0, ?7, ?8)", row)
+        let decisions = (!decisions.is_empty()).then(|| json(decisions)).transpose()?;
+        let row = (number, view, text, json(declared)?, json(changes)?, valid, faces, restart, decisions);
+        self.run("INSERT INTO operations VALUES (?1, ?2, ?3, ?4, ?5, ?6, 0, ?7, ?8, ?9)", row)
     }
 }

@@ -70,6 +70,10 @@ enum Command {
     Remove(commands::edit::Remove),
     Constrain(commands::edit::Constrain),
     Apply(commands::edit::Apply),
+    Reclassify(commands::decide::Reclassify),
+    Merge(commands::decide::Merge),
+    Split(commands::decide::Split),
+    Choose(commands::decide::Choose),
     Strength(commands::strength::Strength),
     /// Take the last operation back, in every view
     #[command(after_help = "Example:\n  refeature undo part.rfp")]
@@ -124,6 +128,10 @@ fn main() -> ExitCode {
         Command::Remove(command) => command.run(),
         Command::Constrain(command) => command.run(),
         Command::Apply(command) => command.run(),
+        Command::Reclassify(command) => command.run(),
+        Command::Merge(command) => command.run(),
+        Command::Split(command) => command.run(),
+        Command::Choose(command) => command.run(),
         Command::Strength(command) => command.run(),
         Command::Undo(command) => command.undo(),
         Command::Redo(command) => command.redo(),

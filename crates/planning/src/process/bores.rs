@@ -10,6 +10,7 @@ use crate::cut::{Cut, Piece};
 use crate::shop::WorkKind;
 use crate::stock::turns_about;
 use crate::walls::MAX_DRAFT;
+use crate::wishes::{PLAIN, THREAD};
 use crate::{parallel, rounded, union};
 
 /// A mouth no more than so many times as wide as its bore leads a tap in. A wider one takes a screw's head.
@@ -144,14 +145,16 @@ fn qualify(sight: &Sight, bands: &[(Frame, Band)], works: &mut Vec<Work>) {
     let Some(bore) = works.first_mut().filter(|it| matches!(it.kind, WorkKind::Bore | WorkKind::FlatBore)) else {
         return;
     };
-    let named = own().filter(|it| it.kind == "thread").find_map(|it| Thread::named(it.name.as_ref()?));
+    let chosen = sight.cut.feature.attribute(THREAD);
+    let annotated = || own().filter(|it| it.kind == "thread").find_map(|it| Thread::named(it.name.as_ref()?));
+    let named = chosen.and_then(Thread::named).or_else(annotated);
     let Threads { are_guessed, is_inch_part, is_modelled } = sight.threads;
     let may_be_tapped =
         are_guessed && bore.tolerance.is_none() && widest <= LEAD_IN * bore.diameter && sight.way.faces.is_empty();
     let guessed =
         Thread::guessed(bore.diameter, is_inch_part).filter(|it| may_be_tapped && bore.height >= 2.0 * it.pitch);
     bore.is_guess = named.is_none();
-    let Some(thread) = named.or(guessed.cloned()).filter(|_| !is_modelled) else { return };
+    let Some(thread) = named.or(guessed.cloned()).filter(|_| !is_modelled && chosen != Some(PLAIN)) else { return };
     bore.thread = Some(thread.clone());
     // A hole that is drawn at its major diameter is still drilled for its tap.
     bore.room = bore.room.min(thread.tap_drill + 0.06);

@@ -20,6 +20,23 @@ pub struct ProcessPlan {
     pub cost: Cost,
     /// What a planner should know before signing it.
     pub notes: Vec<String>,
+    /// What a planner has decided, and the plan cannot do.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub unmet: Vec<Unmet>,
+}
+
+/// A planner's decision that does not hold for the part as it is now, or for this shop.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Unmet {
+    /// Its name.
+    pub feature: String,
+    /// In words.
+    pub reason: String,
+    /// Whether another list of tools may meet it.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub awaits_tools: bool,
 }
 
 /// A tool of a plan. A size that it does not have is left out.

@@ -18,12 +18,13 @@ use refeature_geometry::Vec3;
 use refeature_standards::INCH;
 use rustc_hash::FxHashMap;
 
-pub use document::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan};
+pub use document::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet};
 pub(crate) use work::Work;
 
 use crate::schedule::in_order;
-use crate::shop::{Cutter, Operation, Shop};
-use crate::{Analysis, Subject, rounded, same};
+use crate::shop::{Cutter, Named, Operation, Shop};
+use crate::wishes::{Place, TOOL, direction_name};
+use crate::{Analysis, Subject, rounded};
 use tasks::Planner;
 use times::Cutting;
 use workpiece::Workpiece;
@@ -81,9 +82,13 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     let named = subject.annotations.iter().find(|it| it.kind == "material").and_then(|it| it.text.as_deref());
     let (name, material, is_assumed) = shop.material(named).ok_or("the shop has no materials")?;
     let (workpiece, cutting) = (&Workpiece::new(&analysis.job, begun), &Cutting { material, rates: &shop.rates });
-    let (cutters, mut by_kind) = (&shop.cutters(subject.limits)[..], FxHashMap::<_, Vec<_>>::default());
+    let tools_of = |cut: &crate::Cut| cut.feature.attribute(TOOL).and_then(|it| Named::read_all(it).ok());
+    let wished: &[Vec<Named>] = &Vec::from_iter(analysis.cuts.iter().map(|cut| tools_of(cut).unwrap_or_default()));
+    let cutters = &shop.cutters(subject.limits, wished.iter().flatten())[..];
+    let mut by_kind = FxHashMap::<_, Vec<_>>::default();
     cutters.iter().enumerate().for_each(|(index, cutter)| by_kind.entry(cutter.kind).or_default().push(index));
-    let planner = Planner { analysis, shop, workpiece, cutting, cutters, by_kind, is_inch_part: is_inch_part(subject) };
+    let planner =
+        Planner { analysis, shop, workpiece, cutting, cutters, wished, by_kind, is_inch_part: is_inch_part(subject) };
     let made =
         analysis.setups.iter().enumerate().flat_map(|(number, it)| it.features.iter().map(move |&own| (number, own)));
     let mut tasks: Vec<Task> = made.flat_map(|(setup, feature)| planner.tasks(setup, feature, &mut left)).collect();
@@ -93,7 +98,9 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     leave_the_rest(analysis, workpiece, &mut left);
 
     let mut plan = ProcessPlan { material: name.to_owned(), ..ProcessPlan::default() };
-    write_setups(&mut plan, &planner, &tasks.iter().zip(chosen).collect::<Vec<_>>());
+    let tasks: Vec<(&Task, usize)> = tasks.iter().zip(chosen).collect();
+    write_setups(&mut plan, &planner, &tasks);
+    plan.unmet = unmet(&planner, &tasks);
     let names = |features: Vec<usize>| features.into_iter().map(|it| analysis.cuts[it].feature.name.clone()).collect();
     plan.left =
         left.0.into_iter().map(|(reason, (own, volume))| Left { features: names(own), volume, reason }).collect();
@@ -121,22 +128,53 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
 
 fn analyse<'a>(subject: Subject<'a>, shop: &Shop) -> Result<Analysis<'a>, String> {
     let with =
-        |moves: &[(usize, Vec3)]| Analysis::new(subject, shop.machines, moves).ok_or("it has no stock".to_owned());
+        |moves: &[(usize, Place)]| Analysis::new(subject, shop.machines, moves).ok_or("it has no stock".to_owned());
     let plain = with(&[])?;
     let resolve = |(name, number): &(String, usize)| {
         let feature =
             plain.cuts.iter().position(|cut| cut.feature.name == *name).ok_or(format!("there is no feature {name}"))?;
         let setup = number.checked_sub(1).and_then(|index| plain.setups.get(index));
-        Ok((feature, setup.ok_or(format!("there is no set-up {number}; it has {}", plain.setups.len()))?.direction))
+        let setup = setup.ok_or(format!("there is no set-up {number}; it has {}", plain.setups.len()))?;
+        // A lathe's driven tools do a mill's work.
+        Ok((
+            feature,
+            Place { direction: setup.direction, process: Some(setup.process).filter(|_| !shop.machines.driven) },
+        ))
     };
-    let moves: Vec<(usize, Vec3)> = shop.moves.iter().map(resolve).collect::<Result<_, String>>()?;
+    let moves: Vec<(usize, Place)> = shop.moves.iter().map(resolve).collect::<Result<_, String>>()?;
     let moved = if moves.is_empty() { plain } else { with(&moves)? };
-    let has_stayed =
-        |&(feature, to): &(usize, Vec3)| moved.assignment.of(feature).all(|(_, way)| !same(way.direction, to));
+    let has_stayed = |&(feature, to): &(usize, Place)| {
+        moved.assignment.unmoved.iter().any(|(own, place)| *own == feature && place.direction == to.direction)
+    };
     match moves.iter().zip(&shop.moves).find(|(wanted, _)| has_stayed(wanted)) {
         Some((_, (name, number))) => Err(format!("no tool reaches all of {name} in set-up {number}")),
         None => Ok(moved),
     }
+}
+
+/// What a planner has chosen, and the plan does otherwise.
+fn unmet(Planner { analysis, wished, cutters, .. }: &Planner, tasks: &[(&Task, usize)]) -> Vec<Unmet> {
+    let mut unmet = Vec::new();
+    let mut add = |feature: usize, reason: String, awaits_tools: bool| {
+        unmet.push(Unmet { feature: analysis.cuts[feature].feature.name.clone(), reason, awaits_tools });
+    };
+    for &(feature, place) in &analysis.assignment.unmoved {
+        let ways = analysis.accesses[feature].ways.iter().map(|way| direction_name(&way.direction.into()));
+        let ways = Some(Vec::from_iter(ways).join(", ")).filter(|ways| !ways.is_empty());
+        add(
+            feature,
+            format!("it cannot be made {place}; a tool reaches it from {}", ways.unwrap_or("nowhere".into())),
+            false,
+        );
+    }
+    for (feature, named) in wished.iter().enumerate().flat_map(|(it, own)| own.iter().map(move |named| (it, named))) {
+        if !cutters.iter().any(|tool| named.is(tool)) {
+            add(feature, format!("the shop's list of tools has no {}", named.text), named.is_numbered());
+        } else if !tasks.iter().any(|&(task, tool)| task.feature == feature && named.is(&cutters[tool])) {
+            add(feature, format!("no operation on it can be done with {}", named.text), false);
+        }
+    }
+    unmet
 }
 
 /// Whether more of its sizes are round in inches than in millimetres.

@@ -10,7 +10,7 @@ use super::workpiece::Workpiece;
 use super::{Leftovers, Task, Work};
 use crate::access::{Reach, Way};
 use crate::cut::Cut;
-use crate::shop::{Cutter, CutterKind, Operation, Shop, WorkKind};
+use crate::shop::{Cutter, CutterKind, Named, Operation, Shop, Template, WorkKind};
 use crate::{Analysis, Process, parallel, rounded};
 
 /// In millimetres: what roughing leaves for finishing.
@@ -24,6 +24,8 @@ pub(super) struct Planner<'a> {
     pub workpiece: &'a Workpiece<'a>,
     pub cutting: &'a Cutting<'a>,
     pub cutters: &'a [Cutter],
+    /// The tools that a planner has chosen for each feature.
+    pub wished: &'a [Vec<Named>],
     pub by_kind: FxHashMap<CutterKind, Vec<usize>>,
     pub is_inch_part: bool,
 }
@@ -134,37 +136,50 @@ impl Planner<'_> {
         let mut options: Vec<_> =
             all.filter(|&it| tools::suits(&self.cutters[it], operation, work, depths, drilled)).map(cost).collect();
         options.sort_by_key(|&(tool, cost)| (rounded(1000.0 * cost), tool));
-        options
+        options.iter().find(|&&(tool, _)| self.is_wished(task, tool)).map_or_else(|| options.clone(), |&it| vec![it])
     }
 
-    /// Takes the first template that the shop has all the tools for, or else the one that leaves least.
+    fn is_wished(&self, task: &Task, tool: usize) -> bool {
+        self.wished[task.feature].iter().any(|named| named.is(&self.cutters[tool]))
+    }
+
+    /// A template's operations on some work, and the volume of those that the shop has no tool for.
+    fn follow(&self, template: &Template, whole: &Task) -> (f64, Vec<Task>) {
+        let weights: Vec<f64> = template.operations.iter().map(|&operation| weight(operation, whole)).collect();
+        let task = |(&operation, own): (&Operation, &f64)| {
+            let mut task =
+                Task { operation, volume: whole.volume * own / weights.iter().sum::<f64>(), ..whole.clone() };
+            if operation == Operation::Spot {
+                task.depths = Depths { cut: 1.0, holder: (whole.depths.holder - whole.work.height).max(0.0) + 1.0 };
+            }
+            Task { options: self.options(&task), ..task }
+        };
+        let mut all: Vec<Task> = template.operations.iter().zip(&weights).map(task).collect();
+        // A drill can do without a spot.
+        all.retain(|task| task.operation != Operation::Spot || !task.options.is_empty());
+        let is_finished = all.iter().any(|task| task.operation == Operation::Finish && !task.options.is_empty());
+        let is_skin = is_finished && whole.volume < ONE_PASS * whole.work.area;
+        all.retain(|task| !is_skin || task.operation == Operation::Finish);
+        let lacking = all.iter().filter(|task| task.options.is_empty());
+        (lacking.map(|task| task.volume + f64::MIN_POSITIVE).sum(), all)
+    }
+
+    /// Takes the first template that the shop has all the tools for, or else the one that leaves least. One that uses a
+    /// tool that a planner has chosen goes before both.
     fn fill(&self, whole: Task, tasks: &mut Vec<Task>, left: &mut Leftovers) {
-        let feature = self.analysis.cuts[whole.feature].feature;
-        let mut best: Option<(f64, Vec<Task>)> = None;
-        for template in self.shop.templates.iter().filter(|template| template.fits(&whole.work, feature)) {
-            let weights: Vec<f64> = template.operations.iter().map(|&operation| weight(operation, &whole)).collect();
-            let task = |(&operation, own): (&Operation, &f64)| {
-                let mut task =
-                    Task { operation, volume: whole.volume * own / weights.iter().sum::<f64>(), ..whole.clone() };
-                if operation == Operation::Spot {
-                    task.depths = Depths { cut: 1.0, holder: (whole.depths.holder - whole.work.height).max(0.0) + 1.0 };
-                }
-                Task { options: self.options(&task), ..task }
-            };
-            // A drill can do without a spot.
-            let all = template.operations.iter().zip(&weights).map(task);
-            let all: Vec<Task> =
-                all.filter(|task| task.operation != Operation::Spot || !task.options.is_empty()).collect();
-            let is_finished = all.iter().any(|task| task.operation == Operation::Finish && !task.options.is_empty());
-            let is_skin = is_finished && whole.volume < ONE_PASS * whole.work.area;
-            let all: Vec<Task> =
-                all.into_iter().filter(|task| !is_skin || task.operation == Operation::Finish).collect();
-            let lacking = all.iter().filter(|task| task.options.is_empty());
-            let missed = lacking.map(|task| task.volume + f64::MIN_POSITIVE).sum::<f64>();
-            best = best.filter(|(least, _)| *least <= missed).or(Some((missed, all)));
-            if missed == 0.0 {
+        let (feature, templates) = (self.analysis.cuts[whole.feature].feature, &self.shop.templates);
+        let fitting = || templates.iter().filter(|template| template.fits(&whole.work, feature));
+        let any = fitting().chain(templates.iter().filter(|template| template.can_do(&whole.work)));
+        let uses_a_wish = |task: &Task| task.options.iter().any(|&(tool, _)| self.is_wished(task, tool));
+        let mut best = (any.take_while(|_| !self.wished[whole.feature].is_empty()))
+            .map(|template| self.follow(template, &whole))
+            .find(|(missed, all)| *missed == 0.0 && all.iter().any(uses_a_wish));
+        for template in fitting() {
+            if best.as_ref().is_some_and(|(missed, _)| *missed == 0.0) {
                 break;
             }
+            let (missed, all) = self.follow(template, &whole);
+            best = best.filter(|(least, _)| *least <= missed).or(Some((missed, all)));
         }
         let Some((_, mut chosen)) = best else {
             return left.add(&[whole.feature], whole.volume, "no template of the shop's makes it".to_owned());

@@ -23,7 +23,7 @@ pub(super) fn read(list: Source, bit: Bit) -> Result<(Vec<Cutter>, Vec<String>),
 }
 
 /// Such as `6`, `6,35 mm`, `1/4"` or `90°`. A length without a unit is in units of `unit` millimetres.
-fn quantity(text: &str, unit: f64) -> Result<(f64, f64), String> {
+pub(super) fn quantity(text: &str, unit: f64) -> Result<(f64, f64), String> {
     let (number, suffix) = text
         .trim()
         .split_at(text.trim().find(|c: char| !c.is_ascii_digit() && !".,/ -".contains(c)).unwrap_or(text.trim().len()));
@@ -50,7 +50,7 @@ fn quantity(text: &str, unit: f64) -> Result<(f64, f64), String> {
     size.ok_or_else(|| format!("`{text}` is not a size from 0 to 10000, such as 6, 6 mm or 1/4 in"))
 }
 
-fn kind(name: &str) -> Option<CutterKind> {
+pub(super) fn kind(name: &str) -> Option<CutterKind> {
     use CutterKind::*;
     let plain = name.to_lowercase().replace([' ', '-'], "_");
     match plain.trim_end_matches(".fcstd").replace('_', "").as_str() {

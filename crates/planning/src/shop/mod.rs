@@ -2,6 +2,7 @@
 
 mod crib;
 mod library;
+mod named;
 mod templates;
 
 use indexmap::IndexMap;
@@ -10,6 +11,7 @@ use serde::Deserialize;
 
 use crate::Limits;
 pub(crate) use crib::{Cutter, CutterKind};
+pub(crate) use named::Named;
 pub(crate) use templates::{Operation, Template, WorkKind};
 
 /// The machines that a plan may use.
@@ -200,7 +202,12 @@ impl Shop {
         Some((name, material, found.is_none()))
     }
 
-    pub(crate) fn cutters(&self, limits: &Limits) -> Vec<Cutter> {
-        self.own.clone().unwrap_or_else(|| self.series.iter().flat_map(|series| series.cutters(limits)).collect())
+    /// Those of its own list; or else its crib, and any others that a planner has `named`.
+    pub(crate) fn cutters<'a>(&self, limits: &Limits, named: impl Iterator<Item = &'a Named>) -> Vec<Cutter> {
+        self.own.clone().unwrap_or_else(|| {
+            let mut crib: Vec<Cutter> = self.series.iter().flat_map(|series| series.cutters(limits)).collect();
+            named.for_each(|named| crib.extend(named.beside(&crib)));
+            crib
+        })
     }
 }

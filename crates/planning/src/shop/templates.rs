@@ -128,17 +128,22 @@ pub(crate) struct Template {
 }
 
 impl Template {
+    /// Whether it is for such work at all, whatever a shop thinks of its class, size and tolerance.
+    pub fn can_do(&self, work: &crate::process::Work) -> bool {
+        self.work == work.kind
+            && self.process.is_none_or(|process| (process == Process::Turning) == work.is_turned)
+            && self.threaded.is_none_or(|threaded| threaded == work.thread.is_some())
+    }
+
     pub fn fits(&self, work: &crate::process::Work, feature: &refeature_features::Feature) -> bool {
         let within = |value: f64, least: Option<f64>, most: Option<f64>| {
             least.is_none_or(|least| value >= least) && most.is_none_or(|most| value <= most)
         };
         let is_its =
             |class: &String| [&feature.class, &feature.family].contains(&class) || feature.extends.contains(class);
-        self.work == work.kind
-            && self.process.is_none_or(|process| (process == Process::Turning) == work.is_turned)
+        self.can_do(work)
             && self.classes.as_ref().is_none_or(|classes| classes.iter().any(is_its))
             && within(work.diameter, self.min_diameter, self.max_diameter)
             && within(work.tolerance.unwrap_or(f64::INFINITY), self.min_tolerance, self.max_tolerance)
-            && self.threaded.is_none_or(|threaded| threaded == work.thread.is_some())
     }
 }

@@ -212,7 +212,8 @@ Examples:
   refeature apply part.rfp 'define wall=4' 'set base.height=\"pocket_depth + wall\"'
   refeature apply part.rfp --file edits.txt
 
-The operations are add, replace, set, push, attach, define, remove and constrain. Any hint can be given as it is printed.")]
+The operations are add, replace, set, push, attach, define, remove and constrain; or a planner's reclassify, merge, split and
+choose. Any hint or fix can be given as it is printed.")]
 pub struct Apply {
     #[command(flatten)]
     common: Common,

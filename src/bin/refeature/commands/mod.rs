@@ -6,6 +6,7 @@ pub mod cells;
 pub mod check;
 pub mod classes;
 pub mod completions;
+pub mod decide;
 pub mod diff;
 pub mod draw;
 pub mod edit;

@@ -1,18 +1,11 @@
 //! How to make a part, as a person reads it.
 
 use indexmap::IndexMap;
-use refeature::{Feature, Finding, Machining, Setup, Tool, ViewDocument};
+pub use refeature::direction_name as direction;
+use refeature::{Feature, Finding, Machining, Tool, ViewDocument, setup_name};
 
 use super::{Table, name_list};
 use crate::units::{Units, number};
-
-/// Such as `+Z`, or the three components of a tilted direction.
-pub fn direction(vector: &[f64; 3]) -> String {
-    match vector.iter().zip(["X", "Y", "Z"]).find(|(component, _)| component.abs() > 1.0 - 1e-7) {
-        Some((component, axis)) => format!("{}{axis}", if *component > 0.0 { "+" } else { "-" }),
-        None => format!("({})", vector.map(|component| number(component, 3)).join(", ")),
-    }
-}
 
 pub fn directions(machining: &Machining) -> String {
     let all: Vec<String> = machining.directions.iter().map(direction).collect();
@@ -23,11 +16,6 @@ pub fn tool(tool: &Tool, units: Units) -> String {
     let sizes = [("Ø", tool.diameter), ("width ", tool.width), ("R", tool.corner_radius)];
     let sizes = sizes.into_iter().filter_map(|(sign, size)| Some(format!(" {sign}{}", units.length(size?))));
     tool.kind.replace('_', " ") + &sizes.collect::<String>()
-}
-
-fn heading(number: usize, setup: &Setup) -> String {
-    let relation = if setup.process == "indexing" { "about" } else { "from" };
-    format!("Set-up {number}: {} {relation} {}", setup.process, direction(&setup.direction))
 }
 
 /// A table for each set-up, with its features in the order to make them.
@@ -45,7 +33,7 @@ pub fn setups(view: &ViewDocument, units: Units) -> String {
             Some((name.clone(), cells))
         };
         table.like_rows_as_one(setup.features.iter().filter_map(row));
-        text += &format!("\n{}\n", heading(number, setup));
+        text += &format!("\nSet-up {number}: {}\n", setup_name(&setup.process, &setup.direction));
         text.extend(table.to_string().lines().map(|line| format!("  {line}\n")));
     }
     text

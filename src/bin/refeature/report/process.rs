@@ -113,13 +113,7 @@ pub(super) fn left(plan: &ProcessPlan, units: Units) -> Rows {
 }
 
 pub(super) fn heading(place: usize, setup: &PlannedSetup) -> String {
-    let relation = if setup.process == "indexing" { "about" } else { "from" };
-    format!(
-        "Set-up {place}: {} {relation} {}, {} min",
-        setup.process,
-        plan::direction(&setup.z),
-        number(setup.minutes, 1)
-    )
+    format!("Set-up {place}: {}, {} min", refeature::setup_name(&setup.process, &setup.z), number(setup.minutes, 1))
 }
 
 pub(super) fn origin(setup: &PlannedSetup, units: Units) -> String {
