@@ -46,7 +46,7 @@ pub use product_file::ProductFile;
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
     Annotation, Cell, Checked, ClassSummary, Constraint, DatumReference, Edited, Error, Feature, FeatureChange,
-    Finding, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
+    Finding, Fix, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
     ViewDocument, Violation,
 };
 pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet};

@@ -18,6 +18,7 @@ pub struct Shop {
     machines: Option<String>,
     pub(crate) quantity: usize,
     never_guesses: bool,
+    tries_fixes: bool,
     moves: Vec<(String, usize)>,
 }
 
@@ -54,6 +55,12 @@ impl Shop {
         Self { never_guesses: !guess, ..self }
     }
 
+    /// Whether each finding of a plan gets a fix that has been tried, where one works. By default none does, since each
+    /// trial is an edit and another plan.
+    pub fn try_fixes(self, tries_fixes: bool) -> Self {
+        Self { tries_fixes, ..self }
+    }
+
     /// Makes a feature in another set-up, counting from 1 in the plan as it is without any such wish.
     pub fn move_feature(mut self, feature: impl Into<String>, setup: usize) -> Self {
         self.moves.push((feature.into(), setup));
@@ -88,6 +95,7 @@ impl Shop {
         self.material.iter().try_for_each(|name| shop.set_material(name)).map_err(wrong)?;
         shop.machines = self.machines.as_deref().map(Machines::parse).transpose().map_err(wrong)?.unwrap_or_default();
         (shop.quantity, shop.never_guesses, shop.moves) = (self.quantity, self.never_guesses, self.moves.clone());
+        shop.tries_fixes = self.tries_fixes;
         Ok((shop, warnings))
     }
 }

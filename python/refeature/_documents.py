@@ -79,6 +79,7 @@ class Plan:
     setups: list[Json] = field(repr=False)
     left: list[Json] = field(repr=False)
     notes: list[str] = field(repr=False)
+    findings: list[Json] = field(repr=False)
     document: Json = field(repr=False)
 
 

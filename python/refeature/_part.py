@@ -53,9 +53,9 @@ class Part:
         return self.apply(f"push {json.dumps(name)} {float(distance)!r}", view=view, dry_run=dry_run)
 
     @translated()
-    def plan(self, shop: Shop | None = None, *, view: str = "manufacturing") -> Plan:
-        """How a shop would make the part as it is now."""
-        document = json.loads(self._product.plan(view, _shopfloor(shop or Shop())))
+    def plan(self, shop: Shop | None = None, *, view: str = "manufacturing", fixes: bool = False) -> Plan:
+        """How a shop would make the part as it is now. With `fixes`, one is tried for each finding."""
+        document = json.loads(self._product.plan(view, _shopfloor(shop or Shop()), fixes))
         return load(Plan, document, document=document)
 
     @translated()

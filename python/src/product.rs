@@ -95,10 +95,10 @@ impl Product {
         })
     }
 
-    fn plan(&self, py: Python<'_>, view: &str, shop: &Shopfloor) -> Outcome<String> {
+    fn plan(&self, py: Python<'_>, view: &str, shop: &Shopfloor, fixes: bool) -> Outcome<String> {
         locked(py, &self.0, |file| {
             file.open_view(view, &Options::default())?;
-            json(&file.plan(view, &shop.0)?)
+            json(&file.plan(view, &shop.0.clone().try_fixes(fixes))?)
         })
     }
 

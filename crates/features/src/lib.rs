@@ -28,7 +28,7 @@ pub use feature::{Feature, Parameters, Section};
 pub use interaction::Interaction;
 pub use library::Library;
 pub use linear::{LinearSystem, Row};
-pub use machining::{Machining, Tool};
+pub use machining::{Finding, Fix, Machining, Tool};
 pub use measure::measure;
 pub use shapes::{
     CHAMFER_LEGS, DATUMS, FREE_SIDES, Motion, NamedFace, POSITIONS, Part, Pattern, PatternKind, RESERVED, ROUND_RADIUS,

@@ -1,4 +1,4 @@
-//! What a plan says of one feature.
+//! What a plan says of features.
 
 use serde::{Deserialize, Serialize};
 
@@ -38,4 +38,47 @@ pub struct Tool {
     pub corner_radius: Option<f64>,
     /// How far it cuts along its axis.
     pub depth: f64,
+}
+
+/// Something that is beyond the shop's limits.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Such as `deep_hole` or `thin_wall`.
+    pub kind: String,
+    /// The names of the features that it holds for.
+    pub features: Vec<String>,
+    /// The entity numbers of the STEP faces that it is measured on.
+    #[serde(default)]
+    pub faces: Vec<u64>,
+    /// The keys of those that no STEP file gave.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub made_faces: Vec<String>,
+    /// What was measured, in words.
+    pub measure: String,
+    /// What it came to.
+    pub value: f64,
+    /// The limit that it breaks; for a drill size, the nearest drill.
+    pub limit: f64,
+    /// Of the value and the limit: `mm`, `%`, or empty for a ratio.
+    pub unit: String,
+    /// In a process plan for which fixes were tried, if one works.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fix: Option<Fix>,
+}
+
+/// An edit that has been tried: every view takes it, it mends a finding, and it brings no other.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fix {
+    /// A batch to apply in the view that was planned.
+    pub operation: String,
+    /// Those of the finding's features that it mends.
+    pub features: Vec<String>,
+    /// What it changes and what that gains, in words.
+    pub message: String,
+    /// For one part. It is negative if the plan then takes longer.
+    pub minutes_saved: f64,
+    /// Likewise.
+    pub cost_saved: f64,
 }

@@ -186,6 +186,14 @@ fn keep_out_of_the_chuck(job: &Job, cut: &Cut, ways: &mut [Way]) {
     }
 }
 
+/// The faces that have a place which none of a feature's ways reaches.
+pub(crate) fn unreached(job: &Job, cut: &Cut, access: &Access) -> Vec<refeature_cellular::FaceId> {
+    let sight = |way: &Way| Sight { job, cut, direction: way.direction, ahead: OnceCell::new() };
+    let sights = Vec::from_iter(access.ways.iter().map(sight));
+    let unseen = cut.samples.iter().filter(|sample| !sights.iter().any(|sight| sight.sees(sample)));
+    unseen.filter_map(|sample| Some(cut.faces.get(sample.face)?.side.face)).collect()
+}
+
 /// [`in_parts`], from some directions alone.
 pub(crate) fn over(job: &Job, cut: &Cut, directions: &[Vec3]) -> (Vec<Way>, f64) {
     let sight = |&direction: &Vec3| Sight { job, cut, direction, ahead: OnceCell::new() };

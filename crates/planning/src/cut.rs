@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::access::Way;
 use crate::stock::turns_about;
-use crate::{ALIGNED, Job, parallel, square, union};
+use crate::{ALIGNED, Job, parallel, rounded, square, union};
 
 /// Faces that meet at less than this angle, in radians, leave no corner that a tool would notice.
 const SMOOTH: f64 = 0.1;
@@ -39,6 +39,7 @@ pub(crate) struct Cut<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Corner {
     tangents: [Vec3; 2],
+    pub faces: [FaceId; 2],
     pub length: f64,
     /// How far the normal turns across it, in radians.
     pub turn: f64,
@@ -179,6 +180,16 @@ impl<'a> Cut<'a> {
         Cow::Owned(Self { faces: faces.collect(), samples: samples.collect(), ..self.clone() })
     }
 
+    /// Its hollow walls of the least radius, to a tool from a direction.
+    pub fn tightest(&self, direction: Vec3) -> Vec<FaceId> {
+        let radius = |piece: &Piece| match piece.region.surface {
+            Surface::Cylinder { radius, .. } if piece.is_hollow() && piece.is_wall(direction) => Some(rounded(radius)),
+            _ => None,
+        };
+        let least = self.faces.iter().filter_map(radius).min();
+        self.faces.iter().filter(|piece| radius(piece) == least).map(|piece| piece.side.face).collect()
+    }
+
     pub fn area(&self) -> f64 {
         self.faces.iter().map(|piece| piece.region.measure.area).sum()
     }
@@ -254,6 +265,7 @@ fn corners(job: &Job, faces: &[Piece]) -> Vec<Corner> {
                 let (_, earlier) = coedge.travel(0.2);
                 corners.push(Corner {
                     tangents: [tangent, earlier],
+                    faces: [piece.side.face, other.side.face],
                     length: coedge.segment.length(),
                     turn: here.angle(&there),
                 });

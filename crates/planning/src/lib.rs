@@ -10,6 +10,7 @@ mod patterns;
 mod precedence;
 mod process;
 mod rays;
+mod remedies;
 mod schedule;
 mod setups;
 mod sheet;
@@ -32,6 +33,7 @@ pub use findings::{Finding, Rule};
 pub use limits::Limits;
 pub use patterns::{Layout, Pattern, patterns};
 pub use process::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet, process_plan};
+pub use remedies::{Remedy, remedies};
 pub use setups::{Process, Setup};
 pub use shop::{Machines, Shop};
 pub use tool::{Tool, ToolKind};
@@ -142,7 +144,7 @@ pub fn plan(subject: Subject) -> Plan {
         });
     }
     findings.extend(thin::walls(&job, &cuts));
-    findings.extend(sheet::finding(&job, &cuts));
+    findings.extend(sheet::finding(&job, &cuts).or_else(|| findings::printed(&job, &cuts, &accesses)));
     let mut findings = findings::merged(findings);
     let lists = setups.iter_mut().map(|setup| &mut setup.features);
     lists.chain(findings.iter_mut().map(|finding| &mut finding.features)).flatten().for_each(|index| *index += 1);

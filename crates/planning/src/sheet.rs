@@ -35,5 +35,11 @@ pub(crate) fn finding(job: &Job, cuts: &[Cut]) -> Option<Finding> {
         let inner = near.filter(|face| face.sign < 0.0 && turns_about(&face.region.surface, &axis, job.part.tolerance));
         inner.filter_map(bend).map(|(_, own)| radius - own).find(|gap| (0.99 * mean..1.4 * mean).contains(gap))
     };
-    Some(Finding { rule: Rule::BentSheet, features: Vec::new(), value: faces.iter().find_map(thickness)?, limit: 0.0 })
+    Some(Finding {
+        rule: Rule::BentSheet,
+        features: Vec::new(),
+        faces: Vec::new(),
+        value: faces.iter().find_map(thickness)?,
+        limit: 0.0,
+    })
 }

@@ -1,8 +1,8 @@
 //! Thin walls and floors: rays into the material, from the faces that features make.
 
-use refeature_cellular::EdgeId;
+use refeature_cellular::{EdgeId, FaceId};
 use refeature_conversion::PartFace;
-use refeature_geometry::{Location, Surface, Vec3, map_in_parallel, small};
+use refeature_geometry::{Bounds, Location, Surface, Vec3, map_in_parallel, small};
 use rustc_hash::FxHashMap;
 
 use crate::cut::{Cut, Piece};
@@ -23,7 +23,7 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
         }
     }
     let thinnest = |&(feature, cut): &(usize, &Cut)| {
-        let mut thinnest: Option<(f64, usize, Vec3)> = None;
+        let mut thinnest: Option<(f64, usize, Vec3, FaceId)> = None;
         for (index, piece) in cut.faces.iter().enumerate() {
             let near = Obstacles::within(job.part, piece.region.bounds.grown(limit));
             let first = cut.samples.partition_point(|sample| sample.face < index);
@@ -33,24 +33,32 @@ pub(crate) fn walls(job: &Job, cuts: &[Cut]) -> Vec<Finding> {
             if let Some((face, p)) =
                 near.faces().find_map(|(index, face)| Some((index, touching(job, piece, &pinches, face)?)))
             {
-                thinnest = Some((0.0, face, p));
+                thinnest = Some((0.0, face, p, piece.side.face));
                 break;
             }
             for (p, normal) in samples.chain(closest) {
                 let range = thinnest.map_or(limit, |(thickness, ..)| thickness) - lift - SLACK;
                 if let Some(hit) = near.first(p - normal * lift, -normal, range).filter(|hit| hit.cosine > OPPOSITE) {
-                    thinnest = Some((hit.distance + lift, hit.face, p - normal * (hit.distance + lift)));
+                    thinnest =
+                        Some((hit.distance + lift, hit.face, p - normal * (hit.distance + lift), piece.side.face));
                 }
             }
         }
-        let (value, face, p) = thinnest?;
+        let (value, face, p, own) = thinnest?;
         let owner = job.part.faces[face].owner;
         let others = makers.get(&(owner.shape, owner.basic, owner.label)).into_iter().flatten();
         let other = others
             .filter(|(_, piece)| piece.region.locate(p, lift) != Location::Outside)
             .map(|&(other, _)| other)
             .take(1);
-        Some(Finding { rule: Rule::ThinWall, features: other.chain([feature]).collect(), value, limit })
+        let is_behind = |&face: &FaceId| {
+            let region = &job.model.face(face).region;
+            let is_there = region.surface.distance(p).abs() <= lift && region.locate(p, lift) != Location::Outside;
+            face != own && job.model.on_boundary(face, job.source) && is_there
+        };
+        let behind = job.model.faces_near(&Bounds::of([p]).grown(lift)).into_iter().find(is_behind);
+        let (features, faces) = (other.chain([feature]).collect(), vec![own, behind.unwrap_or(own)]);
+        Some(Finding { rule: Rule::ThinWall, features, faces, value, limit })
     };
     map_in_parallel(&Vec::from_iter(cuts.iter().enumerate()), thinnest).into_iter().flatten().collect()
 }

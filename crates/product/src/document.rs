@@ -1,6 +1,6 @@
 //! What a product reports: views and cells. They serialise as the JSON that docs/formats.md describes.
 
-use refeature_features::{Feature, pairs};
+use refeature_features::{Feature, Finding, pairs};
 use refeature_modelling::{Entity, Model, Repeat};
 use refeature_standards::Annotation;
 use serde::{Deserialize, Serialize};
@@ -109,24 +109,6 @@ pub struct Setup {
     pub direction: [f64; 3],
     /// The names of its features, in an order to make them in.
     pub features: Vec<String>,
-}
-
-/// Something that is beyond the shop's limits.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Such as `deep_hole` or `thin_wall`.
-    pub kind: String,
-    /// The names of the features that it holds for.
-    pub features: Vec<String>,
-    /// What was measured, in words.
-    pub measure: String,
-    /// What it came to.
-    pub value: f64,
-    /// The limit that it breaks; for a drill size, the nearest drill.
-    pub limit: f64,
-    /// Of the value and the limit: `mm`, `%`, or empty for a ratio.
-    pub unit: String,
 }
 
 impl ViewDocument {

@@ -1,6 +1,8 @@
 //! What a view tells a planner: patterns, how each feature is made, set-ups and findings.
 
-use refeature_cellular::{Nature, ShapeId};
+use std::collections::BTreeSet;
+
+use refeature_cellular::{FaceId, Nature, ShapeId};
 use refeature_conversion::Part;
 use refeature_features::{Feature, Machining, Tool};
 use refeature_geometry::Vec3;
@@ -8,14 +10,20 @@ use refeature_planning::{self as planning, Limits, ProcessPlan, Rule, Shop, Tool
 
 use crate::overlay::Overlay;
 use crate::state::State;
-use crate::{Error, Finding, Pattern, Product, Result, Setup, ViewDocument};
+use crate::{Error, FaceKey, Finding, Pattern, Product, Result, Setup, ViewDocument};
 
 /// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
-pub(crate) fn add(document: &mut ViewDocument, overlay: &Overlay, part: impl FnOnce() -> Part, limits: Option<Limits>) {
+pub(crate) fn add(
+    document: &mut ViewDocument,
+    overlay: &Overlay,
+    own: &crate::part::Part,
+    part: impl FnOnce() -> Part,
+    limits: Option<Limits>,
+) {
     let found = patterns(&document.loose());
     document.patterns.extend(found);
     if let Some(limits) = limits.filter(|_| is_cut_from_stock(document)) {
-        add_machining(document, overlay, &part(), &limits);
+        add_machining(document, overlay, &part(), &limits, &|face| own.keys(&overlay.model, face));
     }
 }
 
@@ -28,9 +36,21 @@ fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)>
     overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect()
 }
 
+/// Gives the keys of a face of the part.
+pub(crate) type KeysOf<'a> = &'a dyn Fn(FaceId) -> Vec<FaceKey>;
+
 impl Product {
     /// How a shop would make the part, by an open view that cuts it from stock.
     pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
+        let mut plan = self.plain_plan(view, shop)?;
+        if shop.tries_fixes && !plan.findings.is_empty() {
+            plan.findings = self.fixed(view, shop, &plan)?;
+        }
+        Ok(plan)
+    }
+
+    /// With no fixes.
+    pub(crate) fn plain_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
         let mut plan = self.seen()?.process_plan(view, shop)?;
         let lapsed = self.decided()?.into_iter().flat_map(|shown| &shown.lapsed);
         plan.unmet.extend(lapsed.filter(|(own, it)| own == view && !it.feature.is_empty()).map(|(_, it)| it.clone()));
@@ -40,15 +60,22 @@ impl Product {
 
 impl State {
     pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let (state, document) = (self, self.document(view)?);
-        let (part, overlay) = (state.part()?, state.overlay(view)?);
+        let plan = self.as_subject(view, |subject, _| planning::process_plan(subject, shop))?;
+        let mut plan = plan.map_err(|cause| self.error(cause))?;
+        plan.findings.clone_from(&self.document(view)?.findings);
+        Ok(plan)
+    }
+
+    /// Does some planning on a view.
+    pub fn as_subject<T>(&self, view: &str, work: impl FnOnce(planning::Subject, KeysOf) -> T) -> Result<T> {
+        let (document, own, overlay) = (self.document(view)?, self.part()?, self.overlay(view)?);
         if !is_cut_from_stock(document) {
-            return Err(state.error(format!("its {view} view adds material, so it cannot be planned")));
+            return Err(self.error(format!("its {view} view adds material, so it cannot be planned")));
         }
-        let (features, limits) = (&placed(document, overlay), &state.view(view)?.0.choices.limits()?);
-        let (model, source, part) = (&overlay.model, overlay.source, &Part::new(&part.model, part.source));
+        let (features, limits) = (&placed(document, overlay), &self.view(view)?.0.choices.limits()?);
+        let (model, source, part) = (&overlay.model, overlay.source, &Part::new(&own.model, own.source));
         let subject = planning::Subject { model, source, part, features, annotations: &document.annotations, limits };
-        planning::process_plan(subject, shop).map_err(|cause| state.error(cause))
+        Ok(work(subject, &|face| own.keys(model, face)))
     }
 }
 
@@ -80,10 +107,12 @@ fn patterns(features: &[&Feature]) -> Vec<Pattern> {
     planning::patterns(features).into_iter().map(pattern).collect()
 }
 
-fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, limits: &Limits) {
+fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, limits: &Limits, keys: KeysOf) {
     let (placed, annotations) = (placed(document, overlay), &document.annotations);
     let (model, source) = (&overlay.model, overlay.source);
-    let plan = planning::plan(planning::Subject { model, source, part, features: &placed, annotations, limits });
+    let subject = planning::Subject { model, source, part, features: &placed, annotations, limits };
+    let plan = planning::plan(subject);
+    document.findings = plan.findings.iter().map(|found| finding(found, subject, keys)).collect();
     let features: Vec<&Feature> = placed.iter().map(|(_, feature)| feature).collect();
     for (index, operation) in (1..).zip(plan.operations) {
         let setups = (1..).zip(&plan.setups).filter(|(_, setup)| setup.features.contains(&index));
@@ -99,7 +128,6 @@ fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, li
         features: names(&features, &setup.features),
     };
     document.setups = plan.setups.iter().map(setup).collect();
-    document.findings = plan.findings.iter().map(|found| finding(found, names(&features, &found.features))).collect();
 }
 
 fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning::Tool) -> Tool {
@@ -119,9 +147,10 @@ fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning
     tool
 }
 
-fn finding(found: &planning::Finding, features: Vec<String>) -> Finding {
+pub(crate) fn finding(found: &planning::Finding, subject: planning::Subject, keys: KeysOf) -> Finding {
     let [kind, measure, unit] = match found.rule {
         Rule::BentSheet => ["bent_sheet", "thickness", "mm"],
+        Rule::Printed => ["drawn_for_printing", "surface out of reach", "%"],
         Rule::Sliver => ["sliver", "thickness", "mm"],
         Rule::NoAccess => ["no_access", "area out of reach", "%"],
         Rule::SharpCorner => ["sharp_corner", "inner radius", "mm"],
@@ -131,5 +160,12 @@ fn finding(found: &planning::Finding, features: Vec<String>) -> Finding {
         Rule::DrillSize => ["drill_size", "diameter", "mm"],
     }
     .map(String::from);
-    Finding { kind, features, measure, value: found.value, limit: found.limit, unit }
+    let (mut finding, faces) = (Finding::default(), BTreeSet::from_iter(&found.faces));
+    (finding.kind, finding.measure, finding.unit) = (kind, measure, unit);
+    (finding.value, finding.limit) = (found.value, found.limit);
+    finding.features = found.features.iter().map(|&index| subject.features[index].1.name.clone()).collect();
+    let keys = BTreeSet::from_iter(faces.into_iter().flat_map(|&face| keys(face)));
+    finding.faces = keys.iter().filter_map(FaceKey::number).collect();
+    finding.made_faces = keys.into_iter().filter_map(FaceKey::into_name).collect();
+    finding
 }

@@ -52,6 +52,10 @@ impl Product {
                 state.views[index].document = document.into();
             }
         }
+        Self::of_state(state)
+    }
+
+    pub(crate) fn of_state(state: State) -> Self {
         Self { state, models: None, shown: Lazy::default(), warnings: Vec::new() }
     }
 
@@ -60,7 +64,7 @@ impl Product {
         let record =
             Record { source: Some(Source { name: file_name(&name), ..source }), tolerance, ..Record::default() };
         let state = State { source: part.into(), given: given.into(), ..State::new(&name, record) };
-        Self { state, models: None, shown: Lazy::default(), warnings }
+        Self { warnings, ..Self::of_state(state) }
     }
 
     /// Of a solid in a STEP file, which `source` has the bytes of. No view is open.

@@ -303,7 +303,7 @@ impl State {
         let (part, limits) = (self.part()?, is_planned.then(|| choices.limits()).transpose()?);
         sections::add(document, part, overlay, &choices.library()?);
         self.annotate(document, overlay)?;
-        plan::add(document, overlay, || refeature_conversion::Part::new(&part.model, part.source), limits);
+        plan::add(document, overlay, part, || refeature_conversion::Part::new(&part.model, part.source), limits);
         Ok(())
     }
 
@@ -327,7 +327,7 @@ impl State {
         }
         sections::add(&mut document, part, &overlay, &recogniser.library);
         self.annotate(&mut document, &overlay)?;
-        plan::add(&mut document, &overlay, || opened.part, recogniser.strategy.planned.then_some(limits));
+        plan::add(&mut document, &overlay, part, || opened.part, recogniser.strategy.planned.then_some(limits));
         Ok(Recognised { document, overlay })
     }
 

@@ -1,11 +1,15 @@
 //! A process plan, as it is reported. Lengths are millimetres, volumes cubic millimetres and angles degrees.
 
+use refeature_features::Finding;
 use serde::Serialize;
 
 /// Which tools make a part, in which order, at which coordinates and in how long.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ProcessPlan {
+    /// Why the part should not be machined at all, if it is a bent sheet or drawn for printing. It is the first note too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warning: Option<String>,
     /// The one whose speeds and feeds it has.
     pub material: String,
     /// In order of number.
@@ -20,6 +24,8 @@ pub struct ProcessPlan {
     pub cost: Cost,
     /// What a planner should know before signing it.
     pub notes: Vec<String>,
+    /// What is beyond the shop's limits, the gravest first.
+    pub findings: Vec<Finding>,
     /// What a planner has decided, and the plan cannot do.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unmet: Vec<Unmet>,

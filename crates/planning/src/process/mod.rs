@@ -111,10 +111,15 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     let each = (plan.minutes + preparation_minutes / quantity as f64) * rates.hour / 60.0 + stock_mass * material.price;
     let (material, total) = (stock_mass * material.price, each * quantity as f64);
     plan.cost = Cost { quantity, preparation_minutes, stock_mass, material, each, total };
-    let sheet = crate::sheet::finding(&analysis.job, &analysis.cuts).map(|it| (it.value * 1000.0).round() / 1000.0);
-    plan.notes.extend(
-        sheet.map(|it| format!("this is a bent sheet of {it} mm: cut it flat and bend it, instead of milling it")),
-    );
+    let (job, short) = (&analysis.job, |value: f64| (value * 1000.0).round() / 1000.0);
+    let sheet = crate::sheet::finding(job, &analysis.cuts).map(|it| short(it.value));
+    let sheet =
+        sheet.map(|it| format!("this is a bent sheet of {it} mm: cut it flat and bend it, instead of milling it"));
+    plan.warning = sheet.or_else(|| {
+        let share = crate::findings::printed(job, &analysis.cuts, &analysis.accesses)?.value.ceil();
+        Some(format!("this is drawn for printing or casting: no tool reaches {share}% of its surface"))
+    });
+    plan.notes.extend(plan.warning.clone());
     plan.notes.extend(is_assumed.then(|| match named {
         Some(named) => format!("the shop has no speeds for {named}, so those of {name} are taken"),
         None => format!("no material is given, so {name} is assumed"),
@@ -178,7 +183,7 @@ fn unmet(Planner { analysis, wished, cutters, .. }: &Planner, tasks: &[(&Task, u
 }
 
 /// Whether more of its sizes are round in inches than in millimetres.
-fn is_inch_part(subject: Subject) -> bool {
+pub(crate) fn is_inch_part(subject: Subject) -> bool {
     let sizes = subject
         .features
         .iter()

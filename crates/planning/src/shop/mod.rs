@@ -97,6 +97,8 @@ pub struct Shop {
     pub quantity: usize,
     /// Whether a bore stays plain unless something says that it has a thread.
     pub never_guesses: bool,
+    /// Whether a fix is tried for each finding.
+    pub tries_fixes: bool,
     /// Features, each with the set-up that it is to be made in, counting from 1 in the plan as it is without any.
     pub moves: Vec<(String, usize)>,
 }

@@ -15,6 +15,7 @@ const EXAMPLES: &str = "\
 Examples:
   refeature plan part.step --material steel --quantity 50 --stock standard
   refeature plan part.step --tools Library/Default.fctl --machine 3+2
+  refeature plan part.rfp --fixes               with an edit for each finding, and what it saves
   refeature plan part.step --csv holes --units inch -o holes.csv
   refeature plan part.step -o part.dxf          each set-up's holes and contours, in layers
   refeature plan part.step -o sheet.html        the set-up sheets, to print";
@@ -33,6 +34,9 @@ pub struct Plan {
     /// Make a feature in another set-up, such as hole1=2
     #[arg(long = "move", value_name = "FEATURE=SETUP", value_parser = read_move)]
     moves: Vec<(String, usize)>,
+    /// Try a fix for each finding, and say what it saves. Each takes an edit and another plan
+    #[arg(long)]
+    fixes: bool,
     #[command(flatten)]
     recognition: Recognition,
     #[command(flatten)]
@@ -72,7 +76,10 @@ impl Plan {
             output::warn(&name, &report::inconsistency(&view, units));
         }
         let shop = self.moves.iter().fold(self.shopfloor.shop(), |shop, (name, setup)| shop.move_feature(name, *setup));
-        let plan = progress.during(&name, || product.plan(&self.view, &shop))?;
+        let plan = progress.during(&name, || product.plan(&self.view, &shop.try_fixes(self.fixes)))?;
+        for unmet in plan.unmet.iter().filter(|_| matches!(form, "csv" | "dxf")) {
+            output::warn(&name, &format!("{}: {}", unmet.feature, unmet.reason));
+        }
         let text = match form {
             "json" => serde_json::to_string(&plan).map_err(output::unwritable)? + "\n",
             "csv" => report::plan_csv(&plan, self.csv.unwrap_or_default(), units)?,
@@ -89,7 +96,7 @@ impl Plan {
                     units,
                 })
             }
-            _ => report::process_plan(&name, &view, &plan, units),
+            _ => report::process_plan(&name, &view, &plan, self.fixes, units),
         };
         self.output.map_or_else(|| output::text(&text), |path| output::file(&path, text.as_bytes()))
     }

@@ -28,14 +28,16 @@ fn cells(row: &PartRow, width: usize, units: Units) -> Vec<String> {
         let finding =
             quote.finding.as_ref().map(|it| format!("{}: {}", it.kind.replace('_', " "), plan::measured(it, units)[0]));
         let left = (quote.left > 0.01).then(|| format!("{}% is left", number(100.0 * quote.left, 0)));
-        let worst = (!quote.consistent).then(|| "not exact".to_owned()).into_iter().chain(left).chain(finding);
+        let mut worst = [(!quote.consistent).then(|| "not exact".to_owned()), left, finding];
+        // That a part is a bent sheet, or drawn for printing, explains the rest.
+        worst.rotate_right(usize::from(quote.finding.as_ref().is_some_and(|it| it.features.is_empty())));
         cells.extend([
             quote.setups.to_string(),
             quote.tools.to_string(),
             format!("{:.1}", quote.minutes),
             format!("{:.2}", quote.cost),
         ]);
-        cells.push(worst.collect::<Vec<_>>().join("; "));
+        cells.push(worst.into_iter().flatten().collect::<Vec<_>>().join("; "));
     }
     cells.resize(width - 2, String::new());
     cells.extend([row.file.clone(), row.error.clone().unwrap_or_default()]);

@@ -1,11 +1,15 @@
 //! How to make a part, as a person reads it.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 pub use refeature::direction_name as direction;
 use refeature::{Feature, Finding, Machining, Tool, ViewDocument, setup_name};
 
+use super::process::Rows;
 use super::{Table, name_list};
 use crate::units::{Units, number};
+
+/// A table lists so many of a finding's faces.
+const FACES_LISTED: usize = 4;
 
 pub fn directions(machining: &Machining) -> String {
     let all: Vec<String> = machining.directions.iter().map(direction).collect();
@@ -50,22 +54,35 @@ pub fn measured(finding: &Finding, units: Units) -> [String; 2] {
         _ if finding.value > finding.limit => "at most",
         _ => "at least",
     };
-    let limit = if finding.kind == "bent_sheet" {
-        "bend it from sheet".to_owned()
-    } else {
-        format!("{bound} {}", amount(finding.limit))
+    let limit = match finding.kind.as_str() {
+        "bent_sheet" => "bend it from sheet".to_owned(),
+        "drawn_for_printing" => "print or cast it".to_owned(),
+        _ => format!("{bound} {}", amount(finding.limit)),
     };
     [format!("{} {}", finding.measure, amount(finding.value)), limit]
 }
 
-pub fn findings(view: &ViewDocument, units: Units) -> String {
-    if view.findings.is_empty() {
-        return if view.setups.is_empty() { "" } else { "\nNo findings: every feature is within the limits.\n" }.into();
+/// A row for each kind, with its worst value.
+pub(super) fn findings(findings: &[Finding], units: Units) -> Rows {
+    let row = |like: &[Finding]| {
+        let [mut value, limit] = measured(&like[0], units);
+        value += if like.len() > 1 { ", at worst" } else { "" };
+        let features = IndexSet::<String>::from_iter(like.iter().flat_map(|it| it.features.clone()));
+        let numbered = like.iter().flat_map(|it| &it.faces).map(|number| format!("#{number}"));
+        let faces = IndexSet::<String>::from_iter(numbered.chain(like.iter().flat_map(|it| it.made_faces.clone())));
+        let more = (faces.len() > FACES_LISTED).then(|| format!("and {} more", faces.len() - FACES_LISTED));
+        let faces = Vec::from_iter(faces.into_iter().take(FACES_LISTED).chain(more)).join(" ");
+        vec![like[0].kind.replace('_', " "), value, limit, name_list(&Vec::from_iter(features)), faces]
+    };
+    // Each odd size has a nearest drill of its own.
+    let rows = findings.chunk_by(|a, b| a.kind == b.kind && a.limit == b.limit).map(row);
+    Rows(["finding", "measured", "limit", "features", "faces"].map(String::from).into(), rows.collect())
+}
+
+pub fn findings_of(view: &ViewDocument, units: Units) -> String {
+    match view.findings.is_empty() {
+        true if view.setups.is_empty() => String::new(),
+        true => "\nNo findings: every feature is within the limits.\n".to_owned(),
+        false => format!("\n{}", findings(&view.findings, units).text("")),
     }
-    let mut table = Table::new(&["finding", "measured", "limit", "features"]);
-    for finding in &view.findings {
-        let [value, limit] = measured(finding, units);
-        table.row(vec![finding.kind.replace('_', " "), value, limit, name_list(&finding.features)]);
-    }
-    format!("\n{table}")
 }

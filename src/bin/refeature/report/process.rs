@@ -25,7 +25,7 @@ impl Rows {
         Self(headings.iter().map(|heading| heading.replace("{}", units.symbol())).collect(), rows.collect())
     }
 
-    fn text(&self, indent: &str) -> String {
+    pub fn text(&self, indent: &str) -> String {
         let mut table = Table::new(&self.0.iter().map(String::as_str).collect::<Vec<_>>());
         self.1.iter().for_each(|row| table.row(row.clone()));
         table.to_string().lines().filter(|_| !self.1.is_empty()).map(|line| format!("{indent}{line}\n")).collect()
@@ -112,6 +112,19 @@ pub(super) fn left(plan: &ProcessPlan, units: Units) -> Rows {
     Rows::new(&["left on the part", ">volume ({}³)", "features"], units, plan.left.iter().map(row))
 }
 
+pub(super) fn fixes(plan: &ProcessPlan) -> Rows {
+    let rows = plan.findings.iter().filter_map(|finding| {
+        let fix = finding.fix.as_ref()?;
+        Some(vec![finding.kind.replace('_', " "), fix.message.clone(), fix.operation.clone()])
+    });
+    Rows(["finding", "fix", "to apply"].map(String::from).into(), rows.collect())
+}
+
+pub(super) fn notes(plan: &ProcessPlan) -> impl Iterator<Item = String> {
+    let unmet = plan.unmet.iter().map(|unmet| format!("{} is not made as was chosen: {}", unmet.feature, unmet.reason));
+    plan.notes.iter().cloned().chain(unmet)
+}
+
 pub(super) fn heading(place: usize, setup: &PlannedSetup) -> String {
     format!("Set-up {place}: {}, {} min", refeature::setup_name(&setup.process, &setup.z), number(setup.minutes, 1))
 }
@@ -133,12 +146,13 @@ pub(super) fn cost(plan: &ProcessPlan) -> String {
     format!("{:.2} each for {}, with {preparation}{left}", cost.each, counted(cost.quantity, "part"))
 }
 
-pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, units: Units) -> String {
+pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, has_fixes: bool, units: Units) -> String {
     let (setups, count) = (counted(plan.setups.len(), "set-up"), counted(plan.tools.len(), "tool"));
     let stock = view.features.first().filter(|stock| !stock.parameters.is_empty());
     let stock = stock.map(|stock| format!("{} ({})", sizes(&stock.parameters, units), units.symbol()));
     let stock = stock.unwrap_or("the solid of its own file".to_owned());
     let mut parts = vec![
+        plan.warning.iter().map(|warning| format!("Before all else: {warning}\n")).collect(),
         format!(
             "{subject}: {setups}, {count}, {} min a part\nStock: {}, {stock}\nCost: {}\n",
             number(plan.minutes, 1),
@@ -154,7 +168,16 @@ pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, unit
         parts.push(holes(setup, units).text("  "));
     }
     parts.push(left(plan, units).text(""));
-    parts.push(plan.notes.iter().map(|note| format!("Note: {}\n", crate::output::printable(note))).collect());
+    parts.push(plan::findings(&plan.findings, units).text(""));
+    parts.push(match has_fixes {
+        _ if plan.findings.iter().all(|finding| finding.features.is_empty()) => String::new(),
+        true => {
+            Some(fixes(plan).text("")).filter(|it| !it.is_empty()).unwrap_or("No fix that was tried works.\n".into())
+        }
+        false => "--fixes tries a fix for each finding.\n".to_owned(),
+    });
+    let notes = notes(plan).filter(|note| Some(note) != plan.warning.as_ref());
+    parts.push(notes.map(|note| format!("Note: {}\n", crate::output::printable(&note))).collect());
     parts.retain(|part| !part.is_empty());
     parts.join("\n")
 }

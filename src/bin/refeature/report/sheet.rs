@@ -36,15 +36,14 @@ pub fn sheet(job: &Job) -> String {
         counted(plan.tools.len(), "tool"),
         number(plan.minutes, 1)
     );
-    let facts = job.facts(
-        [("Work", work), ("Check", verdict)].into_iter().chain(plan.notes.iter().map(|note| ("Note", note.clone()))),
-    );
+    let facts = job
+        .facts([("Work", work), ("Check", verdict)].into_iter().chain(process::notes(plan).map(|note| ("Note", note))));
     let mut html = format!(
         "<article id=\"sheet\" data-units=\"{}\">\n<section><h1>Set-up sheet: {}</h1>\n{facts}{}{}{}</section>\n",
         units.symbol(),
         escaped(name),
         Picture::new(scene, &[job.panel()], PICTURE).svg(),
-        findings(view, units),
+        findings(plan, units),
         titled("Not made", process::left(plan, units)),
     );
     html.extend((1..).zip(&plan.setups).map(|(place, setup)| job.setup(place, setup)));
@@ -159,16 +158,9 @@ fn table(headings: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     )
 }
 
-fn findings(view: &ViewDocument, units: Units) -> String {
-    let row = |finding: &refeature::Finding| {
-        let [value, limit] = plan::measured(finding, units);
-        vec![finding.kind.replace('_', " "), value, limit, name_list(&finding.features)]
-    };
-    match view.findings.is_empty() {
+fn findings(plan: &ProcessPlan, units: Units) -> String {
+    match plan.findings.is_empty() {
         true => "<p>No findings: every feature is within the limits.</p>\n".to_owned(),
-        false => {
-            "<h3>Findings</h3>\n".to_owned()
-                + &table(&["finding", "measured", "limit", "features"], view.findings.iter().map(row))
-        }
+        false => titled("Findings", plan::findings(&plan.findings, units)) + &titled("Fixes", process::fixes(plan)),
     }
 }

@@ -15,7 +15,12 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
         _ => "some of the part is unexplained",
     };
     let count = counted(view.features.len(), "feature");
-    let mut text = format!("{subject}: {} view, {count}; {verdict}\n\n{}", view.view, features(view, units));
+    let whole = view.findings.first().filter(|finding| finding.features.is_empty());
+    let warning = whole.map(|it| {
+        format!("Before all else: {}: {}\n", it.kind.replace('_', " "), plan::measured(it, units).join("; "))
+    });
+    let warning = warning.unwrap_or_default();
+    let mut text = format!("{subject}: {} view, {count}; {verdict}\n{warning}\n{}", view.view, features(view, units));
     text += &sections(view, units);
     if !view.patterns.is_empty() {
         let mut table = Table::new(&["pattern", "features", &format!("sizes ({})", units.symbol())]);
@@ -28,7 +33,7 @@ pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     text += &annotations(view, units);
     text += &design::declarations(view);
     text += &plan::setups(view, units);
-    text += &plan::findings(view, units);
+    text += &plan::findings_of(view, units);
     if !view.unexplained.is_empty() {
         let mut table = Table::new(&["unexplained", &format!(">volume ({}³)", units.symbol()), "faces"]);
         for (number, region) in (1..).zip(&view.unexplained) {

@@ -24,6 +24,8 @@ struct Wishes {
     quantity: Option<usize>,
     guess: Option<bool>,
     moves: Option<String>,
+    #[serde(default)]
+    fixes: bool,
     form: Option<String>,
     setup: Option<usize>,
     #[serde(default)]
@@ -57,7 +59,7 @@ pub(super) async fn shop(State(server): Shared) -> Reply {
 
 pub(super) async fn plan(State(server): Shared, place: Place, given: Given, uri: Uri) -> Reply {
     let (wishes, units) = (Wishes::of(&uri)?, given.units()?);
-    let shop = wishes.shop(&server, &place)?;
+    let shop = wishes.shop(&server, &place)?.try_fixes(wishes.fixes);
     server.workers.ask(&place, move |part| written(part, &shop, &wishes, units)).await
 }
 
