@@ -140,3 +140,12 @@ def test_other_threads_run_meanwhile():
     finally:
         done.set()
         sys.setswitchinterval(interval)
+
+
+def test_a_planner_decides_and_takes_a_fix():
+    part = refeature.open(HOUSING)
+    part.apply("choose hole6.thread=plain")
+    (finding,) = part.plan(fixes=True).findings
+    assert finding["faces"] and "fix" not in part.plan().findings[0]
+    part.apply(finding["fix"]["operation"])
+    assert part.plan().findings == []

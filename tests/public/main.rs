@@ -3,11 +3,13 @@
 mod bench;
 mod carrying;
 mod command_line;
+mod decisions;
 mod design_view;
 mod designs;
 mod export;
 mod face_edits;
 mod files;
+mod fixes;
 mod fuzz;
 mod interruptions;
 mod limits;

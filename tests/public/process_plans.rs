@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sketch::{Sketch, UP, block, cylinder};
+use crate::sketch::{DOWN, Sketch, UP, X, Y, block, cylinder, extrusion, revolution, rounded};
 use crate::{HOUSING, assert_close, json, printed, refusal, scratch};
 
 pub const PLATE: &str = "[features.base]\nclass = 'block'\nlength = 100\nwidth = 60\nheight = 30\n";
@@ -28,7 +28,7 @@ fn plan(part: &str, more: &[&str]) -> Value {
     json(&[&["plan", part], more].concat())
 }
 
-fn operations(plan: &Value) -> impl Iterator<Item = &Value> {
+pub fn operations(plan: &Value) -> impl Iterator<Item = &Value> {
     list(&plan["setups"]).iter().flat_map(|setup| list(&setup["operations"]))
 }
 
@@ -36,7 +36,13 @@ fn kinds(plan: &Value) -> Vec<&str> {
     operations(plan).map(|operation| operation["kind"].as_str().unwrap()).collect()
 }
 
-fn tool<'a>(plan: &'a Value, operation: &Value) -> &'a Value {
+/// Of the operations on one feature.
+pub fn kinds_on<'a>(plan: &'a Value, name: &str) -> Vec<&'a str> {
+    let own = operations(plan).filter(|operation| list(&operation["features"]).contains(&json!(name)));
+    own.map(|operation| operation["kind"].as_str().unwrap()).collect()
+}
+
+pub fn tool<'a>(plan: &'a Value, operation: &Value) -> &'a Value {
     list(&plan["tools"]).iter().find(|tool| tool["number"] == operation["tool"]).unwrap()
 }
 
@@ -199,4 +205,63 @@ fn a_name_in_a_csv_stays_text() {
     let tools = scratch("plans/text.csv", "kind,diameter,reach,name\ndrill,10,60,\"=1+1, \"\"long\"\"\"\n");
     let listed = printed(&["plan", &part, "--tools", &tools, "--csv", "tools"]);
     assert!(listed.trim_end().ends_with(",\"'=1+1, \"\"long\"\"\""), "{listed}");
+}
+
+fn sketched(name: &str, sketch: Sketch) -> Value {
+    plan(&scratch(&format!("plans/{name}.json"), sketch.text("sketch")), &["--no-thread-guess"])
+}
+
+/// The kind of each operation, with the diameter of its tool.
+fn steps(plan: &Value) -> Vec<(&str, f64)> {
+    operations(plan)
+        .map(|it| (it["kind"].as_str().unwrap(), tool(plan, it)["diameter"].as_f64().unwrap_or(0.0)))
+        .collect()
+}
+
+#[test]
+fn tight_corners_take_a_small_tool_and_the_floor_a_large_one() {
+    let plan = sketched("corners", Sketch::plate().minus(rounded([10.0, 10.0, 15.0], [90.0, 50.0, 30.0], 1.0)));
+    let finishes = Vec::from_iter(steps(&plan).into_iter().filter(|(kind, _)| *kind == "finish").map(|(_, size)| size));
+    assert!(finishes.contains(&2.0) && finishes.iter().any(|&size| size >= 10.0), "{finishes:?}");
+    assert!(number(&plan["minutes"]) < 6.0 && list(&plan["left"]).is_empty());
+}
+
+#[test]
+fn a_hole_that_a_pocket_cuts_open_is_drilled_first() {
+    let pocket = Sketch::plate().minus(rounded([20.0, 10.0, 20.0], [80.0, 50.0, 30.0], 6.0));
+    let plan = sketched("relief", pocket.minus(cylinder([19.0, 30.0, 0.0], UP, 6.0, 30.0)));
+    assert_eq!(kinds(&plan), ["spot", "drill", "rough", "finish"]);
+}
+
+#[test]
+fn a_step_that_ends_in_a_point_is_drilled_and_a_wide_mouth_chamfered() {
+    let tip = 2.0 / 59_f64.to_radians().tan();
+    let profile = [[0.0, 0.0], [8.5, 0.0], [8.0, 0.5], [8.0, 15.0], [6.0, 15.0 + tip], [6.0, 30.0], [0.0, 30.0]];
+    let plan = sketched("step", Sketch::plate().minus(revolution([50.0, 30.0, 30.0], DOWN, &profile)));
+    assert_eq!(steps(&plan)[1..], [("drill", 12.0), ("drill", 16.0), ("chamfer", 12.0)]);
+}
+
+#[test]
+fn a_profile_with_a_relief_is_turned_and_only_the_relief_plunged() {
+    let profile = [[9.0, 20.0], [20.0, 20.0], [20.0, 200.0], [10.0, 200.0], [10.0, 22.0], [9.0, 22.0]];
+    let shaft = Sketch::new(cylinder([0.0; 3], UP, 40.0, 200.0)).minus(revolution([0.0; 3], UP, &profile));
+    let plan = plan(&scratch("plans/shaft.json", shaft.text("manufacturing")), &[]);
+    assert_eq!(plan["setups"][0]["holding"], "in a chuck, with a centre in the tailstock");
+    let plunged: f64 = operations(&plan).filter(|it| it["kind"] == "groove").map(|it| number(&it["volume"])).sum();
+    assert!(kinds(&plan).contains(&"finish_turn") && plunged > 0.0 && plunged < 1000.0, "{plunged}");
+}
+
+#[test]
+fn a_flat_slope_is_faced_from_a_tilted_set_up_that_is_there_anyway() {
+    let wedge = extrusion(
+        [0.0, 0.0, 0.0],
+        [Y, X],
+        100.0,
+        &[[0.0, 0.0, 0.0], [60.0, 0.0, 0.0], [60.0, 30.0, 0.0], [0.0, 24.0, 0.0]],
+    );
+    let square = [0.0, 0.1 / 1.01_f64.sqrt(), -1.0 / 1.01_f64.sqrt()];
+    let part = Sketch::new(wedge).minus(cylinder([20.0, 30.0, 27.0], square, 8.0, 5.0));
+    let plan = sketched("slope", part.minus(cylinder([80.0, 30.0, 15.0], UP, 8.0, 20.0)));
+    assert!(!kinds(&plan).contains(&"ball"), "{:?}", kinds(&plan));
+    assert_eq!((list(&plan["setups"]).len(), &plan["setups"][0]["z"]), (2, &json!([0.0, 0.0, 1.0])));
 }

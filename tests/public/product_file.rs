@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::*;
 
-fn product(name: &str, input: &str, more: &[&str]) -> String {
+pub fn product(name: &str, input: &str, more: &[&str]) -> String {
     let path = scratch(name, "");
     printed(&[&["open", input, "-o", &path], more].concat());
     path
@@ -136,6 +136,19 @@ fn a_product_of_format_1_is_read_and_edited() {
     assert!(views(&product).iter().all(|view| view["consistent"] == true && has_diameter(view, 22.0)));
     printed(&["undo", &product]);
     assert!(views(&product).iter().all(|view| view["consistent"] == true && has_diameter(view, 20.0)));
+}
+
+#[test]
+fn a_product_of_format_2_is_read_and_takes_a_decision() {
+    let mut bytes = Vec::new();
+    let packed = std::fs::File::open("tests/data/product-format-2.rfp.gz").unwrap();
+    std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(packed), &mut bytes).unwrap();
+    let product = scratch("format-2.rfp", bytes);
+    let depths = || views(&product).map(|view| view["features"][1]["parameters"]["depth"].as_f64().unwrap().round());
+    assert_eq!(depths(), [14.0; 2]);
+    printed(&["choose", &product, "hole5.thread=M12"]);
+    (0..2).for_each(|_| drop(printed(&["undo", &product])));
+    assert_eq!(depths(), [15.0; 2]);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use refeature_geometry::{Frame, Surface, Vec3, small};
 
 use crate::cut::{Cut, SLIVER, Sample, outwards};
 use crate::rays::{Obstacles, clearance};
+use crate::shop::SHANK;
 use crate::stock::turns_about;
 use crate::walls::Walls;
 use crate::{ALIGNED, Job, parallel, rounded, same, square};
@@ -42,6 +43,8 @@ pub(crate) struct Way {
     pub slanted: bool,
     /// On a lathe, how far from the free end it reaches.
     pub towards_chuck: f64,
+    /// How much further than a shank is long it lies under the top of the stock, if it is round.
+    pub sunk: f64,
     /// The feature's faces that it makes, in order. If it makes them all, there are none here.
     pub faces: Vec<usize>,
 }
@@ -213,8 +216,8 @@ fn in_parts(cut: &Cut, sights: &[Sight]) -> (Vec<Way>, f64) {
         let mut open = vec![true; left.len()];
         loop {
             let gain = |missed: &[bool]| (0..left.len()).filter(|&k| open[k] && !missed[k]).count();
-            let gains = options.iter().map(|(_, missed)| gain(missed)).enumerate();
-            let Some((best, 1..)) = gains.rev().max_by_key(|&(_, gain)| gain) else { break };
+            let gains = options.iter().map(|(sight, missed)| (gain(missed), -rounded(sight.sunk()))).enumerate();
+            let Some((best, (1.., _))) = gains.rev().max_by_key(|&(_, gain)| gain) else { break };
             let (sight, missed) = options.remove(best);
             let mut faces = Vec::from_iter((0..left.len()).filter(|&k| open[k] && !missed[k]).map(|k| left[k].face));
             faces.dedup();
@@ -245,8 +248,14 @@ impl Sight<'_> {
             upright: self.is_upright(),
             slanted: self.cut.is_slanted(self.direction),
             towards_chuck: 0.0,
+            sunk: self.sunk(),
             faces: Vec::new(),
         }
+    }
+
+    fn sunk(&self) -> f64 {
+        let mouth = || crate::union(self.cut.faces.iter().map(|piece| piece.region.span(self.direction))).1;
+        if self.cut.axis.is_some() { (self.job.stock.top(self.direction) - mouth() - SHANK).max(0.0) } else { 0.0 }
     }
 
     fn start(&self, sample: &Sample) -> Vec3 {

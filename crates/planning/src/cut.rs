@@ -101,6 +101,14 @@ impl Piece<'_> {
         }
     }
 
+    /// The radius of the largest ball that fits a freeform blend: its own, unless it curves away and so is a round.
+    pub fn largest_ball(&self, radius: f64) -> f64 {
+        let samples = self.samples();
+        let pairs = samples.iter().enumerate().flat_map(|(index, a)| samples[..index].iter().map(move |b| (a, b)));
+        let hollow = pairs.map(|((p, m), (q, n))| -(m - n).dot(&(p - q)) / (p - q).norm_squared()).fold(0.0, f64::max);
+        if hollow * radius < 0.5 { 1.0 / hollow.abs() } else { radius }
+    }
+
     /// Points spread over it, with their normals.
     fn samples(&self) -> Vec<(Vec3, Vec3)> {
         let region = self.region;
@@ -194,10 +202,9 @@ impl<'a> Cut<'a> {
         self.faces.iter().map(|piece| piece.region.measure.area).sum()
     }
 
-    /// How thick it is, if that is too little for a tool to take off flat faces. Such a step is a flaw of the model.
+    /// How thick it is, if that is too little for a tool to take off. Such a step is a flaw of the model.
     pub fn sliver(&self) -> Option<f64> {
-        let is_flat = !self.faces.is_empty() && self.faces.iter().all(|piece| piece.region.surface.is_plane());
-        Some(self.volume / self.area()).filter(|&thickness| is_flat && self.volume > 0.0 && thickness < SLIVER)
+        Some(self.volume / self.area()).filter(|&thickness| thickness > 0.0 && thickness < SLIVER)
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -236,6 +243,13 @@ impl<'a> Cut<'a> {
             self.feature.shapes.iter().any(solid)
                 && self.samples.iter().any(|sample| sample.normal.dot(&outwards(&axis, sample.point)) < -SMOOTH)
         })
+    }
+
+    /// Whether it is a hole that another feature cuts open along one side, as a relief in a corner is.
+    pub fn is_open_sided(&self, tolerance: f64) -> bool {
+        let walls = || self.faces.iter().filter(|it| matches!(it.region.surface, Surface::Cylinder { .. }));
+        let sum: Vec3 = walls().map(|piece| piece.region.measure.normal_sum).sum();
+        sum.norm() > 0.05 * walls().map(|piece| piece.region.measure.area).sum::<f64>() && self.is_bore(tolerance)
     }
 
     /// The direction of its first extrusion.

@@ -49,12 +49,22 @@ pub fn remedies(
     let either = |size: &str, of_face: &str, words: &str, to: Option<f64>| {
         to.map(|to| vec![set(&names, size, words, to), set(&cylinders, of_face, words, to)]).unwrap_or_default()
     };
-    let tools = || features.iter().filter_map(|feature| feature.machining.as_ref()?.tool.as_ref());
     let remedies = match rule {
         Rule::SharpCorner | Rule::DeepPocket => {
-            let depth = tools().map(|tool| tool.depth).fold(0.0, f64::max);
-            let least = (depth / subject.limits.max_pocket_depth_ratio).max(2.0 * subject.limits.min_corner_radius);
-            either("corner_radius", "radius", "corner radius", end_mill(subject, shop, least).map(|it| it / 2.0))
+            let (cutters, limits) = (end_mills(subject, shop), subject.limits);
+            let radius = |feature: &&Feature| {
+                let depth = feature.machining.as_ref()?.tool.as_ref()?.depth;
+                let least = (depth / limits.max_pocket_depth_ratio).max(2.0 * limits.min_corner_radius);
+                cutters.iter().find(|&&diameter| diameter >= least - SLACK).map(|diameter| short(diameter / 2.0))
+            };
+            // One radius for all takes one tool, but a narrow feature may have no room for it.
+            let radii: Vec<f64> = features.iter().map(radius).collect::<Option<_>>().unwrap_or_default();
+            let own = names.iter().zip(&radii).map(|(name, radius)| format!(" {name}.corner_radius={radius}"));
+            let ((least, most), operation) =
+                (crate::union(radii.iter().map(|&it| (it, it))), format!("set{}", own.collect::<String>()));
+            let each = (least < most)
+                .then(|| Remedy { operation, change: format!("a corner radius of {least} to {most} mm") });
+            [either("corner_radius", "radius", "corner radius", most.is_finite().then_some(most)), vec![each]].concat()
         }
         Rule::DrillSize => either("diameter", "diameter", "diameter", Some(limit)),
         Rule::DeepHole => {
@@ -92,10 +102,10 @@ pub fn remedies(
     remedies.into_iter().flatten().collect()
 }
 
-/// The diameter of the shop's smallest end mill that is so large, in the part's own units if it has any such.
-fn end_mill(subject: Subject, shop: &Shop, least: f64) -> Option<f64> {
-    let (all, is_inch) = (shop.cutters(subject.limits, [].iter()), is_inch_part(subject));
-    let own =
-        all.iter().filter(|it| it.kind == CutterKind::EndMill && it.radius == 0.0 && it.diameter >= least - SLACK);
-    own.min_by_key(|it| (it.is_inch != is_inch, crate::rounded(it.diameter))).map(|it| it.diameter)
+/// The diameters of the shop's end mills, the least first, and those in the part's own units before the others.
+fn end_mills(subject: Subject, shop: &Shop) -> Vec<f64> {
+    let (mut all, is_inch) = (shop.cutters(subject.limits, [].iter()), is_inch_part(subject));
+    all.retain(|tool| tool.kind == CutterKind::EndMill && tool.radius == 0.0);
+    all.sort_by_key(|tool| (tool.is_inch != is_inch, crate::rounded(tool.diameter)));
+    all.into_iter().map(|tool| tool.diameter).collect()
 }

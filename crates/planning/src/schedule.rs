@@ -19,7 +19,10 @@ pub(crate) fn schedule(assignment: &Assignment, first: &mut [Vec<usize>], volume
             let is_late = |other: &&usize| !is_begun[**other] && waiting[hold].binary_search(other).is_err();
             let late = waiting[hold].iter().flat_map(|&feature| &first[feature]).filter(is_late).count();
             let (process, volume) = (assignment.holds[hold].process, waiting[hold].iter().map(|&it| volumes[it]).sum());
-            (process != Process::Turning, late, process, Reverse(rounded(volume)))
+            // A tilted set-up needs square faces to hold and to probe.
+            let mut choices = waiting[hold].iter().flat_map(|&feature| &assignment.chosen[feature]);
+            let is_tilted = !choices.any(|choice| choice.hold == hold && choice.way.upright);
+            (process != Process::Turning, is_tilted, late, process, Reverse(rounded(volume)))
         };
         let Some(hold) = (0..waiting.len()).filter(|&hold| !waiting[hold].is_empty()).min_by_key(rank) else {
             return setups;

@@ -15,6 +15,8 @@ use crate::{ALIGNED, Job, Machines, parallel, rounded, same, square, union};
 const TIGHT: f64 = 0.05;
 /// So many set-ups round a bar are worth a rotary table.
 const INDEXED: usize = 3;
+/// The search for fewer set-ups than greed has found gives up after so many steps. No real part comes near.
+const MAX_TRIES: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Process {
@@ -170,6 +172,7 @@ pub(crate) fn assign(
         best =
             Some(with(Machines { lathe: false, ..machines }, None)).filter(|it| it.used().len() <= 2).unwrap_or(best);
     }
+    crate::spare::square_up(job, cuts, &mut best);
     for &(feature, place) in moves {
         let moved = best.move_to(job, feature, &cuts[feature], &accesses[feature], place, machines.lathe);
         best.unmoved.extend(moved.is_none().then_some((feature, place)));
@@ -272,7 +275,7 @@ fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rot
             (
                 assignment.holds[*hold].process,
                 way.slanted,
-                rounded(way.depth + way.towards_chuck),
+                rounded(way.depth + way.towards_chuck + way.sunk),
                 taken.iter().position(|taken| taken == hold),
             )
         };
@@ -282,7 +285,16 @@ fn assign_with(accesses: &[Access], ties: &[Vec<usize>], machines: Machines, rot
     assignment
 }
 
-/// Few holds that meet all needs, the busiest first: those that some need leaves no choice about, then greedily.
+/// Those that are `taken` and some more, no more than `most` in all, that have one of each of the `choices`.
+fn within(choices: &[Vec<usize>], taken: Vec<usize>, most: usize, tries: &mut usize) -> Option<Vec<usize>> {
+    let Some(open) = choices.iter().position(|own| !own.iter().any(|hold| taken.contains(hold))) else {
+        return Some(taken);
+    };
+    *tries = tries.checked_sub(1).filter(|_| taken.len() < most)?;
+    choices[open].iter().find_map(|&hold| within(&choices[open..], [&taken[..], &[hold]].concat(), most, tries))
+}
+
+/// The fewest holds that meet all needs, the busiest first. Greed finds them as a rule, and prefers the best ways.
 fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
     let suits = |need: &Need, hold: usize| need.options.iter().any(|option| option.hold == hold);
     let met = |need: &Need, taken: &[usize]| need.options.iter().any(|option| taken.contains(&option.hold));
@@ -305,6 +317,27 @@ fn cover(needs: &[Need], holds: usize) -> Vec<usize> {
             taken.insert(index, hold);
         }
     }
+    let mut choices = Vec::from_iter(needs.iter().map(|need| Vec::from_iter(need.options.iter().map(|it| it.hold))));
+    choices.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+    choices.dedup();
+    let mut tries = MAX_TRIES;
+    while let Some(fewer) =
+        within(&choices, Vec::new(), taken.len().saturating_sub(1), &mut tries).filter(|it| it.len() < taken.len())
+    {
+        taken = fewer;
+    }
     taken.sort_by_cached_key(|&hold| Reverse(needs.iter().filter(|need| suits(need, hold)).count()));
     taken
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_search_finds_two_holds_where_greed_takes_three() {
+        let choices = [vec![0, 2], vec![0, 2], vec![1, 2], vec![1, 2], vec![0, 3], vec![1, 4]];
+        assert_eq!(within(&choices, Vec::new(), 2, &mut 100), Some(vec![0, 1]));
+        assert_eq!(within(&choices, Vec::new(), 1, &mut 100), None);
+    }
 }

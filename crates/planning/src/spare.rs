@@ -1,4 +1,4 @@
-//! Doing without a set-up: a feature that would be easiest from a side of its own may be shared among the others.
+//! Sharing a feature among set-ups: to do without one that it would be easiest from, or to use one that is there anyway.
 
 use refeature_geometry::{Vec3, small};
 
@@ -46,6 +46,36 @@ pub(crate) fn spare(job: &Job, cuts: &[Cut], accesses: &[Access], assignment: &m
         if let Some(moves) = features.iter().map(moved).collect::<Option<Vec<_>>>() {
             moves.into_iter().for_each(|(feature, chosen)| assignment.chosen[feature] = chosen);
             holds.retain(|&other| other != hold);
+        }
+    }
+}
+
+/// Gives each large flat slope to a set-up that is square to it, if there is one anyway. A ball would take an hour.
+pub(crate) fn square_up(job: &Job, cuts: &[Cut], assignment: &mut Assignment) {
+    let holds = assignment.used().into_iter().filter(|&hold| assignment.holds[hold].process == Process::Milling);
+    for hold in Vec::from_iter(holds) {
+        let direction = assignment.holds[hold].direction;
+        for (cut, chosen) in cuts.iter().zip(&mut assignment.chosen) {
+            let is_slope = |&face: &usize| {
+                let piece = &cut.faces[face];
+                let is_made = |it: &Choice| piece.is_wall(it.way.direction) || piece.is_floor(it.way.direction);
+                piece.region.measure.area > WORTH_A_BALL / 4.0
+                    && piece.is_floor(direction)
+                    && !chosen.iter().any(is_made)
+            };
+            let faces = Vec::from_iter((0..cut.faces.len()).filter(is_slope));
+            if faces.is_empty() || chosen.is_empty() || chosen.iter().any(|it| it.way.reach != Reach::Straight) {
+                continue;
+            }
+            let (ways, hidden) =
+                over(job, &cut.seen(&Way { faces: faces.clone(), ..chosen[0].way.clone() }), &[direction]);
+            let Some(way) = ways.into_iter().next().filter(|_| hidden == 0.0) else { continue };
+            for Choice { way, .. } in chosen.iter_mut() {
+                way.faces = if way.faces.is_empty() { (0..cut.faces.len()).collect() } else { way.faces.clone() };
+                way.faces.retain(|face| !faces.contains(face));
+            }
+            chosen.retain(|choice| !choice.way.faces.is_empty());
+            chosen.push(Choice { hold, way: Way { faces, ..way } });
         }
     }
 }

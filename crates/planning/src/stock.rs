@@ -2,7 +2,7 @@
 
 use refeature_cellular::{CellularModel, ShapeId};
 use refeature_features::Feature;
-use refeature_geometry::{Frame, Surface, Vec3};
+use refeature_geometry::{BasicShape, Frame, Surface, Vec3};
 
 use crate::{parallel, square};
 
@@ -12,6 +12,8 @@ pub(crate) struct Stock {
     pub frame: Frame,
     /// The axis of stock that a lathe can turn.
     pub bar: Option<Frame>,
+    /// It, or the box round a casting.
+    outline: BasicShape,
 }
 
 impl Stock {
@@ -29,7 +31,19 @@ impl Stock {
             _ => None,
         });
         let is_round = |axis: &Frame| faces.iter().all(|face| turns_about(&face.surface, axis, model.tolerance()));
-        Self { shape, frame, bar: cylinder.filter(is_round) }
+        let bounds = model.shape(shape).bounds;
+        let block = || BasicShape::block(Frame::world().at(bounds.min), bounds.max - bounds.min);
+        Self {
+            shape,
+            frame,
+            bar: cylinder.filter(is_round),
+            outline: feature.shapes.first().cloned().unwrap_or_else(block),
+        }
+    }
+
+    /// Its highest level.
+    pub fn top(&self, direction: Vec3) -> f64 {
+        self.outline.span(direction).1
     }
 
     /// Upwards first, since that is how most parts are drawn.

@@ -29,6 +29,20 @@ impl Walls {
         Self(cut.faces.iter().filter_map(|piece| trace(piece, frame)).filter(|side| side.length() > 0.0).collect())
     }
 
+    /// The diameter of the largest circle that can follow a face among these, if that face is a wall. It is at `most` so much.
+    pub fn room_beside<'a>(
+        &'a self,
+        frame: &'a Frame,
+        most: f64,
+        tolerance: f64,
+    ) -> impl Fn(&Piece) -> Option<f64> + 'a {
+        let (room, radius) = (Room::new(&self.0), most / 2.0);
+        move |piece| {
+            let side = trace(piece, frame).filter(|side| side.length() > 0.0)?;
+            Some(2.0 * room.touching(&side, side.least_radius().unwrap_or(radius).min(radius), tolerance))
+        }
+    }
+
     fn hollows(&self) -> impl Iterator<Item = (&Side, f64)> {
         self.0.iter().filter(|side| side.sweep() > 0.0).filter_map(|side| Some((side, side.radius()?)))
     }
@@ -52,8 +66,7 @@ impl Walls {
     pub fn largest_circle(&self, tolerance: f64) -> Option<f64> {
         let size = 4.0 * self.0.iter().map(|side| side.at(0.5).norm() + side.length()).fold(0.0, f64::max);
         let mut radius = self.0.iter().filter_map(Side::least_radius).fold(size, f64::min);
-        let corners = |side: &Side| Bounds::of(side.corners().map(|corner| corner.push(0.0)));
-        let room = Room { sides: &self.0, bounds: self.0.iter().map(corners).collect(), index: Index::default() };
+        let room = Room::new(&self.0);
         for side in &self.0 {
             radius = room.touching(side, radius, tolerance);
         }
@@ -76,7 +89,12 @@ struct Room<'a> {
     index: Index,
 }
 
-impl Room<'_> {
+impl<'a> Room<'a> {
+    fn new(sides: &'a [Side]) -> Self {
+        let corners = |side: &Side| Bounds::of(side.corners().map(|corner| corner.push(0.0)));
+        Self { sides, bounds: sides.iter().map(corners).collect(), index: Index::default() }
+    }
+
     /// The walls that could reach into a circle.
     fn within(&self, centre: Vec2, radius: f64) -> impl Iterator<Item = &Side> {
         let reaches = move |it: &Bounds| (centre.sup(&it.min.xy()).inf(&it.max.xy()) - centre).norm() <= radius;

@@ -61,7 +61,9 @@ pub fn setup_name(process: &str, direction: &[f64; 3]) -> String {
 
 /// The unit vector that [`direction_name`] calls so.
 pub fn read_direction(text: &str) -> Result<Vec3, String> {
-    let (text, sign) = (text.trim(), if text.trim().starts_with('-') { -1.0 } else { 1.0 });
+    // The workbench prints a minus sign, not a hyphen.
+    let text = &text.trim().replace('−', "-");
+    let sign = if text.starts_with('-') { -1.0 } else { 1.0 };
     let axis = ["x", "y", "z"].iter().position(|axis| text.trim_start_matches(['+', '-']).eq_ignore_ascii_case(axis));
     let components = || {
         let numbers = text.trim_matches(['(', ')']).split(',').map(|it| it.trim().parse().ok());

@@ -132,13 +132,12 @@ impl Transaction<'_> {
 
     /// A file keeps its format until it is changed, so that reading it never locks an older release out.
     fn migrate(&self) -> Result<()> {
+        let origin = if self.format()? == 1 { self.origin()? } else { None };
         for (format, statements) in (1..).zip(MIGRATIONS).skip(self.format()?.max(0) as usize) {
-            let origin = if format == 2 { self.origin()? } else { None };
             self.sql.execute_batch(statements)?;
             self.sql.pragma_update(None, "user_version", format)?;
-            origin.iter().try_for_each(|origin| self.put_origin(origin))?;
         }
-        Ok(())
+        origin.iter().try_for_each(|origin| self.put_origin(origin))
     }
 
     fn select<T>(&self, query: &str, values: impl Params, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {

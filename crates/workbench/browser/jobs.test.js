@@ -60,6 +60,7 @@ test("a planner quotes a request, and takes a sheet to the machine", async (cont
   await page.locator(`[data-view=${PLAN}] .cube[data-side=Right]`).waitFor();
   await press(page, "Fix…");
   await shows(page, "#changes", /diameter 3.3 → 4.5 mm/);
+  await shows(page, ".notice.trial", /lets a standard Ø4.5 drill make hole6/);
   await accept(page);
   await shows(page, ".facts", /each.*no findings/);
 
@@ -72,8 +73,11 @@ test("a planner quotes a request, and takes a sheet to the machine", async (cont
   assert.match(await text(page, DESIGN, "hole5"), /counterbored through hole/);
   await edit(page, () => page.click("#undo"));
   await shows(page, ".facts", /each/);
-  await page.selectOption("[aria-label=Set-up]", "2");
-  await shows(page, ".facts", /each.*Undo 1 move/);
+  await edit(page, () => page.selectOption("[aria-label=Set-up]", "2"));
+  await shows(page, ".facts", /each/);
+  await page.fill("[name=plan-thread]", "M12");
+  await edit(page, () => page.keyboard.press("Enter"));
+  await shows(page, "#inspector", /drawing\s*thread M12/);
   await press(page, "Plan");
   assert.match(await page.innerText(`[data-view=${PLAN}] .list`), /Set-up 2[^]*hole5[^]*Set-up 3/);
 

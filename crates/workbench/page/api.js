@@ -10,7 +10,8 @@
  *   shape: {origin: number[], x: number[], z: number[]}[]}} Feature
  * @typedef {{name?: string, kind: string, members: string[], parameters: Record<string, number>,
  *   expressions?: Record<string, string>}} Pattern
- * @typedef {{kind: string, features: string[], measure: string, value: number, limit: number, unit: string}} Finding
+ * @typedef {{kind: string, features: string[], measure: string, value: number, limit: number, unit: string,
+ *   fix?: {operation: string, message: string}}} Finding
  * @typedef {{view: string, consistent: boolean, stale?: boolean, features: Feature[], patterns: Pattern[],
  *   unexplained: {volume: number}[], setups: {process: string, direction: number[], features: string[]}[],
  *   findings: Finding[], annotations?: Annotation[],
@@ -31,6 +32,7 @@
  * @typedef {{process: string, origin: number[], x: number[], z: number[], zero: string, holding: string,
  *   operations: Operation[], minutes: number}} Setup
  * @typedef {{material: string, tools: PlannedTool[], setups: Setup[], minutes: number, notes: string[],
+ *   warning?: string, findings: Finding[], unmet?: {feature: string, reason: string}[],
  *   left: {features: string[], volume: number, reason: string}[], cost: {each: number, quantity: number}}} Plan
  * @typedef {{name: string, about: string, family: string, nature: string | null, parameters: Record<string, string>,
  *   faces: Record<string, string>, attach: string[], position: string[], needs: string[]}} FeatureClass

@@ -13,6 +13,7 @@ import { described, plain } from "./wording.js";
  * @property {number} [base] The revision that the edit was thought out on; by default the one that is shown
  * @property {boolean} [isWhole] Whether it goes at once, even while a batch is held
  * @property {() => unknown} [settled] Called once the edit is applied, or has passed into a notice that keeps it
+ * @property {string} [reason] What a preview says in place of its operations
  */
 
 export class Editor {
@@ -90,9 +91,9 @@ export class Editor {
     notice.querySelector(".close")?.addEventListener("click", () => this.#hold(null));
   }
 
-  /** Shows what an edit would do, and offers to apply it. @param {string} view @param {string} operations @param {Terms["settled"]} [settled] */
-  preview(view, operations, settled) {
-    this.#turn = this.#turn.then(() => this.#send("preview", { view, operations }, { settled }));
+  /** Shows what an edit would do, and offers to apply it. @param {string} view @param {string} operations @param {Terms["settled"]} [settled] @param {string} [reason] */
+  preview(view, operations, settled, reason) {
+    this.#turn = this.#turn.then(() => this.#send("preview", { view, operations }, { settled, reason }));
   }
 
   /** Shows the part when so many operations were done, or else as its file now has it. @param {number} [done] */
@@ -128,7 +129,7 @@ export class Editor {
   }
 
   /** @param {string} verb @param {{view?: string, operations?: string, stock?: string}} edit @param {Terms} terms */
-  async #send(verb, edit, { base, isWhole, settled }) {
+  async #send(verb, edit, { base, isWhole, settled, reason }) {
     const { state } = this.bench;
     if (!state) return;
     const revision = base ?? state.revision;
@@ -149,7 +150,7 @@ export class Editor {
         this.bench.try(reply, false, ["Now", "With the edit"]);
         this.#tell(
           "Preview",
-          asked,
+          reason ?? asked,
           reply.warnings,
           button("Apply", take, "primary"),
           button("Discard", () => this.bench.leave()),

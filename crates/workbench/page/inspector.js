@@ -1,9 +1,9 @@
 // What is chosen: its sizes, to edit; how it is made; what it is in the other views; and the cells that were picked.
 
 import { dot } from "./camera.js";
+import { CHOICES, decisions } from "./decisions.js";
 import { button, fill, find, h, labelled, offer, span, terms } from "./dom.js";
-import { fix } from "./fixes.js";
-import { counted, directions, quoted, words } from "./format.js";
+import { counted, direction, directions, quoted, words } from "./format.js";
 import { chips, dismiss, notify } from "./messages.js";
 import { reclassing } from "./reclassing.js";
 
@@ -108,7 +108,7 @@ export class Inspector {
       });
     // A recognised feature's axes and fixed shape are lists of numbers that nobody would type.
     const texts = Object.entries(features.length === 1 ? { ...first.placement, ...first.attributes } : {})
-      .filter(([key]) => key !== "axes" && key !== "shape")
+      .filter(([key]) => key !== "axes" && key !== "shape" && !(first.machining && CHOICES.includes(key)))
       .map(([key, value]) => ({
         key,
         label: isPosition(key) ? units.label(key) : words(key),
@@ -138,7 +138,7 @@ export class Inspector {
     return [
       h("h2", {}, features.length === 1 ? first.name : counted(features.length, "feature")),
       h("p", { className: "soft" }, `${alike ? `${words(first.class)}, ` : ""}in the ${view} view`),
-      ...found.map((finding) => this.#finding(document, finding, features.length > 1)),
+      ...found.map((finding) => this.#finding(finding, features.length > 1)),
       form,
       this.editor && features.length === 1 && reclassing(this, view, first),
       terms([
@@ -153,19 +153,20 @@ export class Inspector {
         ["removes", machining && units.volume(machining.volume)],
         ["after", chips(this.bench, view, machining?.after ?? [])],
       ]),
+      this.editor && features.every((one) => one.machining) && decisions(this.editor, view, features),
     ];
   }
 
-  /** @param {import("./api.js").View} document @param {import("./api.js").Finding} finding @param {boolean} isOneOfMany */
-  #finding({ view, features }, finding, isOneOfMany) {
-    const [{ bench, editor }, operation] = [this, fix(finding, features)];
+  /** @param {import("./api.js").Finding} finding @param {boolean} isOneOfMany */
+  #finding(finding, isOneOfMany) {
+    const { bench, editor, job } = this;
     const visit = () => bench.visit({ view: bench.choice.view, features: finding.features });
     return h(
       "p",
       { className: "finding" },
       span("caution", `⚠ ${words(finding.kind)}: ${bench.units.finding(finding)} `),
       isOneOfMany && button(finding.features.join(", "), visit, "chip"),
-      editor && operation !== "" && button("Fix…", () => editor.preview(view, operation), "chip primary"),
+      editor && finding.kind !== "no_access" && button("Fix…", () => job.fix(finding), "chip primary"),
     );
   }
 
@@ -185,10 +186,15 @@ export class Inspector {
       !machining?.split && machining?.directions.some((way) => dot(way, z) > 0.9999);
     const others = plan?.setups.flatMap(({ z }, index) => (reaches(z) ? [String(index + 1)] : [])) ?? [];
     if (!this.editor || own?.length !== 1 || others.length < 2) return (own ?? machining?.setups)?.join(" and ");
-    const select = h("select", {
-      ariaLabel: "Set-up",
-      onchange: () => (this.job.moves.set(name, select.value), this.job.replan(true)),
-    });
+    const select = h("select", { ariaLabel: "Set-up" });
+    select.onchange = () => {
+      // Its number depends on the machines that are chosen here, and its direction does not.
+      const setup = plan?.setups[Number(select.value) - 1];
+      const place = setup && quoted(`${setup.process} from ${direction(setup.z)}`);
+      this.editor?.apply(this.bench.state?.views[this.bench.choice.view].view ?? "", `choose ${name}.setup=${place}`, {
+        isWhole: true,
+      });
+    };
     offer(select, others, own[0]);
     return select;
   }

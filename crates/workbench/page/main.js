@@ -27,7 +27,7 @@ if (reported) {
   const editor = new Editor(session);
   const job = new Job(bench, editor);
   const inspector = new Inspector(bench, editor, job);
-  session.query = () => job.query(false);
+  session.query = () => job.query();
   faces(bench, editor);
   showWarnings(
     bench,

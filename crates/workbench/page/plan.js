@@ -3,6 +3,7 @@
 import { ask, partRoute, Problem } from "./api.js";
 import { button, fill, find, h, span } from "./dom.js";
 import { counted, number } from "./format.js";
+import { notify } from "./messages.js";
 
 /** @import {Editor} from "./editing.js" */
 /** @import {Workbench} from "./workbench.js" */
@@ -25,8 +26,6 @@ const DOWNLOADS = [
 
 export class Job {
   element = find("#job", HTMLFormElement);
-  /** The set-ups that features have been moved to. @type {Map<string, string>} */
-  moves = new Map();
   #facts = span("facts");
   #asked = 0;
   #part = "";
@@ -43,11 +42,24 @@ export class Job {
   }
 
   /** What the planner has chosen, as a query. */
-  query(withMoves = true) {
+  query() {
     const chosen = [...new FormData(this.element)].filter(([name, value]) => value && name !== "stock");
-    const query = new URLSearchParams(chosen.map(([name, value]) => [name, String(value)]));
-    if (withMoves && this.moves.size > 0) query.set("moves", [...this.moves].map((move) => move.join("=")).join());
-    return query;
+    return new URLSearchParams(chosen.map(([name, value]) => [name, String(value)]));
+  }
+
+  /** Previews the fix that the server finds for a finding. @param {import("./api.js").Finding} finding */
+  async fix({ kind, features }) {
+    const { bench, editor } = this;
+    const seek = async () => {
+      /** @type {import("./api.js").Plan} */
+      const { findings } = await ask(`${partRoute(bench.state?.name ?? "")}/plan?fixes=true&${this.query()}`);
+      const fix = findings.find((one) => one.kind === kind && one.features.join() === features.join())?.fix;
+      if (fix) editor?.preview(VIEW, fix.operation, undefined, fix.message);
+      else notify("refusal mild", h("p", {}, "No fix that was tried works."));
+    };
+    await editor?.session
+      .during("Trying fixes…", seek)
+      .catch((error) => notify("refusal", h("p", {}, Problem.of(error).message)));
   }
 
   /** @param {Editor} editor */
@@ -57,7 +69,7 @@ export class Job {
     const select = (/** @type {string} */ name, /** @type {string[][]} */ options) =>
       h(
         "select",
-        { name, ariaLabel: name, title: name, onchange: () => (this.moves.clear(), this.replan(true)) },
+        { name, ariaLabel: name, title: name, onchange: () => this.replan(true) },
         options.map(([value, text = value]) => new Option(text, value)),
       );
     const stock = h("input", {
@@ -116,7 +128,6 @@ export class Job {
     const { state } = bench;
     if (!state || bench.isTrial) return this.#show();
     if (state.name !== this.#part) {
-      this.moves.clear();
       this.element.querySelectorAll("input[name=stock]").forEach((input) => Object.assign(input, { value: "" }));
     }
     if (this.editor && (isChanged || !bench.plan)) {
@@ -146,6 +157,7 @@ export class Job {
     fill(
       this.#facts,
       h("strong", {}, `${units.sizes(view.features[0].parameters)} ${plan?.material ?? ""}`),
+      plan?.warning && span("alarm", plan.warning),
       view.consistent ? span("good", "✓ exact") : span("alarm", "not exact"),
       (figures ?? []).map((figure) => span("", figure)),
       this.#problem !== "" && !this.bench.isTrial && span("caution", this.#problem),
@@ -155,11 +167,7 @@ export class Job {
           ? button(`⚠ ${counted(view.findings.length, "finding")}`, visit, "chip caution")
           : "no findings",
       ),
-      this.moves.size > 0 &&
-        span(
-          "",
-          button(`Undo ${counted(this.moves.size, "move")}`, () => (this.moves.clear(), this.replan(true)), "chip"),
-        ),
+      (plan?.unmet ?? []).map(({ feature, reason }) => span("caution", `${feature}: ${reason}`)),
     );
   }
 }

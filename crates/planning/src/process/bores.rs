@@ -15,6 +15,8 @@ use crate::{parallel, rounded, union};
 
 /// A mouth no more than so many times as wide as its bore leads a tap in. A wider one takes a screw's head.
 const LEAD_IN: f64 = 1.5;
+/// In degrees, included.
+const DRILL_POINTS: std::ops::Range<f64> = 117.0..141.0;
 
 /// How threads are told where none is modelled or annotated.
 #[derive(Clone, Copy)]
@@ -97,16 +99,31 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
         match bore {
             // The drill's own point.
             Some(bore) if band.half_angle >= MAX_DRAFT && is_below(&bore) && 2.0 * most <= bore.1 + small::SLIGHT => {}
+            // That of the drill that makes a wider step.
+            Some(_) if works.iter().any(|it| it.kind == WorkKind::DrilledStep && is_point_of(band, it, sight)) => {}
             Some(bore) if is_below(&bore) => {
                 let (room, diameter, width) = (bore.1, 2.0 * most, work.height);
                 works.push(Work { kind: WorkKind::Recess, room, diameter, width, weight: 0.5 * work.area, ..work });
             }
             _ if band.half_angle >= MAX_DRAFT => {
                 let (angle, weight) = ((2.0 * band.half_angle).to_degrees(), (most - least) * work.area / 4.0);
-                works.push(Work { kind: WorkKind::Countersink, diameter: 2.0 * most, angle, weight, ..work });
+                let above = works.iter().filter(|it| it.angle == 0.0 && it.low > work.low + small::SLIGHT);
+                let rough_room = above.map(|it| it.diameter).fold(f64::INFINITY, f64::min);
+                works.push(Work {
+                    kind: WorkKind::Countersink,
+                    diameter: 2.0 * most,
+                    rough_room,
+                    angle,
+                    weight,
+                    ..work
+                });
             }
             Some(_) if band.half_angle > 0.0 => {}
-            Some(_) => works.push(Work { kind: WorkKind::Counterbore, height: mouth - work.low, ..work }),
+            Some(_) => {
+                let is_drilled = bands.iter().any(|(_, cone)| is_point_of(cone, &work, sight));
+                let kind = if is_drilled { WorkKind::DrilledStep } else { WorkKind::Counterbore };
+                works.push(Work { kind, height: mouth - work.low, ..work });
+            }
             None => {
                 let lowest = |pieces: &[&Piece]| union(pieces.iter().map(|piece| piece.region.span(direction))).0;
                 let is_flat = lowest(&floors) < work.low + small::SLIGHT;
@@ -130,6 +147,15 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
     });
     qualify(sight, &bands, &mut works);
     works
+}
+
+/// Whether a cone under a cylinder is what a standard drill of that size leaves.
+fn is_point_of(cone: &Band, step: &Work, sight: &Sight) -> bool {
+    let (limits, top) = (sight.job.limits, union(cone.pieces.iter().map(|it| it.region.span(sight.way.direction))).1);
+    let is_standard =
+        limits.nearest_drill(step.diameter).is_some_and(|it| (it - step.diameter).abs() <= limits.drill_tolerance);
+    let is_under = (top - step.low).abs().max((2.0 * cone.radii[1] - step.diameter).abs()) < small::SLIGHT;
+    DRILL_POINTS.contains(&(2.0 * cone.half_angle).to_degrees()) && is_under && is_standard
 }
 
 /// Gives bores their tolerances, and the first its thread.

@@ -9,6 +9,8 @@ use crate::{Job, Process, Setup, parallel, rounded, square};
 
 /// In millimetres: what jaws need to grip.
 const GRIP: f64 = 3.0;
+/// A bar that is turned over more diameters than this bends away from the tool.
+const OVERHANG: f64 = 4.0;
 
 /// The set-up with no operations yet, and its frame.
 pub(super) fn fixture(
@@ -42,7 +44,14 @@ pub(super) fn fixture(
             && task.work.low < bounds.min.z + GRIP.min(0.3 * (bounds.max.z - bounds.min.z))
     };
     let is_square = job.stock.frame.axes().iter().any(|axis| parallel(*axis, z));
+    let outside = tasks.iter().filter(|task| matches!(task.work.kind, WorkKind::OuterProfile | WorkKind::Groove));
+    let turned = outside.map(|task| task.work.low).fold(bounds.max.z, f64::min);
+    let is_slender = bounds.max.z - turned > OVERHANG * (bounds.max.x - bounds.min.x);
+    let centre = if is_slender && setup.process == Process::Turning { ", with a centre in the tailstock" } else { "" };
     let holding = match setup.process {
+        Process::Turning if number == 0 && turned < bounds.min.z + GRIP => {
+            "in a chuck, on extra bar that is cut off afterwards: the stock as given leaves nothing to grip"
+        }
         Process::Turning if number == 0 => "in a chuck",
         Process::Turning => "in soft jaws, on what has been turned",
         Process::Indexing => "in the chuck of a rotary table",
@@ -61,7 +70,7 @@ pub(super) fn fixture(
         x: plain(axes.x),
         z: plain(z),
         zero: zero.to_owned(),
-        holding: holding.to_owned(),
+        holding: format!("{holding}{centre}"),
         ..PlannedSetup::default()
     };
     (planned, axes.at(origin))

@@ -66,13 +66,20 @@ fn is_hole(analysis: &Analysis, feature: usize) -> bool {
     analysis.cuts[feature].is_thread || analysis.cuts[feature].is_bore(analysis.job.part.tolerance)
 }
 
+/// A drill wanders in half a hole, so it goes in before the feature that would open its side.
+fn is_relief(analysis: &Analysis, feature: usize) -> bool {
+    analysis.cuts[feature].is_open_sided(analysis.job.part.tolerance)
+}
+
 /// The error is what is wrong with what the shop was asked for.
 pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String> {
     let mut analysis = analyse(subject, shop)?;
     let mut begun = vec![None; analysis.cuts.len()];
     for number in 0..analysis.setups.len() {
         let mut features = analysis.setups[number].features.clone();
-        features.sort_by_cached_key(|&it| (is_hole(&analysis, it), Reverse(rounded(analysis.cuts[it].volume))));
+        features.sort_by_cached_key(|&it| {
+            (!is_relief(&analysis, it), is_hole(&analysis, it), Reverse(rounded(analysis.cuts[it].volume)))
+        });
         analysis.setups[number].features = in_order(&features, &analysis.first);
         (0..)
             .zip(&analysis.setups[number].features)
@@ -216,13 +223,14 @@ fn drop_needless_rests(tasks: &mut Vec<Task>, chosen: &mut Vec<usize>, cutters: 
 /// A round tool leaves its own radius in each sharp corner.
 fn leave_corners(analysis: &Analysis, tasks: &mut [Task], chosen: &[usize], cutters: &[Cutter], left: &mut Leftovers) {
     let mut is_seen = vec![false; analysis.cuts.len()];
-    for (task, &tool) in tasks.iter_mut().zip(chosen).filter(|(task, _)| task.operation == Operation::Finish) {
+    let mut finishes =
+        Vec::from_iter(tasks.iter_mut().zip(chosen).filter(|(task, _)| task.operation == Operation::Finish));
+    finishes.sort_by_key(|(task, tool)| (task.feature, rounded(cutters[**tool].diameter)));
+    for (task, &tool) in finishes {
         let ways = || analysis.assignment.of(task.feature).map(|(_, way)| way.direction);
         let sharp = analysis.cuts[task.feature].corners.iter().filter(|it| ways().all(|way| it.is_sharp_from(way)));
         let radius = cutters[tool].diameter / 2.0;
-        let volume: f64 = sharp
-            .map(|it| radius * radius * ((it.turn.min(2.5) / 2.0).tan() - it.turn.min(2.5) / 2.0) * it.length)
-            .sum();
+        let volume: f64 = sharp.map(|it| work::in_a_corner(radius, it.turn) * it.length).sum();
         if volume > 0.0 && !std::mem::replace(&mut is_seen[task.feature], true) {
             let volume = volume.min(0.5 * task.volume);
             task.volume -= volume;
@@ -255,8 +263,10 @@ fn leave_the_rest(analysis: &Analysis, workpiece: &Workpiece, left: &mut Leftove
 fn write_setups(plan: &mut ProcessPlan, planner: &Planner, tasks: &[(&Task, usize)]) {
     let Planner { analysis, workpiece, cutters, cutting, shop, .. } = *planner;
     let first = |feature: usize| [&analysis.first[feature][..], &workpiece.sharers[feature]].concat();
-    let ordered: Vec<Vec<(&Task, usize)>> =
-        tasks.chunk_by(|a, b| a.0.setup == b.0.setup).map(|own| order::order(own, &first)).collect();
+    let ordered: Vec<Vec<(&Task, usize)>> = tasks
+        .chunk_by(|a, b| a.0.setup == b.0.setup)
+        .map(|own| order::order(own, &first, &|feature| is_relief(analysis, feature)))
+        .collect();
     let numbers = report::numbers(ordered.iter().flatten().map(|&(_, tool)| tool), cutters);
     plan.tools = numbers.iter().map(|(&tool, &number)| report::tool(&cutters[tool], number)).collect();
     plan.tools.sort_by_key(|tool| tool.number);

@@ -6,28 +6,32 @@ use super::Task;
 use crate::shop::Operation;
 
 /// `tasks` are in the order of their features, each with its tool. `first` gives the features that one must follow.
-pub(super) fn order<'a>(tasks: &[(&'a Task, usize)], first: &dyn Fn(usize) -> Vec<usize>) -> Vec<(&'a Task, usize)> {
+pub(super) fn order<'a>(
+    tasks: &[(&'a Task, usize)],
+    first: &dyn Fn(usize) -> Vec<usize>,
+    is_relief: &dyn Fn(usize) -> bool,
+) -> Vec<(&'a Task, usize)> {
     // What waits for an operation of a later stage is of that stage too.
     let (mut stages, mut waits): (Vec<Operation>, Vec<Vec<usize>>) = Default::default();
     let mut openers: BTreeMap<usize, usize> = BTreeMap::new();
+    let opens = |index: usize| tasks[index].0.operation.makes_a_bore();
     for (index, (task, _)) in tasks.iter().enumerate() {
-        let earlier = match openers.get(&task.feature) {
+        let is_early = (task.operation == Operation::Spot || task.operation.is_drilling()) && is_relief(task.feature);
+        let stage = if is_early { Operation::Face } else { task.operation.stage() };
+        let earlier: Vec<usize> = match openers.get(&task.feature) {
+            // Whatever is done to a hole, its bores come first.
             Some(&opener) => {
-                (opener..index).filter(|&own| tasks[own].0.work.kind == task.work.kind && own + 1 == index).collect()
+                let is_before =
+                    |&own: &usize| opens(own) || own + 1 == index && tasks[own].0.work.kind == task.work.kind;
+                (opener..index).filter(is_before).collect()
             }
-            None => Vec::from_iter(first(task.feature).iter().filter_map(|other| openers.get(other).copied())),
+            // A bore may be the only way in, but nothing has to wait for a slope, a blend or a chamfer.
+            None => {
+                let all = first(task.feature).into_iter().filter_map(|other| openers.get(&other).copied());
+                all.filter(|&other| stages[other] <= task.operation.stage() || opens(other)).collect()
+            }
         };
-        // A bore may be the only way in, but nothing has to wait for a slope or a blend.
-        let earlier: Vec<usize> = earlier
-            .into_iter()
-            .filter(|&other: &usize| {
-                let (own, _) = tasks[other];
-                own.feature == task.feature
-                    || stages[other] <= task.operation.stage()
-                    || own.operation >= Operation::Spot
-            })
-            .collect();
-        stages.push(earlier.iter().map(|&other: &usize| stages[other]).fold(task.operation.stage(), Operation::max));
+        stages.push(earlier.iter().map(|&other: &usize| stages[other]).fold(stage, Operation::max));
         waits.push(earlier);
         openers.entry(task.feature).or_insert(index);
     }

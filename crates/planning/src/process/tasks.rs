@@ -9,9 +9,9 @@ use super::work::Sight;
 use super::workpiece::Workpiece;
 use super::{Leftovers, Task, Work};
 use crate::access::{Reach, Way};
-use crate::cut::Cut;
+use crate::cut::{Cut, outwards};
 use crate::shop::{Cutter, CutterKind, Named, Operation, Shop, Template, WorkKind};
-use crate::{Analysis, Process, parallel, rounded};
+use crate::{ALIGNED, Analysis, Process, parallel, rounded};
 
 /// In millimetres: what roughing leaves for finishing.
 const SKIN: f64 = 0.2;
@@ -31,9 +31,13 @@ pub(super) struct Planner<'a> {
 }
 
 /// About the volume that lies over a way's faces, to share a feature's among its ways.
-fn burden(cut: &Cut, way: &Way, top: f64) -> f64 {
+fn burden(cut: &Cut, way: &Way) -> f64 {
+    let (_, top) = crate::union(cut.faces.iter().chain(&cut.entries).map(|piece| piece.region.span(way.direction)));
     let column = |it: &crate::cut::Sample| {
-        it.area * (it.normal.dot(&way.direction).max(0.0) * (top - it.point.dot(&way.direction)) + 1.0)
+        // Inside a bore's wall lies all that is between it and the axis.
+        let axis = cut.axis.filter(|axis| it.normal.dot(&outwards(axis, it.point)) < ALIGNED - 1.0);
+        let core = axis.map_or(0.0, |axis| axis.meridian(it.point).x / 2.0);
+        it.area * (it.normal.dot(&way.direction).max(0.0) * (top - it.point.dot(&way.direction)) + 1.0 + core)
     };
     cut.seen(way).samples.iter().map(column).sum::<f64>().max(f64::MIN_POSITIVE)
 }
@@ -43,7 +47,7 @@ impl Planner<'_> {
     pub fn tasks(&self, setup: usize, feature: usize, left: &mut Leftovers) -> Vec<Task> {
         let Analysis { job, cuts, accesses, assignment, setups, .. } = self.analysis;
         let (cut, access, chosen) = (&cuts[feature], &accesses[feature], &assignment.chosen[feature]);
-        let burden = |way: &Way| if chosen.len() > 1 { burden(cut, way, job.part.span(way.direction).1) } else { 1.0 };
+        let burden = |way: &Way| if chosen.len() > 1 { burden(cut, way) } else { 1.0 };
         let (whole, mut tasks) = (chosen.iter().map(|choice| burden(&choice.way)).sum::<f64>(), Vec::new());
         for way in chosen.iter().filter(|choice| choice.hold == setups[setup].hold).map(|choice| &choice.way) {
             let volume = self.workpiece.volumes[feature] * (1.0 - access.hidden) * burden(way) / whole;
@@ -96,7 +100,8 @@ impl Planner<'_> {
             return Depths { cut: work.height, holder: work.height };
         }
         // Roughing is ordered only by what it must follow, and all else comes after all of it.
-        let (begun, is_rough) = (&self.workpiece.begun, matches!(work.kind, Walls | Bulk | Face));
+        let is_rough = matches!(work.kind, Walls | Corners | Bulk | Face) || super::is_relief(self.analysis, feature);
+        let begun = &self.workpiece.begun;
         let is_done = |other: usize| match begun[other] {
             Some((own, _)) if own == setup && other != feature => {
                 self.analysis.first[feature].contains(&other) || !is_rough && !super::is_hole(self.analysis, other)
@@ -107,9 +112,8 @@ impl Planner<'_> {
         let top = self.workpiece.top(work.bounds, way.direction, self.shop.rates.holder_diameter / 2.0, &is_done);
         let holder = (top - work.low).max(work.height);
         let cut = match work.kind {
-            Face | Chamfer | Round | Countersink | InnerThread | OuterThread | Bore | FlatBore | Counterbore => {
-                work.height
-            }
+            Face | Chamfer | Round | Countersink | InnerThread | OuterThread | Bore | FlatBore | Counterbore
+            | DrilledStep | Corners => work.height,
             _ if way.reach == Reach::Straight && !way.faces.is_empty() => work.height,
             _ => way.depth.clamp(work.height, holder),
         };
@@ -204,7 +208,7 @@ fn weight(operation: Operation, task: &Task) -> f64 {
         Spot => 0.001,
         Ream => 0.05,
         Finish | FinishTurn => skin.max(0.001),
-        RestRough => 0.03,
+        RestRough if task.work.kind == WorkKind::Walls => 0.03,
         PilotDrill => (0.85 * task.work.diameter.min(28.0) / task.work.diameter).powi(2),
         Bore if task.work.is_turned => 1.0 - (0.85 * task.work.diameter.min(28.0) / task.work.diameter).powi(2),
         Bore => 0.2,

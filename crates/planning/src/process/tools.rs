@@ -85,7 +85,7 @@ pub(super) fn suits(tool: &Cutter, operation: Operation, work: &Work, depths: De
         PilotDrill => (0.7 * bore.min(25.0)..=bore - 0.1_f64.max(0.04 * bore)).contains(&own),
         Ream | Mill | Counterbore => is(own, bore),
         Bore => fits(0.8 * work.room.min(bore)),
-        Countersink => is_pointed_so && (bore..=2.5 * bore.max(3.0)).contains(&own),
+        Countersink => is_pointed_so && fits(work.rough_room) && (bore..=2.5 * bore.max(3.0)).contains(&own),
         Chamfer => {
             is_pointed_so
                 && own <= 2.0 * work.room.max(0.5)
@@ -109,6 +109,9 @@ pub(super) fn dislike(tool: &Cutter, operation: Operation, work: &Work, is_inch_
     let slender = if tool.length.is_finite() { 0.0001 * tool.length / tool.diameter.max(0.1) } else { 0.0 };
     let foreign = if tool.is_inch == is_inch_part { 0.0 } else { 0.5 };
     let makeshift = if tool.kind == kinds(operation)[0] { 0.0 } else { 0.02 };
+    // A mill that all but fills its bore has no room for a helix, or for its chips.
+    let is_jammed = operation == Operation::Mill && (0.9 * work.room..work.room - SAME).contains(&tool.diameter);
+    let makeshift = makeshift + if is_jammed { 2.0 * WORTH_LOADING } else { 0.0 };
     aim.map_or(0.0, |aim| 20.0 * (tool.diameter - aim).abs()) + slender + foreign + makeshift
 }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use refeature_geometry::{Bounds, Surface, Vec3, small};
+use refeature_geometry::{Bounds, Frame, Surface, Vec3, small};
 use refeature_standards::Thread;
 
 use super::bores;
@@ -24,7 +24,7 @@ pub(crate) struct Work {
     /// Whether it is the part that turns.
     pub is_turned: bool,
     pub diameter: f64,
-    /// The widest tool that gets everywhere, and the widest that is worth roughing with.
+    /// The widest tool that gets everywhere, and the widest that is worth roughing with, or that gets down to a countersink.
     pub room: f64,
     pub rough_room: f64,
     pub radius: f64,
@@ -45,6 +45,12 @@ pub(crate) struct Work {
     pub tolerance: Option<f64>,
     pub thread: Option<Thread>,
     pub is_guess: bool,
+}
+
+/// The area that a circle leaves in a corner where the wall turns through an angle.
+pub(super) fn in_a_corner(radius: f64, turn: f64) -> f64 {
+    let half = turn.min(2.5) / 2.0;
+    radius * radius * (half.tan() - half)
 }
 
 /// A feature as one way sees it.
@@ -99,7 +105,7 @@ impl Sight<'_> {
             Reach::Straight | Reach::FromInside if is_axial && cut.is_bore(tolerance) && is_drilled() => {
                 bores::works(self)
             }
-            _ if self.is_turned => vec![self.turned(&all)],
+            _ if self.is_turned => self.with_grooves(self.turned(&all), &all),
             Reach::Straight => self.milled(&all),
             _ => self.undercut(&all),
         };
@@ -142,6 +148,20 @@ impl Sight<'_> {
         let work =
             Work { diameter: 2.0 * most, room, width: width.unwrap_or(work.height), weight: self.volume, ..work };
         if kind == WorkKind::Face { self.as_parting(work) } else { work }
+    }
+
+    /// A profile that has a groove or a relief in it is turned, and only that is plunged.
+    fn with_grooves(&self, work: Work, all: &[&Piece]) -> Vec<Work> {
+        if work.kind != WorkKind::Groove || work.height < 2.0 * work.width {
+            return vec![work];
+        }
+        let is_hidden = |piece: &&&Piece| piece.normal(piece.region.inner_point()).dot(&self.way.direction) < -ALIGNED;
+        let area: f64 = all.iter().filter(is_hidden).map(|piece| piece.region.measure.area).sum();
+        let weight = (area * work.width).min(0.5 * work.weight);
+        vec![
+            Work { kind: WorkKind::OuterProfile, weight: work.weight - weight, ..work.clone() },
+            Work { weight, area, ..work },
+        ]
     }
 
     /// Bar that goes on beyond the end that the chuck holds is parted off, not faced away.
@@ -210,7 +230,8 @@ impl Sight<'_> {
         let work = |like: &[((WorkKind, f64), &Piece)]| {
             let ((kind, size), pieces) = (like[0].0, Vec::from_iter(like.iter().map(|&(_, piece)| piece)));
             let least = like.iter().map(|&((_, size), _)| size).fold(f64::INFINITY, f64::min);
-            let least = least.min(ball.filter(|_| pieces.iter().any(|it| is_freeform_hollow(it))).unwrap_or(least));
+            let hollows = pieces.iter().filter(|it| is_freeform_hollow(it));
+            let least = hollows.filter_map(|it| Some(it.largest_ball(ball?))).fold(least, f64::min);
             let (radius, angle) = if kind == WorkKind::Chamfer { (0.0, size) } else { (least, 0.0) };
             Work { radius, angle, room, ..self.work(kind, &pieces) }
         };
@@ -237,9 +258,46 @@ impl Sight<'_> {
                 let is_hemmed = walls.floor_area > 0.0 && walls.height < small::SLIGHT;
                 let floor = plain.iter().map(|piece| 4.0 * piece.region.half_width()).fold(PI, f64::max);
                 let [room, rough_room] = [room, rough_room].map(|own| if is_hemmed { own.min(floor) } else { own });
-                Some(Work { room, rough_room, weight, low: whole.low, height: whole.height, ..walls })
+                let walls = Work { room, rough_room, weight, low: whole.low, height: whole.height, ..walls };
+                return self.with_corners(walls, &plain).into_iter().chain(forms).collect();
             }
         };
         first.into_iter().chain(forms).collect()
+    }
+
+    /// A few tight corners do not make a small tool finish all the walls and floors.
+    fn with_corners(&self, walls: Work, plain: &[&Piece]) -> Vec<Work> {
+        let (wanted, tolerance) = (walls.rough_room.min(self.job.limits.usual_end_mill) / 2.0, self.job.part.tolerance);
+        if walls.room >= wanted || walls.rough_room.is_infinite() {
+            return vec![walls];
+        }
+        let frame = Frame::about(walls.bounds.centre(), self.way.direction);
+        let all = Walls::in_frame(self.cut, &frame);
+        let beside = all.room_beside(&frame, walls.rough_room, tolerance);
+        let rooms = Vec::from_iter(plain.iter().filter_map(|&piece| Some((piece, beside(piece)?))));
+        // Where only a neck is narrow, it may be beside any of the walls.
+        let is_neck = rooms.iter().all(|&(_, room)| room >= wanted);
+        let (tight, wide): (Vec<_>, Vec<_>) = rooms.into_iter().partition(|&(_, room)| is_neck || room < wanted);
+        let room = wide.into_iter().map(|(_, room)| room).fold(walls.rough_room, f64::min);
+        let tight = Vec::from_iter(tight.into_iter().map(|(piece, _)| piece));
+        if tight.is_empty() || tight.len() == plain.len() || room < 2.0 * walls.room {
+            return vec![walls];
+        }
+        let left = |piece: &&Piece| {
+            let (area, (low, high)) = (piece.region.measure.area, piece.region.span(frame.z));
+            match piece.region.surface {
+                Surface::Cylinder { radius, .. } if piece.is_hollow() && radius < wanted => {
+                    let turn = area / radius / (high - low);
+                    (in_a_corner(wanted.min(room / 2.0), turn) - in_a_corner(radius, turn)).max(0.0) * (high - low)
+                }
+                _ => area * walls.room / 2.0,
+            }
+        };
+        let (corners, weight) = (self.work(WorkKind::Corners, &tight), tight.iter().map(left).sum::<f64>());
+        let weight = weight.min(0.1 * walls.weight);
+        vec![
+            Work { room, area: walls.area - corners.area, weight: walls.weight - weight, ..walls.clone() },
+            Work { room: walls.room, rough_room: walls.room, weight, ..corners },
+        ]
     }
 }

@@ -9,7 +9,7 @@ use crate::Limits;
 use crate::limits::{Sizes, sizes};
 
 /// How much further a tool of the crib stands out of its holder than it cuts.
-const SHANK: f64 = 20.0;
+pub(crate) const SHANK: f64 = 20.0;
 const MAX_SERIES: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]

@@ -10,6 +10,8 @@ pub(crate) enum WorkKind {
     Bore,
     FlatBore,
     Counterbore,
+    /// One that ends in the point of its drill.
+    DrilledStep,
     Countersink,
     /// Any other face round a lathe's axis that looks at it.
     InnerProfile,
@@ -20,6 +22,8 @@ pub(crate) enum WorkKind {
     /// A floor with nothing above it.
     Face,
     Walls,
+    /// The walls that only a much smaller tool gets to than the others take.
+    Corners,
     /// The stock over faces that are neither walls nor floors.
     Bulk,
     Chamfer,
@@ -75,6 +79,10 @@ pub(crate) enum Operation {
 impl Operation {
     pub fn is_drilling(self) -> bool {
         (Self::Drill..=Self::NearestDrill).contains(&self)
+    }
+
+    pub fn makes_a_bore(self) -> bool {
+        self == Self::Mill || (Self::Spot..=Self::Bore).contains(&self)
     }
 
     /// Operations of one stage may come in any order.

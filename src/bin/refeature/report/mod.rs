@@ -36,6 +36,15 @@ fn face_list(faces: &[u64]) -> String {
     faces.iter().map(|face| format!("#{face}")).collect::<Vec<_>>().join(" ")
 }
 
+/// The first few of some faces, by number and then by key.
+fn some_faces(numbers: &[u64], keys: &[String]) -> String {
+    const SHOWN: usize = 4;
+    let all =
+        indexmap::IndexSet::<String>::from_iter(numbers.iter().map(|it| format!("#{it}")).chain(keys.iter().cloned()));
+    let more = (all.len() > SHOWN).then(|| format!("and {} more", all.len() - SHOWN));
+    Vec::from_iter(all.into_iter().take(SHOWN).chain(more)).join(" ")
+}
+
 fn sizes(parameters: &[(String, f64)], units: Units) -> String {
     let size = |(name, value): &(String, f64)| {
         format!("{name} {}{}", units.parameter(name, *value), if is_angle(name) { "°" } else { "" })

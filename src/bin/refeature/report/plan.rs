@@ -5,11 +5,8 @@ pub use refeature::direction_name as direction;
 use refeature::{Feature, Finding, Machining, Tool, ViewDocument, setup_name};
 
 use super::process::Rows;
-use super::{Table, name_list};
+use super::{Table, name_list, some_faces};
 use crate::units::{Units, number};
-
-/// A table lists so many of a finding's faces.
-const FACES_LISTED: usize = 4;
 
 pub fn directions(machining: &Machining) -> String {
     let all: Vec<String> = machining.directions.iter().map(direction).collect();
@@ -68,10 +65,8 @@ pub(super) fn findings(findings: &[Finding], units: Units) -> Rows {
         let [mut value, limit] = measured(&like[0], units);
         value += if like.len() > 1 { ", at worst" } else { "" };
         let features = IndexSet::<String>::from_iter(like.iter().flat_map(|it| it.features.clone()));
-        let numbered = like.iter().flat_map(|it| &it.faces).map(|number| format!("#{number}"));
-        let faces = IndexSet::<String>::from_iter(numbered.chain(like.iter().flat_map(|it| it.made_faces.clone())));
-        let more = (faces.len() > FACES_LISTED).then(|| format!("and {} more", faces.len() - FACES_LISTED));
-        let faces = Vec::from_iter(faces.into_iter().take(FACES_LISTED).chain(more)).join(" ");
+        let numbers = Vec::from_iter(like.iter().flat_map(|it| it.faces.clone()));
+        let faces = some_faces(&numbers, &Vec::from_iter(like.iter().flat_map(|it| it.made_faces.clone())));
         vec![like[0].kind.replace('_', " "), value, limit, name_list(&Vec::from_iter(features)), faces]
     };
     // Each odd size has a nearest drill of its own.

@@ -113,8 +113,9 @@ pub(super) fn left(plan: &ProcessPlan, units: Units) -> Rows {
 }
 
 pub(super) fn fixes(plan: &ProcessPlan) -> Rows {
+    let mut seen = std::collections::BTreeSet::new();
     let rows = plan.findings.iter().filter_map(|finding| {
-        let fix = finding.fix.as_ref()?;
+        let fix = finding.fix.as_ref().filter(|fix| seen.insert(&fix.operation))?;
         Some(vec![finding.kind.replace('_', " "), fix.message.clone(), fix.operation.clone()])
     });
     Rows(["finding", "fix", "to apply"].map(String::from).into(), rows.collect())

@@ -2,10 +2,8 @@
 
 use refeature::{Feature, ViewDocument};
 
-use super::{Table, counted, design, face_list, name_list, plan, sizes};
+use super::{Table, counted, design, face_list, name_list, plan, sizes, some_faces};
 use crate::units::Units;
-
-const SHOWN_FACES: usize = 4;
 
 pub fn view(subject: &str, view: &ViewDocument, units: Units) -> String {
     let verdict = match view {
@@ -60,9 +58,7 @@ fn annotations(view: &ViewDocument, units: Units) -> String {
     for annotation in &view.annotations {
         let actual = annotation.actual.filter(|_| annotation.is_exceeded()).map(|it| units.length(it) + ", outside");
         let (callout, features) = (annotation.callout(units.millimetres()), name_list(&annotation.features));
-        let (shown, more) = annotation.faces.split_at(annotation.faces.len().min(SHOWN_FACES));
-        let more = if more.is_empty() { String::new() } else { format!(" and {} more", more.len()) };
-        table.row(vec![callout, actual.unwrap_or_default(), features, face_list(shown) + &more]);
+        table.row(vec![callout, actual.unwrap_or_default(), features, some_faces(&annotation.faces, &[])]);
     }
     if view.annotations.is_empty() { String::new() } else { format!("\n{table}") }
 }
