@@ -109,6 +109,14 @@ fn round_surfaces_stay_exact() {
 }
 
 #[test]
+fn a_wall_that_goes_right_round_is_on_a_curve_that_says_it_closes() {
+    let step = crate::scratch("export/cover.step", "");
+    crate::printed(&["export", "examples/cover.toml", "-o", &step]);
+    let step = std::fs::read_to_string(step).unwrap().replace(['\n', '\r'], "").into_bytes();
+    assert_eq!([count(&step, "SURFACE_OF_LINEAR_EXTRUSION"), count(&step, ".UNSPECIFIED.,.T.,.F.,")], [1, 1]);
+}
+
+#[test]
 fn voids_are_inner_shells_and_loose_pieces_are_solids() {
     let hollow = Sketch::plate().minus(block([10.0; 3], [40.0, 40.0, 25.0])).plus(ball([20.0, 20.0, 17.0], 3.0));
     let step = exported(&hollow);

@@ -37,16 +37,18 @@ impl Data {
                 let frame = self.frame(&Frame::new(centre, long, x.cross(&y)));
                 self.add(format_args!("ELLIPSE('',{frame},{},{})", real(long.norm()), real(short.norm())))
             }
-            Curve::Spline(_) => {
-                let (points, knots) = segment.cubic();
-                let points = list(points.into_iter().map(|p| self.point(p)));
-                let (counts, knots) =
-                    (list(knots.iter().map(|knot| knot.repeats)), list(knots.iter().map(|knot| real(knot.t))));
-                self.add(format_args!(
-                    "B_SPLINE_CURVE_WITH_KNOTS('',3,{points},.UNSPECIFIED.,.F.,.F.,{counts},{knots},.UNSPECIFIED.)"
-                ))
-            }
+            Curve::Spline(_) => self.spline(segment, false),
         }
+    }
+
+    fn spline(&mut self, segment: &Segment, is_closed: bool) -> Id {
+        let (points, knots) = segment.cubic();
+        let (points, closed) = (list(points.into_iter().map(|p| self.point(p))), if is_closed { ".T." } else { ".F." });
+        let (counts, knots) =
+            (list(knots.iter().map(|knot| knot.repeats)), list(knots.iter().map(|knot| real(knot.t))));
+        self.add(format_args!(
+            "B_SPLINE_CURVE_WITH_KNOTS('',3,{points},.UNSPECIFIED.,{closed},.F.,{counts},{knots},.UNSPECIFIED.)"
+        ))
     }
 
     /// A face's surface, with the same normal. `near` is a point of one of its edges.
@@ -101,7 +103,8 @@ impl Data {
     }
 
     fn swept(&mut self, sweep: &Sweep, curve: &PlaneSpline) -> Id {
-        let curve = self.curve(&curve.lifted(|p| sweep.point(p, 0.0)));
+        // A face that goes right round has no seam, and a reader can only add one where it is told that the curve closes.
+        let curve = self.spline(&curve.lifted(|p| sweep.point(p, 0.0)), curve.period().is_some());
         let Sweep::Along(frame) = sweep else { return self.revolution(curve, sweep.frame()) };
         let direction = self.direction(frame.z);
         let vector = self.add(format_args!("VECTOR('',{direction},1.)"));
