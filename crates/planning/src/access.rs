@@ -6,10 +6,9 @@ use refeature_geometry::{Frame, Surface, Vec3, small};
 
 use crate::cut::{Cut, SLIVER, Sample, outwards};
 use crate::rays::{Obstacles, clearance};
-use crate::shop::SHANK;
 use crate::stock::turns_about;
 use crate::walls::Walls;
-use crate::{ALIGNED, Job, parallel, rounded, same, square};
+use crate::{ALIGNED, Job, SHANK, parallel, rounded, same, square};
 
 /// A direction that takes a tool this much deeper than the best one saves a set-up only if the cut is still easy.
 const DEEPER: f64 = 3.0;
@@ -115,6 +114,9 @@ impl Access {
 pub(crate) fn chosen(job: &Job, cut: &Cut, access: &Access, direction: Vec3) -> Option<Vec<Way>> {
     let known = access.ways.iter().map(|way| way.direction).chain(candidates(job, cut));
     let direction = known.into_iter().find(|known| (known - direction).norm() < AS_PRINTED).unwrap_or(direction);
+    if let Some(way) = access.ways.iter().find(|way| way.faces.is_empty() && same(way.direction, direction)) {
+        return Some(vec![way.clone()]);
+    }
     let is_axial = cut.is_thread || cut.is_bore(job.part.tolerance);
     (!access.ways.is_empty() && cut.axis.is_none_or(|axis| !is_axial || parallel(axis.z, direction))).then_some(())?;
     let sight = Sight { job, cut, direction, ahead: OnceCell::new() };

@@ -170,6 +170,9 @@ fn own_volumes(job: &Job) -> Vec<f64> {
     volumes
 }
 
+/// In millimetres: how much further a tool of the crib stands out of its holder than it cuts.
+const SHANK: f64 = 20.0;
+
 /// Directions nearer than this, in radians, are the same to a machine.
 const ALIGNED: f64 = small::SLIGHT;
 

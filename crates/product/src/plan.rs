@@ -6,11 +6,10 @@ use refeature_cellular::{FaceId, Nature, ShapeId};
 use refeature_conversion::Part;
 use refeature_features::{Feature, Machining, Tool};
 use refeature_geometry::Vec3;
-use refeature_planning::{self as planning, Limits, ProcessPlan, Rule, Shop, ToolKind};
+use refeature_planning::{self as planning, Limits, Rule, ToolKind};
 
 use crate::overlay::Overlay;
-use crate::state::State;
-use crate::{Error, FaceKey, Finding, Pattern, Product, Result, Setup, ViewDocument};
+use crate::{FaceKey, Finding, Pattern, Setup, ViewDocument};
 
 /// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
 pub(crate) fn add(
@@ -27,62 +26,17 @@ pub(crate) fn add(
     }
 }
 
-fn is_cut_from_stock(document: &ViewDocument) -> bool {
+pub(crate) fn is_cut_from_stock(document: &ViewDocument) -> bool {
     let mut adds = document.features.iter().map(|feature| feature.nature == Nature::Additive);
     adds.next() == Some(true) && adds.all(|adds| !adds)
 }
 
-fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)> {
+pub(crate) fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)> {
     overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect()
 }
 
 /// Gives the keys of a face of the part.
 pub(crate) type KeysOf<'a> = &'a dyn Fn(FaceId) -> Vec<FaceKey>;
-
-impl Product {
-    /// How a shop would make the part, by an open view that cuts it from stock.
-    pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let mut plan = self.plain_plan(view, shop)?;
-        if shop.tries_fixes && !plan.findings.is_empty() {
-            plan.findings = self.fixed(view, shop, &plan)?;
-        }
-        Ok(plan)
-    }
-
-    /// With no fixes.
-    pub(crate) fn plain_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let mut plan = self.seen()?.process_plan(view, shop)?;
-        let lapsed = self.decided()?.into_iter().flat_map(|shown| &shown.lapsed);
-        plan.unmet.extend(lapsed.filter(|(own, it)| own == view && !it.feature.is_empty()).map(|(_, it)| it.clone()));
-        Ok(plan)
-    }
-}
-
-impl State {
-    pub fn process_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let plan = self.as_subject(view, |subject, _| planning::process_plan(subject, shop))?;
-        let mut plan = plan.map_err(|cause| self.error(cause))?;
-        plan.findings.clone_from(&self.document(view)?.findings);
-        Ok(plan)
-    }
-
-    /// Does some planning on a view.
-    pub fn as_subject<T>(&self, view: &str, work: impl FnOnce(planning::Subject, KeysOf) -> T) -> Result<T> {
-        let (document, own, overlay) = (self.document(view)?, self.part()?, self.overlay(view)?);
-        if !is_cut_from_stock(document) {
-            return Err(self.error(format!("its {view} view adds material, so it cannot be planned")));
-        }
-        let (features, limits) = (&placed(document, overlay), &self.view(view)?.0.choices.limits()?);
-        let (model, source, part) = (&overlay.model, overlay.source, &Part::new(&own.model, own.source));
-        let subject = planning::Subject { model, source, part, features, annotations: &document.annotations, limits };
-        Ok(work(subject, &|face| own.keys(model, face)))
-    }
-}
-
-/// The built-in shop.
-pub fn shop() -> Result<Shop> {
-    Shop::default().with(crate::builtin::SHOP).map_err(Error::data)
-}
 
 fn names(features: &[&Feature], indices: &[usize]) -> Vec<String> {
     indices.iter().map(|&index| features[index].name.clone()).collect()

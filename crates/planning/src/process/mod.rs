@@ -3,17 +3,18 @@
 mod bores;
 mod document;
 mod fixture;
+mod left;
 mod order;
 mod report;
 mod tasks;
 mod times;
 mod tools;
+mod turning;
 mod work;
 mod workpiece;
 
 use std::cmp::Reverse;
 
-use indexmap::IndexMap;
 use refeature_geometry::Vec3;
 use refeature_standards::INCH;
 use rustc_hash::FxHashMap;
@@ -23,8 +24,9 @@ pub(crate) use work::Work;
 
 use crate::schedule::in_order;
 use crate::shop::{Cutter, Named, Operation, Shop};
-use crate::wishes::{Place, TOOL, direction_name};
+use crate::wishes::{Place, TOOL};
 use crate::{Analysis, Subject, rounded};
+use left::{Leftovers, leave_corners, leave_the_rest, unmet};
 use tasks::Planner;
 use times::Cutting;
 use workpiece::Workpiece;
@@ -43,18 +45,6 @@ struct Task {
     volume: f64,
     /// The tools that can do it, each with its cost in minutes, the best first.
     options: Vec<(usize, f64)>,
-}
-
-/// The features and the volume that are left for each reason.
-#[derive(Default)]
-struct Leftovers(IndexMap<String, (Vec<usize>, f64)>);
-
-impl Leftovers {
-    fn add(&mut self, features: &[usize], volume: f64, reason: String) {
-        let (known, sum) = self.0.entry(reason).or_default();
-        known.extend(features.iter().filter(|&feature| known.last() != Some(feature)).collect::<Vec<_>>());
-        *sum += volume;
-    }
 }
 
 /// Without rounding errors, and with no -0.
@@ -164,31 +154,6 @@ fn analyse<'a>(subject: Subject<'a>, shop: &Shop) -> Result<Analysis<'a>, String
     }
 }
 
-/// What a planner has chosen, and the plan does otherwise.
-fn unmet(Planner { analysis, wished, cutters, .. }: &Planner, tasks: &[(&Task, usize)]) -> Vec<Unmet> {
-    let mut unmet = Vec::new();
-    let mut add = |feature: usize, reason: String, awaits_tools: bool| {
-        unmet.push(Unmet { feature: analysis.cuts[feature].feature.name.clone(), reason, awaits_tools });
-    };
-    for &(feature, place) in &analysis.assignment.unmoved {
-        let ways = analysis.accesses[feature].ways.iter().map(|way| direction_name(&way.direction.into()));
-        let ways = Some(Vec::from_iter(ways).join(", ")).filter(|ways| !ways.is_empty());
-        add(
-            feature,
-            format!("it cannot be made {place}; a tool reaches it from {}", ways.unwrap_or("nowhere".into())),
-            false,
-        );
-    }
-    for (feature, named) in wished.iter().enumerate().flat_map(|(it, own)| own.iter().map(move |named| (it, named))) {
-        if !cutters.iter().any(|tool| named.is(tool)) {
-            add(feature, format!("the shop's list of tools has no {}", named.text), named.is_numbered());
-        } else if !tasks.iter().any(|&(task, tool)| task.feature == feature && named.is(&cutters[tool])) {
-            add(feature, format!("no operation on it can be done with {}", named.text), false);
-        }
-    }
-    unmet
-}
-
 /// Whether more of its sizes are round in inches than in millimetres.
 pub(crate) fn is_inch_part(subject: Subject) -> bool {
     let sizes = subject
@@ -218,46 +183,6 @@ fn drop_needless_rests(tasks: &mut Vec<Task>, chosen: &mut Vec<usize>, cutters: 
         }
     }
     (*tasks, *chosen) = kept.into_iter().unzip();
-}
-
-/// A round tool leaves its own radius in each sharp corner.
-fn leave_corners(analysis: &Analysis, tasks: &mut [Task], chosen: &[usize], cutters: &[Cutter], left: &mut Leftovers) {
-    let mut is_seen = vec![false; analysis.cuts.len()];
-    let mut finishes =
-        Vec::from_iter(tasks.iter_mut().zip(chosen).filter(|(task, _)| task.operation == Operation::Finish));
-    finishes.sort_by_key(|(task, tool)| (task.feature, rounded(cutters[**tool].diameter)));
-    for (task, &tool) in finishes {
-        let ways = || analysis.assignment.of(task.feature).map(|(_, way)| way.direction);
-        let sharp = analysis.cuts[task.feature].corners.iter().filter(|it| ways().all(|way| it.is_sharp_from(way)));
-        let radius = cutters[tool].diameter / 2.0;
-        let volume: f64 = sharp.map(|it| work::in_a_corner(radius, it.turn) * it.length).sum();
-        if volume > 0.0 && !std::mem::replace(&mut is_seen[task.feature], true) {
-            let volume = volume.min(0.5 * task.volume);
-            task.volume -= volume;
-            left.add(
-                &[task.feature],
-                volume,
-                format!("sharp inner corners, which keep a radius of {} mm", (radius * 100.0).round() / 100.0),
-            );
-        }
-    }
-}
-
-fn leave_the_rest(analysis: &Analysis, workpiece: &Workpiece, left: &mut Leftovers) {
-    for (feature, (cut, access)) in analysis.cuts.iter().zip(&analysis.accesses).enumerate() {
-        let (share, reason) = match analysis.assignment.chosen[feature].is_empty() {
-            false if access.hidden == 0.0 => continue,
-            false => (access.hidden, "no tool reaches some of it"),
-            true if cut.sliver().is_some() => (1.0, "it is too thin to cut, and likely a flaw of the model"),
-            true if cut.samples.is_empty() => (1.0, "the stock has nothing there to remove"),
-            true if access.ways.is_empty() => (1.0, "no tool reaches it"),
-            true => (1.0, "it needs a milling machine"),
-        };
-        left.add(&[feature], share * workpiece.volumes[feature], reason.to_owned());
-    }
-    if workpiece.unexplained > 0.0 {
-        left.add(&[], workpiece.unexplained, "no feature explains it".to_owned());
-    }
 }
 
 fn write_setups(plan: &mut ProcessPlan, planner: &Planner, tasks: &[(&Task, usize)]) {

@@ -183,7 +183,7 @@ impl Planner<'_> {
                 break;
             }
             let (missed, all) = self.follow(template, &whole);
-            best = best.filter(|(least, _)| *least <= missed).or(Some((missed, all)));
+            best = best.filter(|(least, _)| *least <= 1.01 * missed).or(Some((missed, all)));
         }
         let Some((_, mut chosen)) = best else {
             return left.add(&[whole.feature], whole.volume, "no template of the shop's makes it".to_owned());

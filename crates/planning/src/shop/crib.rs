@@ -5,11 +5,9 @@ use serde::Deserialize;
 use toml::Value;
 
 use super::templates::snake_case;
-use crate::Limits;
 use crate::limits::{Sizes, sizes};
+use crate::{Limits, SHANK};
 
-/// How much further a tool of the crib stands out of its holder than it cuts.
-pub(crate) const SHANK: f64 = 20.0;
 const MAX_SERIES: usize = 20_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]

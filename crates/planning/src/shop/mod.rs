@@ -10,7 +10,7 @@ use refeature_features::{DataError, Source, Toml, did_you_mean};
 use serde::Deserialize;
 
 use crate::Limits;
-pub(crate) use crib::{Cutter, CutterKind, SHANK};
+pub(crate) use crib::{Cutter, CutterKind};
 pub(crate) use named::Named;
 pub(crate) use templates::{Operation, Template, WorkKind};
 
