@@ -265,3 +265,19 @@ fn a_flat_slope_is_faced_from_a_tilted_set_up_that_is_there_anyway() {
     assert!(!kinds(&plan).contains(&"ball"), "{:?}", kinds(&plan));
     assert_eq!((list(&plan["setups"]).len(), &plan["setups"][0]["z"]), (2, &json!([0.0, 0.0, 1.0])));
 }
+
+#[test]
+fn nothing_is_reamed_or_tapped_where_no_hole_can_be_drilled() {
+    let tools = scratch("plans/no-drill.csv", "kind,diameter,name\nreamer,10,\ntap,8,M8\nspot_drill,6,\n");
+    for (name, sizes) in
+        [("unreamed", "diameter = 10\ntolerance = 'H7'"), ("untapped", "diameter = 6.8\nthread = 'M8'")]
+    {
+        let plan = plan(&scratch(&format!("plans/{name}.toml"), drilled("through_hole", sizes)), &["--tools", &tools]);
+        assert_eq!((kinds(&plan).len(), list(&plan["left"]).len()), (0, 1));
+        assert!(
+            plan["left"][0]["reason"].as_str().unwrap().starts_with("the shop has no drill for"),
+            "{}",
+            plan["left"]
+        );
+    }
+}

@@ -61,25 +61,19 @@ impl Planner<'_> {
             };
             let works = Sight { job, cut: &cut.seen(way), way, is_turned, volume, threads }.works();
             let weight = works.iter().map(|work| work.weight).sum::<f64>();
+            // Nothing is counterbored or tapped where no hole can be made.
+            let mut no_hole: Option<String> = None;
             for (index, work) in works.into_iter().enumerate() {
-                let share = if weight > 0.0 { work.weight / weight } else { f64::from(index == 0) };
-                let depths = self.depths(setup, feature, way, &work);
+                let volume = volume * if weight > 0.0 { work.weight / weight } else { f64::from(index == 0) };
+                if let Some(reason) = &no_hole {
+                    left.add(&[feature], volume, reason.clone());
+                    continue;
+                }
+                let is_bore = matches!(work.kind, WorkKind::Bore | WorkKind::FlatBore);
+                let (depths, made) = (self.depths(setup, feature, way, &work), tasks.len());
                 let (options, direction, operation, is_last) = (Vec::new(), way.direction, Operation::Rough, false);
-                self.fill(
-                    Task {
-                        setup,
-                        feature,
-                        operation,
-                        is_last,
-                        direction,
-                        work,
-                        depths,
-                        volume: volume * share,
-                        options,
-                    },
-                    &mut tasks,
-                    left,
-                );
+                let whole = Task { setup, feature, operation, is_last, direction, work, depths, volume, options };
+                no_hole = self.fill(whole, &mut tasks, left).filter(|_| is_bore && tasks.len() == made);
             }
         }
         tasks
@@ -164,13 +158,17 @@ impl Planner<'_> {
         let is_finished = all.iter().any(|task| task.operation == Operation::Finish && !task.options.is_empty());
         let is_skin = is_finished && whole.volume < ONE_PASS * whole.work.area;
         all.retain(|task| !is_skin || task.operation == Operation::Finish);
+        // A reamer or a boring bar needs the hole before it.
+        if let Some(first) = all.iter().position(|task| task.operation.makes_a_bore() && task.options.is_empty()) {
+            all[first].volume += all.drain(first + 1..).map(|task| task.volume).sum::<f64>();
+        }
         let lacking = all.iter().filter(|task| task.options.is_empty());
         (lacking.map(|task| task.volume + f64::MIN_POSITIVE).sum(), all)
     }
 
     /// Takes the first template that the shop has all the tools for, or else the one that leaves least. One that uses a
-    /// tool that a planner has chosen goes before both.
-    fn fill(&self, whole: Task, tasks: &mut Vec<Task>, left: &mut Leftovers) {
+    /// tool that a planner has chosen goes before both. Returns why any of the work is left.
+    fn fill(&self, whole: Task, tasks: &mut Vec<Task>, left: &mut Leftovers) -> Option<String> {
         let (feature, templates) = (self.analysis.cuts[whole.feature].feature, &self.shop.templates);
         let fitting = || templates.iter().filter(|template| template.fits(&whole.work, feature));
         let any = fitting().chain(templates.iter().filter(|template| template.can_do(&whole.work)));
@@ -186,7 +184,9 @@ impl Planner<'_> {
             best = best.filter(|(least, _)| *least <= 1.01 * missed).or(Some((missed, all)));
         }
         let Some((_, mut chosen)) = best else {
-            return left.add(&[whole.feature], whole.volume, "no template of the shop's makes it".to_owned());
+            let reason = "no template of the shop's makes it".to_owned();
+            left.add(&[whole.feature], whole.volume, reason.clone());
+            return Some(reason);
         };
         if chosen.iter().all(|task| task.operation == Operation::Spot || task.options.is_empty()) {
             chosen.retain(|task| task.operation != Operation::Spot);
@@ -194,9 +194,10 @@ impl Planner<'_> {
         let rest = whole.volume - chosen.iter().map(|task| task.volume).sum::<f64>();
         chosen.first_mut().into_iter().for_each(|first| first.volume += rest);
         chosen.iter_mut().rfind(|task| !task.options.is_empty()).into_iter().for_each(|last| last.is_last = true);
-        for task in chosen {
-            if task.options.is_empty() { left.add(&[task.feature], task.volume, lack(&task)) } else { tasks.push(task) }
-        }
+        let (lacking, possible): (Vec<Task>, Vec<_>) = chosen.into_iter().partition(|task| task.options.is_empty());
+        lacking.iter().for_each(|task| left.add(&[task.feature], task.volume, lack(task)));
+        tasks.extend(possible);
+        lacking.first().map(lack)
     }
 }
 
