@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::process_plans::{PLATE, drilled, list, number};
 use crate::product_file::product;
 use crate::sketch::{Sketch, block};
-use crate::{assert_close, json, printed, scratch};
+use crate::{assert_close, json, printed, refusal, scratch};
 
 fn pocketed(sizes: &str) -> String {
     let place = "top = 'base.top'\nx = '50 from base.left'\ny = '30 from base.front'";
@@ -71,4 +71,33 @@ fn a_part_with_a_hollow_that_no_tool_reaches_is_named_first() {
     let hollow = scratch("fixes/hollow.json", hollow.text("sketch"));
     assert!(printed(&["plan", &hollow]).starts_with("Before all else: this is drawn for printing or casting"));
     assert_eq!(json(&["open", &hollow])["findings"][0]["kind"], "drawn_for_printing");
+}
+
+#[test]
+fn a_class_with_no_corner_radius_takes_an_inner_radius_between_its_walls_alone() {
+    let (step, notch) = (scratch("fixes/notch.step", ""), block([0.0, 0.0, 18.0], [30.0, 20.0, 30.0]));
+    printed(&[
+        "export",
+        &scratch("fixes/notch.json", Sketch::plate().minus(notch).text("sketch")),
+        "--view",
+        "sketch",
+        "-o",
+        &step,
+    ]);
+    let product = product("fixes/notch.rfp", &step, &[]);
+    printed(&["open", &product, "--view", "design"]);
+    assert_eq!(json(&["plan", &product, "--fixes"])["findings"][0]["fix"]["operation"], "set step1.inner_radius=1.5");
+    assert!(refusal(&["set", &product, "step1.inner_radius=25"], 1).ends_with("some corner has no room for that"));
+
+    for radius in [1.5, 4.0] {
+        let done = printed(&["set", &product, &format!("step1.inner_radius={radius}")]);
+        let view = json(&["show", &product]);
+        assert!(
+            done.contains("in the design view") && view["consistent"] == true && view["findings"] == json!([]),
+            "{done}"
+        );
+        let corner = radius * radius * (1.0 - std::f64::consts::FRAC_PI_4);
+        assert_close(number(&view["features"][1]["machining"]["volume"]), 12.0 * (600.0 - corner));
+    }
+    assert!(refusal(&["set", &product, "step1.inner_radius=2"], 1).ends_with("no tighter corner between two walls"));
 }

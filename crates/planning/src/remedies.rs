@@ -59,12 +59,18 @@ pub fn remedies(
             };
             // One radius for all takes one tool, but a narrow feature may have no room for it.
             let radii: Vec<f64> = features.iter().map(radius).collect::<Option<_>>().unwrap_or_default();
-            let own = names.iter().zip(&radii).map(|(name, radius)| format!(" {name}.corner_radius={radius}"));
-            let ((least, most), operation) =
-                (crate::union(radii.iter().map(|&it| (it, it))), format!("set{}", own.collect::<String>()));
-            let each = (least < most)
-                .then(|| Remedy { operation, change: format!("a corner radius of {least} to {most} mm") });
-            [either("corner_radius", "radius", "corner radius", most.is_finite().then_some(most)), vec![each]].concat()
+            let (least, most) = crate::union(radii.iter().map(|&it| (it, it)));
+            let each = |size: &str| {
+                let own = names.iter().zip(&radii).map(|(name, radius)| format!(" {name}.{size}={radius}"));
+                let (operation, change) =
+                    (format!("set{}", own.collect::<String>()), format!("a corner radius of {least} to {most} mm"));
+                (least < most).then_some(Remedy { operation, change })
+            };
+            let most = most.is_finite().then_some(most);
+            let any_class =
+                [most.and_then(|it| set(&names, "inner_radius", "corner radius", it)), each("inner_radius")];
+            [either("corner_radius", "radius", "corner radius", most), vec![each("corner_radius")], any_class.into()]
+                .concat()
         }
         Rule::DrillSize => either("diameter", "diameter", "diameter", Some(limit)),
         Rule::DeepHole => {

@@ -11,6 +11,7 @@ use refeature_cellular::Nature;
 use refeature_features::{Feature, Interaction};
 use refeature_modelling::{IfInvalid, Kind, Model, Operation, Violation};
 
+use crate::corners::INNER_RADIUS;
 use crate::direct::{Boundary, names_a_face};
 use crate::models::Models;
 use crate::operation::perform;
@@ -61,6 +62,11 @@ impl Attempt<'_> {
     fn any_way(&mut self) -> Result<State> {
         let (request, old) = (self.request, self.old.clone());
         let is_free = request.classes.is_empty() && request.fix.is_none() && !request.hold && old.can_restart();
+        if let [Operation::Set(settings)] = &request.operations[..]
+            && settings.iter().any(|(key, _)| key.rsplit('.').next() == Some(INNER_RADIUS))
+        {
+            return self.rounded(settings);
+        }
         if request.operations.iter().any(names_a_face) {
             let tweaked = is_free.then(|| self.tweaked()).flatten();
             return match tweaked {
@@ -198,15 +204,35 @@ impl Attempt<'_> {
                 (patched, model.features().into_iter().chain(bounded).collect::<Vec<Feature>>())
             }
         };
-        let mut new = Part::new(patched.ok()?, after[..].into());
+        self.restarted_from(patched.ok()?, &after)
+    }
+
+    /// Starts again from the part's cells as they are once the view's features are those `after`.
+    fn restarted_from(&self, cells: refeature_carrying::Part, after: &[Feature]) -> Option<Result<State>> {
+        let (old, view) = (&self.old, self.view);
+        let (part, features) = (old.part().ok()?, &old.document(view).ok()?.features);
+        let mut new = Part::new(cells, after.into());
         (new.imported, new.aliases) = (part.imported, part.aliases.clone());
         new.library = old.view(view).ok()?.0.choices.library().ok();
-        new.marks = faces::carry(part, &new, Edit { old: features, new: &after });
+        new.marks = faces::carry(part, &new, Edit { old: features, new: after });
         let (solid, keys) = new.solid();
-        Some(
-            self.restarted(Restart::new(&solid, keys, new.model.tolerance()), Some(&after))
-                .and_then(|new| self.keeps_meanings(new, &after)),
-        )
+        let restart = Restart::new(&solid, keys, new.model.tolerance());
+        Some(self.restarted(restart, Some(after)).and_then(|new| self.keeps_meanings(new, after)))
+    }
+
+    /// Rounds inner corners in the solid itself, whatever the classes of their features can draw.
+    fn rounded(&self, settings: &[(String, String)]) -> Result<State> {
+        let (old, view) = (&self.old, self.view);
+        if !old.can_restart() {
+            return Err(old.error(format!(
+                "only a part that is as it was recognised takes an {INNER_RADIUS}; set a corner_radius"
+            )));
+        }
+        let (before, after) = (&old.document(view)?.features, old.with_inner_radii(view, settings)?);
+        let [formulas, new] = [before, &after].map(|features| Feature::formulas(features));
+        let cells = old.part()?.cells().patched(view, Edit { old: &formulas, new: &new }, Edits::Through);
+        let cells = cells.map_err(|cause| old.unfit(view, &old.error(cause)))?;
+        self.restarted_from(cells, &after).unwrap_or_else(|| Err(old.error("it has no part")))
     }
 
     fn restarted(&self, restart: Restart, features: Option<&[Feature]>) -> Result<State> {

@@ -10,6 +10,7 @@ mod builtin;
 mod changes;
 mod choices;
 mod classes;
+mod corners;
 mod decisions;
 mod direct;
 mod document;

@@ -1,46 +1,63 @@
 //! Giving the corners of a free profile a radius, or another one.
 
-use refeature_geometry::{Carrier, Side, Vec2, left, small};
+use refeature_geometry::{Carrier, Side, Vec2, small};
 
 use super::NEAR;
 
 /// A side, and the name of its face.
 pub(super) type Named = (Side, String);
 
-/// The loop with a `new` radius: in place of the `old` one, or with none, in every sharp inner corner between two lines.
-/// Its inside is on its left. None if there is no room for that, or an arc of the old radius is no corner.
-pub(super) fn round(sides: &[Named], old: Option<f64>, new: f64) -> Option<Vec<Named>> {
+/// Which corners get a radius.
+#[derive(Clone, Copy)]
+pub(super) enum Corners<'a> {
+    /// The sharp inner ones.
+    Sharp,
+    /// Those that have this radius.
+    Of(f64),
+    /// The inner ones that are tighter than the new radius, between the sides that are walls here.
+    Tighter(&'a [bool]),
+}
+
+/// The loop with a `new` radius in some corners. Its inside is on its left. None if there is no room for that, or an arc
+/// that is to change is no corner.
+pub(super) fn round(sides: &[Named], corners: Corners, new: f64) -> Option<Vec<Named>> {
     let count = sides.len();
     let side = |index: usize| &sides[index % count].0;
+    let is_wall = |index: usize| if let Corners::Tighter(walls) = corners { walls[index % count] } else { true };
+    let old = |index: usize| {
+        let (radius, is_inner) = (side(index).radius()?, side(index).sweep() > 0.0 && is_wall(index));
+        match corners {
+            Corners::Sharp => None,
+            Corners::Of(old) => ((radius - old).abs() <= NEAR).then_some(old),
+            Corners::Tighter(_) => (is_inner && radius < new - NEAR).then_some(radius),
+        }
+    };
     // For each side, the arc that takes its place or comes before it, and the shares of it that are left.
     let (mut arcs, mut shares) = (vec![None; count], vec![[0.0, 1.0]; count]);
     for (index, arc) in arcs.iter_mut().enumerate() {
         let (before, own) = (index + count - 1, side(index));
-        let (after, centre) = match (old, own) {
-            (Some(old), &Side::Arc { centre, radius, .. }) if (radius - old).abs() <= NEAR => {
-                let [a, b] = [before, index + 1].map(|other| moved(side(other), centre, old, new));
-                let distance = |p: &Vec2| (p - centre).norm();
-                (index + 1, a?.meet(&b?, 0.0).min_by(|p, q| distance(p).total_cmp(&distance(q)))?)
+        let is_sharp = side(before).tangent(1.0).perp(&own.tangent(0.0)) >= small::SLIGHT;
+        let (after, near, [a, b]) = match (old(index), own) {
+            (Some(old), &Side::Arc { centre, .. }) => {
+                (index + 1, centre, [before, index + 1].map(|other| moved(side(other), centre, old, new)))
             }
-            (None, Side::Line { .. }) if side(before).is_line() => {
-                let (into, out) = (side(before).tangent(1.0), own.tangent(0.0));
-                if into.perp(&out) < small::SLIGHT {
-                    continue;
-                }
-                (index, own.from() + (left(into) + left(out)) * new / (1.0 + into.dot(&out)))
+            _ if is_sharp && !matches!(corners, Corners::Of(_)) && is_wall(before) && is_wall(index) => {
+                (index, own.from(), [before, index].map(|other| inwards(side(other), new)))
             }
             _ => continue,
         };
+        let distance = |p: &Vec2| (p - near).norm();
+        let centre = a?.meet(&b?, 0.0).min_by(|p, q| distance(p).total_cmp(&distance(q)))?;
         let [from, to] = [before, after].map(|other| side(other).carrier().nearest(centre));
         (shares[before % count][1], shares[after % count][0]) = (side(before).share(from), side(after).share(to));
         let turn = (from - centre).perp(&(to - centre)).atan2((from - centre).dot(&(to - centre)));
-        (old.is_none() || turn * own.sweep() > 0.0).then_some(())?;
+        (turn * if after == index { 1.0 } else { own.sweep() } > 0.0).then_some(())?;
         *arc = Some(Side::bulged(from, to, (turn / 4.0).tan()));
     }
     let mut rounded = Vec::new();
-    for (((side, name), arc), [from, to]) in sides.iter().zip(arcs).zip(shares) {
+    for (index, (((side, name), arc), [from, to])) in sides.iter().zip(arcs).zip(shares).enumerate() {
         match arc {
-            Some(arc) if old.is_some() => rounded.push((arc, name.clone())),
+            Some(arc) if old(index).is_some() => rounded.push((arc, name.clone())),
             arc => {
                 ((to - from) * side.length() > NEAR).then_some(())?;
                 rounded.extend(arc.map(|arc| (arc, "corner".to_owned())));
@@ -53,16 +70,14 @@ pub(super) fn round(sides: &[Named], old: Option<f64>, new: f64) -> Option<Vec<N
 
 /// Where the centre of a corner is for a `new` radius, if a side is tangent to the `old` one round `centre`.
 fn moved(side: &Side, centre: Vec2, old: f64, new: f64) -> Option<Carrier> {
-    let offset = Some(side.carrier().offset(centre)).filter(|offset| (offset.abs() - old).abs() <= NEAR)?;
+    ((side.carrier().offset(centre).abs() - old).abs() <= NEAR).then_some(())?;
     // Two corners in a row have no side between them to slide along.
     side.radius().is_none_or(|radius| (radius - old).abs() > NEAR).then_some(())?;
-    match side.carrier() {
-        Carrier::Line { point, direction } => {
-            Some(Carrier::Line { point: point + left(direction) * new.copysign(offset), direction })
-        }
-        Carrier::Circle { centre, radius } => {
-            Some(radius + new.copysign(offset)).filter(|&it| it > NEAR).map(|radius| Carrier::Circle { centre, radius })
-        }
-        Carrier::Spline(_) => None,
-    }
+    let p = side.carrier().nearest(centre);
+    inwards(side, new.copysign(side.tangent(side.share(p)).perp(&(centre - p))))
+}
+
+/// Where the centres of the circles are that touch a side from its left; or with a negative radius, its right.
+fn inwards(side: &Side, radius: f64) -> Option<Carrier> {
+    side.carrier().offset_by(if side.is_line() { radius } else { -radius * side.sweep().signum() })
 }

@@ -6,6 +6,8 @@ mod corners;
 use refeature_features::{Class, Formula, Kind, Parameters};
 use refeature_geometry::Profile;
 
+use corners::Corners;
+
 use crate::Declaration;
 use crate::given::{self, SHAPE};
 use crate::measured::{self, MEASURED};
@@ -85,10 +87,21 @@ fn round(loops: &mut Loops, faces: &mut Vec<String>, old: Option<f64>, new: f64)
     for vertices in loops {
         let sides = Profile::from_vertices(std::slice::from_ref(vertices)).loops.concat();
         let sharp: Vec<_> = sides.into_iter().zip(&mut names).collect();
-        let rounded = corners::round(&sharp, old, new)?;
+        let rounded = corners::round(&sharp, old.map_or(Corners::Sharp, Corners::Of), new)?;
         changed |= rounded != sharp;
         *vertices = rounded.iter().map(|(side, _)| side.from().push((side.sweep() / 4.0).tan()).into()).collect();
         faces.extend(rounded.into_iter().map(|(_, name)| name));
     }
     (changed || old == Some(new)).then_some(())
+}
+
+/// A profile in which no inner corner between two `walls` is tighter than a radius. None if there is no room for that.
+pub fn with_inner_radius(profile: &Profile, walls: &[bool], radius: f64) -> Option<Profile> {
+    let mut rest = walls;
+    let rounded = |sides: &Vec<refeature_geometry::Side>| {
+        let (own, named) =
+            (rest.split_off(..sides.len())?, Vec::from_iter(sides.iter().map(|it| (it.clone(), String::new()))));
+        Some(corners::round(&named, Corners::Tighter(own), radius)?.into_iter().map(|(side, _)| side).collect())
+    };
+    Some(Profile { loops: profile.loops.iter().map(rounded).collect::<Option<_>>()? })
 }
