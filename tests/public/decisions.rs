@@ -105,7 +105,10 @@ fn merged_features_are_planned_and_edited_as_one() {
 #[test]
 fn a_piece_is_edited_through_the_feature_that_it_is_of() {
     let product = housing("pieces");
+    printed(&["choose", &product, "hole1.thread=M10x1"]);
     printed(&["split", &product, "hole1"]);
+    let plan = json(&["plan", &product]);
+    assert_eq!([kinds_on(&plan, "hole1a"), kinds_on(&plan, "hole1b")], [vec!["mill"], vec!["spot", "drill", "tap"]]);
     let done = printed(&["set", &product, "--view", "manufacturing", "hole1a.diameter=16"]);
     assert!(
         has_row(&done, "hole1a: diameter 15 -> 16") && has_row(&done, "hole1: counterbore_diameter 15 -> 16"),

@@ -70,7 +70,7 @@ impl Product {
         let outcome = attempt.run().and_then(|mut new| {
             let (mut warnings, text) = (new.catch_up(), new.record.log[new.record.done - 1].text.clone());
             warnings.extend(attempt.old.exceeded_by(&new, &view));
-            let after = new.shown()?;
+            let after = new.shown().inspect_err(|_| attempt.models = None)?;
             let states = [(&attempt.old, before.as_ref()), (&new, after.as_ref())];
             let edited = report(states, attempt.models.as_mut(), vec![text])?;
             warnings.extend(attempt.old.is_idle(&new, request, &edited).map(String::from));

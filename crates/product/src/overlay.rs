@@ -84,15 +84,19 @@ impl Overlay {
     /// With `new` features for the `old` ones. Those that keep their names and volumes keep their cells.
     pub fn with(&self, old: &[Feature], new: &[Feature]) -> Result<Self, CellularError> {
         let Self { mut model, source, view, shapes } = self.clone();
-        let is_like = |a: &Feature, b: &Feature| a.name == b.name && a.shapes == b.shapes;
-        for (_, &shape) in old.iter().zip(&shapes).filter(|(old, _)| !new.iter().any(|new| is_like(old, new))) {
-            model.remove(shape)?;
+        let (mut kept, mut new) = (FxHashMap::default(), new.to_vec());
+        let places = FxHashMap::from_iter(new.iter().map(|feature| feature.name.clone()).zip(0_usize..));
+        for (feature, shape) in old.iter().zip(shapes) {
+            match places.get(&feature.name).filter(|&&place| new[place].shapes == feature.shapes) {
+                Some(&place) => {
+                    kept.insert(&feature.name, shape);
+                    // Its bounded volumes are claimed already.
+                    new[place].shapes.bounded.clear();
+                }
+                None => model.remove(shape)?,
+            }
         }
-        let kept = Vec::from_iter(new.iter().map(|new| old.iter().position(|old| is_like(old, new))));
-        let mut new = new.to_vec();
-        // Their bounded volumes are claimed already.
-        new.iter_mut().zip(&kept).filter(|(_, kept)| kept.is_some()).for_each(|(it, _)| it.shapes.bounded.clear());
-        let has = |feature: &Feature| Some(shapes[kept[new.iter().position(|it| it.name == feature.name)?]?]);
+        let has = |feature: &Feature| kept.get(&feature.name).copied();
         let failure = lay(&mut model, [source, view], &new, None, has).into_iter().next();
         failure.map_or_else(|| Ok(Self { shapes: shapes_of(&model, view), model, source, view }), Err)
     }

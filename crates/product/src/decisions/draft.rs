@@ -35,8 +35,8 @@ fn faces(feature: &Feature) -> Vec<FaceKey> {
 }
 
 impl Draft {
-    /// With the decisions in force that are `wanted`; and those that have lapsed. One that is not wanted has no cause yet.
-    pub fn of(state: &State, view: &View, wanted: &dyn Fn(&Decision) -> bool) -> Result<(Self, Vec<Unmet>)> {
+    /// With the decisions in force; and those that have lapsed. Given a `fault` of the cells, all but choices have.
+    pub fn of(state: &State, view: &View, fault: Option<&str>) -> Result<(Self, Vec<Unmet>)> {
         let (features, part) = (state.document(&view.name)?.features.clone(), state.part()?);
         let (recogniser, part) = (view.choices.recogniser(&view.name)?, Part::new(&part.model, part.source));
         let mut draft = Self { features, recogniser, part, members: BTreeMap::new(), origins: BTreeMap::new() };
@@ -46,8 +46,8 @@ impl Draft {
             let found = decision.features().into_iter().zip(&decided.faces).map(|(name, own)| draft.find(name, own));
             let places: Outcome<Vec<usize>> = found.collect();
             let first = places.iter().flatten().next().map(|&place| draft.features[place].name.clone());
-            let made =
-                places.and_then(|at| if wanted(&decision) { draft.make(&decision, &at) } else { Err(String::new()) });
+            let fault = fault.filter(|_| !matches!(decision, Decision::Choose(_)));
+            let made = places.and_then(|at| fault.map_or_else(|| draft.make(&decision, &at), |it| Err(it.to_owned())));
             lapsed.extend(made.err().map(|cause| {
                 let mut unmet = Unmet::default();
                 (unmet.feature, unmet.reason) =

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use refeature_features::Feature;
 use refeature_modelling::{Decision, Operation};
 use refeature_planning::Unmet;
-use refeature_planning::wishes::{SETUP, THREAD, setup_name};
+use refeature_planning::wishes::{SETUP, setup_name};
 use serde::{Deserialize, Serialize};
 
 use crate::overlay::Overlay;
@@ -81,25 +81,24 @@ impl State {
         // The copy shares the part, which must come from the keeper's own features.
         self.part()?;
         let mut shown = Shown { state: self.clone(), lapsed: Vec::new(), origins: BTreeMap::new() };
-        let mut has_threads = false;
+        let mut has_attributes = false;
         for view in current().filter(is_decided) {
-            let (mut draft, mut lapsed) = Draft::of(self, view, &|_| true)?;
+            let (mut draft, mut lapsed) = Draft::of(self, view, None)?;
             let overlay = match self.relaid(view, &draft.features) {
                 Ok(overlay) => overlay,
                 Err(cause) => {
-                    let is_choice = |decision: &Decision| matches!(decision, Decision::Choose(_));
-                    (draft, lapsed) = Draft::of(self, view, &is_choice)?;
-                    lapsed.iter_mut().filter(|it| it.reason.ends_with(": ")).for_each(|it| it.reason += &cause);
+                    (draft, lapsed) = Draft::of(self, view, Some(&cause))?;
                     self.overlay(&view.name)?.clone()
                 }
             };
             shown.lapsed.extend(lapsed.into_iter().map(|it| (view.name.clone(), it)));
             shown.origins.extend(draft.origins().map(|(name, own)| ((view.name.clone(), name), own)));
-            has_threads |= draft.features.iter().any(|feature| feature.attribute(THREAD).is_some());
+            has_attributes |= draft.features.iter().any(|feature| !feature.attributes.is_empty());
             let document = self.replanned(view, draft.features, &overlay)?;
             shown.state.show(view, document, overlay);
         }
-        for view in current().filter(|view| has_threads && !is_decided(view) && !view.is_written()) {
+        // Attributes become annotations, which every view has.
+        for view in current().filter(|view| has_attributes && !is_decided(view) && !view.is_written()) {
             let (mut document, overlay) = (self.document(&view.name)?.clone(), self.overlay(&view.name)?);
             shown.state.annotate(&mut document, overlay)?;
             shown.state.show(view, document, overlay.clone());
@@ -152,7 +151,7 @@ impl State {
         let shop = crate::shop()?;
         let before = shown.map_or(self, |shown| &shown.state).process_plan(name, &shop)?;
         let setups = Vec::from_iter(before.setups.iter().map(|it| setup_name(&it.process, &it.z)));
-        let (mut draft, mut decided) = (Draft::of(self, view, &|_| true)?.0, Vec::new());
+        let (mut draft, mut decided) = (Draft::of(self, view, None)?.0, Vec::new());
         for mut decision in decisions.iter().flat_map(|decision| one_by_one(decision)) {
             number_setup(&mut decision, &setups).map_err(|cause| self.error(cause))?;
             decided.push(draft.decide(decision).map_err(|cause| self.error(cause))?);
@@ -166,7 +165,9 @@ impl State {
         new.record.done += 1;
         let shown = new.shown()?.ok_or_else(|| self.error(format!("its {name} view is stale")))?;
         let after = shown.state.process_plan(name, &shop)?;
-        match after.unmet.iter().find(|it| !it.awaits_tools && !before.unmet.contains(it)) {
+        // A piece may not need the tool that was chosen for the whole, which is no reason to keep it whole.
+        let chooses = decisions.iter().any(|decision| matches!(decision, Decision::Choose(_)));
+        match after.unmet.iter().find(|it| chooses && !it.awaits_tools && !before.unmet.contains(it)) {
             Some(unmet) => Err(self.error(format!("{}: {}", unmet.feature, unmet.reason))),
             None => Ok((new, shown)),
         }

@@ -3,7 +3,7 @@
 use refeature_conversion::Reader;
 use refeature_features::{Class, Feature, Library, Outline, did_you_mean};
 use refeature_geometry::{BasicShape, Profile, Side, Sweep, Vec3, joint_span, small};
-use refeature_planning::wishes::{direction_name, read_direction};
+use refeature_planning::wishes::{THREAD, direction_name, read_choice, read_direction};
 
 type Outcome<T> = Result<T, String>;
 
@@ -206,7 +206,11 @@ impl Reshaper<'_> {
             let in_line = || self.line(old).find_map(|class| self.reader.as_class(shape, class));
             self.reader.in_family(shape, &old.family).or_else(in_line)
         });
-        Some(read.map_or_else(|| self.loosened(&piece), |new| in_place_of(old, new)))
+        let mut piece = read.map_or_else(|| self.loosened(&piece), |new| in_place_of(old, new));
+        // A counterbore does not take its hole's thread along.
+        let is_tapped = piece.attribute(THREAD).is_some_and(|thread| read_choice(&piece, THREAD, thread).is_ok());
+        piece.attributes.retain(|(key, _)| key != THREAD || is_tapped);
+        Some(piece)
     }
 }
 
