@@ -148,7 +148,7 @@ impl Reshaper<'_> {
         is_within.then_some((normal, level)).ok_or_else(|| format!("{at} is not within it, from {from:.3} to {to:.3}"))
     }
 
-    /// A revolution is divided wherever it has a flat step, or a cone between two walls ends.
+    /// A revolution is divided wherever it has a flat step.
     fn at_shoulders(&self, old: &Feature) -> Vec<Feature> {
         let Some(shape) = plain_shape(old).filter(|shape| shape.is_closed()) else { return Vec::new() };
         let (frame, slack) = (shape.sweep.frame(), 4.0 * self.tolerance);

@@ -172,9 +172,8 @@ pub fn process_plan(subject: &str, view: &ViewDocument, plan: &ProcessPlan, has_
     parts.push(plan::findings(&plan.findings, units).text(""));
     parts.push(match has_fixes {
         _ if plan.findings.iter().all(|finding| finding.features.is_empty()) => String::new(),
-        true => {
-            Some(fixes(plan).text("")).filter(|it| !it.is_empty()).unwrap_or("No fix that was tried works.\n".into())
-        }
+        true if plan.findings.iter().all(|finding| finding.fix.is_none()) => "No fix that was tried works.\n".into(),
+        true => format!("{}\nTo take one: refeature apply PRODUCT --view {} '...'\n", fixes(plan).text(""), view.view),
         false => "--fixes tries a fix for each finding.\n".to_owned(),
     });
     let notes = notes(plan).filter(|note| Some(note) != plan.warning.as_ref());
