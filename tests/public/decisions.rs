@@ -199,3 +199,11 @@ fn a_decision_that_an_edit_overtakes_is_reported_and_goes_to_no_other_feature() 
     printed(&[&["add", &product, "--view", "design", "hole5", "blind_hole"][..], &place].concat());
     assert_eq!(feature(&product, "hole5").get("attributes"), None);
 }
+
+#[test]
+fn a_piece_of_a_bore_is_not_drilled_where_the_point_would_cut_the_floor() {
+    let product = housing("point");
+    printed(&["apply", &product, "split hole1 8; split hole2 2"]);
+    let plan = json(&["plan", &product]);
+    assert_eq!([kinds_on(&plan, "hole1a"), kinds_on(&plan, "hole2a")], [vec!["mill"], vec!["spot", "drill"]]);
+}

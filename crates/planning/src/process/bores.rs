@@ -7,6 +7,7 @@ use refeature_standards::{Annotation, Thread};
 
 use super::work::{Sight, Work};
 use crate::cut::{Cut, Piece};
+use crate::rays::Obstacles;
 use crate::shop::WorkKind;
 use crate::stock::turns_about;
 use crate::walls::MAX_DRAFT;
@@ -129,8 +130,11 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
                 let is_flat = lowest(&floors) < work.low + small::SLIGHT;
                 let is_closed = |piece: &Piece| piece.region.span(direction).0 < work.low - small::SLIGHT;
                 let is_through = !is_flat && !cut.faces.iter().any(is_closed);
-                let (kind, low) =
-                    if is_flat { (WorkKind::FlatBore, lowest(&floors)) } else { (WorkKind::Bore, work.low) };
+                let (kind, low) = match is_flat {
+                    true => (WorkKind::FlatBore, lowest(&floors)),
+                    false if is_through && !has_room_for_a_point(sight, &work) => (WorkKind::FlatBore, work.low),
+                    false => (WorkKind::Bore, work.low),
+                };
                 works.push(Work { kind, low, height: mouth - low, is_through, ..work });
             }
         }
@@ -147,6 +151,18 @@ pub(super) fn works(sight: &Sight) -> Vec<Work> {
     });
     qualify(sight, &bands, &mut works);
     works
+}
+
+/// Whether a drill can come out of a bore without its point cutting what lies beyond.
+fn has_room_for_a_point(sight: &Sight, bore: &Work) -> bool {
+    let (part, down, radius) = (sight.job.part, -sight.way.direction, bore.diameter / 2.0);
+    let Some(axis) = sight.cut.axis else { return true };
+    let is_clear = |(share, side): (f64, Vec3)| {
+        let start = at_level(&axis, -down, bore.low + small::SLIGHT) + side * share * radius;
+        let range = (1.0 - share) * radius / (DRILL_POINTS.start / 2.0).to_radians().tan();
+        Obstacles::on_ray(part, start, down, range).is_clear(start, down, range)
+    };
+    [(0.0, axis.x), (0.7, axis.x), (0.7, -axis.x)].into_iter().all(is_clear)
 }
 
 /// Whether a cone under a cylinder is what a standard drill of that size leaves.
