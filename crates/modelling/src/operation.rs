@@ -78,8 +78,10 @@ fn run(text: &str) -> Vec<String> {
 
 /// A setting of a run of features, as in `hole1..4.diameter`, is one for each of them.
 fn spread((key, value): (String, String)) -> Settings {
-    match key.rsplit_once('.') {
-        Some((names, own)) => run(names).into_iter().map(|name| (format!("{name}.{own}"), value.clone())).collect(),
+    match key.split_once("..").and_then(|(first, rest)| Some((first, rest.split_once('.')?))) {
+        Some((first, (last, own))) => {
+            run(&format!("{first}..{last}")).iter().map(|name| (format!("{name}.{own}"), value.clone())).collect()
+        }
         None => vec![(key, value)],
     }
 }
@@ -223,6 +225,12 @@ mod tests {
         let text = r#"add h hole x="20 from base.left" note="a \"b\"; c"; remove a b; constrain c "a.b == 2" weak"#;
         let batch = Operation::parse_batch(&format!("# first\n\n{text} # last")).unwrap();
         assert_eq!((batch.len(), Operation::batch_text(&batch).as_str()), (3, text));
+    }
+
+    #[test]
+    fn a_run_takes_a_key_of_several_words() {
+        let batch = Operation::parse_batch("set grid1..2.each.depth=5").unwrap();
+        assert_eq!(Operation::batch_text(&batch), "set grid1.each.depth=5 grid2.each.depth=5");
     }
 
     #[test]

@@ -10,7 +10,7 @@ pub(super) type Named = (Side, String);
 /// Which corners get a radius.
 #[derive(Clone, Copy)]
 pub(super) enum Corners<'a> {
-    /// The sharp inner ones.
+    /// The sharp inner ones between two lines.
     Sharp,
     /// Those that have this radius.
     Of(f64),
@@ -23,9 +23,13 @@ pub(super) enum Corners<'a> {
 pub(super) fn round(sides: &[Named], corners: Corners, new: f64) -> Option<Vec<Named>> {
     let count = sides.len();
     let side = |index: usize| &sides[index % count].0;
-    let is_wall = |index: usize| if let Corners::Tighter(walls) = corners { walls[index % count] } else { true };
+    let takes = |index: usize| match corners {
+        Corners::Sharp => side(index).is_line(),
+        Corners::Of(_) => false,
+        Corners::Tighter(walls) => walls[index % count],
+    };
     let old = |index: usize| {
-        let (radius, is_inner) = (side(index).radius()?, side(index).sweep() > 0.0 && is_wall(index));
+        let (radius, is_inner) = (side(index).radius()?, side(index).sweep() > 0.0 && takes(index));
         match corners {
             Corners::Sharp => None,
             Corners::Of(old) => ((radius - old).abs() <= NEAR).then_some(old),
@@ -41,7 +45,7 @@ pub(super) fn round(sides: &[Named], corners: Corners, new: f64) -> Option<Vec<N
             (Some(old), &Side::Arc { centre, .. }) => {
                 (index + 1, centre, [before, index + 1].map(|other| moved(side(other), centre, old, new)))
             }
-            _ if is_sharp && !matches!(corners, Corners::Of(_)) && is_wall(before) && is_wall(index) => {
+            _ if is_sharp && takes(before) && takes(index) => {
                 (index, own.from(), [before, index].map(|other| inwards(side(other), new)))
             }
             _ => continue,
@@ -80,4 +84,19 @@ fn moved(side: &Side, centre: Vec2, old: f64, new: f64) -> Option<Carrier> {
 /// Where the centres of the circles are that touch a side from its left; or with a negative radius, its right.
 fn inwards(side: &Side, radius: f64) -> Option<Carrier> {
     side.carrier().offset_by(if side.is_line() { radius } else { -radius * side.sweep().signum() })
+}
+
+#[cfg(test)]
+mod tests {
+    use refeature_geometry::Profile;
+
+    use super::*;
+
+    #[test]
+    fn a_corner_beside_an_arc_is_rounded_by_an_inner_radius_alone() {
+        let profile = Profile::from_vertices(&[vec![[0.0; 3], [20.0, 0.0, 0.2], [20.0, 10.0, 0.0], [0.0, 10.0, 0.0]]]);
+        let sides = Vec::from_iter(profile.sides().map(|side| (side.clone(), String::new())));
+        let counts = [Corners::Sharp, Corners::Tighter(&[true; 4])].map(|it| round(&sides, it, 1.0).unwrap().len());
+        assert_eq!(counts, [6, 8]);
+    }
 }
