@@ -4,7 +4,7 @@ use crate::{Profile, Side, Vec2, left, small};
 
 impl Side {
     /// The side so far to its left. None for an arc that shrinks to a point or beyond, and for a spline.
-    fn shifted_left(&self, by: f64) -> Option<Self> {
+    pub fn shifted_left(&self, by: f64) -> Option<Self> {
         match *self {
             Self::Line { from, to } => {
                 let shift = left(self.tangent(0.0)) * by;

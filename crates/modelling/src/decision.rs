@@ -1,6 +1,6 @@
 //! The operations in which a planner says how the part is to be read and made. No model takes them: the part stays as it is.
 
-use crate::operation::{Settings, quoted};
+use crate::operation::{Settings, quoted, write_settings};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Decision {
@@ -37,10 +37,7 @@ impl std::fmt::Display for Decision {
             Self::Merge(features) => write!(f, "merge {}", features.join(" ")),
             Self::Split { feature, at: None } => write!(f, "split {feature}"),
             Self::Split { feature, at: Some(at) } => write!(f, "split {feature} {}", quoted(at)),
-            Self::Choose(settings) => {
-                f.write_str("choose")?;
-                settings.iter().try_for_each(|(key, value)| write!(f, " {key}={}", quoted(value)))
-            }
+            Self::Choose(settings) => write_settings(f, "choose", settings),
         }
     }
 }

@@ -52,5 +52,6 @@ pub use model::{IfInvalid, Model, Outcome};
 pub use operation::Operation;
 pub use report::Repeat;
 pub use reshape::with_inner_radius;
+pub use rule::NONE;
 pub use violation::{Kind, Violation};
 pub use writing::{with_classes, write_back, write_new};

@@ -211,9 +211,13 @@ impl fmt::Display for Operation {
                 return if *strength == Strength::Required { Ok(()) } else { write!(f, " {}", strength.name()) };
             }
         };
-        f.write_str(&head)?;
-        settings.iter().try_for_each(|(key, value)| write!(f, " {key}={}", quoted(value)))
+        write_settings(f, &head, settings)
     }
+}
+
+pub(crate) fn write_settings(f: &mut fmt::Formatter, head: &str, settings: &Settings) -> fmt::Result {
+    f.write_str(head)?;
+    settings.iter().try_for_each(|(key, value)| write!(f, " {key}={}", quoted(value)))
 }
 
 #[cfg(test)]

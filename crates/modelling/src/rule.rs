@@ -8,7 +8,7 @@ use refeature_features::Formula;
 pub(crate) const WORLD: &str = "world";
 
 /// The value that takes a setting away.
-pub(crate) const NONE: &str = "none";
+pub const NONE: &str = "none";
 
 const PHRASES: &str = "`base.top`, `20 from base.left`, `5 beyond step.wall`, `flush with base.front`, \
                        `coaxial with boss.side` or `30 degrees to base.front`";

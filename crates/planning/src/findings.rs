@@ -56,10 +56,14 @@ impl Finding {
     }
 }
 
+/// Why the part should not be machined at all, if there is a reason.
+pub(crate) fn of_part(job: &Job, cuts: &[Cut], accesses: &[Access]) -> Option<Finding> {
+    crate::sheet::finding(job, cuts).or_else(|| printed(job, cuts, accesses))
+}
+
 /// A part of which so much is out of reach was drawn for printing or casting.
-pub(crate) fn printed(job: &Job, cuts: &[Cut], accesses: &[Access]) -> Option<Finding> {
-    let hidden = Vec::from_iter((0..cuts.len()).filter(|&feature| accesses[feature].hidden > 0.0));
-    let area: f64 = hidden.iter().map(|&feature| accesses[feature].hidden * cuts[feature].area()).sum();
+fn printed(job: &Job, cuts: &[Cut], accesses: &[Access]) -> Option<Finding> {
+    let area: f64 = cuts.iter().zip(accesses).map(|(cut, access)| access.hidden * cut.area()).sum();
     let value = 100.0 * area / job.part.faces.iter().map(|face| face.region.measure.area).sum::<f64>();
     let (limit, faces) = (job.limits.max_unreached_percent, Vec::new());
     (value > limit + SLACK).then_some(Finding { rule: Rule::Printed, features: Vec::new(), faces, value, limit })
@@ -106,9 +110,7 @@ pub(crate) fn of_feature(
         _ => {}
     }
     if process != Process::Turning && !bore && matches!(tool.kind, ToolKind::EndMill | ToolKind::UndercutMill) {
-        let sharp =
-            cut.corners.iter().filter(|it| assignment.of(feature).all(|(_, way)| it.is_sharp_from(way.direction)));
-        let sharp = Vec::from_iter(sharp.flat_map(|corner| corner.faces));
+        let sharp = Vec::from_iter(assignment.sharp_corners(feature, cut).flat_map(|corner| corner.faces));
         let radius =
             if sharp.is_empty() { Walls::new(&cut.seen(way), way.direction).least_radius() } else { Some(0.0) };
         if let Some(radius) = radius.filter(|radius| *radius < limits.min_corner_radius - SLACK) {

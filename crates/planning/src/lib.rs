@@ -144,7 +144,7 @@ pub fn plan(subject: Subject) -> Plan {
         });
     }
     findings.extend(thin::walls(&job, &cuts));
-    findings.extend(sheet::finding(&job, &cuts).or_else(|| findings::printed(&job, &cuts, &accesses)));
+    findings.extend(findings::of_part(&job, &cuts, &accesses));
     let mut findings = findings::merged(findings);
     let lists = setups.iter_mut().map(|setup| &mut setup.features);
     lists.chain(findings.iter_mut().map(|finding| &mut finding.features)).flatten().for_each(|index| *index += 1);

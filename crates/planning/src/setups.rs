@@ -7,7 +7,7 @@ use refeature_geometry::Vec3;
 use refeature_standards::Annotation;
 
 use crate::access::{Access, Reach, Way};
-use crate::cut::Cut;
+use crate::cut::{Corner, Cut};
 use crate::wishes::Place;
 use crate::{ALIGNED, Job, Machines, parallel, rounded, same, square, union};
 
@@ -79,6 +79,11 @@ struct Need {
 impl Assignment {
     pub fn of(&self, feature: usize) -> impl Iterator<Item = (Process, &Way)> {
         self.chosen[feature].iter().map(|Choice { hold, way }| (self.holds[*hold].process, way))
+    }
+
+    /// The corners of a feature that are sharp from every direction that it is made from.
+    pub fn sharp_corners<'a>(&'a self, feature: usize, cut: &'a Cut) -> impl Iterator<Item = &'a Corner> {
+        cut.corners.iter().filter(move |corner| self.of(feature).all(|(_, way)| corner.is_sharp_from(way.direction)))
     }
 
     /// Whether two features are made in one set-up.

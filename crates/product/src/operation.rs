@@ -100,7 +100,7 @@ impl Product {
         let (old, before) = (&self.state, self.decided()?);
         let view = request.view.as_deref().map_or_else(|| old.planned_view(), Ok)?;
         let (new, after) = old.deciding(before, view, decisions)?;
-        let text = Operation::batch_text(&request.operations);
+        let text = new.record.log[new.record.done - 1].text.clone();
         let edited = report([(old, before), (&new, Some(&after))], None, vec![text])?;
         if edited.changes.is_empty() {
             return Err(old.error("that would change nothing"));

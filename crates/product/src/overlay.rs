@@ -52,24 +52,35 @@ pub(crate) fn lay(
     shapes.into_iter().filter_map(Result::err).collect()
 }
 
-/// Takes out and puts in only the features that an edit has changed. None if they are too many, or it fails.
-pub(crate) fn update(model: &mut CellularModel, view: ViewId, old: &[Feature], new: &[Feature]) -> Option<()> {
-    (!old.iter().chain(new).any(Feature::is_bounded)).then_some(())?;
-    let mut known: FxHashMap<&str, (&Feature, ShapeId)> = old
-        .iter()
-        .zip(shapes_of(model, view))
-        .map(|(feature, shape)| (feature.name.as_str(), (feature, shape)))
-        .collect();
+/// The shapes of the `old` features that are among the `new` ones as they were, by name; and the other shapes.
+fn kept_and_gone<'a>(
+    old: &[Feature],
+    shapes: Vec<ShapeId>,
+    new: &'a [Feature],
+) -> (FxHashMap<&'a str, ShapeId>, Vec<ShapeId>) {
+    let mut known: FxHashMap<&str, (&Feature, ShapeId)> =
+        old.iter().zip(shapes).map(|(feature, shape)| (feature.name.as_str(), (feature, shape))).collect();
     let mut kept = FxHashMap::default();
     for feature in new {
-        let is_same = |(old, _): &(&Feature, _)| old.nature == feature.nature && *old.shapes == *feature.shapes;
+        let is_same = |(old, _): &(&Feature, _)| {
+            old.nature == feature.nature
+                && *old.shapes == *feature.shapes
+                && old.shapes.bounded == feature.shapes.bounded
+        };
         if known.get(feature.name.as_str()).is_some_and(is_same) {
             kept.extend(known.remove(feature.name.as_str()).map(|(_, shape)| (feature.name.as_str(), shape)));
         }
     }
-    (LOCAL_SHARE * (old.len().max(new.len()) - kept.len()) <= new.len()).then_some(())?;
     let mut gone: Vec<ShapeId> = known.into_values().map(|(_, shape)| shape).collect();
     gone.sort_unstable();
+    (kept, gone)
+}
+
+/// Takes out and puts in only the features that an edit has changed. None if they are too many, or it fails.
+pub(crate) fn update(model: &mut CellularModel, view: ViewId, old: &[Feature], new: &[Feature]) -> Option<()> {
+    (!old.iter().chain(new).any(Feature::is_bounded)).then_some(())?;
+    let (kept, gone) = kept_and_gone(old, shapes_of(model, view), new);
+    (LOCAL_SHARE * (old.len().max(new.len()) - kept.len()) <= new.len()).then_some(())?;
     gone.into_iter().try_for_each(|shape| model.remove(shape)).ok()?;
     lay(model, [view; 2], new, None, |feature| kept.get(feature.name.as_str()).copied()).is_empty().then_some(())
 }
@@ -84,19 +95,11 @@ impl Overlay {
     /// With `new` features for the `old` ones. Those that keep their names and volumes keep their cells.
     pub fn with(&self, old: &[Feature], new: &[Feature]) -> Result<Self, CellularError> {
         let Self { mut model, source, view, shapes } = self.clone();
-        let (mut kept, mut new) = (FxHashMap::default(), new.to_vec());
-        let places = FxHashMap::from_iter(new.iter().map(|feature| feature.name.clone()).zip(0_usize..));
-        for (feature, shape) in old.iter().zip(shapes) {
-            match places.get(&feature.name).filter(|&&place| new[place].shapes == feature.shapes) {
-                Some(&place) => {
-                    kept.insert(&feature.name, shape);
-                    // Its bounded volumes are claimed already.
-                    new[place].shapes.bounded.clear();
-                }
-                None => model.remove(shape)?,
-            }
-        }
-        let has = |feature: &Feature| kept.get(&feature.name).copied();
+        let (kept, gone) = kept_and_gone(old, shapes, new);
+        gone.into_iter().try_for_each(|shape| model.remove(shape))?;
+        let (has, mut new) = (|feature: &Feature| kept.get(feature.name.as_str()).copied(), new.to_vec());
+        // Their bounded volumes are claimed already.
+        new.iter_mut().filter(|feature| has(feature).is_some()).for_each(|feature| feature.shapes.bounded.clear());
         let failure = lay(&mut model, [source, view], &new, None, has).into_iter().next();
         failure.map_or_else(|| Ok(Self { shapes: shapes_of(&model, view), model, source, view }), Err)
     }

@@ -46,7 +46,7 @@ pub(super) fn round(sides: &[Named], corners: Corners, new: f64) -> Option<Vec<N
                 (index + 1, centre, [before, index + 1].map(|other| moved(side(other), centre, old, new)))
             }
             _ if is_sharp && takes(before) && takes(index) => {
-                (index, own.from(), [before, index].map(|other| inwards(side(other), new)))
+                (index, own.from(), [before, index].map(|other| Some(side(other).shifted_left(new)?.carrier())))
             }
             _ => continue,
         };
@@ -78,12 +78,7 @@ fn moved(side: &Side, centre: Vec2, old: f64, new: f64) -> Option<Carrier> {
     // Two corners in a row have no side between them to slide along.
     side.radius().is_none_or(|radius| (radius - old).abs() > NEAR).then_some(())?;
     let p = side.carrier().nearest(centre);
-    inwards(side, new.copysign(side.tangent(side.share(p)).perp(&(centre - p))))
-}
-
-/// Where the centres of the circles are that touch a side from its left; or with a negative radius, its right.
-fn inwards(side: &Side, radius: f64) -> Option<Carrier> {
-    side.carrier().offset_by(if side.is_line() { radius } else { -radius * side.sweep().signum() })
+    Some(side.shifted_left(new.copysign(side.tangent(side.share(p)).perp(&(centre - p))))?.carrier())
 }
 
 #[cfg(test)]

@@ -35,8 +35,7 @@ pub(super) fn leave_corners(
         Vec::from_iter(tasks.iter_mut().zip(chosen).filter(|(task, _)| task.operation == Operation::Finish));
     finishes.sort_by_key(|(task, tool)| (task.feature, rounded(cutters[**tool].diameter)));
     for (task, &tool) in finishes {
-        let ways = || analysis.assignment.of(task.feature).map(|(_, way)| way.direction);
-        let sharp = analysis.cuts[task.feature].corners.iter().filter(|it| ways().all(|way| it.is_sharp_from(way)));
+        let sharp = analysis.assignment.sharp_corners(task.feature, &analysis.cuts[task.feature]);
         let radius = cutters[tool].diameter / 2.0;
         let volume: f64 = sharp.map(|it| in_a_corner(radius, it.turn) * it.length).sum();
         if volume > 0.0 && !std::mem::replace(&mut is_seen[task.feature], true) {

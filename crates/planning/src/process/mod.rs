@@ -25,7 +25,7 @@ pub(crate) use work::Work;
 use crate::schedule::in_order;
 use crate::shop::{Cutter, Named, Operation, Shop};
 use crate::wishes::{Place, TOOL};
-use crate::{Analysis, Subject, rounded};
+use crate::{Analysis, Finding, Rule, Subject, rounded};
 use left::{Leftovers, leave_corners, leave_the_rest, unmet};
 use tasks::Planner;
 use times::Cutting;
@@ -108,14 +108,14 @@ pub fn process_plan(subject: Subject, shop: &Shop) -> Result<ProcessPlan, String
     let each = (plan.minutes + preparation_minutes / quantity as f64) * rates.hour / 60.0 + stock_mass * material.price;
     let (material, total) = (stock_mass * material.price, each * quantity as f64);
     plan.cost = Cost { quantity, preparation_minutes, stock_mass, material, each, total };
-    let (job, short) = (&analysis.job, |value: f64| (value * 1000.0).round() / 1000.0);
-    let sheet = crate::sheet::finding(job, &analysis.cuts).map(|it| short(it.value));
-    let sheet =
-        sheet.map(|it| format!("this is a bent sheet of {it} mm: cut it flat and bend it, instead of milling it"));
-    plan.warning = sheet.or_else(|| {
-        let share = crate::findings::printed(job, &analysis.cuts, &analysis.accesses)?.value.ceil();
-        Some(format!("this is drawn for printing or casting: no tool reaches {share}% of its surface"))
-    });
+    let warning = |Finding { rule, value, .. }| match rule {
+        Rule::BentSheet => {
+            let thickness = (value * 1000.0).round() / 1000.0;
+            format!("this is a bent sheet of {thickness} mm: cut it flat and bend it, instead of milling it")
+        }
+        _ => format!("this is drawn for printing or casting: no tool reaches {}% of its surface", value.ceil()),
+    };
+    plan.warning = crate::findings::of_part(&analysis.job, &analysis.cuts, &analysis.accesses).map(warning);
     plan.notes.extend(plan.warning.clone());
     plan.notes.extend(is_assumed.then(|| match named {
         Some(named) => format!("the shop has no speeds for {named}, so those of {name} are taken"),

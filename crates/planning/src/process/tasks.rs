@@ -134,7 +134,8 @@ impl Planner<'_> {
         let mut options: Vec<_> =
             all.filter(|&it| tools::suits(&self.cutters[it], operation, work, depths, drilled)).map(cost).collect();
         options.sort_by_key(|&(tool, cost)| (rounded(1000.0 * cost), tool));
-        options.iter().find(|&&(tool, _)| self.is_wished(task, tool)).map_or_else(|| options.clone(), |&it| vec![it])
+        let wished = options.iter().copied().find(|&(tool, _)| self.is_wished(task, tool));
+        wished.map_or(options, |only| vec![only])
     }
 
     fn is_wished(&self, task: &Task, tool: usize) -> bool {

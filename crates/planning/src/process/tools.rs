@@ -3,10 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Work;
-use crate::shop::{Cutter, CutterKind, Operation, WorkKind};
+use crate::shop::{Cutter, CutterKind, Operation, SAME, WorkKind};
 
-/// In millimetres. Sizes that are this near are the same.
-const SAME: f64 = 0.006;
 /// In millimetres: how far a hole without a tolerance may be from the drill that makes it.
 const FREE_HOLE: f64 = 0.05;
 /// A tool is worth loading if it saves so many minutes.
@@ -111,8 +109,8 @@ pub(super) fn dislike(tool: &Cutter, operation: Operation, work: &Work, is_inch_
     let makeshift = if tool.kind == kinds(operation)[0] { 0.0 } else { 0.02 };
     // A mill that all but fills its bore has no room for a helix, or for its chips.
     let is_jammed = operation == Operation::Mill && (0.9 * work.room..work.room - SAME).contains(&tool.diameter);
-    let makeshift = makeshift + if is_jammed { 2.0 * WORTH_LOADING } else { 0.0 };
-    aim.map_or(0.0, |aim| 20.0 * (tool.diameter - aim).abs()) + slender + foreign + makeshift
+    let jammed = if is_jammed { 2.0 * WORTH_LOADING } else { 0.0 };
+    aim.map_or(0.0, |aim| 20.0 * (tool.diameter - aim).abs()) + slender + foreign + (makeshift + jammed)
 }
 
 /// One tool for each operation, given what each tool would cost it, the best first. It starts from the best for each,

@@ -14,6 +14,9 @@ pub(crate) use crib::{Cutter, CutterKind};
 pub(crate) use named::Named;
 pub(crate) use templates::{Operation, Template, WorkKind};
 
+/// In millimetres, or degrees. Sizes of tools that are this near are the same.
+pub(crate) const SAME: f64 = 0.006;
+
 /// The machines that a plan may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Machines {

@@ -3,10 +3,7 @@
 use refeature_standards::Thread;
 
 use super::library::{kind, quantity};
-use super::{Cutter, CutterKind};
-
-/// In millimetres, or degrees. A plan prints sizes rounded.
-const SAME: f64 = 0.006;
+use super::{Cutter, CutterKind, SAME};
 
 pub(crate) struct Named {
     pub text: String,

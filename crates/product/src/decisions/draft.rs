@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use refeature_cellular::Nature;
 use refeature_conversion::{DataView, Part, Reader};
 use refeature_features::{Feature, did_you_mean};
-use refeature_modelling::Decision;
+use refeature_modelling::{Decision, NONE};
 use refeature_planning::Unmet;
 use refeature_planning::wishes::{DIRECTION, SETUP, read_choice};
 
@@ -14,9 +14,6 @@ use super::pieces::Reshaper;
 use crate::annotations::keys;
 use crate::state::State;
 use crate::{FaceKey, Result, View};
-
-/// The value that takes a choice back.
-const NONE: &str = "none";
 
 type Outcome<T> = std::result::Result<T, String>;
 

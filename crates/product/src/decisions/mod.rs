@@ -10,8 +10,8 @@ use std::sync::Arc;
 
 use refeature_features::Feature;
 use refeature_modelling::{Decision, Operation};
-use refeature_planning::Unmet;
 use refeature_planning::wishes::{SETUP, setup_name};
+use refeature_planning::{ProcessPlan, Unmet};
 use serde::{Deserialize, Serialize};
 
 use crate::overlay::Overlay;
@@ -148,8 +148,12 @@ impl State {
         } else if self.document(name)?.features.iter().all(|feature| feature.machining.is_none()) {
             return Err(self.error(format!("its {name} view has no plan to decide on")));
         }
-        let shop = crate::shop()?;
-        let before = shown.map_or(self, |shown| &shown.state).process_plan(name, &shop)?;
+        // Only choices are judged by the plan. A piece may not need the tool that was chosen for the whole, which is no
+        // reason to keep it whole.
+        let chooses = decisions.iter().any(|decision| matches!(decision, Decision::Choose(_)));
+        let shop = chooses.then(crate::shop).transpose()?;
+        let plan = |state: &Self| shop.as_ref().map_or(Ok(ProcessPlan::default()), |it| state.process_plan(name, it));
+        let before = plan(shown.map_or(self, |shown| &shown.state))?;
         let setups = Vec::from_iter(before.setups.iter().map(|it| setup_name(&it.process, &it.z)));
         let (mut draft, mut decided) = (Draft::of(self, view, None)?.0, Vec::new());
         for mut decision in decisions.iter().flat_map(|decision| one_by_one(decision)) {
@@ -164,10 +168,7 @@ impl State {
         new.record.log.push(Arc::new(Step { faces, decisions: decided, ..Step::new(name, text) }));
         new.record.done += 1;
         let shown = new.shown()?.ok_or_else(|| self.error(format!("its {name} view is stale")))?;
-        let after = shown.state.process_plan(name, &shop)?;
-        // A piece may not need the tool that was chosen for the whole, which is no reason to keep it whole.
-        let chooses = decisions.iter().any(|decision| matches!(decision, Decision::Choose(_)));
-        match after.unmet.iter().find(|it| chooses && !it.awaits_tools && !before.unmet.contains(it)) {
+        match plan(&shown.state)?.unmet.iter().find(|it| !it.awaits_tools && !before.unmet.contains(it)) {
             Some(unmet) => Err(self.error(format!("{}: {}", unmet.feature, unmet.reason))),
             None => Ok((new, shown)),
         }

@@ -57,7 +57,7 @@ impl Reshaper<'_> {
         [&feature.class].into_iter().chain(&feature.extends).filter_map(|name| self.library.class(name))
     }
 
-    /// The same under the nearest class of its line that says nothing of its profile.
+    /// The same under the most general class of its line and family that says nothing of its profile.
     fn loosened(&self, feature: &Feature) -> Feature {
         let is_free = |class: &&Class| class.template().is_none() && class.family == feature.family;
         let free = self.line(feature).filter(is_free).last();
