@@ -29,6 +29,7 @@ mod server;
 mod sessions;
 mod sketch;
 mod stock;
+mod tolerances;
 
 use std::path::PathBuf;
 use std::process::Command;

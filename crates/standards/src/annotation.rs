@@ -23,6 +23,9 @@ pub const GEOMETRIC_TOLERANCES: [(&str, &str); 15] = [
     ("total_runout", "TOTAL_RUNOUT_TOLERANCE"),
 ];
 
+/// The modifiers of a size that STEP has as qualifiers of its value.
+pub const SIZE_QUALIFIERS: [&str; 3] = ["maximum", "minimum", "average"];
+
 /// One thing that a drawing says of some faces. Lengths are millimetres and angles degrees.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -31,6 +34,9 @@ pub struct Annotation {
     /// `diameter`, `radius`, `distance`, `angle`, `datum`, a geometric tolerance such as `position`, `thread`,
     /// `finish`, `material` or `note`.
     pub kind: String,
+    /// The number by which other annotations refer to it, if any do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<u64>,
     /// The nominal size, or the width of the zone.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value: Option<f64>,
@@ -55,12 +61,40 @@ pub struct Annotation {
     /// As STEP names them, such as `maximum_material_requirement`; or the form of a zone, such as `cylindrical`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub modifiers: Vec<String>,
+    /// The form of a zone that is neither cylindrical nor spherical, such as `between two equidistant surfaces`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zone_form: Option<String>,
+    /// The length or the area that a geometric tolerance holds in, wherever on the faces that is put.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub per_unit: Option<PerUnit>,
+    /// Of an unequally disposed zone: how much of its width is outside the material.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub displacement: Option<f64>,
+    /// The width that a zone may not exceed, whatever a material requirement adds to it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub maximum: Option<f64>,
+    /// Of a projected zone: how far it reaches from its `from_faces`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projected_length: Option<f64>,
+    /// How far from them it starts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub projected_offset: Option<f64>,
+    /// The angle to the datum axis at which a runout is measured.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub runout_angle: Option<f64>,
+    /// The `id` of the size that a geometric tolerance is attached to. It then holds for an axis or a median plane.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of_size: Option<u64>,
+    /// Its ties to other geometric tolerances.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub relations: Vec<Relation>,
     /// In order of precedence.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub datums: Vec<DatumReference>,
     /// The entity numbers of its STEP faces. One that has no faces holds for the whole part.
     pub faces: Vec<u64>,
-    /// Of a distance or an angle between two sets of faces: those of the first.
+    /// Of a distance or an angle between two sets of faces: those of the first. Of a projected zone: those that
+    /// it starts from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub from_faces: Vec<u64>,
     /// The keys of its other faces, such as `rib.top`.
@@ -79,6 +113,28 @@ pub struct DatumReference {
     /// As an annotation has them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub modifiers: Vec<String>,
+}
+
+/// The unit in a tolerance such as 0.05 per 25, or 0.05 per 25 x 10.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct PerUnit {
+    /// A length; or an area's first side, or its diameter.
+    pub length: f64,
+    /// The shape of an area, such as `circular`, `square` or `rectangular`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area: Option<String>,
+    /// An area's second side.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<f64>,
+}
+
+/// A tie from one geometric tolerance to another.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Relation {
+    /// As STEP names it: `composite`, `precedence` or `simultaneity`.
+    pub kind: String,
+    /// The `id` of the other. In a composite frame, that is the segment above.
+    pub to: u64,
 }
 
 /// The name and the colour that a file gives a face.
@@ -177,9 +233,42 @@ impl Annotation {
             false => format!("{}/{}", signed(upper), signed(lower)),
         });
         let datums = self.datums.iter().map(|datum| format!("| {}{}", datum.name, marks(&datum.modifiers)));
-        let value = self.value.map(|value| number(value) + &marks(&self.modifiers));
+        let value = self.value.map(|value| number(value) + &self.unit_callout(&number) + &marks(&self.modifiers));
         let words = [self.name.clone(), value, self.fit.clone(), limits].into_iter().flatten();
-        head + &words.chain(datums).chain(self.text.clone()).collect::<Vec<_>>().join(" ")
+        let ties = self.relations.iter().map(|relation| format!("({})", relation.kind));
+        let words = words.chain(self.zone_callout(&number)).chain(datums).chain(ties).chain(self.text.clone());
+        head + &words.collect::<Vec<_>>().join(" ")
+    }
+
+    fn unit_callout(&self, number: &dyn Fn(f64) -> String) -> String {
+        let Some(PerUnit { length, area, width }) = &self.per_unit else { return String::new() };
+        match area.as_deref() {
+            None => format!("/{}", number(*length)),
+            Some("circular") => format!("/Ø{}", number(*length)),
+            Some("spherical") => format!("/SØ{}", number(*length)),
+            Some(_) => format!("/{}x{}", number(*length), number(width.unwrap_or(*length))),
+        }
+    }
+
+    /// What a frame says between the width of its zone and its datums.
+    fn zone_callout(&self, number: &dyn Fn(f64) -> String) -> Vec<String> {
+        let mut words = Vec::new();
+        if let Some(outside) = self.displacement {
+            words.push(format!("(U) {}", number(outside)));
+        }
+        if let Some(length) = self.projected_length {
+            words.push(format!("(P) {}", number(length)));
+        }
+        if let Some(offset) = self.projected_offset {
+            words.push(format!("offset {}", number(offset)));
+        }
+        if let Some(maximum) = self.maximum {
+            words.push(format!("{} max", number(maximum)));
+        }
+        if let Some(angle) = self.runout_angle {
+            words.push(format!("at {}°", (angle * 1e4).round() / 1e4));
+        }
+        words
     }
 }
 

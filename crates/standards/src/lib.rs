@@ -4,7 +4,9 @@ mod annotation;
 mod fits;
 mod threads;
 
-pub use annotation::{Annotation, Appearance, DatumReference, GEOMETRIC_TOLERANCES};
+pub use annotation::{
+    Annotation, Appearance, DatumReference, GEOMETRIC_TOLERANCES, PerUnit, Relation, SIZE_QUALIFIERS,
+};
 pub use fits::Fit;
 pub use threads::{Series, Thread};
 

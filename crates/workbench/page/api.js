@@ -24,6 +24,8 @@
  *   edited: Edited | null, violations: Violation[], warnings: string[], changed_source?: string,
  *   scene: import("./scene.js").Encoded, plan?: Plan}} State
  * @typedef {{kind: string, value?: number, lower?: number, upper?: number, name?: string, fit?: string, text?: string,
+ *   per_unit?: {length: number, area?: string, width?: number}, displacement?: number, projected_length?: number,
+ *   projected_offset?: number, maximum?: number, runout_angle?: number, relations?: {kind: string}[],
  *   datums?: {name: string}[], faces: number[], features: string[]}} Annotation
  * @typedef {{number: number, kind: string, name?: string, diameter?: number, corner_radius?: number, width?: number,
  *   reach?: number}} PlannedTool

@@ -125,7 +125,8 @@ export class Units {
   }
 
   /** @param {import("./api.js").Annotation} annotation */
-  callout({ kind, value, lower, upper, name, fit, text, datums = [] }) {
+  callout(annotation) {
+    const { kind, value, lower, upper, name, fit, text, datums = [], relations = [] } = annotation;
     const size = (/** @type {number} */ of) => (kind === "angle" ? `${number(of, 3)}°` : this.length(of));
     const signed = (/** @type {number} */ of) => (of > 0 ? "+" : "") + size(of);
     const limits =
@@ -137,13 +138,39 @@ export class Units {
     const head = Object.hasOwn(SIGNS, kind) ? SIGNS[kind] : `${words(kind)} `;
     const parts = [
       name,
-      value === undefined ? "" : size(value),
+      value === undefined ? "" : size(value) + this.perUnit(annotation),
       fit,
       limits,
+      ...this.zone(annotation),
       ...datums.map((one) => `| ${one.name}`),
+      ...relations.map((one) => `(${one.kind})`),
       text,
     ];
     return head + parts.filter(Boolean).join(" ");
+  }
+
+  /** @param {import("./api.js").Annotation} annotation */
+  perUnit({ per_unit: unit }) {
+    if (!unit) return "";
+    const length = this.length(unit.length);
+    if (!unit.area) return `/${length}`;
+    if (unit.area === "circular") return `/Ø${length}`;
+    if (unit.area === "spherical") return `/SØ${length}`;
+    return `/${length}x${this.length(unit.width ?? unit.length)}`;
+  }
+
+  /**
+   * What a frame says between the width of its zone and its datums.
+   * @param {import("./api.js").Annotation} annotation
+   */
+  zone({ displacement, projected_length, projected_offset, maximum, runout_angle }) {
+    return [
+      displacement === undefined ? "" : `(U) ${this.length(displacement)}`,
+      projected_length === undefined ? "" : `(P) ${this.length(projected_length)}`,
+      projected_offset === undefined ? "" : `offset ${this.length(projected_offset)}`,
+      maximum === undefined ? "" : `${this.length(maximum)} max`,
+      runout_angle === undefined ? "" : `at ${number(runout_angle, 3)}°`,
+    ];
   }
 
   /** @param {Feature["parameters"]} parameters */

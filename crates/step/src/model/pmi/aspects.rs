@@ -15,6 +15,10 @@ pub(super) struct Aspects {
     members: FxHashMap<u64, Vec<u64>>,
     /// The faces that each face, edge and surface stands for.
     faces: FxHashMap<u64, Vec<u64>>,
+    /// The datums that rest on targets.
+    targeted: FxHashSet<u64>,
+    /// The aspects that are tied to a plane or a direction for their tolerances to hold in.
+    directed: FxHashSet<u64>,
 }
 
 impl Aspects {
@@ -31,6 +35,14 @@ impl Aspects {
             b"FEATURE_FOR_DATUM_TARGET_RELATIONSHIP" => (ids(2), ids(3)),
             _ => return,
         };
+        if entity.name.ends_with(b"_RELATIONSHIP") {
+            if is_datum(3) && is_target(entity, 2) {
+                self.targeted.extend(&wholes);
+            }
+            if ["affected plane", "direction"].iter().any(|name| entity.string(0).starts_with(name)) {
+                self.directed.extend(wholes.iter().chain(&members));
+            }
+        }
         wholes.into_iter().for_each(|whole| self.add(whole, &members));
     }
 
@@ -53,8 +65,27 @@ impl Aspects {
         }
     }
 
+    pub fn has_targets(&self, datum: u64) -> bool {
+        self.targeted.contains(&datum)
+    }
+
+    pub fn has_direction(&self, aspect: u64) -> bool {
+        self.directed.contains(&aspect)
+    }
+
     /// Edges stand for their faces only where an aspect names no face itself.
     pub fn faces(&self, aspect: u64) -> Vec<u64> {
+        let (named, beside) = self.named_and_beside(aspect);
+        if named.is_empty() { beside } else { named }.into_iter().collect()
+    }
+
+    pub fn names_only_edges(&self, aspect: u64) -> bool {
+        let (named, beside) = self.named_and_beside(aspect);
+        named.is_empty() && !beside.is_empty()
+    }
+
+    /// The faces that an aspect names, and those beside the edges that it names.
+    fn named_and_beside(&self, aspect: u64) -> (BTreeSet<u64>, BTreeSet<u64>) {
         let (mut pending, mut seen) = (vec![aspect], FxHashSet::from_iter([aspect]));
         let (mut named, mut beside) = (BTreeSet::new(), BTreeSet::new());
         while let Some(next) = pending.pop().filter(|_| seen.len() <= MAX_MEMBERS) {
@@ -64,7 +95,7 @@ impl Aspects {
             }
             pending.extend(self.members.get(&next).into_iter().flatten().filter(|&&member| seen.insert(member)));
         }
-        if named.is_empty() { beside } else { named }.into_iter().collect()
+        (named, beside)
     }
 }
 

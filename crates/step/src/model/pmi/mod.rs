@@ -1,10 +1,14 @@
 //! Semantic PMI in AP242, as the CAx-IF recommended practices lay it out. What is malformed is counted, and passed over.
 
 mod aspects;
+mod datums;
 mod notes;
 mod sizes;
 mod zones;
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use memchr::memmem;
 use refeature_standards::{Annotation, GEOMETRIC_TOLERANCES};
 use rustc_hash::FxHashMap;
 
@@ -13,6 +17,8 @@ use aspects::Aspects;
 
 /// A drawing of a whole casting has a few hundred.
 const MAX_ANNOTATIONS: usize = 20_000;
+/// Kinds of loss. Each gets a warning, and a file can make up any number of them.
+const MAX_LOSSES: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Pmi {
@@ -23,15 +29,20 @@ pub struct Pmi {
 #[derive(Default)]
 struct Reader<'a> {
     aspects: Aspects,
-    /// The entities that qualify each dimension or tolerance: values, limits and zones.
+    /// The entities that qualify each dimension, tolerance or zone: values, limits, zones and relationships.
     about: FxHashMap<u64, Vec<Entity<'a>>>,
 }
+
+/// What changes the meaning of an annotation, and has no place in it. Each is the end of a warning.
+type Losses = BTreeSet<String>;
 
 enum Found<'a> {
     Size(sizes::Dimension<'a>),
     Zone(&'static str),
     Datum,
     Property,
+    /// A geometric tolerance of none of the known kinds.
+    Unknown,
 }
 
 pub(crate) fn read(index: &Index) -> Pmi {
@@ -41,15 +52,23 @@ pub(crate) fn read(index: &Index) -> Pmi {
             b"CARTESIAN_POINT" | b"DIRECTION" | b"ORIENTED_EDGE" => continue,
             b"DIMENSIONAL_CHARACTERISTIC_REPRESENTATION" => entity.at(0),
             b"PLUS_MINUS_TOLERANCE" => entity.at(1),
-            b"TOLERANCE_ZONE" => entity.at(4),
             _ => None,
         };
-        for id in subject.iter().flat_map(Value::members).filter_map(|subject| subject.id()) {
+        let mut subjects = Vec::from_iter(subject);
+        if subjects.is_empty() {
+            // Whatever may qualify a geometric tolerance is noted, so that what is not understood can be reported.
+            subjects.extend(entity.parts().filter(may_qualify).flat_map(|part| part.values()));
+        }
+        for id in subjects.iter().flat_map(Value::members).filter_map(|subject| subject.id()) {
             reader.about.entry(id).or_default().push(entity);
         }
         reader.aspects.note(entity);
         is_drawn |= entity.name == b"DRAUGHTING_CALLOUT" || entity.name.starts_with(b"ANNOTATION_");
-        found.extend(entity.parts().find_map(|part| classify(entity, part)).map(|kind| (entity, kind)));
+        if let Some(kind) = entity.parts().find_map(|part| classify(entity, part)) {
+            found.push((entity, kind));
+        } else if entity.parts().any(|part| is_any_tolerance(part.name)) {
+            found.push((entity, Found::Unknown));
+        }
     }
     let mut warnings = Vec::from_iter((found.len() > MAX_ANNOTATIONS).then(|| {
         found.truncate(MAX_ANNOTATIONS);
@@ -64,25 +83,61 @@ pub(crate) fn read(index: &Index) -> Pmi {
         }
     }
     let (mut annotations, mut unread) = (Vec::new(), Vec::new());
+    let mut changed: BTreeMap<String, Vec<u64>> = BTreeMap::new();
     for (entity, kind) in found {
-        let annotation = match kind {
+        let mut losses = Losses::new();
+        let mut annotation = match kind {
             Found::Size(size) => reader.size(entity, &size),
-            Found::Zone(kind) => reader.zone(entity, kind),
-            Found::Datum => reader.datum(entity),
+            Found::Zone(kind) => reader.zone(entity, kind, &mut losses),
+            Found::Datum => reader.datum(entity, &mut losses),
+            Found::Unknown => None,
             Found::Property => {
                 annotations.extend(reader.property(entity));
                 continue;
             }
         };
+        if let Some(annotation) = &mut annotation {
+            annotation.id = Some(entity.id);
+            for loss in losses {
+                changed.entry(loss).or_default().push(entity.id);
+            }
+        }
         unread.extend(annotation.is_none().then_some(entity.id));
         annotations.extend(annotation.iter().flat_map(notes::thread_in).chain(annotation.clone()));
     }
     warnings
         .extend(unread.first().map(|id| format!("{} of its annotations cannot be read, such as #{id}", unread.len())));
+    keep_used_ids(&mut annotations);
+    for (loss, ids) in changed.iter().take(MAX_LOSSES) {
+        let others = if ids.len() > 1 { format!(" and {} more", ids.len() - 1) } else { String::new() };
+        warnings.push(format!("annotation #{}{others} will not mean the same here or in an export: {loss}", ids[0]));
+    }
     if is_drawn && annotations.iter().all(|annotation| annotation.kind == "material") {
         warnings.push("it has annotations that are only drawn, and cannot be read; see its drawing".to_owned());
     }
     Pmi { annotations, warnings }
+}
+
+/// Only an annotation that another refers to needs a number.
+fn keep_used_ids(annotations: &mut [Annotation]) {
+    let mut used = BTreeSet::new();
+    for annotation in annotations.iter() {
+        used.extend(annotation.of_size);
+        used.extend(annotation.relations.iter().map(|relation| relation.to));
+    }
+    for annotation in annotations {
+        annotation.id = annotation.id.filter(|id| used.contains(id));
+    }
+}
+
+fn may_qualify(part: &Entity) -> bool {
+    // Every entity of a file comes here, and few have a Z.
+    let is_of_zone = part.name.contains(&b'Z') && memmem::find(part.name, b"_ZONE").is_some();
+    is_of_zone || part.name.starts_with(b"GEOMETRIC_TOLERANCE_") || part.name.starts_with(b"TOLERANCE_WITH_")
+}
+
+fn is_any_tolerance(name: &[u8]) -> bool {
+    name.ends_with(b"GEOMETRIC_TOLERANCE") || name.starts_with(b"GEOMETRIC_TOLERANCE_WITH_")
 }
 
 fn classify<'a>(entity: Entity<'a>, part: Entity<'a>) -> Option<Found<'a>> {
@@ -99,10 +154,20 @@ fn classify<'a>(entity: Entity<'a>, part: Entity<'a>) -> Option<Found<'a>> {
 }
 
 impl<'a> Reader<'a> {
+    fn all_about(&self, entity: Entity) -> &[Entity<'a>] {
+        self.about.get(&entity.id).map_or(&[], Vec::as_slice)
+    }
+
     /// Those entities of a type that are about another.
     fn about(&self, entity: Entity, name: &'static str) -> impl Iterator<Item = Entity<'a>> {
-        self.about.get(&entity.id).into_iter().flatten().copied().filter(move |it| it.name == name.as_bytes())
+        self.all_about(entity).iter().copied().filter(move |it| it.name == name.as_bytes())
     }
+}
+
+/// The loss of an entity, or of one record of a complex entity.
+fn not_understood(part: Entity) -> String {
+    let name = part.parts().next().map_or(&[][..], |first| first.name);
+    format!("its {} is not understood", String::from_utf8_lossy(&name[..name.len().min(80)]).escape_debug())
 }
 
 /// The words of an enumeration, or of a set of them, in lower case.

@@ -1,6 +1,6 @@
 //! Sizes and distances, with their limits and fits.
 
-use refeature_standards::Annotation;
+use refeature_standards::{Annotation, SIZE_QUALIFIERS};
 
 use super::Reader;
 use crate::model::units::measure;
@@ -42,6 +42,7 @@ impl Reader<'_> {
         let (mut least, mut most) = (None, None);
         for item in lists.flat_map(|list| list.entities()) {
             let label = item.part("REPRESENTATION_ITEM").unwrap_or(item).string(0).to_lowercase();
+            size.modifiers.extend(qualifiers(item));
             match (item.name, number(item)) {
                 (b"DESCRIPTIVE_REPRESENTATION_ITEM", _) => describe(&mut size, item),
                 (b"COMPOUND_REPRESENTATION_ITEM", _) => {
@@ -71,6 +72,13 @@ impl Reader<'_> {
         size.from_faces = if let [first, _] = &sets[..] { first.clone() } else { Vec::new() };
         Some(size)
     }
+}
+
+/// Those that make a value a limit or an average, as in "R0.1 max".
+fn qualifiers(item: Entity) -> Vec<String> {
+    let all = item.part("QUALIFIED_REPRESENTATION_ITEM").and_then(|part| part.at(0));
+    let types = all.iter().flat_map(Value::entities).filter(|qualifier| qualifier.name == b"TYPE_QUALIFIER");
+    types.map(|qualifier| qualifier.string(0)).filter(|name| SIZE_QUALIFIERS.contains(&name.as_str())).collect()
 }
 
 fn describe(size: &mut Annotation, item: Entity) {
