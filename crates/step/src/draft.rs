@@ -15,6 +15,7 @@ pub(crate) struct Draft {
     pub faces: Vec<Face>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Edge {
     /// The entity to name in a message.
     pub id: u64,

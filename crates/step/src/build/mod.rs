@@ -3,6 +3,7 @@
 mod edges;
 mod extent;
 mod fit;
+mod hairlines;
 mod heal;
 mod orient;
 mod settle;
@@ -101,8 +102,12 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
     topology::drop_points(&mut draft, scale.finest);
     // A writer that states a coarse uncertainty knows its accuracy, and means whatever is wider.
     let narrow = (small::CLOSE * diagonal).min(if uncertainty > scale.finest { uncertainty } else { f64::INFINITY });
-    let closed = (slivers == Slivers::Closed).then(|| slivers::close(&mut draft, narrow)).flatten();
-    if let Some(slivers::Closed { faces, gap }) = closed.as_ref().filter(|closed| !closed.faces.is_empty()) {
+    let mut closed = Vec::new();
+    if slivers == Slivers::Closed {
+        closed.extend(slivers::close(&mut draft, narrow));
+        closed.extend(hairlines::close(&mut draft, (MARGIN * scale.finest).min(narrow)));
+    }
+    for slivers::Closed { faces, gap } in closed.iter().filter(|closed| !closed.faces.is_empty()) {
         warnings
             .push(format!("face #{} is a sliver; it and any others up to {gap:.1e} mm wide were closed up", faces[0]));
     }
@@ -121,7 +126,8 @@ pub(crate) fn solid(mut draft: Draft, slivers: Slivers, uncertainty: f64) -> Res
     let sides = topology::sides(&draft)?;
 
     let scale = Scale { finest: scale.finest.max(rounding(&draft, &sides, scale).min(scale.coarsest)), ..scale };
-    let vertex_gap = heal::heal(&mut draft, &sides, &fitted, closed.map_or(0.0, |closed| closed.gap), scale);
+    let closed_gap = closed.iter().map(|closed| closed.gap).fold(0.0, f64::max);
+    let vertex_gap = heal::heal(&mut draft, &sides, &fitted, closed_gap, scale);
     let (mut edges, mut widest, mut worst) = (Vec::with_capacity(sides.len()), 0.0, 0);
     for (edge, sides) in draft.edges.iter().zip(&sides) {
         let edges::Fit { segment, gap } = edges::segment(&draft, edge, sides, scale, scale.tolerance(vertex_gap));

@@ -35,24 +35,42 @@ pub(super) fn close(draft: &mut Draft, reach: f64) -> Option<Closed> {
     let mut merged: Vec<usize> = (0..draft.vertices.len()).collect();
     short.iter().map(|&edge| draft.edges[edge].ends).for_each(|[a, b]| sets::join(&mut merged, a, b));
     sets::flatten(&mut merged);
-    let boundaries = welded(draft, &merged, &short, reach);
+    let moved = short.iter().map(|&edge| merged[draft.edges[edge].ends[0]]).collect();
+    let faces = collapse(draft, &Weld { merged, short, moved }, reach)?;
+    Some(Closed { faces, gap })
+}
+
+/// How the two sides of some slivers become one.
+pub(super) struct Weld {
+    /// For each vertex, the one that it becomes.
+    pub merged: Vec<usize>,
+    /// The edges that shrink to a point.
+    pub short: BTreeSet<usize>,
+    /// The vertices, once merged, from which edges may run along each other.
+    pub moved: BTreeSet<usize>,
+}
+
+/// Returns the entities of the faces that a weld leaves no room for. None, and no change, unless the shell is sound.
+pub(super) fn collapse(draft: &mut Draft, weld: &Weld, reach: f64) -> Option<Vec<u64>> {
+    let boundaries = welded(draft, weld, reach);
     let is_gone = flattened(draft, &boundaries);
     let mut uses: BTreeMap<usize, Vec<bool>> = BTreeMap::new();
     for (boundary, _) in boundaries.iter().zip(&is_gone).filter(|(_, gone)| !**gone) {
         boundary.iter().for_each(|&(edge, forward)| uses.entry(edge).or_default().push(forward));
     }
-    (!uses.is_empty() && uses.values().all(|ways| matches!(ways[..], [a, b] if a != b))).then_some(())?;
+    if uses.is_empty() || !uses.values().all(|ways| matches!(ways[..], [a, b] if a != b)) {
+        return None;
+    }
     let faces = draft.faces.iter().zip(&is_gone).filter(|(_, gone)| **gone).map(|(face, _)| face.id).collect();
-    draft.edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| merged[end]));
+    draft.edges.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| weld.merged[end]));
     draft.faces.iter_mut().zip(boundaries).for_each(|(face, boundary)| face.boundary = boundary);
     let mut is_gone = is_gone.into_iter();
     draft.faces.retain(|_| is_gone.next() == Some(false));
-    Some(Closed { faces, gap })
+    Some(faces)
 }
 
 /// The faces' boundaries without the `short` edges, and with one edge for those that then run along each other.
-fn welded(draft: &Draft, merged: &[usize], short: &BTreeSet<usize>, reach: f64) -> Vec<Boundary> {
-    let moved: BTreeSet<usize> = short.iter().map(|&edge| merged[draft.edges[edge].ends[0]]).collect();
+fn welded(draft: &Draft, Weld { merged, short, moved }: &Weld, reach: f64) -> Vec<Boundary> {
     let mut between: BTreeMap<[usize; 2], Vec<usize>> = BTreeMap::new();
     let mut same = |&(edge, forward): &(usize, bool)| {
         let [from, to] = draft.edges[edge].ends.map(|end| merged[end]);

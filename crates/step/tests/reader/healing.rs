@@ -119,3 +119,91 @@ fn a_crack_of_no_width_is_closed() {
     assert_eq!(imported.solid.faces.len(), 7);
     assert!(matches!(&imported.warnings[..], [warning] if warning.contains("crack")), "{:?}", imported.warnings);
 }
+
+/// The faces of a solid of polygons, which run anticlockwise from outside.
+fn polygons(w: &mut Writer, faces: &[Vec<Vec3>]) -> Vec<String> {
+    let face = |corners: &Vec<Vec3>| {
+        let points = w.points(corners.iter().copied());
+        let ring = w.add(format!("POLY_LOOP('',{points})"));
+        let bound = w.add(format!("FACE_OUTER_BOUND('',{ring},.T.)"));
+        let normal: Vec3 = corners.windows(2).map(|it| (it[0] - corners[0]).cross(&(it[1] - corners[0]))).sum();
+        let plane = w.framed("PLANE", Frame::about(corners[0], normal.normalize()), "");
+        w.add(format!("FACE_SURFACE('',({bound}),{plane},.T.)"))
+    };
+    faces.iter().map(face).collect()
+}
+
+/// A profile in (x, z), 20 long in y. Its faces are the two ends and then the sides.
+fn prism(profile: &[[f64; 2]]) -> Vec<Vec<Vec3>> {
+    let at = |y| Vec::from_iter(profile.iter().map(|&[x, z]| v(x, y, z)));
+    let (near, far) = (at(0.0), at(20.0));
+    let mut faces = vec![near.clone(), far.iter().rev().copied().collect()];
+    for from in 0..profile.len() {
+        let to = (from + 1) % profile.len();
+        faces.push(vec![near[from], far[from], far[to], near[to]]);
+    }
+    faces
+}
+
+/// Under the tolerance of the solids below, which is about 4e-6.
+const HAIR: f64 = 2e-6;
+
+#[track_caller]
+fn assert_closed_up(text: String, faces: usize, volume: f64) {
+    let imported = read(text);
+    assert!(matches!(&imported.warnings[..], [only] if only.contains("is a sliver")), "{:?}", imported.warnings);
+    assert_eq!(imported.solid.faces.len(), faces);
+    crate::assert_close(crate::volume(&imported.solid), volume, 1e-6);
+}
+
+#[test]
+fn an_overhang_narrower_than_the_tolerance_is_closed_up() {
+    let faces = prism(&[[0.0, 0.0], [10.0, 0.0], [10.0, 15.0], [10.0 + HAIR, 15.0], [10.0 + HAIR, 30.0], [0.0, 30.0]]);
+    assert_closed_up(part(|w| polygons(w, &faces)), 7, 6000.0);
+}
+
+#[test]
+fn a_needle_with_no_short_edge_is_closed_up() {
+    let mut faces = prism(&[[0.0, 0.0], [10.0, 0.0], [10.0, 30.0], [0.0, 30.0]]);
+    let (bottom, tip) = (faces[2].clone(), v(HAIR, 8.0, 0.0));
+    faces[2].insert(1, tip);
+    faces.push(vec![bottom[0], bottom[1], tip]);
+    assert_closed_up(part(|w| polygons(w, &faces)), 6, 6000.0);
+}
+
+#[test]
+fn a_ring_narrower_than_the_tolerance_is_closed_up() {
+    let text = part(|w| {
+        // The vertices of the ring's two circles are a quarter of a turn apart.
+        let rims = [
+            (10.0, 0.0, Vec3::x()),
+            (10.0, 15.0, Vec3::x()),
+            (10.0 + HAIR, 15.0, Vec3::y()),
+            (10.0 + HAIR, 30.0, Vec3::y()),
+        ];
+        let rims = rims.map(|(radius, z, towards)| {
+            let circle = w.framed("CIRCLE", Frame::world().at(Vec3::z() * z), &format!(",{radius:.9}"));
+            let vertex = w.vertex(towards * radius + Vec3::z() * z);
+            w.edge(&vertex, &vertex, &circle)
+        });
+        let [bottom, step, top] = [0.0, 15.0, 30.0].map(|z| w.framed("PLANE", Frame::world().at(Vec3::z() * z), ""));
+        let [lower, upper] =
+            [10.0, 10.0 + HAIR].map(|radius| w.framed("CYLINDRICAL_SURFACE", Frame::world(), &format!(",{radius:.9}")));
+        let mut face = |surface: &str, sense: &str, uses: &[(usize, bool)]| {
+            let bound = |&(rim, forward): &(usize, bool)| {
+                let ring = w.ring(&[(&rims[rim], forward)]);
+                w.add(format!("FACE_BOUND('',{ring},.T.)"))
+            };
+            let bounds = uses.iter().map(bound).collect::<Vec<_>>().join(",");
+            w.add(format!("ADVANCED_FACE('',({bounds}),{surface},{sense})"))
+        };
+        vec![
+            face(&bottom, ".F.", &[(0, false)]),
+            face(&lower, ".T.", &[(0, true), (1, false)]),
+            face(&step, ".F.", &[(1, true), (2, false)]),
+            face(&upper, ".T.", &[(2, true), (3, false)]),
+            face(&top, ".T.", &[(3, true)]),
+        ]
+    });
+    assert_closed_up(text, 4, std::f64::consts::PI * 3000.0);
+}
