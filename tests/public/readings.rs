@@ -226,3 +226,12 @@ fn a_slanted_floor_between_curved_walls_is_a_ramp() {
     assert_close(ramp.parameter("angle").unwrap(), 0.2_f64.atan().to_degrees());
     assert_close(ramp.parameter("depth").unwrap(), 13.0);
 }
+
+#[test]
+fn a_slope_has_the_sizes_of_its_face() {
+    // It falls by 12.8 over the last 64 of the plate.
+    for (from, to, class) in [(0.0, 60.0, "facing"), (20.0, 30.0, "slot")] {
+        let over = clipped(block([0.0, from, 0.0], [100.0, to, 30.0]), &[([36.0, 0.0, 30.0], [-0.2, 0.0, -1.0])]);
+        assert_reading(&Sketch::plate().minus(over), ["length", "width"], &[(class, [65.267, to - from])]);
+    }
+}

@@ -6,7 +6,7 @@ use refeature_features::Kind;
 use refeature_geometry::{BasicShape, Carrier, Region, ShapeFace, Side, Sweep, Vec2, Vec3, left};
 
 use crate::range::{Range, spread, union};
-use crate::{Part, Sample};
+use crate::{Part, Sample, Stock};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Candidate {
@@ -31,6 +31,11 @@ impl Candidate {
     pub fn new(shape: BasicShape) -> Self {
         let kind = kind_of(&shape.sweep);
         Self { kind, nominal: shape, shapes: Vec::new(), spare: Vec::new(), leaning: Vec::new(), measures: Vec::new() }
+    }
+
+    /// Whether it is an extrusion along none of the stock's edges.
+    pub fn is_slanted(&self, stock: &Stock) -> bool {
+        self.kind == Kind::Extrude && !stock.is_axis(self.nominal.sweep.frame().z)
     }
 
     pub fn with(mut self, measure: &'static str, value: f64) -> Self {

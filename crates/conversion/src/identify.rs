@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::atomic::Ordering;
 
-use refeature_cellular::Extent;
+use refeature_cellular::{Extent, Nature};
 use refeature_features::{Class, Feature, Fit, Kind, Outline};
 use refeature_geometry::{BasicShape, Frame, ShapeFace, Sweep, Vec2};
 
@@ -224,12 +224,23 @@ impl Matcher<'_> {
         let hidden = hidden?;
         let whole = self.feature(entry, pose, hidden)?;
         let walls = self.scene.with_blends(pose.contact.walls());
-        let mouths =
-            class.faces().filter(|(_, name)| class.mouth.iter().any(|mouth| mouth == name) && !walls.is_empty());
-        let tight = mouths.fold(None, |tight: Option<BasicShape>, (face, _)| {
-            tightened(part, tight.as_ref().unwrap_or(&pose.shape), face, &walls).or(tight)
-        });
-        let tight = tight.and_then(|shape| self.feature(entry, &Pose { shape, contact: pose.contact.clone() }, hidden));
+        let feature_of = |shape| self.feature(entry, &Pose { shape, contact: pose.contact.clone() }, hidden);
+        let mouths = class.faces().filter(|(_, name)| class.mouth.iter().any(|mouth| mouth == name));
+        let mut mouths = Vec::from_iter(mouths.map(|(face, _)| face));
+        let (mut shape, mut whole) = (None, whole);
+        // No side of the stock bounds a slanted cut, so it was found as large as the window that was searched.
+        if candidate.is_slanted(self.scene.stock) && class.nature == Nature::Subtractive {
+            mouths.extend([ShapeFace::Start, ShapeFace::End].into_iter().filter(|&end| !pose.contact.touches(end)));
+            shape = self.over_floor(class, pose, &walls);
+        }
+        if let Some(sized) = shape.clone().and_then(feature_of) {
+            // All of it may be needed to clear the stock, but its open sides are still no sizes of the part.
+            whole = sized.with_shapes(vec![pose.shape.clone()]);
+        }
+        for face in mouths.into_iter().filter(|_| !walls.is_empty()) {
+            shape = tightened(part, shape.as_ref().unwrap_or(&pose.shape), face, &walls).or(shape);
+        }
+        let tight = shape.and_then(feature_of);
         let (feature, spare) = match tight {
             _ if !candidate.shapes.is_empty() => {
                 let named = tight.unwrap_or(whole);
@@ -244,6 +255,23 @@ impl Matcher<'_> {
             value_of(&candidate.measures, "draft_angle").and(value_of(&candidate.measures, "floor_blend_radius"));
         let blend = radius.map(|radius| Blend { radius, faces: faces() });
         Some(Instance { feature, entry: 0, hidden, spare, covers: Vec::new(), blend, candidate: candidate.clone() })
+    }
+
+    /// A free profile with its open sides moved in to where its floor and walls end. None if nothing moves.
+    fn over_floor(&self, class: &Class, pose: &Pose, walls: &[usize]) -> Option<BasicShape> {
+        let floors = pose.contact.pairs.iter().filter(|pair| matches!(pair.own, ShapeFace::Start | ShapeFace::End));
+        let mut faces = Vec::from_iter(floors.map(|pair| pair.face));
+        if faces.is_empty() || !matches!(class.outline, Outline::Any) {
+            return None;
+        }
+        faces.extend(walls);
+        let mut trimmed = None;
+        for side in (0..pose.shape.profile.loops.first()?.len()).map(ShapeFace::Side) {
+            if !pose.contact.touches(side) {
+                trimmed = tightened(self.scene.part, trimmed.as_ref().unwrap_or(&pose.shape), side, &faces).or(trimmed);
+            }
+        }
+        trimmed
     }
 
     /// The feature that a pose is, if its parameters are within the limits of the class and of the strategy.

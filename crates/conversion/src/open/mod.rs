@@ -173,7 +173,7 @@ impl<'a> Opening<'a> {
 
     /// Inserts an instance unless the cells refuse it, and gives the faces' worth that it explains.
     fn place(&mut self, stage: &Stage, instance: Instance, targets: &mut Targets) -> Option<f64> {
-        let Instance { feature, entry, spare, covers, blend, candidate, .. } = instance;
+        let Instance { feature, entry, hidden, spare, covers, blend, candidate } = instance;
         let (count, tried) = (feature.shapes.len(), self.watch.trace.map(|_| feature.clone()));
         let inserted = self.insert(feature, Some(&stage.entries[entry].class));
         let Ok((shape, feature)) = inserted else {
@@ -185,6 +185,12 @@ impl<'a> Opening<'a> {
                 is_misnamed.then(|| identify_from(entry + 1, &self.scene(stage, targets), stage, &candidate)).flatten()
             {
                 return self.place(stage, other, targets);
+            }
+            // A slanted cut that ends just where its faces do may graze the part there, which a larger one does not.
+            if let Some(feature) = spare.filter(|_| candidate.is_slanted(self.stock)) {
+                let covers = targets.covered_by(&feature.shapes);
+                let larger = Instance { feature, entry, hidden, spare: None, covers, blend, candidate };
+                return self.place(stage, larger, targets);
             }
             let faces = targets.open_faces(&covers);
             faces.iter().for_each(|&face| self.failures[face] += 1.0 / faces.len() as f64);
