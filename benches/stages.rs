@@ -1,7 +1,7 @@
 //! The time that each stage of the main job takes on the example part: `cargo bench -p refeature-benches`.
 
 use criterion::{BatchSize, Criterion, criterion_group, criterion_main};
-use refeature::{Batch, Input, Options, ProductFile};
+use refeature::{Batch, Input, Options};
 use refeature_cellular::{CellularModel, Nature};
 use refeature_geometry::{BasicShape, Frame, Profile, Side, Sweep, Vec2, Vec3};
 use refeature_step::StepFile;
@@ -40,8 +40,9 @@ fn cells(criterion: &mut Criterion) {
 
 fn edits(criterion: &mut Criterion) {
     let (input, options) = (Input::from_bytes("housing", PART).unwrap(), Options::default());
-    let mut product = ProductFile::in_memory(&input, None, "manufacturing", &options).unwrap();
-    product.open_view("design", &options).unwrap();
+    let mut product = input.product(None).unwrap();
+    product.open("manufacturing", &options).unwrap();
+    product.open("design", &options).unwrap();
     let batches = ["set pocket1.depth=15", "set pocket1.depth=12"].map(|text| Batch::parse(text).unwrap());
     let mut turns = batches.iter().cycle();
     criterion.bench_function("carry an edit", |b| b.iter(|| product.apply(turns.next().unwrap()).unwrap()));

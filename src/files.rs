@@ -21,9 +21,6 @@ pub(crate) fn describe(error: &io::Error) -> String {
     }
 }
 
-/// What a product file starts with, as every SQLite database does.
-const MAGIC: &[u8] = b"SQLite format 3\0";
-
 /// The name and the content of a file.
 pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
     let name = path.display().to_string();
@@ -41,15 +38,23 @@ pub(crate) fn read_bytes(path: &Path) -> Result<(String, Vec<u8>), Error> {
     Ok((name, bytes))
 }
 
-/// Whether a file starts like a product file. A pipe is not looked into, since that would use up its start.
-pub(crate) fn is_database(path: &Path) -> Result<bool, Error> {
-    let mut head = Vec::new();
-    let mut read = || match path.metadata()? {
-        kind if kind.is_file() || kind.is_dir() => File::open(path)?.take(MAGIC.len() as u64).read_to_end(&mut head),
-        _ => Ok(0),
+/// Fails with the cause where a path leads to no file.
+#[cfg(feature = "sqlite")]
+pub(crate) fn require_file(path: &Path) -> Result<(), Error> {
+    let error = match path.metadata() {
+        Ok(kind) if kind.is_dir() => ErrorKind::IsADirectory.into(),
+        Ok(_) => return Ok(()),
+        Err(error) => error,
     };
-    read().map_err(|error| Error::new(&path.display().to_string(), describe(&error)))?;
-    Ok(head == MAGIC)
+    Err(Error::new(&path.display().to_string(), describe(&error)))
+}
+
+#[doc(hidden)]
+pub fn is_product_file(path: &Path) -> bool {
+    #[cfg(feature = "sqlite")]
+    return refeature_store::Store::is_one(path);
+    #[cfg(not(feature = "sqlite"))]
+    return path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("rfp"));
 }
 
 /// The name and the text of a file.
@@ -97,7 +102,8 @@ impl Draft {
                 Ok(old) if old.is_dir() => return Err(ErrorKind::IsADirectory.into()),
                 Ok(old) if !old.is_file() => return Err(io::Error::other("it is not a plain file")),
                 Ok(old) if old.permissions().readonly() => return Err(io::Error::other("it is read-only")),
-                // Renaming asks only the folder, so the file is asked here.
+                // Renaming asks only the folder, so the file is asked here. SQLite asks a product file.
+                Ok(_) if is_product_file(&target) => {}
                 Ok(_) => drop(OpenOptions::new().write(true).open(&target)?),
                 Err(_) => {}
             }

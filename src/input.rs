@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use refeature_product::{Content, File, Manuscript, Source, Written, difference};
 
-use crate::files::{class_files, is_database, read_bytes, read_text};
+use crate::files::{class_files, is_product_file, read_bytes, read_text};
+use crate::origin::Origin;
 use crate::{Checked, Error, FeatureChange, Options, Product, ViewDocument};
 
 /// A STEP file, a design as text, a view document or a product file, read but not yet evaluated.
@@ -37,7 +38,7 @@ impl Input {
     /// Reads a file. What kind it is comes from what is in it, not from its name.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let (name, path) = (path.as_ref().display().to_string(), path.as_ref().to_owned());
-        if is_database(&path)? {
+        if is_product_file(&path) {
             return Ok(Self { name, path: Some(path), content: None, bytes: Arc::default() });
         }
         let (_, bytes) = read_bytes(&path)?;
@@ -58,7 +59,7 @@ impl Input {
         self
     }
 
-    /// Whether it is a product file, which `ProductFile` opens to be changed.
+    /// Whether it is a product file, which `Product::load` opens to be changed.
     pub fn is_product(&self) -> bool {
         self.content.is_none()
     }
@@ -110,22 +111,32 @@ impl Input {
         found.and_then(|(_, solids)| solids.first().copied()).ok_or_else(missing)
     }
 
-    /// Evaluates the input on a cellular model. `solid` counts from 1, and is needed where a file has several.
+    /// The product in memory. Changing it changes no file. `solid` counts from 1, and is needed where a file has several.
+    /// It fails for a product file that holds an invalid state.
     pub fn product(&self, solid: Option<usize>) -> Result<Product, Error> {
         let product = self.unevaluated(solid)?;
-        product.core.evaluate().map(|()| product)
+        product.core.require_valid()?;
+        if self.is_product() { product.copy() } else { Ok(product) }
     }
 
-    /// The same, but a design or a product file gets its cells only once they are needed.
-    pub(crate) fn unevaluated(&self, solid: Option<usize>) -> Result<Product, Error> {
+    /// The same for a look, which needs nothing of a product file's log.
+    #[doc(hidden)]
+    pub fn current(&self, solid: Option<usize>) -> Result<Product, Error> {
+        let product = self.unevaluated(solid)?;
+        product.core.require_valid()?;
+        Ok(if self.is_product() { product.trial() } else { product })
+    }
+
+    /// A product file's is still in that file.
+    fn unevaluated(&self, solid: Option<usize>) -> Result<Product, Error> {
         let source = Source { name: self.name.clone(), content: self.bytes.clone(), solid };
         let core = match &self.content {
             Some(Content::Step(file)) => refeature_product::Product::of_step(source, file),
             Some(Content::Document(document)) => refeature_product::Product::of_document(source, document),
             Some(Content::Design(design)) => self.design(design).map(|(core, _)| core),
-            None => self.stored(),
+            None => return self.stored(),
         };
-        core.map(Product::new)
+        core.map(|core| Product::new(core, Origin::of(self)))
     }
 
     fn design(&self, design: &Written) -> Result<(refeature_product::Product, Checked), Error> {
@@ -133,13 +144,12 @@ impl Input {
     }
 
     #[cfg(feature = "sqlite")]
-    fn stored(&self) -> Result<refeature_product::Product, Error> {
-        let file = crate::ProductFile::open(self.path.as_deref().unwrap_or(self.name.as_ref()))?;
-        file.read(|core| Ok(core.clone().with_warnings(file.warnings())))
+    fn stored(&self) -> Result<Product, Error> {
+        Product::load(self.path.as_deref().unwrap_or(self.name.as_ref()))
     }
 
     #[cfg(not(feature = "sqlite"))]
-    fn stored(&self) -> Result<refeature_product::Product, Error> {
+    fn stored(&self) -> Result<Product, Error> {
         let file = self.path.as_deref().unwrap_or(self.name.as_ref()).display().to_string();
         Err(Error::new(&file, "it is a product file, and this program was built without the `sqlite` feature"))
     }
@@ -157,7 +167,7 @@ impl Input {
 
     /// What differs in a view of a `newer` input, feature by feature. Features have the names that they have here.
     pub fn diff(&self, newer: &Self, view: &str, options: &Options) -> Result<Vec<FeatureChange>, Error> {
-        let (mut old, mut new) = (self.product(None)?, newer.product(None)?);
+        let (mut old, mut new) = (self.current(None)?, newer.current(None)?);
         let old = old.open(view, options)?;
         Ok(difference(old, new.open_like(view, options, &old.features)?))
     }

@@ -23,31 +23,28 @@ pub mod bench;
 mod files;
 mod input;
 mod options;
-#[cfg(feature = "sqlite")]
 mod origin;
 mod parts;
 mod product;
 #[cfg(feature = "sqlite")]
-mod product_file;
+mod saved;
 mod scene;
 mod shop;
 mod view;
 
 pub use batch::Batch;
 #[doc(hidden)]
-pub use files::write_whole;
+pub use files::{is_product_file, write_whole};
 pub use input::{Input, SolidSummary};
 pub use options::{Options, classes};
 pub use parts::{PartRow, Quote, parts};
 pub use product::Product;
-#[cfg(feature = "sqlite")]
-pub use product_file::ProductFile;
 /// The version of `truck-modeling` whose solids [`Product::feature_solids`] gives.
 pub use refeature_product::truck_modeling;
 pub use refeature_product::{
     Annotation, Cell, Checked, ClassSummary, Constraint, DatumReference, Edited, Error, Feature, FeatureChange,
-    Finding, Fix, Format, LogEntry, Machining, Nature, Pattern, Section, Setup, Stock, Subject, Tool, Unexplained,
-    ViewDocument, Violation,
+    Finding, Fix, Format, LogEntry, Machining, Nature, Pattern, PerUnit, Relation, Section, Setup, Stock, Subject,
+    Tool, Unexplained, ViewDocument, Violation,
 };
 pub use refeature_product::{Cost, Hole, Left, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Unmet};
 #[doc(hidden)]

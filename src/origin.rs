@@ -1,6 +1,6 @@
 //! The file that a product was made from, which may change after it.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use refeature_product::fingerprint;
 
@@ -19,9 +19,15 @@ fn fingerprint_of(path: &Path) -> Option<String> {
 }
 
 /// The way from a folder to a file. Both are absolute, with no links.
+#[cfg(feature = "sqlite")]
 fn relative(folder: &Path, file: &Path) -> PathBuf {
     let shared = folder.components().zip(file.components()).take_while(|(a, b)| a == b).count();
-    folder.components().skip(shared).map(|_| Component::ParentDir).chain(file.components().skip(shared)).collect()
+    folder
+        .components()
+        .skip(shared)
+        .map(|_| std::path::Component::ParentDir)
+        .chain(file.components().skip(shared))
+        .collect()
 }
 
 impl Origin {
@@ -30,15 +36,21 @@ impl Origin {
         Some(Self { path, fingerprint: fingerprint([&*input.bytes]) })
     }
 
+    #[cfg(feature = "sqlite")]
     pub fn of_stored(stored: refeature_store::Origin, folder: &Path) -> Self {
         let path = folder.join(stored.path);
         Self { path: path.canonicalize().unwrap_or(path), fingerprint: stored.fingerprint }
     }
 
     /// It is relative, so that a job's folder can be moved whole.
+    #[cfg(feature = "sqlite")]
     pub fn stored(&self, folder: &Path) -> refeature_store::Origin {
         let path = relative(folder, &self.path).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         refeature_store::Origin { path, fingerprint: self.fingerprint.clone() }
+    }
+
+    pub fn is(&self, file: &Path) -> bool {
+        file.canonicalize().is_ok_and(|file| file == self.path)
     }
 
     pub fn has_changed(&self) -> bool {
@@ -46,13 +58,17 @@ impl Origin {
     }
 
     /// Takes a file as it is now, if it is this one.
+    #[cfg(feature = "sqlite")]
     pub fn agree_with(&mut self, file: &Path) -> bool {
         let now = file.canonicalize().ok().filter(|file| *file == self.path).and_then(|file| fingerprint_of(&file));
         now.map(|now| self.fingerprint = now).is_some()
     }
 
+    #[cfg(feature = "sqlite")]
     pub fn warning(&self, product: &Path) -> Option<String> {
-        self.has_changed().then_some(())?;
+        if !self.has_changed() {
+            return None;
+        }
         let here = std::env::current_dir().and_then(|here| here.canonicalize()).ok().filter(|_| product.is_relative());
         let source = here.map_or(self.path.clone(), |here| relative(&here, &self.path));
         let (source, product) = (source.display(), product.display());

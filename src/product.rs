@@ -1,20 +1,113 @@
-//! A product in memory.
+//! A product, in memory or in its file.
 
-use refeature_product::{LogEntry, SharedCells};
+use std::path::Path;
 
+use refeature_product::{LogEntry, Product as Core};
+
+use crate::origin::Origin;
 use crate::{
-    Batch, Cell, Edited, Error, Feature, Format, Options, ProcessPlan, Shop, Subject, ViewDocument, truck_modeling,
+    Batch, Cell, Edited, Error, Feature, Format, Options, ProcessPlan, Shop, Stock, Subject, ViewDocument, Violation,
+    truck_modeling,
 };
 
-/// One solid, and the views of it that are open. A `ProductFile` keeps one in a file.
+/// One solid, the views of it that are open, and its operations. One that has been loaded from a product file, or saved
+/// as one, keeps every change there.
 pub struct Product {
-    pub(crate) core: refeature_product::Product,
-    candidates: usize,
+    pub(crate) core: Core,
+    #[cfg(feature = "sqlite")]
+    pub(crate) file: Option<crate::saved::File>,
+    pub(crate) origin: Option<Origin>,
+    pub(crate) expected: Option<u64>,
+    pub(crate) candidates: usize,
+}
+
+/// The snapshots that some work needs besides the current one.
+#[derive(Clone, Copy)]
+pub(crate) enum History {
+    None,
+    Last,
+    Next,
+    LastValid,
+    All,
+}
+
+#[cfg(not(feature = "sqlite"))]
+impl Product {
+    fn read_into(&self, _: &mut Core, _: History) -> Result<(), Error> {
+        Ok(())
+    }
+
+    fn change<T>(&mut self, _: History, work: impl FnOnce(&mut Core) -> Result<T, Error>) -> Result<T, Error> {
+        work(&mut self.core)
+    }
+
+    fn keep_derived(&self) {}
 }
 
 impl Product {
-    pub(crate) fn new(core: refeature_product::Product) -> Self {
-        Self { core, candidates: 0 }
+    pub(crate) fn new(core: Core, origin: Option<Origin>) -> Self {
+        Self {
+            core,
+            #[cfg(feature = "sqlite")]
+            file: None,
+            origin,
+            expected: None,
+            candidates: 0,
+        }
+    }
+
+    /// A copy that is in no file.
+    pub fn copy(&self) -> Result<Self, Error> {
+        let mut core = self.core.clone();
+        self.read_into(&mut core, History::All)?;
+        Ok(Self::new(core, self.origin.clone()))
+    }
+
+    /// The same for a trial or a look, which cannot undo what its file has.
+    #[doc(hidden)]
+    pub fn trial(&self) -> Self {
+        Self::new(self.core.clone(), self.origin.clone())
+    }
+
+    /// Reads what other programs have done to its file, if it has one, and gives its revision: a number that goes up with
+    /// every change.
+    pub fn refresh(&mut self) -> Result<u64, Error> {
+        let mut core = std::mem::take(&mut self.core);
+        let read = self.read_into(&mut core, History::None);
+        self.core = core;
+        read.map(|()| self.core.record().revision)
+    }
+
+    /// Makes the next `apply`, `undo`, `redo` or `revert` fail, as [`Error::is_outdated`], unless the product is still at
+    /// this revision.
+    pub fn expect(&mut self, revision: u64) {
+        self.expected = Some(revision);
+    }
+
+    fn edit(
+        &mut self,
+        history: History,
+        edit: impl FnOnce(&mut Core) -> Result<Edited, Error>,
+    ) -> Result<Edited, Error> {
+        let expected = self.expected.take();
+        self.change(history, |core| match (expected, core.record().revision) {
+            (Some(expected), now) if expected != now => Err(Error::outdated(core.name(), expected, now)),
+            _ => edit(core),
+        })
+    }
+
+    /// The file that it was made from, if that is still there and has changed since.
+    pub fn changed_source(&self) -> Option<&Path> {
+        self.origin.as_ref().filter(|origin| origin.has_changed()).map(|origin| origin.path.as_path())
+    }
+
+    /// Fails if a path leads to the file that it was made from, which no output may replace.
+    pub fn spare_source(&self, output: &Path) -> Result<(), Error> {
+        if self.origin.as_ref().is_some_and(|origin| origin.is(output)) {
+            let cause = format!("{} was made from it; write to another file", self.core.name());
+            return Err(Error::new(&output.display().to_string(), cause));
+        }
+        Ok(())
     }
 
     /// What was wrong in what it has read and done, but did not stop it.
@@ -28,9 +121,52 @@ impl Product {
         self.candidates
     }
 
-    /// The names of the views that are open.
+    /// The names of the views that are open, the first to be opened first.
     pub fn views(&self) -> impl Iterator<Item = &str> {
-        self.core.current_views()
+        self.core.record().views.iter().map(|view| view.name.as_str())
+    }
+
+    /// The view that a person wrote, if it came from a design.
+    #[doc(hidden)]
+    pub fn written_view(&self) -> Option<&str> {
+        self.core.record().views.iter().find(|view| view.is_written).map(|view| view.name.as_str())
+    }
+
+    /// A view that is open. It is not `consistent` if it is `stale`, or while the product holds an invalid state.
+    pub fn show(&self, view: &str) -> Result<&ViewDocument, Error> {
+        let is_known = self.core.known_documents().any(|(known, _)| known == view);
+        let document = self.core.document(view)?;
+        if !is_known {
+            self.keep_derived();
+        }
+        Ok(document)
+    }
+
+    /// Each open view with its strength: `strong`, `medium` or `weak`.
+    pub fn strengths(&self) -> Vec<(String, String)> {
+        self.core.record().views.iter().map(|view| (view.name.clone(), view.strength.name().into())).collect()
+    }
+
+    /// Makes a view `strong`, `medium` or `weak`. Its constraints give way to an edit in a stronger view, and refuse
+    /// any other edit that breaks them. Every view starts as `medium`.
+    pub fn set_strength(&mut self, view: &str, strength: &str) -> Result<(), Error> {
+        self.change(History::None, |core| core.set_strength(view, strength))
+    }
+
+    /// Recognises a view again from stock of a form or a size, such as `bar`, `standard`, `+2` or `100x60x30`, or from
+    /// the `smallest`. It fails once features of that view have been tied to anything.
+    pub fn set_stock(&mut self, view: &str, stock: &str) -> Result<(), Error> {
+        let read =
+            if stock == "smallest" { Some(Default::default()) } else { Stock::read(&stock.trim().to_lowercase(), 1.0) };
+        let unknown =
+            || Error::new(&format!("stock {stock}"), "give smallest, block, bar, standard, a size or an allowance");
+        let (stock, allowance) = read.ok_or_else(unknown)?;
+        self.change(History::All, |core| core.restock(view, stock, allowance))
+    }
+
+    /// Those of the invalid state that it holds, if any.
+    pub fn violations(&self) -> Result<Vec<Violation>, Error> {
+        self.core.violations()
     }
 
     /// Recognises the features of a view, unless it is open already.
@@ -45,11 +181,16 @@ impl Product {
         options: &Options,
         earlier: &[Feature],
     ) -> Result<&ViewDocument, Error> {
-        let choices = || options.choices();
-        self.core.plan_given(view, choices)?;
-        let (opened, candidates) = options.watched(|watch| self.core.open(view, choices, earlier, watch).map(drop));
-        self.candidates += candidates;
-        opened.and_then(|()| self.core.document(view))
+        // A view that is open needs no lock, and so is shown from a file that is read-only.
+        self.refresh()?;
+        if !self.core.is_open(view) {
+            let choices = || options.choices();
+            let (opened, candidates) = options
+                .watched(|watch| self.change(History::None, |core| core.open(view, choices, earlier, watch).map(drop)));
+            self.candidates += candidates;
+            opened?;
+        }
+        self.show(view)
     }
 
     /// Applies a batch in one view and carries it to the others. If it is refused, the error has the violations, and
@@ -66,22 +207,23 @@ impl Product {
     /// # Ok::<(), refeature::Error>(())
     /// ```
     pub fn apply(&mut self, batch: &Batch) -> Result<Edited, Error> {
-        self.core.apply(&batch.request()?)
+        let request = batch.request()?;
+        self.edit(History::None, |core| core.apply(&request))
     }
 
     /// Takes the last operation back.
     pub fn undo(&mut self) -> Result<Edited, Error> {
-        self.core.undo()
+        self.edit(History::Last, Core::undo)
     }
 
     /// Does again the operation that was last taken back.
     pub fn redo(&mut self) -> Result<Edited, Error> {
-        self.core.redo()
+        self.edit(History::Next, Core::redo)
     }
 
     /// Takes operations back until the model is valid.
     pub fn revert(&mut self) -> Result<Edited, Error> {
-        self.core.revert()
+        self.edit(History::LastValid, Core::revert)
     }
 
     /// How a shop would make the part, by an open view that cuts it from stock.
@@ -106,14 +248,16 @@ impl Product {
 
     /// The cells that some feature of some open view owns. There are none while it holds an invalid state.
     pub fn cells(&self) -> Vec<Cell> {
-        self.shared_cells().map(|shared| shared.cells()).unwrap_or_default()
+        self.cells_and_left_out().map(|(cells, _)| cells).unwrap_or_default()
     }
 
     /// The same, with why any feature is left out of them.
     #[doc(hidden)]
-    pub fn shared_cells(&self) -> Result<SharedCells, Error> {
-        self.core.evaluate()?;
-        self.core.shared_cells(&self.views().collect::<Vec<_>>())
+    pub fn cells_and_left_out(&self) -> Result<(Vec<Cell>, Vec<String>), Error> {
+        self.core.require_valid()?;
+        let cells = self.core.cells()?;
+        let left_out = cells.left_out().map(|(view, cause)| format!("the {view} view: {cause}"));
+        Ok((self.core.owner_lists(&cells), left_out.collect()))
     }
 
     /// The content of a file that holds `subject`, with faces named and coloured by the features of an open view.
@@ -127,7 +271,7 @@ impl Product {
     /// # Ok::<(), refeature::Error>(())
     /// ```
     pub fn export(&self, view: &str, subject: &Subject, format: Format) -> Result<Vec<u8>, Error> {
-        self.core.export(view, subject, format)
+        self.core.export(view, subject, format).inspect(|_| self.keep_derived())
     }
 
     /// The whole shape of a feature of an open view: one solid for each piece of it.

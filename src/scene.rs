@@ -8,30 +8,9 @@ impl Product {
     /// The scene of these documents, which are of views that are open.
     #[doc(hidden)]
     pub fn scene(&self, documents: &[ViewDocument]) -> Result<Scene, Error> {
-        let views: Vec<&str> = documents.iter().map(|document| document.view.as_str()).collect();
-        let cells = self.core.shared_cells(&views)?;
+        let cells = self.core.cells()?;
         let scene = Scene::new(&cells.model, cells.source, documents.iter().map(outline).collect());
-        Ok(scene.with_keys(&cells.model, |face| self.core.face_key(&cells, face)))
-    }
-}
-
-#[cfg(feature = "sqlite")]
-impl crate::ProductFile {
-    /// The product as it is at one moment, even if it holds an invalid state, with every view that the file has open.
-    #[doc(hidden)]
-    pub fn snapshot(&self) -> Result<(Product, Vec<ViewDocument>), Error> {
-        self.read(|core| {
-            let documents = core.record().views.iter().map(|view| core.document(&view.name).cloned());
-            Ok((Product::new(core.clone()), documents.collect::<Result<_, _>>()?))
-        })
-    }
-}
-
-impl Product {
-    /// Those of the invalid state that it holds, if any.
-    #[doc(hidden)]
-    pub fn violations(&self) -> Result<Vec<crate::Violation>, Error> {
-        self.core.violations()
+        Ok(scene.with_keys(&cells.model, |face| cells.keys(face).first().map(ToString::to_string)))
     }
 }
 

@@ -89,6 +89,7 @@ class Part:
     ) -> None:
         """Writes the solid, what features remove, a workpiece or a feature's shape, as .step, .stl, .gltf or .glb."""
         self._keep_input_from(path)
+        self._product.spare_source(path)
         subject = (removal, removals, after_setup, shape)
         write_whole(path, self._product.export(view or self._view, Path(path).suffix[1:], subject))
 

@@ -52,7 +52,7 @@ fn locked<T: Send, R: Send>(
 
 #[pyfunction]
 fn is_product(path: std::path::PathBuf) -> bool {
-    path.is_file() && refeature::ProductFile::open(path).is_ok()
+    refeature::is_product_file(&path)
 }
 
 #[pymodule]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use pyo3::prelude::*;
-use refeature::{Batch, Format, Input, Options, ProductFile, Shop, Subject};
+use refeature::{Batch, Format, Input, Options, Shop, Subject};
 use refeature_workbench::{Panel, Picture};
 
 use crate::{Outcome, json, locked};
@@ -59,7 +59,7 @@ pub fn solid_named(py: Python<'_>, path: PathBuf, name: &str) -> Outcome<usize> 
 }
 
 #[pyclass(frozen)]
-pub struct Product(Mutex<ProductFile>);
+pub struct Product(Mutex<refeature::Product>);
 
 #[pymethods]
 impl Product {
@@ -68,16 +68,19 @@ impl Product {
         py.detach(|| {
             let input = Input::read(&path)?;
             let mut file = match input.is_product() {
-                true => ProductFile::open(&path)?,
-                false => ProductFile::in_memory(&input, solid, view, &choices.0)?,
+                true => refeature::Product::load(&path)?,
+                false => input.product(solid)?,
             };
-            file.open_view(view, &choices.0)?;
+            file.open(view, &choices.0)?;
             Ok(Self(Mutex::new(file)))
         })
     }
 
     fn views(&self, py: Python<'_>) -> Outcome<Vec<String>> {
-        locked(py, &self.0, |file| Ok(file.views()?))
+        locked(py, &self.0, |file| {
+            file.refresh()?;
+            Ok(file.views().map(str::to_owned).collect())
+        })
     }
 
     fn warnings(&self, py: Python<'_>) -> Outcome<Vec<String>> {
@@ -85,7 +88,7 @@ impl Product {
     }
 
     fn view(&self, py: Python<'_>, view: &str, choices: &Choices) -> Outcome<String> {
-        locked(py, &self.0, |file| json(&file.open_view(view, &choices.0)?))
+        locked(py, &self.0, |file| json(file.open(view, &choices.0)?))
     }
 
     fn apply(&self, py: Python<'_>, operations: &str, view: &str, dry_run: bool) -> Outcome<String> {
@@ -97,7 +100,7 @@ impl Product {
 
     fn plan(&self, py: Python<'_>, view: &str, shop: &Shopfloor, fixes: bool) -> Outcome<String> {
         locked(py, &self.0, |file| {
-            file.open_view(view, &Options::default())?;
+            file.open(view, &Options::default())?;
             json(&file.plan(view, &shop.0.clone().try_fixes(fixes))?)
         })
     }
@@ -112,6 +115,10 @@ impl Product {
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
         locked(py, &self.0, |file| Ok(file.save_as(&path).map(drop)?))
+    }
+
+    fn spare_source(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
+        locked(py, &self.0, |file| Ok(file.spare_source(&path)?))
     }
 
     fn export(
@@ -132,8 +139,9 @@ impl Product {
             _ => return Err("give only one of removal, removals, after_setup and shape".to_owned().into()),
         };
         locked(py, &self.0, |file| {
-            let mut product = file.product()?;
-            product.open(view, &file.options(view)?.unwrap_or_default())?;
+            file.refresh()?;
+            let mut product = file.trial();
+            product.open(view, &Options::default())?;
             Ok(product.export(view, &subject, format)?)
         })
     }
@@ -143,11 +151,12 @@ impl Product {
             return Err(format!("a picture needs a view, and sides within {:?}", Picture::SIDES).into());
         }
         locked(py, &self.0, |file| {
-            let documents = views.iter().map(|view| file.show(view)).collect::<Result<Vec<_>, _>>()?;
+            file.refresh()?;
+            let documents = views.iter().map(|view| file.show(view).cloned()).collect::<Result<Vec<_>, _>>()?;
             let panel =
                 |view| Panel { view, from: Panel::ISO, chosen: Vec::new(), lines: false, removals, unmade: Vec::new() };
             let panels: Vec<Panel> = (0..views.len()).map(panel).collect();
-            Ok(Picture::new(&file.product()?.scene(&documents)?, &panels, size).svg())
+            Ok(Picture::new(&file.scene(&documents)?, &panels, size).svg())
         })
     }
 }

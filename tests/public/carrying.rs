@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
-use refeature::{Batch, Input, Options, ProductFile, Stock, View, ViewDocument};
+use refeature::{Batch, Input, Options, Product, Stock, View, ViewDocument};
 use serde_json::Value;
 
 use crate::sketch::{DOWN, Sketch, UP, cylinder, extrusion, revolution, rounded};
@@ -13,9 +13,9 @@ const VIEWS: [&str; 3] = ["manufacturing", "design", "casting"];
 /// A product of the input, with three views open.
 fn product(name: &str, input: &str) -> String {
     let path = scratch(name, "");
-    let mut file =
-        ProductFile::create(&path, &Input::read(input).unwrap(), None, VIEWS[0], &Options::default()).unwrap();
-    VIEWS.iter().for_each(|view| assert!(file.open_view(view, &Options::default()).unwrap().consistent));
+    let mut product = Input::read(input).unwrap().product(None).unwrap();
+    VIEWS.iter().for_each(|view| assert!(product.open(view, &Options::default()).unwrap().consistent));
+    product.save_as(&path).unwrap();
     path
 }
 
@@ -23,14 +23,18 @@ fn bracket_copy(name: &str) -> String {
     scratch(name, std::fs::read("examples/bracket.toml").unwrap())
 }
 
+fn shown(product: &str, view: &str) -> ViewDocument {
+    Product::load(product).unwrap().show(view).unwrap().clone()
+}
+
 fn size(product: &str, view: &str, feature: &str, parameter: &str) -> f64 {
-    let view = ProductFile::open(product).unwrap().show(view).unwrap();
+    let view = shown(product, view);
     assert!(view.consistent);
     view.features.iter().find(|one| one.name == feature).unwrap().parameter(parameter).unwrap()
 }
 
 fn named(product: &str, view: &str, parameter: &str, value: f64) -> String {
-    let features = ProductFile::open(product).unwrap().show(view).unwrap().features;
+    let features = shown(product, view).features;
     features
         .into_iter()
         .find(|one| one.parameter(parameter).is_some_and(|found| (found - value).abs() < 1e-6))
@@ -91,8 +95,7 @@ fn a_planner_changes_the_designers_own_parameter_and_it_is_written_back() {
 #[test]
 fn a_designers_constraint_refuses_a_planners_edit() {
     let product = product("refused-by-design.rfp", &bracket_copy("refused-by-design.toml"));
-    let (before, view) =
-        (std::fs::read(&product).unwrap(), ProductFile::open(&product).unwrap().show("manufacturing").unwrap());
+    let (before, view) = (std::fs::read(&product).unwrap(), shown(&product, "manufacturing"));
     let bolts = view.features.iter().filter(|one| one.parameter("counterbore_depth").is_some());
     let deeper: Vec<String> = bolts.map(|one| format!("set {}.counterbore_depth=9", one.name)).collect();
     let refused = run(&["apply", &product, "--view", "manufacturing", &deeper.join("; "), "--json"]);
@@ -107,7 +110,7 @@ fn a_designers_constraint_refuses_a_planners_edit() {
 #[test]
 fn added_and_removed_features_are_recognised_in_the_others() {
     let product = product("added.rfp", HOUSING);
-    let count = |view: &str| ProductFile::open(&product).unwrap().show(view).unwrap().features.len();
+    let count = |view: &str| shown(&product, view).features.len();
     let before = VIEWS.map(count);
     let place =
         ["top=stock.top", "x=25 from stock.left", "y=40 from stock.front", "diameter=5", "depth=6", "tip_length=0"];
@@ -159,7 +162,7 @@ fn attributes_and_constraints_outlast_a_new_base() {
     for (batch, height) in [(boss, 30.0), ("remove pin", 25.0)] {
         printed(&["apply", &product, "--view", "design", batch]);
         assert_close(size(&product, "manufacturing", "stock", "height"), height);
-        let view = ProductFile::open(&product).unwrap().show("manufacturing").unwrap();
+        let view = shown(&product, "manufacturing");
         let attributes = &view.features.iter().find(|one| one.name == hole).unwrap().attributes;
         assert_eq!((attributes[0].1.as_str(), view.constraints[0].name.as_str()), ("tap", "small"));
     }
@@ -245,8 +248,8 @@ fn unexplained_regions_come_along_and_a_hole_may_move_through_them() {
 #[test]
 fn an_edit_of_an_old_revision_is_refused() {
     let path = product("revisions.rfp", HOUSING);
-    let [mut first, mut second] = [(); 2].map(|()| ProductFile::open(&path).unwrap());
-    let (revision, set) = (first.revision().unwrap(), |text| Batch::parse(text).unwrap());
+    let [mut first, mut second] = [(); 2].map(|()| Product::load(&path).unwrap());
+    let (revision, set) = (first.refresh().unwrap(), |text| Batch::parse(text).unwrap());
     first.apply(&set("set pocket1.depth=13").dry_run()).unwrap();
     second.apply(&set("set pocket1.corner_radius=5")).unwrap();
     first.expect(revision);
@@ -312,7 +315,7 @@ fn edits_in_alternating_views_keep_all_consistent_and_their_inverses_restore_the
         .minus(cylinder([30.0, 30.0, 0.0], UP, 8.0, 20.0));
     let part = scratch("alternating.json", part.text("sketch"));
     let keys = [("pocket1", "depth"), ("pocket1", "corner_radius"), ("hole1", "diameter")];
-    let sizes = |view: ViewDocument| {
+    let sizes = |view: &ViewDocument| {
         assert!(view.consistent);
         let mut sizes: Vec<String> = view
             .features
@@ -328,7 +331,7 @@ fn edits_in_alternating_views_keep_all_consistent_and_their_inverses_restore_the
     runner
         .run(&edits, |edits| {
             let path = product("alternating.rfp", &part);
-            let mut file = ProductFile::open(&path).unwrap();
+            let mut file = Product::load(&path).unwrap();
             let (start, mut inverses) = (VIEWS.map(|view| sizes(file.show(view).unwrap())), Vec::new());
             for (turn, (key, value)) in edits.into_iter().enumerate() {
                 let ((feature, key), view, other) = (keys[key], VIEWS[turn % 2], VIEWS[1 - turn % 2]);

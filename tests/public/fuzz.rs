@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-use refeature::{Batch, Error, Input, Options, ProductFile, Shop};
+use refeature::{Batch, Error, Input, Options, Shop};
 
 use crate::process_plans::drilled;
 use crate::requests::{exported, zipped};
@@ -221,7 +221,7 @@ fn expressions_and_operations() {
     fuzz("batch.txt", &seeds.map(Vec::from), |path| {
         said(|| {
             let batch = Batch::read(path)?;
-            ProductFile::in_memory(&input, None, "design", &Options::default())?.apply(&batch).map(drop)
+            input.product(None)?.apply(&batch).map(drop)
         })
     });
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use refeature::ProductFile;
+use refeature::Product;
 
 use crate::fuzz::Dice;
 use crate::{HOUSING, printed, run, scratch};
@@ -23,7 +23,7 @@ fn product(folder: &str) -> String {
 fn state(product: &str) -> (usize, i64) {
     let check = rusqlite::Connection::open(product).unwrap().query_row("PRAGMA integrity_check", [], |row| row.get(0));
     assert_eq!(check, Ok("ok".to_owned()));
-    let file = ProductFile::open(product).unwrap();
+    let file = Product::load(product).unwrap();
     let [own, other] = ["manufacturing", "design"].map(|view| {
         let view = file.show(view).unwrap();
         assert!(view.consistent);
@@ -31,7 +31,7 @@ fn state(product: &str) -> (usize, i64) {
         (pocket.parameter("depth").unwrap() * 1e3).round() as i64
     });
     assert_eq!(own, other);
-    (file.log().unwrap().len(), own)
+    (file.log().len(), own)
 }
 
 fn editing(product: &str, micrometres: i64) -> std::process::Child {

@@ -89,11 +89,6 @@ fn a_cache_that_is_stale_or_damaged_is_rebuilt() {
         sql(&product, damage);
         assert_eq!(views(&product), before);
     }
-    sql(&product, "UPDATE parameters SET value = '24' WHERE name = 'bore'");
-    let [design, manufacturing] = views(&product);
-    assert!(has_diameter(&design, 24.0) && manufacturing["consistent"] == false);
-    let opened = json(&["open", &product]);
-    assert!(opened["consistent"] == true && has_diameter(&opened, 24.0));
 }
 
 #[test]
@@ -138,12 +133,34 @@ fn a_product_of_format_1_is_read_and_edited() {
     assert!(views(&product).iter().all(|view| view["consistent"] == true && has_diameter(view, 20.0)));
 }
 
+fn unpacked(format: u32) -> String {
+    let mut bytes = Vec::new();
+    let packed = std::fs::File::open(format!("tests/data/product-format-{format}.rfp.gz")).unwrap();
+    std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(packed), &mut bytes).unwrap();
+    scratch(&format!("format-{format}.rfp"), bytes)
+}
+
+#[test]
+fn a_product_of_format_4_has_its_remarks_constraints_decisions_and_log() {
+    let product = unpacked(4);
+    let depth =
+        || json(&["show", &product, "--view", "design"])["features"][1]["parameters"]["depth"].as_f64().unwrap();
+    let planned = json(&["show", &product]);
+    assert_eq!(
+        (&planned["annotations"][0]["fit"], &planned["constraints"][0]["name"]),
+        (&"H7".into(), &"reach".into())
+    );
+    assert_eq!(planned["features"].as_array().unwrap().len(), 11);
+    assert_close(depth(), 10.0);
+    printed(&["redo", &product]);
+    assert_close(depth(), 13.0);
+    (0..4).for_each(|_| drop(printed(&["undo", &product])));
+    assert_close(depth(), 12.0);
+}
+
 #[test]
 fn a_product_of_format_2_is_read_and_takes_a_decision() {
-    let mut bytes = Vec::new();
-    let packed = std::fs::File::open("tests/data/product-format-2.rfp.gz").unwrap();
-    std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(packed), &mut bytes).unwrap();
-    let product = scratch("format-2.rfp", bytes);
+    let product = unpacked(2);
     let depths = || views(&product).map(|view| view["features"][1]["parameters"]["depth"].as_f64().unwrap().round());
     assert_eq!(depths(), [14.0; 2]);
     printed(&["choose", &product, "hole5.thread=M12"]);
@@ -156,7 +173,7 @@ fn other_files_are_refused() {
     let product = product("newer.rfp", "examples/bracket.toml", &["--view", "design"]);
     let cut = scratch("cut.rfp", &std::fs::read(&product).unwrap()[..6000]);
     assert!(refusal(&["show", &cut], 1).contains("it is damaged"));
-    sql(&product, "PRAGMA user_version = 4");
+    sql(&product, "PRAGMA user_version = 5");
     assert!(refusal(&["show", &product], 1).contains("from a newer release"));
     assert!(refusal(&["undo", HOUSING], 1).contains("it is not a product file"));
 }

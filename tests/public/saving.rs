@@ -49,7 +49,7 @@ fn a_leftover_journal_is_played_back_and_never_into_the_successor() {
     printed(&["set", &file, "bore=22"]);
     // What a program leaves that is killed while it empties the log.
     let writer = rusqlite::Connection::open(&file).unwrap();
-    writer.execute_batch("BEGIN IMMEDIATE; DELETE FROM operations; DELETE FROM features").unwrap();
+    writer.execute_batch("BEGIN IMMEDIATE; DELETE FROM operations; DELETE FROM snapshots").unwrap();
     writer.cache_flush().unwrap();
     let kill = || ["", "-journal"].map(|end| fs::copy(format!("{file}{end}"), format!("{killed}{end}")).unwrap());
     kill();

@@ -2,7 +2,7 @@
 
 use refeature_cellular::{CellId, CellularError, CellularModel, Nature, ShapeId, ViewId};
 use refeature_features::Feature;
-use refeature_geometry::{BasicShape, Bounds, Profile, Sweep};
+use refeature_geometry::{BasicShape, Bounds};
 use rustc_hash::FxHashMap;
 
 /// Both in order of precedence.
@@ -18,23 +18,14 @@ pub(crate) struct Difference<'a> {
     /// For each new feature, the old one that is the same volume.
     same: Vec<Option<usize>>,
     gone: Vec<usize>,
+    is_reordered: bool,
     /// Outside these boxes, no point has changed its nature.
     pub places: Vec<Bounds>,
-}
-
-/// Whether shapes go into the cells whole, or without the loops and links that are far from every place.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Reach {
-    Whole,
-    Trimmed,
 }
 
 /// The shapes of an edit in a cellular model.
 #[derive(Default)]
 pub(crate) struct Inserted {
-    /// The new features that are there, in order of precedence.
-    pub features: Vec<(ShapeId, Feature)>,
-    pub gone: Vec<ShapeId>,
     /// Each shape's place in the order of precedence, before and after.
     ranks: FxHashMap<ShapeId, [Option<usize>; 2]>,
 }
@@ -61,65 +52,44 @@ impl<'a> Edit<'a> {
             places.extend(shared.filter(|[a, b]| a.overlaps(b)).map(|[a, b]| a.intersection(b)));
         }
         places.iter_mut().for_each(|place| *place = place.grown(4.0 * tolerance));
-        Difference { edit: self, same, gone, places }
+        Difference { edit: self, same, gone, is_reordered: !order.is_sorted(), places }
     }
-
-    /// The features that have new names.
-    pub(crate) fn added(self) -> Vec<&'a Feature> {
-        let old: rustc_hash::FxHashSet<&str> = self.old.iter().map(|old| old.name.as_str()).collect();
-        self.new.iter().filter(|new| !old.contains(new.name.as_str())).collect()
-    }
-}
-
-/// What of a basic shape matters within some places. A loop says nothing about points outside its own box.
-fn within(shape: &BasicShape, places: &[Bounds]) -> Option<BasicShape> {
-    let reaches =
-        |shape: &BasicShape| Some(shape.bounds()).is_some_and(|own| places.iter().any(|it| it.overlaps(&own)));
-    let with = |loops| BasicShape {
-        profile: Profile { loops },
-        sweep: shape.sweep,
-        travel: shape.travel,
-        clip: shape.clip.clone(),
-    };
-    reaches(shape)
-        .then(|| match shape.sweep {
-            Sweep::Along(_) if shape.profile.loops.len() > 1 => {
-                with(shape.profile.loops.iter().filter(|sides| reaches(&with(vec![sides.to_vec()]))).cloned().collect())
-            }
-            _ => shape.clone(),
-        })
-        .filter(|shape| !shape.profile.loops.is_empty())
 }
 
 impl Difference<'_> {
-    /// Inserts the base and the features that reach some places: the new ones in one view, and those that are gone in another.
-    pub fn insert(
-        &self,
-        model: &mut CellularModel,
-        views: [ViewId; 2],
-        places: &[Bounds],
-        reach: Reach,
-    ) -> Result<Inserted, CellularError> {
-        let mut inserted = Inserted::default();
-        for (rank, (feature, same)) in self.edit.new.iter().zip(&self.same).enumerate() {
-            let near: Vec<BasicShape> = feature.shapes.iter().filter_map(|shape| within(shape, places)).collect();
-            let feature = match reach {
-                _ if rank == 0 => feature.clone(),
-                _ if near.is_empty() => continue,
-                Reach::Whole => feature.clone(),
-                Reach::Trimmed => feature.clone().with_shapes(near),
-            };
-            let shape = model.insert(views[0], &feature.name, feature.nature, &feature.shapes)?;
-            inserted.ranks.insert(shape, [*same, Some(rank)]);
-            inserted.features.push((shape, feature));
+    /// Inserts in a view the base, the features that reach its places, and those that are gone. Cuts that stay as they
+    /// are only matter where something is filled in: elsewhere the part is air in them already.
+    pub fn insert(&self, model: &mut CellularModel, view: ViewId) -> Result<Inserted, CellularError> {
+        let is_near = |shape: &BasicShape| {
+            let bounds = shape.bounds();
+            self.places.iter().any(|place| place.overlaps(&bounds))
+        };
+        let (mut inserted, mut cuts) = (Inserted::default(), Vec::new());
+        for (rank, (feature, &same)) in self.edit.new.iter().zip(&self.same).enumerate() {
+            if rank > 0 && !feature.shapes.iter().any(is_near) {
+                continue;
+            } else if same.is_some() && feature.nature == Nature::Subtractive && !self.is_reordered {
+                cuts.push(rank);
+            } else {
+                inserted.ranks.insert(feature.insert(model, view)?, [same, Some(rank)]);
+            }
         }
         for &rank in &self.gone {
-            let feature = &self.edit.old[rank];
-            let shape = model.insert(views[1], &feature.name, feature.nature, &feature.shapes)?;
-            inserted.ranks.insert(shape, [Some(rank), None]);
-            inserted.gone.push(shape);
+            inserted.ranks.insert(self.edit.old[rank].insert(model, view)?, [Some(rank), None]);
+        }
+        let is_filled = |(cell, _)| inserted.natures(model, cell) == [Nature::Subtractive, Nature::Additive];
+        if model.cells().any(is_filled) || self.bounded_and_removed().next().is_some() {
+            for rank in cuts {
+                inserted.ranks.insert(self.edit.new[rank].insert(model, view)?, [self.same[rank], Some(rank)]);
+            }
         }
         Ok(inserted)
+    }
+
+    /// The old features with bounded volumes that are no longer there at all.
+    pub fn bounded_and_removed(&self) -> impl Iterator<Item = &Feature> {
+        let gone = self.gone.iter().map(|&rank| &self.edit.old[rank]);
+        gone.filter(|old| old.is_bounded() && self.edit.new.iter().all(|new| new.name != old.name))
     }
 }
 
@@ -133,18 +103,10 @@ impl Inserted {
         })
     }
 
-    pub fn has_stayed(&self, shape: ShapeId) -> bool {
-        self.ranks[&shape][0].is_some()
+    /// The last first.
+    pub fn shapes(&self) -> Vec<ShapeId> {
+        let mut shapes: Vec<ShapeId> = self.ranks.keys().copied().collect();
+        shapes.sort_unstable_by(|a, b| b.cmp(a));
+        shapes
     }
-
-    pub fn changed(&self, model: &CellularModel) -> Vec<CellId> {
-        let is_changed = |&cell: &CellId| matches!(self.natures(model, cell), [before, after] if before != after);
-        model.cells().map(|cell| cell.0).filter(is_changed).collect()
-    }
-}
-
-/// Some cells, and those that share a face with them.
-pub(crate) fn with_neighbours<'a>(model: &'a CellularModel, cells: &'a [CellId]) -> impl Iterator<Item = CellId> + 'a {
-    let sides = cells.iter().flat_map(|&cell| &model.cell(cell).boundary);
-    cells.iter().copied().chain(sides.map(|side| model.cell_of(side.partner())))
 }

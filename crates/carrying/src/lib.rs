@@ -1,16 +1,31 @@
-//! Carrying an edit from one view to the others. Internal to `refeature`: no stable interface.
+//! The cells that all views share, and carrying an edit to every view. Internal to `refeature`: no stable interface.
 //!
-//! [`Views::apply`] reads as the whole of it. A view follows by its own settings where it can, then by recognising the
-//! cells that are still wrong, and only then by being recognised afresh.
+//! An edit is a [`Reshaping`] of the [`Part`]. Each view's features follow the faces that have moved, the [`Cells`] take
+//! out and put in what has changed, and a view recognises the cells that are then still wrong.
 
-mod afresh;
+mod cells;
+mod declared;
 mod edit;
-mod follower;
-mod original;
-mod views;
-mod window;
+mod follow;
+mod keys;
+mod lineage;
+mod mend;
+mod part;
+mod patch;
+mod redraw;
+mod reshaping;
+mod standing;
 
+pub use cells::{Cells, Layout, Region};
+pub use declared::{Declared, Objection};
 pub use edit::Edit;
-pub use follower::lost_names;
-pub use original::{Edits, Original, Part};
-pub use views::{Changes, Failure, OpenView, Refusal, Views};
+pub use follow::Follower;
+pub use keys::{FaceKey, FeatureFace, Makers, keys_of};
+pub use mend::{Bare, recognise};
+pub use part::Part;
+pub use patch::{PatchError, patch};
+pub use reshaping::{Fate, Reshaping};
+pub use standing::{Lapse, Standing};
+
+/// In tolerances: how far a feature's faces may be from the part's that they make.
+const REACH: f64 = 4.0;

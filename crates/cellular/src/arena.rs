@@ -34,6 +34,14 @@ impl<I: Id, T: Clone> Arena<I, T> {
         Self { slots: Vec::new(), journal: Vec::new(), entered: Vec::new(), floor: 0, id: PhantomData }
     }
 
+    pub fn of_slots(slots: Vec<Option<Arc<T>>>) -> Self {
+        Self { entered: vec![0; slots.len()], slots, ..Self::new() }
+    }
+
+    pub fn into_slots(self) -> Vec<Option<Arc<T>>> {
+        self.slots
+    }
+
     /// One more than the greatest index ever used.
     pub fn capacity(&self) -> usize {
         self.slots.len()

@@ -9,7 +9,7 @@ use crate::arena::Id;
 
 macro_rules! ids {
     ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
         pub struct $name(pub(crate) usize);
 
         impl Id for $name {
@@ -42,7 +42,7 @@ pub enum Nature {
 }
 
 /// The volume of one feature in one view.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Shape {
     pub name: String,
     pub view: ViewId,
@@ -54,7 +54,7 @@ pub struct Shape {
     pub precedence: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Cell {
     /// The owner lists of all views together, in order of precedence.
     pub owners: Vec<ShapeId>,
@@ -63,7 +63,7 @@ pub struct Cell {
 }
 
 /// One side of a face. It bounds exactly one cell.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct CellFace {
     pub face: FaceId,
     /// Whether it is the side that the surface's normal points to.
@@ -86,7 +86,7 @@ impl CellFace {
 }
 
 /// A shape face that a face lies in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FaceOwner {
     pub shape: ShapeId,
     /// Which of the shape's basic shapes.
@@ -97,7 +97,7 @@ pub struct FaceOwner {
     pub outward: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Face {
     pub region: Arc<Region>,
     pub owners: Vec<FaceOwner>,
@@ -116,14 +116,14 @@ impl Face {
 }
 
 /// A shape edge that an edge lies in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct EdgeOwner {
     pub shape: ShapeId,
     pub basic: usize,
     pub edge: usize,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Edge {
     pub segment: Segment,
     pub bounds: Bounds,
@@ -141,7 +141,7 @@ impl Edge {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Vertex {
     pub point: Vec3,
     /// A closed edge is listed twice.

@@ -8,6 +8,17 @@ use crate::imprint::{Cuts, Imprint, Pair};
 use crate::subdivide::Boundary;
 use crate::{CellId, CellularError, CellularModel, EdgeOwner, Face, FaceId, FaceOwner, Fault, Nature, ShapeId, ViewId};
 
+/// What some new faces are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Faces {
+    /// Those of a basic shape, whose ends may be in several pieces.
+    Swept,
+    /// Those of a solid.
+    Given,
+    /// Some of a solid whose others are there already, and meet these only in their edges.
+    Replacing,
+}
+
 /// Whether one of two faces keeps well to one side of the other's surface, or of its box.
 fn are_apart(a: &Region, b: &Region, margin: f64) -> bool {
     let misses_ball = |surface: &Surface, ball: &Bounds| {
@@ -42,7 +53,7 @@ impl CellularModel {
             if !self.cuts_freeform {
                 self.keep_clear_of_freeform(basic)?;
             }
-            self.transaction(|model| model.unite(shape, &solid, true)).or_else(|fault| {
+            self.transaction(|model| model.unite(shape, &solid, Faces::Swept)).or_else(|fault| {
                 let volume = Some(basic.swept_volume()).filter(|_| basic.clip.is_empty());
                 self.transaction(|model| volume.and_then(|volume| model.fill(shape, basic, volume)).ok_or(fault))
             })
@@ -60,7 +71,7 @@ impl CellularModel {
     ) -> Result<ShapeId, CellularError> {
         let inserted = self.transaction(|model| {
             let shape = model.add_shape(view, name, nature);
-            model.unite(shape, solid, false).map(|()| shape)
+            model.unite(shape, solid, Faces::Given).map(|()| shape)
         });
         inserted.map_err(|fault| self.blame(name, fault))
     }
@@ -78,7 +89,7 @@ impl CellularModel {
         Ok(())
     }
 
-    fn unite(&mut self, shape: ShapeId, solid: &Solid, swept: bool) -> Result<(), Fault> {
+    fn unite(&mut self, shape: ShapeId, solid: &Solid, kind: Faces) -> Result<(), Fault> {
         let basic = self.shapes[shape].basics;
         self.shapes[shape].basics += 1;
         let regions = map_in_parallel(&solid.faces, |face| Region::of_solid_face(solid, face));
@@ -97,8 +108,9 @@ impl CellularModel {
                 (boundary, inside, Vec::new())
             }
             None => {
-                let (boundary, cuts) = self.cut_in((shape, basic), solid, regions, swept)?;
-                let inside = self.divide_cells(&boundary)?;
+                let (boundary, cuts) = self.cut_in((shape, basic), solid, regions, kind)?;
+                self.divide_cells(&boundary)?;
+                let inside = self.cells_inside(&boundary.inner)?;
                 cuts.edges.iter().try_for_each(|&edge| self.check_cells_round(edge))?;
                 (boundary, inside, cuts.vertices)
             }
@@ -137,12 +149,12 @@ impl CellularModel {
     }
 
     /// Adds a solid's faces, and divides them and the old ones where they meet.
-    fn cut_in(
+    pub(crate) fn cut_in(
         &mut self,
         (shape, basic): (ShapeId, usize),
         solid: &Solid,
         regions: Vec<Region>,
-        swept: bool,
+        kind: Faces,
     ) -> Result<(Boundary, Cuts), Fault> {
         let bounds = Bounds::around(regions.iter().map(|region| region.bounds));
         let reach = 2.0 * self.tolerance;
@@ -172,7 +184,9 @@ impl CellularModel {
             let new = self.faces.add(Face { region: region.clone(), owners, cells: [CellId::OUTSIDE; 2] });
             face.boundary.iter().for_each(|&(edge, forward)| self.edges[edges[edge]].uses.push((new, forward)));
             let coincident = |old: FaceId| intersect::coincide(&region, &self.faces[old].region, self.tolerance);
-            pairs.extend(near.into_iter().map(|old| Pair { new, old, coincident: coincident(old) }));
+            let is_own = |old: FaceId| kind == Faces::Replacing && self.faces[old].owner(shape).is_some();
+            let others = near.into_iter().filter(|&old| !is_own(old));
+            pairs.extend(others.map(|old| Pair { new, old, coincident: coincident(old) }));
             faces.push(new);
         }
 
@@ -180,6 +194,6 @@ impl CellularModel {
             imprint.find_contours(self, &pairs)?;
         }
         let cuts = imprint.run(self, &pairs);
-        Ok((self.subdivide(&faces, &pairs, &cuts, swept)?, cuts))
+        Ok((self.subdivide(&faces, &pairs, &cuts, kind == Faces::Swept)?, cuts))
     }
 }

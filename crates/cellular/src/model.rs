@@ -1,15 +1,18 @@
 //! The model's state and its transactions.
 
 use refeature_geometry::{Bounds, GeometryError, Vec3, small};
+use serde::{Deserialize, Serialize};
 
 use crate::arena::Arena;
 use crate::boxes::Boxes;
+use crate::stored::Stored;
 use crate::topology::unique;
 use crate::{Cell, CellId, CellularError, Edge, EdgeId, Face, FaceId, Fault, Shape, ShapeId, Vertex, VertexId, ViewId};
 
 const OTHER_TOLERANCES: [f64; 5] = [1.0 / 30.0, 30.0, 1.0 / 6.0, 1.0 / 300.0, 100.0];
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(into = "Stored", from = "Stored")]
 pub struct CellularModel {
     pub(crate) tolerance: f64,
     pub(crate) cuts_freeform: bool,
@@ -20,7 +23,7 @@ pub struct CellularModel {
     pub(crate) edges: Arena<EdgeId, Edge>,
     pub(crate) vertices: Arena<VertexId, Vertex>,
     /// Brought up to date at the end of each transaction.
-    index: Boxes,
+    pub(crate) index: Boxes,
     depth: usize,
 }
 

@@ -233,7 +233,7 @@ impl CellularModel {
     }
 
     /// Whether a cell is thinner than the tolerance, so that the faces on its two sides coincide.
-    fn is_film(&self, cell: CellId) -> bool {
+    pub fn is_film(&self, cell: CellId) -> bool {
         let area = self.cells[cell].boundary.iter().map(|side| self.faces[side.face].region.measure.area);
         self.cells[cell].volume <= self.tolerance * area.sum::<f64>() / 2.0
     }

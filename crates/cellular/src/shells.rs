@@ -72,8 +72,8 @@ impl CellularModel {
         Err(Fault::OpenCell(p))
     }
 
-    /// Divides the cells that a new solid's fresh faces pass through, and returns the cells inside the solid.
-    pub(crate) fn divide_cells(&mut self, boundary: &Boundary) -> Result<Vec<CellId>, Fault> {
+    /// Divides the cells that a new solid's fresh faces pass through.
+    pub(crate) fn divide_cells(&mut self, boundary: &Boundary) -> Result<(), Fault> {
         let fresh: FxHashSet<FaceId> = boundary.fresh.iter().copied().collect();
         let mut seen = vec![false; 2 * self.faces.capacity()];
         let mut shells = Vec::new();
@@ -128,7 +128,7 @@ impl CellularModel {
             }
             self.nest(parent, shells)?;
         }
-        self.cells_inside(&boundary.inner)
+        Ok(())
     }
 
     /// Replaces a cell by those that its shells bound.

@@ -15,6 +15,7 @@ mod pattern;
 mod projection;
 mod range;
 mod reader;
+mod remeasure;
 mod remnant;
 mod screw;
 mod stock;
@@ -26,7 +27,7 @@ mod watch;
 
 pub use measures::MEASURES;
 pub use names::inherit_names;
-pub use open::{Mended, Opened, mend_view, open_view};
+pub use open::{Opened, Volumes, open_view};
 pub use part::{Bend, Neighbour, Part, PartFace, Sample};
 pub use reader::Reader;
 pub use stock::{Stock, StockChoice, StockForm};

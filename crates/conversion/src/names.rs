@@ -3,6 +3,9 @@
 use refeature_features::Feature;
 use refeature_geometry::{Bounds, small};
 
+/// More than any distance and penalty, so that the same faces go before any other likeness.
+const SAME_FACES: f64 = 1e9;
+
 /// Gives each `new` feature the name of the `old` one that is most like it, or else a name that is not `in_use`.
 /// The first of each is a base.
 pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(&str) -> bool) {
@@ -23,10 +26,14 @@ pub fn inherit_names(new: &mut [&mut Feature], old: &[Feature], in_use: &dyn Fn(
                 false => (0.25, 2.0),
             };
             // Faces keep their numbers, so a feature that has just the same ones is the same, however far they have gone.
-            let has_its_faces =
-                !feature.faces.is_empty() && feature.faces == other.faces && other.family == feature.family;
+            let has_faces = !feature.faces.is_empty() || !feature.made_faces.is_empty();
+            let has_its_faces = has_faces && feature.faces == other.faces && feature.made_faces == other.made_faces;
             // The bases are each other's, whatever has become of them.
-            if index + known == 0 || has_its_faces || only_moved || own.overlaps(&boxes[known]) && distance < reach {
+            if index + known == 0 {
+                pairs.push((f64::NEG_INFINITY, index, known));
+            } else if has_its_faces {
+                pairs.push((distance + penalty - SAME_FACES, index, known));
+            } else if only_moved || own.overlaps(&boxes[known]) && distance < reach {
                 pairs.push((distance + penalty, index, known));
             }
         }

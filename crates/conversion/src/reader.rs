@@ -1,5 +1,7 @@
 //! Reading a volume that is known already as another class, or a piece of one as the class that suits it.
 
+use std::cell::OnceCell;
+
 use refeature_cellular::Extent;
 use refeature_features::{Class, Feature, Kind, Outline};
 use refeature_geometry::{BasicShape, Sweep, Vec2};
@@ -11,16 +13,18 @@ use crate::strips::Strips;
 use crate::{Part, Stock, View, ViewError, value_of};
 
 pub struct Reader<'a> {
-    view: &'a dyn View,
-    part: &'a Part,
-    stock: Stock,
-    strips: Strips,
+    pub(crate) view: &'a dyn View,
+    pub(crate) part: &'a Part,
+    pub(crate) stock: Stock,
+    pub(crate) strips: Strips,
+    /// The part's complement and its strips, for what adds material.
+    pub(crate) complement: OnceCell<(Part, Strips)>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(view: &'a dyn View, part: &'a Part) -> Result<Self, ViewError> {
         let stock = view.bases(part)?.into_iter().next().ok_or(ViewError::Base("the view has no base".to_owned()))?;
-        Ok(Self { view, part, stock, strips: Strips::new(part) })
+        Ok(Self { view, part, stock, strips: Strips::new(part), complement: OnceCell::new() })
     }
 
     /// A shape as an instance of a class that can draw it, whatever that class asks of its place in the part.
@@ -78,7 +82,7 @@ impl<'a> Reader<'a> {
 }
 
 /// A bore is measured from z = 0.
-fn from_its_mouth(shape: BasicShape) -> BasicShape {
+pub(crate) fn from_its_mouth(shape: BasicShape) -> BasicShape {
     let Sweep::About(frame) = shape.sweep else { return shape };
     let (low, _) = shape.profile.span(Vec2::y());
     let profile = shape.profile.moved(0.0, -low * Vec2::y());

@@ -30,7 +30,7 @@ pub struct Annotated {
 impl Scene<'_> {
     /// Whether its bodies close into solids, as writing them exactly needs.
     pub fn check(&self) -> Result<(), ExportError> {
-        self.bodies.iter().flat_map(|body| &body.lumps).try_for_each(|lump| Brep::new(self.model, lump).map(drop))
+        self.bodies.iter().flat_map(|body| &body.lumps).try_for_each(|lump| Brep::closed(self.model, lump).map(drop))
     }
 }
 

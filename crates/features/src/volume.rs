@@ -1,5 +1,6 @@
 //! A feature's volume, and its basic shapes as they stand in a view document.
 
+use std::hash::Hasher;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
 
@@ -29,6 +30,24 @@ impl Volume {
         let shapes =
             self.as_read.as_deref().map_or_else(|| self.shapes.iter().map(Into::into).collect(), <[_]>::to_vec);
         shapes.into_iter().chain(self.bounded.iter().map(Into::into)).collect()
+    }
+}
+
+impl Volume {
+    /// A number that is the same only for the same volume, also once that has been written and read.
+    pub fn fingerprint(&self) -> u64 {
+        let mut hasher = rustc_hash::FxHasher::default();
+        for shape in self.documents() {
+            let frame = [shape.origin, shape.x, shape.z, shape.point].into_iter().flatten().flatten();
+            let sizes = [shape.height, shape.angle, shape.volume].into_iter().flatten();
+            let splines = shape.splines.iter().flat_map(|spline| spline.points.iter().flatten());
+            let profile = shape.profile.iter().flatten().flatten().chain(shape.clip.iter().flatten()).chain(splines);
+            for number in frame.chain(sizes).chain(profile.copied()) {
+                // Multiplying moves no high bit down, and round numbers have only high ones.
+                hasher.write_u64(number.to_bits() ^ (number.to_bits() >> 32));
+            }
+        }
+        hasher.finish()
     }
 }
 

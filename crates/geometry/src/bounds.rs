@@ -1,5 +1,7 @@
 //! Axis-aligned boxes, used only to rule out what cannot touch.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Vec3, small};
 
 /// The least and the greatest of some spans, each of which is a least and a greatest.
@@ -8,7 +10,7 @@ pub fn joint_span(spans: impl IntoIterator<Item = (f64, f64)>) -> (f64, f64) {
     spans.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), (from, to)| (low.min(from), high.max(to)))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Bounds {
     pub min: Vec3,
     pub max: Vec3,

@@ -5,9 +5,11 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Curve, Frame, PlaneSpline, Surface, Sweep, Vec2, Vec3, angles, joint_span, small};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Chart {
     pub surface: Surface,
     pub frame: Frame,

@@ -3,13 +3,15 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::roots::{Sample, bracketed};
 use crate::{Bounds, Frame, Node, Spline, Vec2, Vec3, angles, small};
 
 /// The angle between samples of an ellipse. No function of position that we solve turns twice within it.
 const ELLIPSE_STEP: f64 = PI / 12.0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Curve {
     /// `origin + t * direction`, with a unit direction.
     Line {
@@ -110,7 +112,7 @@ impl Curve {
 }
 
 /// The part of a curve from `start` to `end`, which is the greater parameter.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Segment {
     pub curve: Curve,
     pub start: f64,

@@ -1,9 +1,11 @@
 //! Frames. All are right-handed, but for those that place a mirror image.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Vec2, Vec3, small};
 
 /// An origin and three orthonormal axes.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Frame {
     pub origin: Vec3,
     pub x: Vec3,

@@ -2,11 +2,13 @@
 
 use std::ops::AddAssign;
 
+use serde::{Deserialize, Serialize};
+
 use crate::chart::Chart;
 use crate::{Coedge, Vec2, Vec3, small};
 
 /// What the divergence theorem needs to know of a face.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Measure {
     pub area: f64,
     /// The integral of the normal.

@@ -2,7 +2,10 @@
 //!
 //! This is a stored format. A list starts with its length, and a choice with the number of its case.
 
+use std::hash::Hasher;
 use std::sync::Arc;
+
+use rustc_hash::FxHasher;
 
 use crate::freeform::{FreeformFace, Patch};
 use crate::{Curve, Frame, Node, PlaneSpline, Segment, Solid, SolidEdge, SolidFace, Spline, Surface, Sweep, Vec3};
@@ -131,6 +134,34 @@ impl Solid {
             out.count(face.outward.into());
         });
         out.0
+    }
+
+    /// For each face, a number that is the same in another solid only if the face is, to the last digit.
+    pub fn face_hashes(&self) -> Vec<u64> {
+        let hash = |out: &mut Writer| {
+            let mut hasher = FxHasher::default();
+            for number in out.0.drain(..) {
+                // Multiplying moves no high bit down, and round numbers have only high ones.
+                let bits = (number + 0.0).to_bits();
+                hasher.write_u64(bits ^ (bits >> 32));
+            }
+            hasher.finish()
+        };
+        let mut out = Writer::default();
+        let mut edges = Vec::with_capacity(self.edges.len());
+        for SolidEdge { segment, .. } in &self.edges {
+            out.curve(&segment.curve);
+            out.put(&[segment.start, segment.end]);
+            edges.push(hash(&mut out));
+        }
+        let mut faces = Vec::with_capacity(self.faces.len());
+        for face in &self.faces {
+            out.surface(&face.surface);
+            out.count(face.outward.into());
+            let rim = face.boundary.iter().map(|&(edge, forward)| edges[edge].rotate_left(forward.into()));
+            faces.push(rim.fold(hash(&mut out), u64::wrapping_add));
+        }
+        faces
     }
 
     /// Each face has its place as its label.

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::roots::{Contact, Sample, bracketed, contacts};
 use crate::{Curve, Node, Segment, Spline, Vec2, Vec3, left, small};
 
 /// A spline in the xy plane, with about its length as its parameter. One that is open runs straight on past its ends.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PlaneSpline(pub(crate) Arc<Spline>);
 
 impl PlaneSpline {

@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
+use serde::{Deserialize, Serialize};
+
 use crate::chart::Chart;
 use crate::outline::Outline;
 use crate::{
@@ -19,13 +21,16 @@ pub enum Location {
     Outside,
 }
 
-#[derive(Clone, Debug)]
+/// It serialises without its boundary, which its neighbours share; [`Region::with_boundary`] puts that back.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Region {
     pub surface: Surface,
+    #[serde(skip)]
     pub boundary: Vec<Coedge>,
     pub bounds: Bounds,
     pub measure: Measure,
     pub(crate) chart: Option<Chart>,
+    #[serde(skip)]
     derived: Derived,
 }
 

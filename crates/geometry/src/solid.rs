@@ -1,22 +1,24 @@
 //! A solid given by its boundary: the form in which anything enters the cellular model.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Bounds, Segment, Surface, Vec3};
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Solid {
     pub vertices: Vec<Vec3>,
     pub edges: Vec<SolidEdge>,
     pub faces: Vec<SolidFace>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SolidEdge {
     pub segment: Segment,
     /// The vertices at the segment's start and end; the same one twice on a closed edge.
     pub ends: [usize; 2],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SolidFace {
     pub surface: Surface,
     /// Whether the surface's normal points out of the solid.

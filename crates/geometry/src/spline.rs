@@ -1,5 +1,7 @@
 //! Cubic Hermite splines: the one form of every curve that is not a line or an ellipse.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Curve, Segment, Vec3};
 
 /// The cosine of the most that a spline turns in one span: ten degrees.
@@ -8,7 +10,7 @@ const MAX_TURN: f64 = 0.9848;
 const MAX_DEPTH: usize = 10;
 
 /// A point of a spline, with its parameter and the derivative there.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Node {
     pub t: f64,
     pub point: Vec3,
@@ -17,7 +19,7 @@ pub struct Node {
 
 /// Its maker places nodes so close that it is well within the model's tolerance of the true curve,
 /// and turns by no more than about ten degrees from one node to the next.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Spline {
     /// At least two, in increasing order of `t`.
     pub nodes: Vec<Node>,

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::freeform::FreeformFace;
 use crate::{Frame, PlaneSpline, Sweep, Vec2, Vec3, small};
 
 /// The normal of a plane is its frame's z axis. That of a curved surface points to its convex side.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Surface {
     Plane(Frame),
     Cylinder {

@@ -1,8 +1,10 @@
 //! The two motions that make basic shapes, and how surfaces look in the plane that they sweep.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Bounds, Carrier, Curve, Frame, Segment, Side, Surface, Vec2, Vec3, left, small};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Sweep {
     /// The xy plane, moved along z. The travel is a length.
     Along(Frame),

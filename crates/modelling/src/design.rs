@@ -83,6 +83,16 @@ impl Change {
         Self { before: side(before), after: side(after) }
     }
 
+    /// Whether it changes nothing but when settings were last edited.
+    pub fn is_idle(&self) -> bool {
+        self.before.values().zip(self.after.values()).all(|pair| match pair {
+            (Some(Entity::Feature(old)), Some(Entity::Feature(new))) => {
+                old.class == new.class && old.settings == new.settings
+            }
+            (old, new) => old == new,
+        })
+    }
+
     /// Makes a later change part of this one.
     pub fn then(&mut self, later: Self) {
         for (name, entity) in later.before {

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use indexmap::IndexMap;
 use nalgebra::{DMatrix, DVector};
 use refeature_cellular::FaceId;
-use refeature_features::{Feature, Formula};
+use refeature_features::Formula;
 use refeature_geometry::{BasicShape, Bounds, ShapeFace, Vec3, small};
 
 use crate::cells::Body;
@@ -62,33 +62,8 @@ fn shift(shapes: &[BasicShape], (basic, face): (usize, ShapeFace), point: Vec3, 
     Some(-here * (ahead - here).signum())
 }
 
-/// The face of some shapes that a point is on.
-fn face_at(shapes: &[BasicShape], point: Vec3, normal: Vec3, tolerance: f64) -> Option<(usize, ShapeFace)> {
-    let face = |shape: &BasicShape| {
-        shape.face_at(point, normal, tolerance).or_else(|| shape.face_at(point, -normal, tolerance))
-    };
-    shapes.iter().enumerate().find_map(|(basic, shape)| Some((basic, face(shape)?)))
-}
-
 impl Model {
-    /// The operation that moves this model's faces as another view's have moved, from `old` features to `new` ones.
-    /// There is none if none has moved.
-    pub fn follow(&mut self, old: &[Feature], new: &[Feature]) -> Result<Option<Operation>, Unfollowed> {
-        let after: BTreeMap<&str, &Feature> = new.iter().map(|feature| (feature.name.as_str(), feature)).collect();
-        let edited = old.iter().filter_map(|old| Some((old, *after.get(old.name.as_str())?)));
-        let edited = edited.filter(|(old, new)| old.class == new.class && old.shapes != new.shapes);
-        let tolerance = self.tolerance();
-        let edited: Vec<_> = edited.map(|(old, new)| (old, new, old.bounds().grown(4.0 * tolerance))).collect();
-        let displacement = |point: Vec3, normal: Vec3| {
-            let shifts = edited.iter().filter(|(.., bounds)| bounds.reaches(point, 0.0)).filter_map(|(old, new, _)| {
-                shift(&new.shapes, face_at(&old.shapes, point, normal, tolerance)?, point, normal)
-            });
-            shifts.max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0)
-        };
-        self.follow_faces(&Vec::from_iter(edited.iter().map(|&(.., bounds)| bounds)), &displacement)
-    }
-
-    /// The same for the faces within some places.
+    /// The operation that moves this model's faces within some places as the part's have moved. There is none if none has.
     pub fn follow_faces(&mut self, places: &[Bounds], edited: Displacement) -> Result<Option<Operation>, Unfollowed> {
         let tolerance = self.tolerance();
         let near = places.iter().flat_map(|bounds| self.cells.model.faces_near(bounds));

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use refeature_cellular::Nature;
-use refeature_features::{Feature, Parameters, PatternKind};
+use refeature_features::{Feature, Interaction, Parameters, PatternKind};
 use refeature_geometry::Vec3;
 
 use crate::cells::Body;
@@ -87,26 +87,28 @@ impl Model {
         self.cells.model.tolerance()
     }
 
-    /// How far the material stays inside the base, at either end of each of its axes.
-    pub fn margins(&self) -> Vec<f64> {
-        let solved = self.state.ids().filter(|&id| self.state.solved(id).is_some());
-        let Some(base) = solved.min_by_key(|&id| self.state.precedence(id)).and_then(|id| self.state.solved(id)) else {
-            return Vec::new();
-        };
-        let (scene, shapes) = (self.scene(), base.shapes(0));
-        let margin = |out: Vec3| {
-            let mut reach = f64::MIN;
-            for (_, face) in self.cells.model.faces() {
-                let bounds = &face.region.bounds;
-                let most = bounds.centre().dot(&out) + (bounds.max - bounds.min).dot(&out.abs()) / 2.0;
-                if most > reach + self.tolerance() && scene.nature(face.cells[0]) != scene.nature(face.cells[1]) {
-                    let (_, high) = face.region.span(out);
-                    reach = reach.max(high);
-                }
-            }
-            shapes.iter().map(|shape| shape.span(out)).fold(f64::MIN, |most, (_, high)| most.max(high)) - reach
-        };
-        base.frames[0].axes().into_iter().flat_map(|axis| [axis, -axis]).map(margin).collect()
+    /// Whether a feature lets an interaction happen.
+    pub fn allows(&self, feature: &str, interaction: Interaction) -> bool {
+        let instance = self.state.id(feature).and_then(|id| self.state.instance(id));
+        instance.is_some_and(|instance| !instance.forbids.contains(&interaction))
+    }
+
+    /// Whether a feature's declaration has a setting.
+    pub fn is_set(&self, feature: &str, key: &str) -> bool {
+        let instance = self.state.id(feature).and_then(|id| self.state.instance(id));
+        instance.is_some_and(|instance| instance.declaration.settings.contains_key(key))
+    }
+
+    /// Whether a feature was written down as it was recognised, with a shape that cannot follow its neighbours.
+    pub fn is_frozen(&self, feature: &str) -> bool {
+        let instance = self.state.id(feature).and_then(|id| self.state.instance(id));
+        instance.is_some_and(|it| it.axes.is_some() && (it.fixed.is_some() || it.profile.is_some()))
+    }
+
+    /// For each copy that a pattern makes, the name of the pattern.
+    pub fn copies(&self) -> BTreeMap<String, String> {
+        let copies = self.state.all_bodies().into_iter().filter(|body| body.member > 0);
+        copies.map(|body| (self.state.name_of(body), self.state[body.node].name.clone())).collect()
     }
 
     pub fn patterns(&self) -> Vec<Repeat> {

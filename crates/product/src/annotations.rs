@@ -1,127 +1,93 @@
-//! What is said of the part's faces: by the file that it came from, and by the attributes of any view's features.
+//! What is said of the part's faces, by the file that it came from and by people, as every view shows it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use refeature_cellular::FaceId;
+use refeature_carrying::{FaceKey, Part, keys_of};
 use refeature_features::Feature;
-use refeature_geometry::{Region, Surface, small};
+use refeature_geometry::{Surface, small};
 use refeature_planning::wishes::{PLAIN, THREAD};
 use refeature_standards::{Annotation, Thread};
-use refeature_step::Pmi;
+use refeature_tweak::tube_radius;
 
-use crate::overlay::Overlay;
 use crate::state::State;
-use crate::{FaceKey, Result, ViewDocument};
+use crate::{Remark, Result};
 
 /// The attributes that are about faces, or about the whole part.
 const SAID: [&str; 5] = ["tolerance", "thread", "finish", "note", "material"];
 
-/// The faces of a part's boundary in an overlay, by their keys.
-pub(crate) type Faces = BTreeMap<FaceKey, Vec<FaceId>>;
-
-pub(crate) fn keys<'a>(numbers: &'a [u64], names: &'a [String]) -> impl Iterator<Item = FaceKey> + 'a {
-    numbers.iter().copied().map(FaceKey::Entity).chain(names.iter().cloned().map(FaceKey::Made))
-}
-
 impl State {
-    /// Those of the source that are about its solid.
-    pub fn pmi(&self) -> Result<&Pmi> {
-        self.pmi.or(|| Ok(self.step_file()?.map(|file| file.pmi_of(self.solid_index())).unwrap_or_default()))
-    }
-
-    pub fn faces_by_key(&self, overlay: &Overlay) -> Result<Faces> {
-        let (part, mut faces) = (self.part()?, Faces::new());
-        for side in overlay.model.boundary(overlay.source) {
-            part.keys(&overlay.model, side.face)
-                .into_iter()
-                .for_each(|key| faces.entry(key).or_default().push(side.face));
-        }
-        Ok(faces)
-    }
-
-    /// Gives a view all the product's annotations. Its features must have their faces.
-    pub fn annotate(&self, document: &mut ViewDocument, overlay: &Overlay) -> Result<()> {
-        let others = self.record.views.iter().filter(|view| view.name != document.view && !self.is_stale(view));
-        let mut speakers: Vec<Feature> = document.features.iter().filter(|it| speaks(it)).cloned().collect();
-        for view in others.filter(|view| self.outline(&view.name).is_ok_and(|it| it.features.iter().any(speaks))) {
-            let mut other = self.outline(&view.name)?.clone();
-            if view.is_declared() {
-                crate::verdict::survey(&mut other, self.part()?, self.overlay(&view.name)?);
+    /// All that the product has, each with those of some features that have its faces.
+    pub fn annotations(&self, features: &[Feature]) -> Result<Vec<Annotation>> {
+        let mut annotations = self.pmi()?.to_vec();
+        for remark in self.remarks()? {
+            if SAID.contains(&remark.key.as_str()) && (remark.key.as_str(), remark.text.as_str()) != (THREAD, PLAIN) {
+                let annotation = self.annotation(&remark)?;
+                if !annotations.contains(&annotation) {
+                    annotations.push(annotation);
+                }
             }
-            speakers.extend(other.features.into_iter().filter(speaks));
         }
-        document.annotations.clone_from(&self.pmi()?.annotations);
-        if speakers.is_empty() && document.annotations.is_empty() {
-            return Ok(());
+        if annotations.is_empty() {
+            return Ok(annotations);
         }
-        let faces = self.faces_by_key(overlay)?;
-        let region = |key: &FaceKey| Some(&*overlay.model.face(*faces.get(key)?.first()?).region);
-        let mut seen = BTreeSet::new();
-        let said = speakers.iter().flat_map(|feature| said_by(feature, &region));
-        document.annotations.extend(said.filter(|it| seen.insert(format!("{it:?}"))));
         let mut owners: BTreeMap<FaceKey, Vec<usize>> = BTreeMap::new();
-        for (index, feature) in document.features.iter().enumerate() {
-            keys(&feature.faces, &feature.made_faces).for_each(|key| owners.entry(key).or_default().push(index));
+        for (index, feature) in features.iter().enumerate() {
+            keys_of(&feature.faces, &feature.made_faces).for_each(|key| owners.entry(key).or_default().push(index));
         }
-        for annotation in &mut document.annotations {
-            let own: Vec<FaceKey> = keys(&annotation.faces, &annotation.made_faces).collect();
-            let features = BTreeSet::from_iter(own.iter().filter_map(|key| owners.get(key)).flatten());
-            annotation.features = features.into_iter().map(|&index| document.features[index].name.clone()).collect();
-            annotation.actual = actual(annotation, &own.iter().filter_map(region).collect::<Vec<_>>());
+        let part = self.part()?;
+        for annotation in &mut annotations {
+            let own: Vec<FaceKey> = keys_of(&annotation.faces, &annotation.made_faces).collect();
+            let holders = BTreeSet::from_iter(own.iter().filter_map(|key| owners.get(key)).flatten());
+            annotation.features = holders.into_iter().map(|&index| features[index].name.clone()).collect();
+            annotation.actual = actual(annotation, &surfaces(part, &own));
         }
-        Ok(())
+        Ok(annotations)
     }
-}
 
-fn speaks(feature: &Feature) -> bool {
-    feature.attributes.iter().any(is_said)
-}
-
-fn is_said((key, text): &(String, String)) -> bool {
-    SAID.contains(&key.as_str()) && (key.as_str(), text.as_str()) != (THREAD, PLAIN)
-}
-
-fn said_by<'a>(feature: &Feature, region: &dyn Fn(&FaceKey) -> Option<&'a Region>) -> Vec<Annotation> {
-    let all: Vec<FaceKey> = keys(&feature.faces, &feature.made_faces).collect();
-    let diameter = feature.parameter("diameter");
-    let is_bore = |key: &&FaceKey| match (region(key).map(|it| &it.surface), diameter) {
-        (Some(Surface::Cylinder { radius, .. }), Some(diameter)) => (2.0 * radius / diameter - 1.0).abs() < small::NEAR,
-        _ => false,
-    };
-    let bore = Some(Vec::from_iter(all.iter().filter(is_bore).cloned())).filter(|bore| !bore.is_empty());
-    let said = |(key, text): &(String, String)| {
-        let size = || match diameter {
-            Some(diameter) => Annotation::of_size("diameter", diameter, text),
-            None => Annotation::of_size("distance", feature.parameter("width").or(feature.parameter("depth"))?, text),
-        };
+    fn annotation(&self, remark: &Remark) -> Result<Annotation> {
+        let Remark { key, text, faces, .. } = remark;
         let mut said = Annotation::new(if key == "tolerance" { "note" } else { key });
-        match (key.as_str(), size(), Thread::named(text)) {
-            ("tolerance", Some(size), _) => said = size,
-            ("thread", _, Some(thread)) => said.name = Some(thread.name),
+        match (key.as_str(), Thread::named(text)) {
+            ("thread", Some(thread)) => said.name = Some(thread.name),
             _ => said.text = Some(text.clone()),
         }
-        let faces = match key.as_str() {
-            "material" => &[][..],
-            "tolerance" | "thread" => bore.as_ref().unwrap_or(&all),
-            _ => &all,
-        };
+        if key == "tolerance"
+            && let Some((kind, size)) = self.toleranced_size(remark)?
+        {
+            said = Annotation::of_size(kind, size, text).unwrap_or(said);
+        }
         said.faces = faces.iter().filter_map(FaceKey::number).collect();
         said.made_faces = faces.iter().cloned().filter_map(FaceKey::into_name).collect();
-        said
-    };
-    feature.attributes.iter().filter(|attribute| is_said(attribute)).map(said).collect()
+        Ok(said)
+    }
+
+    /// The size that a tolerance is about, as the part has it now.
+    fn toleranced_size(&self, remark: &Remark) -> Result<Option<(&'static str, f64)>> {
+        let faces = surfaces(self.part()?, &remark.faces);
+        let features = self.surveyed(&remark.view)?;
+        let holder = remark.holder(&features).map(|place| &features[place]);
+        let size = |name: &str| holder?.parameter(name);
+        let is_bore = faces.iter().all(|face| matches!(face, Surface::Cylinder { .. }));
+        let bore = faces.first().filter(|_| is_bore).and_then(|face| tube_radius(face)).map(|radius| 2.0 * radius);
+        let diameter = bore.or(size("diameter")).map(|diameter| ("diameter", diameter));
+        Ok(diameter.or(size("width").or(size("depth")).map(|distance| ("distance", distance))))
+    }
+}
+
+fn surfaces<'a>(part: &'a Part, keys: &[FaceKey]) -> Vec<&'a Surface> {
+    keys.iter().filter_map(|key| part.with_key(key).first()).map(|&face| part.surface(face)).collect()
 }
 
 /// The size of some faces, where there is no doubt about what is meant. Of several, it is the furthest from nominal.
-fn actual(annotation: &Annotation, faces: &[&Region]) -> Option<f64> {
+fn actual(annotation: &Annotation, faces: &[&Surface]) -> Option<f64> {
     let off = |size: &f64| (size - annotation.value.unwrap_or_default()).abs();
-    let radii = || faces.iter().map(|face| refeature_tweak::tube_radius(&face.surface)).collect::<Option<Vec<f64>>>();
+    let radii = || faces.iter().map(|face| tube_radius(face)).collect::<Option<Vec<f64>>>();
     let sizes = match annotation.kind.as_str() {
         "diameter" => radii()?.into_iter().map(|radius| 2.0 * radius).collect(),
         "radius" => radii()?,
         "distance" => {
-            let across = faces.iter().find(|face| face.surface.is_plane())?.surface.frame()?.z;
-            let level = |face: &&Region| match face.surface {
+            let across = faces.iter().find(|face| face.is_plane())?.frame()?.z;
+            let level = |face: &&Surface| match **face {
                 Surface::Plane(frame) if frame.z.cross(&across).norm() < small::NEAR => Some(frame.origin.dot(&across)),
                 Surface::Cylinder { frame, .. } if frame.z.dot(&across).abs() < small::NEAR => {
                     Some(frame.origin.dot(&across))
@@ -138,13 +104,29 @@ fn actual(annotation: &Annotation, faces: &[&Region]) -> Option<f64> {
     sizes.into_iter().max_by(|a, b| off(a).total_cmp(&off(b)))
 }
 
-/// A warning for each toleranced size that an edit has changed, and left outside its limits.
-pub(crate) fn exceeded(old: &ViewDocument, new: &ViewDocument) -> Vec<String> {
-    let warning = |now: &Annotation| {
-        let is_same = |old: &&Annotation| (&old.kind, old.value, &old.faces) == (&now.kind, now.value, &now.faces);
-        let [before, actual] = [old.annotations.iter().find(is_same)?.actual?, now.actual?];
-        let (features, callout) = (now.features.join(", "), now.callout(1.0));
-        ((before - actual).abs() > small::NEAR).then(|| format!("{features} is now {actual:.3}, outside its {callout}"))
-    };
-    new.annotations.iter().filter(|annotation| annotation.is_exceeded()).filter_map(warning).collect()
+/// A warning for each toleranced size that an edit has left outside its limits, and each annotation whose faces are gone.
+pub(crate) fn warnings(old: &State, new: &State, view: &str) -> Result<Vec<String>> {
+    if old.pmi()?.is_empty() && old.remarks()?.is_empty() {
+        return Ok(Vec::new());
+    }
+    let [before, after] = [old, new].map(|state| state.annotations(&state.surveyed(view)?));
+    let (before, after, mut warnings) = (before?, after?, Vec::new());
+    for was in &before {
+        let lost = |key: &FaceKey| Ok(!old.part()?.with_key(key).is_empty() && new.part()?.with_key(key).is_empty());
+        let keys = Vec::from_iter(keys_of(&was.faces, &was.made_faces));
+        let lost = keys.iter().map(lost).collect::<Result<Vec<bool>>>()?.into_iter().filter(|&lost| lost).count();
+        let (features, callout) = (was.features.join(", "), was.callout(1.0));
+        if lost > 0 {
+            let faces = if lost == keys.len() { "its faces" } else { "some of its faces" };
+            warnings.push(format!("the {callout} on {features} has lost {faces}"));
+        }
+        let is_same = |now: &&Annotation| (&now.kind, now.value, &now.faces) == (&was.kind, was.value, &was.faces);
+        let now = after.iter().find(is_same).filter(|now| now.is_exceeded()).and_then(|now| now.actual);
+        if let Some((before, actual)) = was.actual.zip(now)
+            && (before - actual).abs() > small::NEAR
+        {
+            warnings.push(format!("{features} is now {actual:.3}, outside its {callout}"));
+        }
+    }
+    Ok(warnings)
 }

@@ -1,5 +1,7 @@
 //! What a product reports: views and cells. They serialise as the JSON that docs/formats.md describes.
 
+use std::collections::HashMap;
+
 use refeature_features::{Feature, Finding, pairs};
 use refeature_modelling::{Entity, Model, Repeat};
 use refeature_standards::Annotation;
@@ -139,6 +141,24 @@ impl ViewDocument {
         Self { features: Vec::new(), ..self.clone() }
     }
 
+    /// Whether it has a pattern of this name, which a design has as it has a feature.
+    pub(crate) fn declares(&self, name: &str) -> bool {
+        self.patterns.iter().any(|pattern| pattern.name.as_deref() == Some(name))
+    }
+
+    /// Adds to a recognised view what its design says besides the features' shapes.
+    pub(crate) fn declare(&mut self, model: Option<&Model>) {
+        let Some(model) = model else { return };
+        let Self { features, patterns, parameters, constraints, overruled, .. } = Self::of_model(&self.view, model);
+        (self.patterns, self.parameters, self.constraints, self.overruled) =
+            (patterns, parameters, constraints, overruled);
+        let mut declared: HashMap<String, Feature> = features.into_iter().map(|it| (it.name.clone(), it)).collect();
+        for feature in &mut self.features {
+            let declared = declared.remove(&feature.name).map(|it| (it.placement, it.expressions));
+            (feature.placement, feature.expressions) = declared.unwrap_or_default();
+        }
+    }
+
     /// What follows from a view's declarations alone.
     pub(crate) fn of_model(view: &str, model: &Model) -> Self {
         let pattern = |repeat: Repeat| Pattern {
@@ -149,6 +169,7 @@ impl ViewDocument {
             parameters: repeat.parameters.into_iter().collect(),
         };
         let mut document = Self::new(view, model.features());
+        document.consistent = model.violations().is_empty();
         document.patterns = model.patterns().into_iter().map(pattern).collect();
         document.overruled = model.overruled();
         for (name, entity) in model.design() {

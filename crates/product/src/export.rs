@@ -1,13 +1,13 @@
 //! Which cells of a product an export holds, and which feature each of their faces is named after.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use refeature_carrying::{Cells, FaceKey, keys_of};
 use refeature_cellular::{CellId, CellularModel, FaceId, FaceOwner, Nature, ShapeId, ViewId};
 use refeature_export::{Annotated, Body, Label, Scene, truck_modeling};
 use rustc_hash::FxHashMap;
 
-use crate::annotations::keys;
-use crate::overlay::Overlay;
 use crate::state::State;
 use crate::{Annotation, Error, Product, Setup};
 
@@ -57,18 +57,25 @@ impl Format {
 impl Product {
     /// The content of a file that holds `subject`, with faces named and coloured by the features of an open view.
     pub fn export(&self, view: &str, subject: &Subject, format: Format) -> Result<Vec<u8>, Error> {
-        let state = self.seen()?;
+        self.state.require_valid()?;
+        let state = self.state.seen()?;
         if state.given()?.is_some_and(|given| !given.unexplained.is_empty()) {
             let cause = "a view document holds no geometry for its unexplained regions and bounded volumes; export the STEP file that it came from";
             return Err(state.error(cause));
         }
-        let setups = if *subject == Subject::Part { &[][..] } else { &state.document(state.current(view)?)?.setups };
-        let mut scene = state.cells_of(view, setups)?.scene(subject).map_err(|cause| state.error(cause))?;
+        let view = state.current(view)?;
+        // A feature's own volume is written without the edges that other views put on it.
+        let (cells, setups) = match subject {
+            Subject::Part => (state.whole(view)?, &[][..]),
+            _ => (state.alone(view)?, &state.document(view)?.setups[..]),
+        };
+        let mut scene = state.bodies(&cells, view, setups)?.scene(subject).map_err(|cause| state.error(cause))?;
         if (subject, format) == (&Subject::Part, Format::Step) {
-            let Overlay { model, source, .. } = state.overlay(view)?;
-            scene.numbers = state.part()?.numbers(model, *source);
-            scene.annotations = state.annotated(view)?;
-            scene.appearances = state.step_file()?.map(|file| file.appearances()).unwrap_or_default();
+            let pieces = cells.model.boundary(cells.source).into_iter().map(|side| side.face);
+            let numbers = |face| cells.keys(face).iter().filter_map(FaceKey::number).collect();
+            scene.numbers = pieces.map(|face| (face, numbers(face))).collect();
+            scene.annotations = state.annotated(&cells, view)?;
+            scene.appearances = state.appearances()?.clone();
         }
         let bytes = match format {
             Format::Step => refeature_export::step(&scene).map(String::into_bytes),
@@ -81,7 +88,10 @@ impl Product {
 
     /// The whole shape of a feature of an open view: one solid for each piece of it.
     pub fn feature_solids(&self, view: &str, feature: &str) -> Result<Vec<truck_modeling::Solid>, Error> {
-        let cells = self.seen()?.cells_of(view, &[])?;
+        self.state.require_valid()?;
+        let state = self.state.seen()?;
+        let alone = state.alone(state.current(view)?)?;
+        let cells = state.bodies(&alone, view, &[])?;
         let index = cells.index_of(feature).map_err(|cause| self.state.error(cause))?;
         refeature_export::truck_solids(cells.model, &cells.shape(index))
             .map_err(|cause| self.state.error(format!("feature {feature}: {cause}")))
@@ -91,41 +101,43 @@ impl Product {
 impl State {
     /// Whether the part can be exported from a view.
     pub(crate) fn check_export(&self, view: &str) -> Result<(), Error> {
-        let scene = self.cells_of(view, &[])?.scene(&Subject::Part).map_err(|cause| self.error(cause))?;
+        let cells = self.whole(view)?;
+        let scene = self.bodies(&cells, view, &[])?.scene(&Subject::Part).map_err(|cause| self.error(cause))?;
         scene.check().map_err(|cause| self.error(format!("the part could not be exported: {cause}")))
     }
 
-    /// The annotations that still have faces, or never had any, with their faces in a view's cells.
-    fn annotated(&self, view: &str) -> Result<Vec<Annotated>, Error> {
-        let (overlay, mut document) = (self.overlay(view)?, self.outline(view)?.clone());
-        crate::verdict::survey(&mut document, self.part()?, overlay);
-        self.annotate(&mut document, overlay)?;
-        let by_key = if document.annotations.is_empty() { Default::default() } else { self.faces_by_key(overlay)? };
+    /// The annotations that still have faces, or never had any, with their pieces in some cells.
+    fn annotated(&self, cells: &Cells, view: &str) -> Result<Vec<Annotated>, Error> {
+        let mut pieces = BTreeMap::<&FaceKey, Vec<FaceId>>::new();
+        for side in cells.model.boundary(cells.source) {
+            cells.keys(side.face).iter().for_each(|key| pieces.entry(key).or_default().push(side.face));
+        }
         let faces = |numbers: &[u64], names: &[String]| -> Vec<FaceId> {
-            keys(numbers, names).filter_map(|key| by_key.get(&key)).flatten().copied().collect()
+            keys_of(numbers, names).filter_map(|key| pieces.get(&key)).flatten().copied().collect()
         };
         let annotated = |annotation: Annotation| {
             let (own, from) = (faces(&annotation.faces, &annotation.made_faces), faces(&annotation.from_faces, &[]));
             (!own.is_empty() || annotation.faces.is_empty()).then_some(Annotated { annotation, faces: own, from })
         };
-        Ok(document.annotations.into_iter().filter_map(annotated).collect())
+        Ok(self.annotations(&self.surveyed(view)?)?.into_iter().filter_map(annotated).collect())
     }
 
     fn current(&self, name: &str) -> Result<&str, Error> {
-        let view = self.record.views.iter().find(|view| view.name == name && !self.is_stale(view));
+        let view = self.current_views().find(|view| view.name == name);
         view.map(|view| view.name.as_str()).ok_or_else(|| self.error(format!("the {name} view is not open")))
     }
 
-    fn cells_of<'a>(&'a self, name: &str, setups: &'a [Setup]) -> Result<Cells<'a>, Error> {
-        let name = self.current(name)?;
-        let Overlay { model, source, view, shapes } = self.overlay(name)?;
+    fn bodies<'a>(&'a self, cells: &'a Cells, name: &'a str, setups: &'a [Setup]) -> Result<Bodies<'a>, Error> {
+        let missing = || self.error(format!("the {name} view is not open"));
+        let (view, shapes) = cells.view(name).zip(cells.shapes(name)).ok_or_else(missing)?;
         let places = shapes.iter().copied().zip(0..).collect();
-        Ok(Cells { file: &self.name, model, source: *source, view: *view, view_name: name, setups, shapes, places })
+        let (model, source) = (&cells.model, cells.source);
+        Ok(Bodies { file: &self.name, model, source, view, view_name: name, setups, shapes, places })
     }
 }
 
 /// One open view of a product's cells.
-struct Cells<'a> {
+struct Bodies<'a> {
     file: &'a str,
     model: &'a CellularModel,
     /// The view whose material is the part, unexplained regions and all.
@@ -134,11 +146,11 @@ struct Cells<'a> {
     view_name: &'a str,
     setups: &'a [Setup],
     /// In order of precedence, and the place of each in that order.
-    shapes: &'a [ShapeId],
+    shapes: Vec<ShapeId>,
     places: FxHashMap<ShapeId, usize>,
 }
 
-impl<'a> Cells<'a> {
+impl<'a> Bodies<'a> {
     fn scene(&self, subject: &Subject) -> Result<Scene<'a>, String> {
         let name = Path::new(self.file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut bodies = match subject {

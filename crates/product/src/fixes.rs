@@ -8,7 +8,6 @@ use refeature_geometry::{map_slow_in_parallel, small};
 use refeature_modelling::Operation;
 use refeature_planning::{self as planning, Hole, ProcessPlan, Remedy, Shop};
 
-use crate::state::State;
 use crate::{Product, Request, Result, ViewDocument};
 
 /// Fixes are sought for so many findings, the gravest first. Each takes an edit or several.
@@ -21,8 +20,7 @@ const FOLLOW_UPS: usize = 2;
 const SAME_TIME: f64 = 0.05;
 
 struct Trial<'a> {
-    /// With no decision laid over it.
-    state: &'a State,
+    product: &'a Product,
     view: &'a str,
     shop: &'a Shop,
     plan: &'a ProcessPlan,
@@ -35,7 +33,7 @@ type Case = (Finding, Vec<(Vec<String>, Remedy)>);
 impl Product {
     /// The findings of a plan, each with a fix if one works.
     pub(crate) fn fixed(&self, view: &str, shop: &Shop, plan: &ProcessPlan) -> Result<Vec<Finding>> {
-        let trial = Trial { state: &self.state, view, shop, plan, soundness: soundness(self.document(view)?) };
+        let trial = Trial { product: self, view, shop, plan, soundness: soundness(self.document(view)?) };
         let cases = Vec::from_iter(self.cases(view, shop)?.into_iter().enumerate());
         Ok(map_slow_in_parallel(&cases, |(place, (finding, remedies))| {
             let (mut finding, mut remedies) = (finding.clone(), remedies.iter().filter(|_| *place < MAX_FINDINGS));
@@ -46,16 +44,16 @@ impl Product {
     }
 
     fn cases(&self, view: &str, shop: &Shop) -> Result<Vec<Case>> {
-        self.seen()?.as_subject(view, |subject, keys| {
+        self.state.seen()?.as_subject(view, |subject, cells| {
             let remedies = |found: &planning::Finding| {
                 let names = found.features.iter().map(|&index| subject.features[index].1.name.clone());
-                let key = |face| keys(face).first().map(ToString::to_string);
+                let key = |face| cells.keys(face).first().map(ToString::to_string);
                 let (names, all) = (Vec::from_iter(names), planning::remedies(subject, shop, found, &key));
                 Vec::from_iter(all.into_iter().map(|remedy| (names.clone(), remedy)))
             };
             let case = |found: &planning::Finding| {
                 let singly = found.singly(subject).take(MAX_SINGLY).flat_map(|one| remedies(&one));
-                (crate::plan::finding(found, subject, keys), remedies(found).into_iter().chain(singly).collect())
+                (crate::plan::finding(found, subject, cells), remedies(found).into_iter().chain(singly).collect())
             };
             planning::plan(subject).findings.iter().map(case).collect()
         })
@@ -85,13 +83,14 @@ fn soundness(document: &ViewDocument) -> (bool, Reverse<usize>) {
 impl Trial<'_> {
     /// A remedy works if every view takes it, the finding goes for some `features`, and no other comes.
     fn fix(&self, finding: &Finding, features: &[String], remedy: Remedy, follow_ups: usize) -> Option<Fix> {
-        let (mut product, operations) =
-            (Product::of_state(self.state.clone()), Operation::parse_batch(&remedy.operation).ok()?);
-        product.apply(&Request { operations, view: Some(self.view.to_owned()), ..Request::default() }).ok()?;
+        let (mut product, operations) = (self.product.clone(), Operation::parse_batch(&remedy.operation).ok()?);
+        product.attempt(&Request { operations, view: Some(self.view.to_owned()), ..Request::default() }).ok()?;
         let (old, new, document) =
             (self.plan, &product.plain_plan(self.view, self.shop).ok()?, product.document(self.view).ok()?);
         let is_sound = soundness(document) >= self.soundness && new.unmet.len() <= old.unmet.len();
-        (is_sound && troubles(&new.findings).is_subset(&troubles(&old.findings))).then_some(())?;
+        if !is_sound || !troubles(&new.findings).is_subset(&troubles(&old.findings)) {
+            return None;
+        }
         // Only a feature's thinnest wall is reported, so mending one shows the next.
         let is_wall = finding.kind == "thin_wall";
         let stays = |it: &Finding| {

@@ -1,39 +1,34 @@
 //! The product in memory: one part, its open views and its operations. Internal to `refeature`: no stable interface.
 //!
-//! Nothing here reads or writes a file. A [`Record`] is all that a product is; `state` derives the rest from it, and
-//! `operation` changes it.
+//! Nothing here reads or writes a file. A [`Record`] is all that a product is, and `state` derives the rest from one of
+//! its snapshots. `edit` makes the next, which `proof` checks.
 
 mod annotations;
-mod attempt;
-mod breakout;
 mod builtin;
 mod changes;
 mod choices;
 mod classes;
-mod corners;
 mod decisions;
-mod direct;
 mod document;
+mod edit;
 mod encoding;
 mod error;
 mod export;
-mod faces;
 mod fixes;
+mod history;
 mod models;
-mod operation;
-mod overlay;
-mod part;
-mod patterns;
+mod past;
 mod plan;
 mod process;
 mod product;
+mod proof;
+mod reading;
 mod record;
-mod restart;
+mod remarks;
 mod sections;
-mod shared;
+mod source;
 mod state;
 mod stock;
-mod verdict;
 mod violation;
 mod writing;
 
@@ -43,14 +38,18 @@ pub use choices::{Choices, File, Role};
 pub use classes::{ClassSummary, classes};
 pub use decisions::Decided;
 pub use document::{Cell, Constraint, Pattern, Setup, Unexplained, ViewDocument};
+pub use edit::Request;
 pub use encoding::{Content, Written, decode, text_of};
 pub use error::Error;
 pub use export::{Format, Subject};
-pub use faces::{FaceKey, Mark};
-pub use operation::{Edited, Request};
+pub use history::Edited;
+pub use past::Past;
 pub use process::shop;
 pub use product::{Checked, Product};
-pub use record::{LogEntry, Record, Restart, Source, Step, View, fingerprint};
+pub use record::{
+    Held, KeptPart, LogEntry, Reading, Record, Said, Snapshot, Source, Step, StoredPart, View, fingerprint,
+};
+pub use refeature_carrying::{Cells, FaceKey};
 pub use refeature_cellular::Nature;
 pub use refeature_conversion::Watch;
 pub use refeature_export::truck_modeling;
@@ -61,9 +60,10 @@ pub use refeature_planning::wishes::{direction_name, setup_name};
 pub use refeature_planning::{
     Cost, Hole, Left, Machines, PlannedOperation, PlannedSetup, PlannedTool, ProcessPlan, Shop, Unmet,
 };
-pub use refeature_standards::{Annotation, DatumReference};
+pub use refeature_standards::{Annotation, DatumReference, PerUnit, Relation};
 pub use refeature_step::archive;
-pub use shared::SharedCells;
+pub use remarks::Remark;
+pub use source::Origin;
 pub use stock::Stock;
 pub use violation::Violation;
 pub use writing::Manuscript;

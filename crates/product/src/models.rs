@@ -1,104 +1,94 @@
-//! A product's views as models that can be edited. They are kept from one operation to the next.
+//! Views as models of features that can be solved and checked, for the edits that evaluate recipes.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use refeature_carrying::{OpenView, Views};
 use refeature_cellular::Nature;
 use refeature_features::Feature;
-use refeature_geometry::{BasicShape, Bounds, Frame};
-use refeature_modelling::{Design, Model, adopt};
+use refeature_geometry::{BasicShape, Frame, Vec3};
+use refeature_modelling::{Change, Design, Mistake, Model, adopt};
 
-use crate::state::{Lazy, State, outline_of};
-use crate::{Error, Result, View};
+use crate::Result;
+use crate::state::State;
 
-pub(crate) struct Models {
-    pub views: Views,
-    /// The designs of the views that the record has only as they were recognised. The next operation declares them.
-    pub adopted: BTreeMap<String, Design>,
-    /// Why each of the other views cannot be edited.
-    pub undeclared: BTreeMap<String, Error>,
+/// Those of the views that have designs. They only save solving a design again at its next operation.
+#[derive(Default)]
+pub(crate) struct Models(BTreeMap<String, Model>);
+
+fn make_it(model: &mut Model, design: &Design) -> std::result::Result<(), Mistake> {
+    let change = Change::between(&model.design(), design);
+    if change.after.is_empty() { Ok(()) } else { model.restore(&change.after).map(drop) }
 }
 
 impl Models {
-    pub fn new(state: &State) -> Result<Self> {
-        let (mut views, mut adopted, mut undeclared) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
-        for view in &state.record.views {
-            let model = if view.is_declared() { Ok(state.valid_model(view)?) } else { state.adopted(view) };
-            match model {
-                Ok(model) => {
-                    adopted.extend((!view.is_declared()).then(|| (view.name.clone(), model.design())));
-                    let open = OpenView {
-                        name: view.name.clone(),
-                        model,
-                        library: view.choices.library()?,
-                        recogniser: view.choices.recogniser(&view.name).ok(),
-                        written: view.is_written(),
-                        strength: view.strength,
-                    };
-                    views.push((fitness_to_keep(state, view, &open)?, view, open));
-                }
-                Err(error) => drop(undeclared.insert(view.name.clone(), error)),
-            }
+    /// That of a view's design as it stands, wherever an earlier operation has left it.
+    pub fn take(&mut self, state: &State, view: &str) -> Result<Model> {
+        let is_held = state.snapshot.held.as_ref().is_some_and(|held| held.view == view);
+        let kept = self.0.remove(view).zip(state.snapshot.design(view));
+        if let Some((mut model, design)) = kept
+            && (!is_held || model.design() == **design)
+            && make_it(&mut model, design).is_ok()
+            && model.violations().is_empty() != is_held
+        {
+            return Ok(model);
         }
-        views.sort_by_key(|(fitness, ..)| Reverse(*fitness));
-        let original = views.first().map(|(_, keeper, _)| state.original(keeper)).transpose()?.flatten();
-        let mut views = Views::new(views.into_iter().map(|(.., open)| open).collect(), original);
-        for step in state.record.held() {
-            views.restore(&step.changes, |change| &change.after).map_err(|mistake| state.error(mistake))?;
+        let model = state.model(view)?;
+        if state.view(view)?.is_written && !is_held {
+            state.know_outline(crate::ViewDocument::of_model(view, &model));
         }
-        Ok(Self { views, adopted, undeclared })
+        Ok(model)
     }
 
-    /// Saves a state that these are the models of from building them again.
-    pub fn inform(&self, state: &mut State) {
-        for (view, derived) in state.record.views.iter().zip(&mut state.views) {
-            let is_wanted = view.is_declared() && derived.outline.known().is_none();
-            if let Some(open) = self.views.iter().find(|open| is_wanted && open.name == view.name) {
-                derived.outline = Lazy::from(outline_of(view, &open.model));
-            }
-        }
+    pub fn put(&mut self, view: &str, model: Model) {
+        self.0.insert(view.to_owned(), model);
     }
-}
 
-/// The keeper must follow every edit, which a view that is whole and can add material does best.
-fn fitness_to_keep(state: &State, view: &View, open: &OpenView) -> Result<[bool; 2]> {
-    let adds = open.recogniser.as_ref().is_some_and(|view| !view.strategy.starts_from_stock());
-    Ok(match state.record.keeper() {
-        Some(keeper) => [keeper.name == view.name, false],
-        None => [state.is_whole(view)?, adds && state.is_whole(view)?],
-    })
+    pub fn remove(&mut self, view: &str) -> Option<Model> {
+        self.0.remove(view)
+    }
+
+    pub fn get_mut(&mut self, view: &str) -> Option<&mut Model> {
+        self.0.get_mut(view)
+    }
 }
 
 impl State {
-    /// The model of a view whose stock is a solid from a file, with a block for that. It tells what an edit does to the
-    /// cuts, which is all that patching the part needs.
-    pub fn with_stand_in(&self, view: &str) -> Option<Model> {
-        let (mut features, part) = (Feature::formulas(&self.outline(view).ok()?.features), self.part().ok()?);
-        let bounds = Bounds::around(part.model.faces().map(|(_, face)| face.region.bounds));
-        let (library, corner) = (self.view(view).ok()?.0.choices.library().ok()?, Frame::world().at(bounds.min));
-        let block = BasicShape::block(corner, bounds.max - bounds.min);
-        let stock = features.first_mut().filter(|stock| stock.is_given())?;
-        *stock = stock.clone().with_shapes(vec![block]);
-        // The layers that take the stock down to the part cut nothing from that block.
-        features.retain(|it| {
-            it.nature == Nature::Additive || it.bounds().overlaps(&bounds.grown(-4.0 * part.model.tolerance()))
-        });
-        adopt(&library, &features, &Design::new(), self.record.tolerance).ok()
+    /// The model of a view's design as it stands. An invalid one may have no solution, so it starts from the last that had.
+    pub fn model(&self, view: &str) -> Result<Model> {
+        let mut model = match self.reading(view)?.design {
+            Some(_) => self.valid_model(view)?,
+            None => self.adopted(view, &self.editable(view)?)?,
+        };
+        if let Some(held) = self.snapshot.held.as_ref().filter(|held| held.view == view) {
+            make_it(&mut model, &held.design).map_err(|mistake| self.error(mistake))?;
+        }
+        Ok(model)
     }
 
-    /// The model that a recognised view's features make.
-    pub fn adopted(&self, view: &View) -> Result<Model> {
-        let cannot =
-            |cause: &dyn std::fmt::Display| self.error(format!("its {} view cannot be edited: {cause}", view.name));
-        let features = &self.outline(&view.name)?.features;
-        if self.is_stale(view) {
-            return Err(cannot(&"it is stale"));
-        } else if features.iter().any(Feature::is_given) {
-            return Err(cannot(&"its stock is a solid from a file, so that change has to be made in the design view"));
+    /// A view's features, with a block for stock that is a solid from a file. That tells what an edit does to the cuts.
+    pub fn editable(&self, view: &str) -> Result<Vec<Feature>> {
+        let mut features = self.outline(view)?.features.clone();
+        if features.first().is_some_and(Feature::is_given) {
+            let part = self.part()?;
+            let reach = |sign: f64| {
+                Vec3::from_fn(|axis, _| sign * part.reach(part.faces(), Vec3::ith(axis, sign)).unwrap_or_default())
+            };
+            let block = BasicShape::block(Frame::world().at(reach(-1.0)), reach(1.0) - reach(-1.0));
+            let inside = block.bounds().grown(-4.0 * part.tolerance);
+            features[0] = features[0].clone().with_shapes(vec![block]);
+            // The layers that take the stock down to the part cut nothing from that block.
+            features.retain(|it| it.nature == Nature::Additive || it.bounds().overlaps(&inside));
         }
-        let model =
-            adopt(&view.choices.library()?, &Feature::formulas(features), &Design::new(), self.record.tolerance);
+        Ok(features)
+    }
+
+    /// The model that some of a recognised view's features make.
+    pub fn adopted(&self, view: &str, features: &[Feature]) -> Result<Model> {
+        let cannot = |cause: &dyn std::fmt::Display| self.error(format!("its {view} view cannot be edited: {cause}"));
+        if self.outline(view)?.stale {
+            return Err(cannot(&"it is stale"));
+        }
+        let library = self.view(view)?.choices.library()?;
+        let model = adopt(&library, &Feature::formulas(features), &Design::new(), self.part()?.tolerance);
         let model = model.map_err(|mistake| cannot(&mistake))?;
         model.violations().first().map(|violation| cannot(&violation.message)).map_or(Ok(model), Err)
     }

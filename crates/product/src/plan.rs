@@ -2,41 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use refeature_cellular::{FaceId, Nature, ShapeId};
+use refeature_carrying::{Cells, FaceKey};
+use refeature_cellular::{Nature, ShapeId};
 use refeature_conversion::Part;
 use refeature_features::{Feature, Machining, Tool};
 use refeature_geometry::Vec3;
 use refeature_planning::{self as planning, Limits, Rule, ToolKind};
 
-use crate::overlay::Overlay;
-use crate::{FaceKey, Finding, Pattern, Setup, ViewDocument};
-
-/// Adds the patterns of the features that are in none yet, and with a shop's limits, the plan.
-pub(crate) fn add(
-    document: &mut ViewDocument,
-    overlay: &Overlay,
-    own: &crate::part::Part,
-    part: impl FnOnce() -> Part,
-    limits: Option<Limits>,
-) {
-    let found = patterns(&document.loose());
-    document.patterns.extend(found);
-    if let Some(limits) = limits.filter(|_| is_cut_from_stock(document)) {
-        add_machining(document, overlay, &part(), &limits, &|face| own.keys(&overlay.model, face));
-    }
-}
+use crate::{Finding, Pattern, Setup, ViewDocument};
 
 pub(crate) fn is_cut_from_stock(document: &ViewDocument) -> bool {
     let mut adds = document.features.iter().map(|feature| feature.nature == Nature::Additive);
     adds.next() == Some(true) && adds.all(|adds| !adds)
 }
 
-pub(crate) fn placed(document: &ViewDocument, overlay: &Overlay) -> Vec<(ShapeId, Feature)> {
-    overlay.shapes.iter().copied().zip(document.features.iter().cloned()).collect()
+pub(crate) fn placed(document: &ViewDocument, cells: &Cells) -> Vec<(ShapeId, Feature)> {
+    cells.laid(&document.view).flatten().zip(document.features.iter().cloned()).collect()
 }
-
-/// Gives the keys of a face of the part.
-pub(crate) type KeysOf<'a> = &'a dyn Fn(FaceId) -> Vec<FaceKey>;
 
 fn names(features: &[&Feature], indices: &[usize]) -> Vec<String> {
     indices.iter().map(|&index| features[index].name.clone()).collect()
@@ -47,7 +29,7 @@ fn plain(direction: Vec3) -> [f64; 3] {
     direction.add_scalar(0.0).into()
 }
 
-fn patterns(features: &[&Feature]) -> Vec<Pattern> {
+pub(crate) fn patterns(features: &[&Feature]) -> Vec<Pattern> {
     let pattern = |found: planning::Pattern| {
         let parameters = found.numbers().into_iter().map(|(name, value)| (name.to_owned(), value)).collect();
         Pattern {
@@ -61,17 +43,17 @@ fn patterns(features: &[&Feature]) -> Vec<Pattern> {
     planning::patterns(features).into_iter().map(pattern).collect()
 }
 
-fn add_machining(document: &mut ViewDocument, overlay: &Overlay, part: &Part, limits: &Limits, keys: KeysOf) {
-    let (placed, annotations) = (placed(document, overlay), &document.annotations);
-    let (model, source) = (&overlay.model, overlay.source);
+pub(crate) fn add_machining(document: &mut ViewDocument, cells: &Cells, part: &Part, limits: &Limits) {
+    let (placed, annotations) = (placed(document, cells), &document.annotations);
+    let (model, source) = (&cells.model, cells.source);
     let subject = planning::Subject { model, source, part, features: &placed, annotations, limits };
     let plan = planning::plan(subject);
-    document.findings = plan.findings.iter().map(|found| finding(found, subject, keys)).collect();
+    document.findings = plan.findings.iter().map(|found| finding(found, subject, cells)).collect();
     let features: Vec<&Feature> = placed.iter().map(|(_, feature)| feature).collect();
     for (index, operation) in (1..).zip(plan.operations) {
         let setups = (1..).zip(&plan.setups).filter(|(_, setup)| setup.features.contains(&index));
         let made = document.features[index].machining.insert(Machining::default());
-        (made.volume, made.split, made.tool) = (operation.volume, operation.split, operation.tool.map(tool));
+        (made.volume, made.split, made.tool) = (settled(operation.volume), operation.split, operation.tool.map(tool));
         made.directions = operation.directions.into_iter().map(plain).collect();
         made.setups = setups.map(|(number, _)| number).collect();
         made.after = names(&features, &operation.after);
@@ -101,7 +83,7 @@ fn tool(planning::Tool { kind, diameter, width, corner_radius, depth }: planning
     tool
 }
 
-pub(crate) fn finding(found: &planning::Finding, subject: planning::Subject, keys: KeysOf) -> Finding {
+pub(crate) fn finding(found: &planning::Finding, subject: planning::Subject, cells: &Cells) -> Finding {
     let [kind, measure, unit] = match found.rule {
         Rule::BentSheet => ["bent_sheet", "thickness", "mm"],
         Rule::Printed => ["drawn_for_printing", "surface out of reach", "%"],
@@ -118,8 +100,13 @@ pub(crate) fn finding(found: &planning::Finding, subject: planning::Subject, key
     (finding.kind, finding.measure, finding.unit) = (kind, measure, unit);
     (finding.value, finding.limit) = (found.value, found.limit);
     finding.features = found.features.iter().map(|&index| subject.features[index].1.name.clone()).collect();
-    let keys = BTreeSet::from_iter(faces.into_iter().flat_map(|&face| keys(face)));
+    let keys = BTreeSet::from_iter(faces.into_iter().flat_map(|&face| cells.keys(face).to_vec()));
     finding.faces = keys.iter().filter_map(FaceKey::number).collect();
     finding.made_faces = keys.into_iter().filter_map(FaceKey::into_name).collect();
     finding
+}
+
+/// A volume without its last digits, which depend on the order in which its cells were made.
+pub(crate) fn settled(volume: f64) -> f64 {
+    format!("{volume:.11e}").parse().unwrap_or(volume)
 }

@@ -1,9 +1,9 @@
 //! The process plan of a product's view.
 
-use refeature_conversion::Part;
+use refeature_carrying::Cells;
 use refeature_planning::{self as planning, ProcessPlan, Shop};
 
-use crate::plan::{KeysOf, is_cut_from_stock, placed};
+use crate::plan::{is_cut_from_stock, placed};
 use crate::state::State;
 use crate::{Error, Product, Result};
 
@@ -19,8 +19,9 @@ impl Product {
 
     /// With no fixes.
     pub(crate) fn plain_plan(&self, view: &str, shop: &Shop) -> Result<ProcessPlan> {
-        let mut plan = self.seen()?.process_plan(view, shop)?;
-        let lapsed = self.decided()?.into_iter().flat_map(|shown| &shown.lapsed);
+        self.state.require_valid()?;
+        let mut plan = self.state.seen()?.process_plan(view, shop)?;
+        let lapsed = self.state.decided()?.into_iter().flat_map(|shown| &shown.lapsed);
         plan.unmet.extend(lapsed.filter(|(own, it)| own == view && !it.feature.is_empty()).map(|(_, it)| it.clone()));
         Ok(plan)
     }
@@ -35,15 +36,16 @@ impl State {
     }
 
     /// Does some planning on a view.
-    pub fn as_subject<T>(&self, view: &str, work: impl FnOnce(planning::Subject, KeysOf) -> T) -> Result<T> {
-        let (document, own, overlay) = (self.document(view)?, self.part()?, self.overlay(view)?);
+    pub fn as_subject<T>(&self, view: &str, work: impl FnOnce(planning::Subject, &Cells) -> T) -> Result<T> {
+        let document = self.document(view)?;
         if !is_cut_from_stock(document) {
             return Err(self.error(format!("its {view} view adds material, so it cannot be planned")));
         }
-        let (features, limits) = (&placed(document, overlay), &self.view(view)?.0.choices.limits()?);
-        let (model, source, part) = (&overlay.model, overlay.source, &Part::new(&own.model, own.source));
+        let cells = self.alone(view)?;
+        let (features, limits) = (&placed(document, &cells), &self.view(view)?.choices.limits()?);
+        let (model, source, part) = (&cells.model, cells.source, &self.faces()?);
         let subject = planning::Subject { model, source, part, features, annotations: &document.annotations, limits };
-        Ok(work(subject, &|face| own.keys(model, face)))
+        Ok(work(subject, &cells))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use refeature_carrying::{Cells, Layout};
 use refeature_conversion::Watch;
 use refeature_features::Feature;
 use refeature_modelling::Strength;
@@ -9,19 +10,22 @@ use refeature_step::StepFile;
 use serde::Serialize;
 
 use crate::choices::file_name;
-use crate::decisions::Shown;
 use crate::models::Models;
-use crate::part::Part;
-use crate::state::{Derived, HELD, Lazy, State, outline_of};
-use crate::verdict::{Evidence, judge};
-use crate::{Choices, Error, File, Record, Result, SharedCells, Source, Stock, View, ViewDocument, Written, violation};
+use crate::source::{Origin, import};
+use crate::state::{HELD, Seed, State};
+use crate::{
+    Cell, Choices, Error, File, KeptPart, Reading, Record, Result, Snapshot, Source, Stock, View, ViewDocument,
+    Written, violation,
+};
+
+/// What `cells` calls the view of an imported solid.
+const IMPORTED: &str = "imported";
 
 pub struct Product {
+    pub(crate) record: Record,
+    /// At the record's current snapshot.
     pub(crate) state: State,
-    /// Those of the state, if an operation has needed them.
-    pub(crate) models: Option<Models>,
-    /// The state with a planner's decisions, if it has any.
-    pub(crate) shown: Lazy<Option<Shown>>,
+    pub(crate) models: Models,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -39,69 +43,71 @@ pub struct Checked {
 
 impl Clone for Product {
     fn clone(&self) -> Self {
-        Self { state: self.state.clone(), models: None, shown: self.shown.clone(), warnings: self.warnings.clone() }
+        let (record, state, warnings) = (self.record.clone(), self.state.clone(), self.warnings.clone());
+        Self { record, state, models: Models::default(), warnings }
+    }
+}
+
+impl Default for Product {
+    fn default() -> Self {
+        Self::new("", None, Vec::new(), Snapshot::default())
     }
 }
 
 impl Product {
-    /// `documents` are any that [`Self::known_documents`] gave for this very record. They only save time.
-    pub fn restore(name: &str, record: Record, documents: Vec<ViewDocument>) -> Self {
-        let mut state = State::new(name, record);
-        for document in documents {
-            if let Some(index) = state.record.views.iter().position(|view| view.name == document.view) {
-                state.views[index].document = document.into();
-            }
-        }
-        Self::of_state(state)
+    /// Of a record that has its current snapshot. `cells` may give that snapshot's, which saves building them.
+    pub fn restore(name: &str, record: Record, cells: impl Fn() -> Option<Cells> + Send + Sync + 'static) -> Self {
+        let snapshot = record.snapshots.get(record.done).cloned().flatten().unwrap_or_default();
+        let (origin, seed) = (Origin::new(record.source.clone()).into(), Seed::Cached(Arc::new(cells)));
+        let state = State::new(name, origin, record.views[..].into(), snapshot, seed);
+        Self { record, state, models: Models::default(), warnings: Vec::new() }
     }
 
-    pub(crate) fn of_state(state: State) -> Self {
-        Self { state, models: None, shown: Lazy::default(), warnings: Vec::new() }
-    }
-
-    fn of_source(source: Source, part: Part, given: Option<ViewDocument>) -> Self {
-        let (name, tolerance, warnings) = (source.name.clone(), part.model.tolerance(), part.warnings.clone());
-        let record =
-            Record { source: Some(Source { name: file_name(&name), ..source }), tolerance, ..Record::default() };
-        let state = State { source: part.into(), given: given.into(), ..State::new(&name, record) };
-        Self { warnings, ..Self::of_state(state) }
+    pub(crate) fn new(name: &str, source: Option<Source>, views: Vec<View>, snapshot: Snapshot) -> Self {
+        let source = source.map(|source| Source { name: file_name(&source.name), ..source });
+        let record = Record { source, views, snapshots: vec![Some(snapshot.into())], ..Record::default() };
+        Self::restore(name, record, || None)
     }
 
     /// Of a solid in a STEP file, which `source` has the bytes of. No view is open.
     pub fn of_step(source: Source, file: &StepFile) -> Result<Self> {
-        let part = Part::of_step(&source.name, file, source.solid)?;
-        let mut product = Self::of_source(source, part, None);
-        let pmi = file.pmi_of(product.state.solid_index());
-        product.warnings.extend_from_slice(&pmi.warnings);
-        product.state.pmi = pmi.into();
+        let (cells, warnings) = import(&source.name, file, source.solid)?;
+        let snapshot = Snapshot { part: Some(KeptPart::of(cells.part.clone())), ..Snapshot::default() };
+        let mut product = Self::new(&source.name.clone(), Some(source), Vec::new(), snapshot);
+        let pmi = file.pmi_of(product.state.origin.solid_index());
+        product.warnings = [warnings, pmi.warnings].concat();
+        product.state.origin.annotations.get_or_init(|| pmi.annotations);
+        product.state.derived.cells.get_or_init(|| cells.into());
         Ok(product)
     }
 
     /// Of a view document, which `source` has the bytes of. Its view is open.
     pub fn of_document(source: Source, given: &ViewDocument) -> Result<Self> {
-        let part = Part::of_features(&given.view, &given.features, 0.0).map_err(|it| Error::new(&source.name, it))?;
-        let mut product = Self::of_source(source, part, Some(given.clone()));
-        product.put_given(given, Choices::default());
+        let (name, view) =
+            (source.name.clone(), View::new(&given.view, Choices::default().of_view(&given.view), false));
+        let library = view.choices.library().ok();
+        let cells =
+            Cells::of_features(&view.name, &given.features, library.as_ref()).map_err(|it| Error::new(&name, it))?;
+        let mut product = Self::new(&name, Some(source), vec![view.clone()], Snapshot::default());
+        product.state.origin.given.get_or_init(|| Some(given.clone()));
+        let reading = Reading::of(product.state.judge(&view, given.features.clone(), &cells)?, None);
+        let state = product.state.at(Snapshot { readings: [(view.name, reading)].into(), ..Snapshot::default() });
+        state.derived.cells.get_or_init(|| cells.into());
+        product.put(state);
         Ok(product)
-    }
-
-    fn put_given(&mut self, given: &ViewDocument, choices: Choices) {
-        let mut document = ViewDocument::new(&given.view, given.features.clone());
-        judge(&mut document, Evidence::Definition, Some(given));
-        let view =
-            View { recognised: Some(Arc::new(document)), ..View::new(&given.view, choices.of_view(&given.view)) };
-        self.state.put(view, Derived::default());
     }
 
     /// Of a design as text, with the files of its `library`. Its view is open. An invalid design is refused.
     pub fn of_design(name: &str, written: &Written, library: Vec<File>) -> Result<(Self, Checked)> {
-        let (choices, keeper) = (written.choices(library), written.view().to_owned());
+        let (choices, view) = (written.choices(library), written.view());
         let model = written.evaluate(&choices)?;
-        let view = View { design: Arc::new(model.design()), ..View::new(&keeper, choices) };
-        let derived = Derived { document: outline_of(&view, &model).into(), ..Derived::default() };
-        let mut product = Self::restore(name, Record { keeper, ..Record::default() }, Vec::new());
-        product.state.put(view, derived);
-        Ok((product, Checked::of(&model)))
+        let reading = Reading { design: Some(model.design().into()), ..Reading::default() };
+        reading.document.get_or_init(|| ViewDocument::of_model(view, &model));
+        let snapshot = Snapshot { readings: [(view.to_owned(), reading)].into(), ..Snapshot::default() };
+        let mut product = Self::new(name, None, vec![View::new(view, choices, true)], snapshot);
+        let checked = Checked::of(&model);
+        product.models.put(view, model);
+        Ok((product, checked))
     }
 
     pub fn name(&self) -> &str {
@@ -110,27 +116,30 @@ impl Product {
 
     pub fn rename(&mut self, name: &str) {
         name.clone_into(&mut self.state.name);
-        self.shown = Lazy::default();
     }
 
-    /// After a change that is no operation.
-    fn has_changed(&mut self) {
-        self.state.record.revision += 1;
-        (self.models, self.shown) = (None, Lazy::default());
+    pub(crate) fn put(&mut self, state: State) {
+        self.record.views = state.views.to_vec();
+        self.record.snapshots[self.record.done] = Some(state.snapshot.clone());
+        self.state = state;
     }
 
-    pub(crate) fn decided(&self) -> Result<Option<&Shown>> {
-        self.shown.or(|| self.state.shown()).map(Option::as_ref)
+    pub(crate) fn commit(&mut self, state: State) {
+        self.record.revision += 1;
+        self.put(state);
     }
 
-    /// The state that users see.
-    pub(crate) fn seen(&self) -> Result<&State> {
-        Ok(self.decided()?.map_or(&self.state, |shown| &shown.state))
+    pub fn record(&self) -> &Record {
+        &self.record
     }
 
-    pub fn with_warnings(mut self, warnings: &[String]) -> Self {
-        self.warnings.extend_from_slice(warnings);
-        self
+    /// Gives it a snapshot of its record that it lacked.
+    pub fn supply(&mut self, number: usize, snapshot: Snapshot) {
+        self.record.snapshots[number].get_or_insert_with(|| snapshot.into());
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.state.origin
     }
 
     /// Those of the invalid state that it holds, if any.
@@ -138,58 +147,43 @@ impl Product {
         self.state.violations()
     }
 
-    pub fn record(&self) -> &Record {
-        &self.state.record
-    }
-
     /// What was wrong in what it has read and done, but did not stop it.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    pub fn take_warnings(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.warnings)
-    }
-
-    /// The views that are open, and have followed the last edits.
-    pub fn current_views(&self) -> impl Iterator<Item = &str> {
-        self.record().views.iter().filter(|view| !self.state.is_stale(view)).map(|view| view.name.as_str())
+    pub fn warnings_mut(&mut self) -> &mut Vec<String> {
+        &mut self.warnings
     }
 
     /// A view that is open. It is not `consistent` if it is `stale`, or while the product holds an invalid state.
     pub fn document(&self, view: &str) -> Result<&ViewDocument> {
-        self.seen()?.document(view)
+        self.state.document(view)
     }
 
-    /// The documents of declared views that have been worked out, for [`Self::restore`].
-    pub fn known_documents(&self) -> impl Iterator<Item = &ViewDocument> {
-        let views = self.record().views.iter().zip(&self.state.views).filter(|(view, _)| view.is_declared());
-        views.filter_map(|(view, derived)| {
-            let is_all = view.is_written() && !self.state.is_held();
-            derived.document.known().or(derived.outline.known().filter(|_| is_all))
-        })
-    }
-
-    /// Makes the part's cells, if there are none yet. It fails while the product holds an invalid state.
-    pub fn evaluate(&self) -> Result<()> {
-        self.state.part().map(drop)
+    /// Fails while the product holds an invalid state, and so has no part.
+    pub fn require_valid(&self) -> Result<()> {
+        self.state.require_valid()
     }
 
     /// The sizes of the block that just fits the part, the longest first.
     pub fn block_size(&self) -> Result<[f64; 3]> {
-        self.state.part().map(|part| refeature_conversion::Part::new(&part.model, part.source).block_size())
+        Ok(self.state.faces()?.block_size())
     }
 
     /// The stock or the base that a view would start from.
     pub fn first_feature(&self, view: &str, choices: Choices) -> Result<Option<Feature>> {
-        let (part, recogniser) = (self.state.part()?, choices.of_view(view).recogniser(view)?);
-        let bases =
-            refeature_conversion::View::bases(&recogniser, &refeature_conversion::Part::new(&part.model, part.source));
+        let bases = refeature_conversion::View::bases(&choices.of_view(view).recogniser(view)?, &self.state.faces()?);
         Ok(bases.map_err(|error| self.state.error(error))?.into_iter().next().map(|stock| stock.feature))
     }
 
-    /// Recognises a view, unless it is open and up to date. Its features take the names of `earlier` ones that they are
-    /// like. `choices` is only called if they are needed.
+    /// Whether opening a view would change nothing.
+    pub fn is_open(&self, name: &str) -> bool {
+        self.state.view(name).is_ok_and(|view| view.is_written || self.record.revision > 0)
+    }
+
+    /// Recognises a view, unless it is open. Its features take the names of `earlier` ones that they are like.
+    /// `choices` is only called if they are needed.
     pub fn open(
         &mut self,
         name: &str,
@@ -197,51 +191,40 @@ impl Product {
         earlier: &[Feature],
         watch: &Watch,
     ) -> Result<&ViewDocument> {
-        match self.state.view(name).ok().map(|(view, _)| view) {
-            Some(view) if !self.state.is_stale(view) => return self.document(name),
-            Some(view) if view.is_declared() => self.evaluate()?,
-            Some(view) => self.state.refresh(view.clone(), watch)?,
+        match self.state.view(name).ok() {
+            Some(_) if self.is_open(name) => {}
+            // A document does not say how its view is to be planned.
+            Some(view) => {
+                let view = View { strength: view.strength, ..View::new(name, choices()?.of_view(name), false) };
+                let state = self.state.with_view(view);
+                self.commit(state.at(state.snapshot.next()));
+            }
             None => {
+                self.state.require_valid()?;
                 let choices = choices()?.of_view(name);
-                self.state.open(View::new(name, choices.clone()), &choices, earlier, watch)?;
+                let state = self.state.opened(View::new(name, choices.clone(), false), &choices, earlier, watch)?;
+                self.commit(state);
             }
         }
-        self.has_changed();
         self.document(name)
     }
 
-    /// Recognises an open view again from other stock. Its features keep their names.
+    /// Recognises an open view again from other stock. Its features keep their names. It needs every snapshot, since
+    /// those that are not current are recognised again when the log comes to them.
     pub fn restock(&mut self, name: &str, stock: Stock, allowance: f64) -> Result<()> {
-        let (view, _) = self.state.view(name)?;
-        if view.is_declared() || self.record().log.iter().any(|step| step.declared.contains_key(name)) {
+        self.state.require_valid()?;
+        let view = self.state.view(name)?;
+        if view.is_written || self.record.log.iter().any(|step| step.changes.contains_key(name)) {
             return Err(self.state.error("its stock is now one of its features; set that feature's sizes instead"));
         }
         let files = view.choices.files.iter().filter(|file| file.role != crate::Role::Stock).cloned().collect();
         let view = View { choices: Choices { stock, allowance, files }, ..view.clone() };
-        self.state.refresh(view, &Watch::default())?;
-        self.has_changed();
-        Ok(())
-    }
-
-    /// What a face of its boundary is called, in cells that [`Self::shared_cells`] has given.
-    pub fn face_key(&self, cells: &SharedCells, face: refeature_cellular::FaceId) -> Option<String> {
-        let part = self.state.part().ok().filter(|_| cells.model.on_boundary(face, cells.source))?;
-        part.keys(&cells.model, face).first().map(ToString::to_string)
-    }
-
-    /// Works out the patterns and the plan of the view that a document gave, if `name` is that view. They are not read.
-    pub fn plan_given(&mut self, name: &str, choices: impl FnOnce() -> Result<Choices>) -> Result<()> {
-        let is_unedited = self.record().log.is_empty();
-        let Some(given) = self.state.given()?.filter(|given| given.view == name && is_unedited).cloned() else {
-            return Ok(());
-        };
-        let choices = choices()?.of_view(name);
-        self.put_given(&given, choices.clone());
-        let mut document = self.state.outline(name)?.clone();
-        self.state.plan(&mut document, self.state.overlay(name)?, &choices)?;
-        let (view, derived) = self.state.view(name)?;
-        self.state.put(View { recognised: Some(Arc::new(document)), ..view.clone() }, derived.clone());
-        self.has_changed();
+        let earlier = &self.state.outline(name)?.features;
+        let state = self.state.opened(view.clone(), &view.choices, earlier, &Watch::default())?;
+        for snapshot in self.record.snapshots.iter_mut().flatten() {
+            Arc::make_mut(snapshot).readings.remove(name);
+        }
+        self.commit(state);
         Ok(())
     }
 
@@ -249,23 +232,78 @@ impl Product {
     pub fn set_strength(&mut self, name: &str, strength: &str) -> Result<()> {
         let unknown = || self.state.error(format!("a view is strong, medium or weak, not `{strength}`"));
         let strength = Strength::parse(strength).ok().filter(|&it| it != Strength::Required).ok_or_else(unknown)?;
-        let (view, derived) = self.state.view(name)?;
-        self.state.put(View { strength, ..view.clone() }, derived.clone());
-        self.has_changed();
+        self.commit(self.state.with_view(View { strength, ..self.state.view(name)?.clone() }));
         Ok(())
     }
 
-    /// Checks the view that makes the part, or the one that holds an invalid state.
+    /// Checks the view that holds an invalid state, or else the written one, or else the one that was last edited.
     pub fn check(&self) -> Result<Checked> {
-        let (state, record) = (&self.state, self.record());
-        let name = record.held().first().map(|step| &step.view).or(record.keeper().map(|keeper| &keeper.name));
-        let none = || state.error("its views are as they were recognised, so there is no design to check");
-        let (view, _) = state.view(name.ok_or_else(none)?)?;
-        let mut model = state.model(view)?;
-        match violation::held(&view.name, &mut model) {
+        let state = &self.state;
+        let held = state.snapshot.held.as_ref().map(|held| &held.view);
+        let edited = self.record.log[..self.record.done].last().map(|step| &step.view);
+        let name = held.or(state.written_view().map(|view| &view.name)).or(edited);
+        let name =
+            name.ok_or_else(|| state.error("its views are as they were recognised, so there is no design to check"))?;
+        let mut model = state.model(name)?;
+        match violation::held(name, &mut model) {
             found if found.is_empty() => Ok(Checked::of(&model)),
             found => Err(Error::invalid(&state.name, HELD, found)),
         }
+    }
+
+    /// The documents that have been worked out, by view.
+    pub fn known_documents(&self) -> impl Iterator<Item = (&str, &ViewDocument)> {
+        self.state.snapshot.readings.iter().filter_map(|(view, reading)| {
+            let outline = || {
+                self.state
+                    .derived
+                    .outlines
+                    .get(view)?
+                    .get()
+                    .filter(|_| reading.outline.is_none() && !self.state.is_held())
+            };
+            Some((view.as_str(), reading.document.get().or_else(outline)?))
+        })
+    }
+
+    /// The one cellular model, for a cache: if it is there, or if it is to be `built`. A design that has only been read
+    /// needs none.
+    pub fn cells_to_keep(&self, built: bool) -> Option<&Cells> {
+        let is_wanted = self.state.current_views().any(|view| !view.is_written) || self.state.snapshot.part.is_some();
+        let cells = if built && is_wanted { self.state.cells().ok() } else { self.state.derived.cells.get() };
+        cells.map(Arc::as_ref)
+    }
+
+    /// The one cellular model, as a planner has decided its views. While the product holds an invalid state, that
+    /// view's features stand for the part.
+    pub fn cells(&self) -> Result<Arc<Cells>> {
+        let state = self.state.seen()?;
+        let Some(held) = &state.snapshot.held else { return state.cells().cloned() };
+        let mut cells = Cells::clone(state.cells()?);
+        let layout = Layout { view: &held.view, features: &state.document(&held.view)?.features, stock: None };
+        cells.lay(layout).map_err(|error| state.error(error))?;
+        cells.source = cells.view(&held.view).unwrap_or(cells.source);
+        Ok(cells.into())
+    }
+
+    /// The cells that some feature owns, with their owner lists.
+    pub fn owner_lists(&self, cells: &Cells) -> Vec<Cell> {
+        let model = &cells.model;
+        let imported = self.state.origin.is_step().then_some((IMPORTED, cells.source));
+        let open = self.state.views.iter().filter_map(|view| Some((view.name.as_str(), cells.view(&view.name)?)));
+        let views = Vec::from_iter(imported.into_iter().chain(open));
+        let mut found = Vec::new();
+        for (id, cell) in model.cells() {
+            let (mut order, mut owners) = (Vec::new(), Vec::new());
+            for (place, &(name, view)) in views.iter().enumerate() {
+                let list = model.owner_list(id, view).map(|shape| model.shape(shape));
+                owners.push((name.to_owned(), list.map(|shape| shape.name.clone()).collect()));
+                order.extend(model.owner_list(id, view).map(|shape| (place, model.shape(shape).precedence)));
+            }
+            found.push((order, Cell { owners, volume: cell.volume }));
+        }
+        found.sort_by(|(first, a), (second, b)| first.cmp(second).then(b.volume.total_cmp(&a.volume)));
+        found.into_iter().map(|(_, cell)| cell).collect()
     }
 }
 

@@ -1,28 +1,27 @@
 //! All that a product is, as plain data. A product file holds this, and everything else is derived from it.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use refeature_carrying::Changes;
-use refeature_modelling::{Design, Entity, Strength};
+use refeature_carrying::{FaceKey, Part};
+use refeature_geometry::Solid;
+use refeature_modelling::{Change, Design, Strength};
 use serde::{Deserialize, Serialize};
 
-use crate::{Choices, Decided, FaceKey, Mark, ViewDocument};
+use crate::{Choices, Decided, Remark, ViewDocument};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Record {
     /// It goes up with every change.
     pub revision: u64,
     /// A product that came from a design has none.
     pub source: Option<Source>,
-    /// That of the source's cells, in millimetres.
-    pub tolerance: f64,
-    /// The view whose declared features make the part. While it has none, the part is the source.
-    pub keeper: String,
     /// In the order that they were opened.
     pub views: Vec<View>,
     /// The oldest first. Those that are undone are the last.
     pub log: Vec<Arc<Step>>,
+    /// The product before the first step, and after each. A file gives only those that are asked for.
+    pub snapshots: Vec<Option<Arc<Snapshot>>>,
     /// How many steps of the log are not undone.
     pub done: usize,
 }
@@ -36,71 +35,74 @@ pub struct Source {
     pub solid: Option<usize>,
 }
 
+/// What an open view is, whatever is done to the part.
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
     pub name: String,
     pub strength: Strength,
     pub choices: Choices,
-    /// None if a person wrote it. It stands for the view until an operation declares it, and again once that is undone.
-    pub recognised: Option<Arc<ViewDocument>>,
-    /// The fingerprint of the keeper when it was recognised.
-    pub made_from: String,
-    /// What is declared in it. It is empty until the view is written or edited.
-    pub design: Arc<Design>,
+    /// Whether a person wrote it. Otherwise it was recognised.
+    pub is_written: bool,
 }
 
-/// An operation, with enough to take it back and to do it again.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Step {
     pub view: String,
     pub text: String,
-    /// The designs that it started with, by declaring views that were only recognised.
-    pub declared: BTreeMap<String, Design>,
-    pub changes: Changes,
+    /// What it did to each view that has a design.
+    pub changes: BTreeMap<String, Change>,
     pub valid: bool,
-    /// The keys of the part's faces after it. None if it left no part, or comes from a file of format 1.
-    pub faces: Option<Vec<Mark>>,
-    /// If it changed the solid itself, and not what is declared in the views.
-    pub restart: Option<Restart>,
-    /// If it is a planner's, and changed neither.
+}
+
+/// A product at one point of its log. Undo and redo go back to one, and work nothing out.
+#[derive(Clone, Default, PartialEq)]
+pub struct Snapshot {
+    /// None while the part is just what a written view, or a view document, makes.
+    pub part: Option<Arc<KeptPart>>,
+    /// By view. A view that was opened later has none until it is needed.
+    pub readings: BTreeMap<String, Reading>,
+    pub said: Said,
+    /// An invalid design that was kept on request. All else is as it last was valid.
+    pub held: Option<Held>,
+}
+
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// Its features with their faces, and its verdict. A written view has only its design.
+    pub outline: Option<Arc<ViewDocument>>,
+    /// If a person wrote the view, or has tied its features to anything.
+    pub design: Option<Arc<Design>>,
+    /// The view as it is shown, once that has been worked out.
+    pub document: Arc<OnceLock<ViewDocument>>,
+}
+
+/// What people have said of the part's faces.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Said {
+    pub remarks: Vec<Remark>,
+    /// The oldest first.
     pub decisions: Vec<Decided>,
 }
 
-impl Step {
-    /// One that has changed nothing yet.
-    pub(crate) fn new(view: &str, text: String) -> Self {
-        let (declared, changes, restart, decisions) = Default::default();
-        Self { view: view.to_owned(), text, declared, changes, valid: true, faces: None, restart, decisions }
-    }
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Held {
+    pub view: String,
+    pub design: Arc<Design>,
 }
 
-/// A solid that takes the place of the source, and from which every view is recognised again.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Restart {
-    /// As `Solid::to_numbers` gives it, and its tolerance.
-    pub solid: Arc<[f64]>,
+/// A part, as it is or as it is stored. Trimming its freeform faces again is slow, so that waits until it is needed.
+#[derive(Default)]
+pub struct KeptPart {
+    stored: OnceLock<StoredPart>,
+    pub(crate) live: OnceLock<Arc<Part>>,
+}
+
+#[derive(Default, PartialEq)]
+pub struct StoredPart {
+    /// As `Solid::to_numbers` gives them.
+    pub numbers: Vec<f64>,
     pub tolerance: f64,
-    /// Those of each of its faces.
-    pub keys: Arc<[Vec<FaceKey>]>,
-    /// Of the solid, which tells when it is damaged.
-    pub fingerprint: String,
-    pub before: Standing,
-    pub after: Standing,
-}
-
-/// What a restart replaces in a record.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Standing {
-    keeper: String,
-    tolerance: f64,
-    views: BTreeMap<String, Reading>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Reading {
-    recognised: Option<Arc<ViewDocument>>,
-    made_from: String,
-    design: Arc<Design>,
+    pub keys: Vec<Vec<FaceKey>>,
 }
 
 /// An operation in a product's log.
@@ -127,80 +129,76 @@ pub fn fingerprint<'a>(parts: impl IntoIterator<Item = &'a [u8]>) -> String {
     format!("{:016x}", parts.into_iter().fold(0xcbf2_9ce4_8422_2325, add))
 }
 
-impl View {
-    pub(crate) fn new(name: &str, choices: Choices) -> Self {
-        let (recognised, made_from, design) = Default::default();
-        let (name, choices) = (name.to_owned(), choices.without_folders());
-        Self { name, strength: Strength::Medium, choices, recognised, made_from, design }
+impl KeptPart {
+    pub fn of_stored(stored: StoredPart) -> Arc<Self> {
+        Arc::new(Self { stored: stored.into(), ..Self::default() })
     }
 
-    pub fn is_written(&self) -> bool {
-        self.recognised.is_none()
+    pub(crate) fn of(part: Arc<Part>) -> Arc<Self> {
+        Arc::new(Self { live: part.into(), ..Self::default() })
     }
 
-    /// Whether it has features that can be edited.
-    pub fn is_declared(&self) -> bool {
-        self.design.values().any(|entity| matches!(entity, Entity::Feature(_)))
+    pub fn stored(&self) -> &StoredPart {
+        let store = |part: &Arc<Part>| StoredPart {
+            numbers: part.solid.to_numbers(),
+            tolerance: part.tolerance,
+            keys: part.keys.clone(),
+        };
+        self.stored.get_or_init(|| self.live.get().map(store).unwrap_or_default())
     }
 
-    /// It changes whenever what is declared in the view does, however that came about.
-    pub fn fingerprint(&self) -> String {
-        let design = serde_json::to_vec(&*self.design).unwrap_or_default();
-        fingerprint(self.choices.files.iter().map(|file| &*file.content).chain([&design[..]]))
-    }
-
-    fn put(&mut self, entities: &BTreeMap<String, Option<Entity>>) {
-        let design = Arc::make_mut(&mut self.design);
-        for (name, entity) in entities {
-            design.remove(name);
-            design.extend(entity.clone().map(|entity| (name.clone(), entity)));
+    /// None if it is damaged.
+    pub(crate) fn part(&self) -> Option<&Arc<Part>> {
+        if self.live.get().is_none() {
+            let StoredPart { numbers, tolerance, keys } = self.stored();
+            let solid = Solid::from_numbers(numbers).filter(|solid| solid.faces.len() == keys.len())?;
+            self.live.get_or_init(|| Part::new(solid, keys.clone(), *tolerance).into());
         }
+        self.live.get()
+    }
+}
+
+impl PartialEq for KeptPart {
+    fn eq(&self, other: &Self) -> bool {
+        self.stored() == other.stored()
+    }
+}
+
+/// Its document follows from the rest, whether it has been worked out or not.
+impl PartialEq for Reading {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.outline, &self.design) == (&other.outline, &other.design)
+    }
+}
+
+impl View {
+    pub(crate) fn new(name: &str, choices: Choices, is_written: bool) -> Self {
+        Self { name: name.to_owned(), strength: Strength::Medium, choices: choices.without_folders(), is_written }
+    }
+}
+
+impl Reading {
+    pub(crate) fn of(outline: ViewDocument, design: Option<Arc<Design>>) -> Self {
+        Self { outline: Some(outline.into()), design, document: Arc::default() }
+    }
+}
+
+impl Snapshot {
+    /// A copy to change, which has none of the documents that follow from this one.
+    pub(crate) fn next(&self) -> Self {
+        let mut next = self.clone();
+        next.readings.values_mut().for_each(|reading| reading.document = Arc::default());
+        next
+    }
+
+    /// A view's design as it stands, valid or not.
+    pub(crate) fn design(&self, view: &str) -> Option<&Arc<Design>> {
+        let held = self.held.as_ref().filter(|held| held.view == view);
+        held.map(|held| &held.design).or_else(|| self.readings.get(view)?.design.as_ref())
     }
 }
 
 impl Record {
-    pub(crate) fn keeper(&self) -> Option<&View> {
-        self.views.iter().find(|view| view.name == self.keeper && view.is_declared())
-    }
-
-    /// The last of the steps that are done.
-    pub(crate) fn restart(&self) -> Option<&Restart> {
-        self.log[..self.done].iter().rev().find_map(|step| step.restart.as_ref())
-    }
-
-    /// That of the keeper and of the solid that it started from, and so of the part.
-    pub(crate) fn made_from(&self) -> String {
-        let solid = self.restart().map(|restart| restart.fingerprint.clone());
-        self.keeper().map(View::fingerprint).into_iter().chain(solid).collect()
-    }
-
-    pub(crate) fn standing(&self) -> Standing {
-        let reading = |view: &View| {
-            let View { recognised, made_from, design, .. } = view.clone();
-            (view.name.clone(), Reading { recognised, made_from, design })
-        };
-        Standing {
-            keeper: self.keeper.clone(),
-            tolerance: self.tolerance,
-            views: self.views.iter().map(reading).collect(),
-        }
-    }
-
-    fn stand(&mut self, standing: &Standing) {
-        (self.keeper, self.tolerance) = (standing.keeper.clone(), standing.tolerance);
-        for view in &mut self.views {
-            if let Some(Reading { recognised, made_from, design }) = standing.views.get(&view.name).cloned() {
-                (view.recognised, view.made_from, view.design) = (recognised, made_from, design);
-            }
-        }
-    }
-
-    /// The steps since the last that left the product valid.
-    pub(crate) fn held(&self) -> &[Arc<Step>] {
-        let done = &self.log[..self.done];
-        &done[done.iter().rposition(|step| step.valid).map_or(0, |last| last + 1)..]
-    }
-
     pub fn entries(&self) -> Vec<LogEntry> {
         let entry = |(number, step): (usize, &Arc<Step>)| LogEntry {
             number,
@@ -212,23 +210,8 @@ impl Record {
         (1..).zip(&self.log).map(entry).collect()
     }
 
-    /// Takes steps back, or does them again, until so many are done.
-    pub(crate) fn travel(&mut self, done: usize) {
-        while self.done != done {
-            let forward = self.done < done;
-            let step = self.log[if forward { self.done } else { self.done - 1 }].clone();
-            step.restart.iter().for_each(|restart| self.stand(if forward { &restart.after } else { &restart.before }));
-            for view in &mut self.views {
-                let (declared, change) = (step.declared.get(&view.name), step.changes.get(&view.name));
-                if forward {
-                    declared.iter().for_each(|&design| view.design = Arc::new(design.clone()));
-                    change.iter().for_each(|change| view.put(&change.after));
-                } else {
-                    change.iter().for_each(|change| view.put(&change.before));
-                    declared.iter().for_each(|_| view.design = Arc::default());
-                }
-            }
-            self.done = if forward { self.done + 1 } else { self.done - 1 };
-        }
+    /// How many steps were done when the product last was valid.
+    pub fn last_valid(&self) -> usize {
+        self.log[..self.done].iter().rposition(|step| step.valid).map_or(0, |last| last + 1)
     }
 }

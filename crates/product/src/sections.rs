@@ -2,31 +2,29 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use refeature_carrying::{Cells, FaceKey};
 use refeature_cellular::{FaceId, ShapeId};
-use refeature_features::{Library, Section};
+use refeature_features::{Feature, Library, Section};
 use refeature_geometry::{Frame, Surface, joint_span};
 
-use crate::overlay::Overlay;
-use crate::part::Part;
-use crate::{FaceKey, ViewDocument};
-
-pub(crate) fn add(document: &mut ViewDocument, part: &Part, overlay: &Overlay, library: &Library) {
-    for (feature, &shape) in document.features.iter_mut().zip(&overlay.shapes) {
+pub(crate) fn add(features: &mut [Feature], cells: &Cells, shapes: &[ShapeId], library: &Library) {
+    for (feature, &shape) in features.iter_mut().zip(shapes) {
         let is_free = library.class(&feature.class).is_some_and(|class| class.needs_profile());
         if let [basic] = &feature.shapes[..]
             && basic.is_closed()
             && is_free
         {
-            feature.sections = sections(part, overlay, shape, basic.sweep.frame());
+            feature.sections = sections(cells, shape, basic.sweep.frame());
         }
     }
 }
 
-fn sections(part: &Part, Overlay { model, source, .. }: &Overlay, shape: ShapeId, axis: &Frame) -> Vec<Section> {
+fn sections(cells: &Cells, shape: ShapeId, axis: &Frame) -> Vec<Section> {
+    let model = &cells.model;
     let mut sides: BTreeMap<u64, Vec<FaceId>> = BTreeMap::new();
     for face in model.shape_boundary(shape).into_iter().map(|side| side.face) {
         let is_straight = matches!(model.face(face).region.surface, Surface::Cylinder { .. } | Surface::Cone { .. });
-        if let Some(owner) = model.face(face).owner(shape).filter(|_| is_straight && model.on_boundary(face, *source)) {
+        if let Some(owner) = model.face(face).owner(shape).filter(|_| is_straight && cells.face_of(face).is_some()) {
             sides.entry(owner.label).or_default().push(face);
         }
     }
@@ -43,8 +41,8 @@ fn sections(part: &Part, Overlay { model, source, .. }: &Overlay, shape: ShapeId
             Surface::Cylinder { radius, .. } => section.diameter = 2.0 * radius,
             _ => {}
         }
-        let keys = faces.iter().flat_map(|&face| part.keys(model, face));
-        section.faces = BTreeSet::from_iter(keys.filter_map(|key| FaceKey::number(&key))).into_iter().collect();
+        let keys = faces.iter().flat_map(|&face| cells.keys(face));
+        section.faces = BTreeSet::from_iter(keys.filter_map(FaceKey::number)).into_iter().collect();
         section
     };
     let mut sections: Vec<Section> = sides.into_values().map(section).collect();

@@ -1,101 +1,96 @@
-//! A record, and what follows from it. Each thing is worked out when it is first asked for, and then kept.
+//! One snapshot of a product, and what follows from it. Each thing is worked out when it is first asked for.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use refeature_carrying::{Edit, Edits, Original};
-use refeature_conversion::{Watch, inherit_names, open_view};
+use refeature_carrying::{Cells, Layout, Part};
 use refeature_features::Feature;
+use refeature_geometry::Solid;
 use refeature_modelling::Model;
-use refeature_step::{Pmi, StepFile};
 
-use crate::encoding::is_json;
-use crate::overlay::Overlay;
-use crate::part::Part;
-use crate::verdict::{Evidence, judge};
-use crate::{Choices, Content, Error, Record, Result, View, ViewDocument, Violation, faces, plan, sections, violation};
+use crate::decisions::Shown;
+use crate::source::Origin;
+use crate::{Error, Reading, Result, Snapshot, View, ViewDocument, Violation, violation};
 
 pub(crate) const HELD: &str = "it holds an invalid state; mend it, or go back with `refeature revert`";
 
-/// Copies of a state share what any of them has worked out.
-pub(crate) struct Lazy<T>(Arc<OnceLock<Result<T>>>);
-
-impl<T> Default for Lazy<T> {
-    fn default() -> Self {
-        Self(Arc::default())
+/// What is kept once some work has succeeded.
+pub(crate) fn lazy<T>(cell: &OnceLock<T>, work: impl FnOnce() -> Result<T>) -> Result<&T> {
+    match cell.get() {
+        Some(known) => Ok(known),
+        None => work().map(|value| cell.get_or_init(|| value)),
     }
 }
 
-impl<T> Clone for Lazy<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
-    }
-}
-
-impl<T> From<T> for Lazy<T> {
-    fn from(value: T) -> Self {
-        Self(Arc::new(Ok(value).into()))
-    }
-}
-
-impl<T> Lazy<T> {
-    pub fn or(&self, work: impl FnOnce() -> Result<T>) -> Result<&T> {
-        self.0.get_or_init(work).as_ref().map_err(Error::clone)
-    }
-
-    pub fn known(&self) -> Option<&T> {
-        self.0.get()?.as_ref().ok()
-    }
-}
-
-/// What is derived for one view.
+/// Where a state's cells can be had for less than building them.
 #[derive(Clone, Default)]
-pub(crate) struct Derived {
-    /// Of a declared view: its features, without what only the cells can tell.
-    pub outline: Lazy<ViewDocument>,
-    pub overlay: Lazy<Overlay>,
-    pub document: Lazy<ViewDocument>,
+pub(crate) enum Seed {
+    #[default]
+    None,
+    /// Those of a state that differs a little.
+    Near(Arc<Cells>),
+    /// Its own, from a file's cache.
+    Cached(Arc<dyn Fn() -> Option<Cells> + Send + Sync>),
 }
 
 #[derive(Clone)]
 pub(crate) struct State {
     /// What messages call it.
     pub name: String,
-    pub record: Record,
-    /// The part as it came, and the view document that it came as, if it did.
-    pub source: Lazy<Part>,
-    pub given: Lazy<Option<ViewDocument>>,
-    pub pmi: Lazy<Pmi>,
-    /// The part that the keeper makes.
-    pub edited: Lazy<Part>,
-    /// One for each view.
-    pub views: Vec<Derived>,
+    pub origin: Arc<Origin>,
+    pub views: Arc<[View]>,
+    pub snapshot: Arc<Snapshot>,
+    pub seed: Seed,
+    /// Copies of a state share what any of them has worked out.
+    pub derived: Arc<Derived>,
 }
 
-/// A view that has just been recognised.
-pub(crate) struct Recognised {
-    pub document: ViewDocument,
-    pub overlay: Overlay,
+#[derive(Default)]
+pub(crate) struct Derived {
+    pub cells: OnceLock<Arc<Cells>>,
+    pub outlines: BTreeMap<String, OnceLock<ViewDocument>>,
+    pub shown: OnceLock<Shown>,
 }
 
 impl State {
-    pub fn new(name: &str, record: Record) -> Self {
-        let (source, given, pmi, edited) = Default::default();
-        let views = record.views.iter().map(|_| Derived::default()).collect();
-        Self { name: name.to_owned(), record, source, given, pmi, edited, views }
+    pub fn new(name: &str, origin: Arc<Origin>, views: Arc<[View]>, snapshot: Arc<Snapshot>, seed: Seed) -> Self {
+        let outlines = views.iter().map(|view| (view.name.clone(), OnceLock::new())).collect();
+        let derived = Derived { outlines, ..Derived::default() }.into();
+        Self { name: name.to_owned(), origin, views, snapshot, seed, derived }
     }
 
-    /// The same product when so many steps are done.
-    pub fn at(&self, done: usize) -> Self {
-        let mut record = self.record.clone();
-        record.travel(done);
-        let [own, other] = [&self.record, &record].map(|record| record.restart().map(std::ptr::from_ref));
-        let source = if own == other { self.source.clone() } else { Lazy::default() };
-        Self { source, given: self.given.clone(), pmi: self.pmi.clone(), ..Self::new(&self.name, record) }
+    /// The same product at another snapshot, whose cells will be made from these.
+    pub fn at(&self, snapshot: impl Into<Arc<Snapshot>>) -> Self {
+        self.with_views(self.views.clone(), snapshot.into())
     }
 
-    /// The same product before the invalid state that it holds, if any.
-    pub fn last_valid(&self) -> Self {
-        if self.is_held() { self.at(self.record.done - self.record.held().len()) } else { self.clone() }
+    /// The same with other choices or another strength for a view, which changes no feature.
+    pub fn with_view(&self, view: View) -> Self {
+        let views = self.views.iter().map(|open| if open.name == view.name { view.clone() } else { open.clone() });
+        Self { views: views.collect(), ..self.clone() }
+    }
+
+    pub fn with_views(&self, views: Arc<[View]>, snapshot: Arc<Snapshot>) -> Self {
+        let seed = match (self.known_cells(), &self.seed) {
+            (Some(cells), _) => Seed::Near(cells.clone()),
+            (None, Seed::Near(cells)) => Seed::Near(cells.clone()),
+            (None, _) => Seed::None,
+        };
+        let state = Self::new(&self.name, self.origin.clone(), views, snapshot, seed);
+        for view in self.views.iter().filter(|view| view.is_written) {
+            let design = |state: &Self| state.snapshot.readings.get(&view.name)?.design.as_ref().map(Arc::as_ptr);
+            if let Some(outline) = self.derived.outlines[&view.name].get().filter(|_| design(self) == design(&state)) {
+                state.know_outline(outline.clone());
+            }
+        }
+        state
+    }
+
+    pub fn know_outline(&self, outline: ViewDocument) {
+        if let Some(known) = self.derived.outlines.get(&outline.view) {
+            known.get_or_init(|| outline);
+        }
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -103,263 +98,138 @@ impl State {
     }
 
     pub fn is_held(&self) -> bool {
-        !self.record.held().is_empty()
+        self.snapshot.held.is_some()
     }
 
-    pub fn view(&self, name: &str) -> Result<(&View, &Derived)> {
-        let mut views = self.record.views.iter().zip(&self.views);
-        views.find(|(view, _)| view.name == name).ok_or_else(|| {
-            let open: Vec<&str> = self.record.views.iter().map(|view| view.name.as_str()).collect();
+    pub fn view(&self, name: &str) -> Result<&View> {
+        self.views.iter().find(|view| view.name == name).ok_or_else(|| {
+            let open: Vec<&str> = self.views.iter().map(|view| view.name.as_str()).collect();
             self.error(format!("the view `{name}` is not open; it has {}", open.join(", ")))
         })
     }
 
-    /// Adds a view, or replaces the one of its name.
-    pub fn put(&mut self, view: View, derived: Derived) {
-        match self.record.views.iter().position(|open| open.name == view.name) {
-            Some(index) => (self.record.views[index], self.views[index]) = (view, derived),
-            None => {
-                self.record.views.push(view);
-                self.views.push(derived);
-            }
+    pub fn written_view(&self) -> Option<&View> {
+        self.views.iter().find(|view| view.is_written)
+    }
+
+    pub fn reading(&self, name: &str) -> Result<&Reading> {
+        let reading = self.snapshot.readings.get(&self.view(name)?.name);
+        reading.ok_or_else(|| self.error(format!("it is damaged: its {name} view has no features")))
+    }
+
+    /// The views that are of this part. One that has no strategy is left behind by an edit in another.
+    pub fn current_views(&self) -> impl Iterator<Item = &View> {
+        let is_current = |reading: &Reading| reading.outline.as_ref().is_none_or(|outline| !outline.stale);
+        self.views.iter().filter(move |view| self.snapshot.readings.get(&view.name).is_some_and(is_current))
+    }
+
+    /// A view as it last was valid, with its attributes. It has no plan, and takes no cells.
+    pub fn outline(&self, name: &str) -> Result<&ViewDocument> {
+        let reading = self.reading(name)?;
+        let known = &self.derived.outlines[name];
+        match (&reading.outline, reading.document.get()) {
+            (Some(outline), _) if self.snapshot.said.remarks.is_empty() => Ok(outline),
+            (Some(outline), _) => lazy(known, || Ok(self.with_attributes(outline))),
+            (None, Some(document)) if !self.is_held() => Ok(document),
+            (None, _) => lazy(known, || Ok(ViewDocument::of_model(name, &self.valid_model(name)?))),
         }
     }
 
-    pub fn given(&self) -> Result<Option<&ViewDocument>> {
-        let read = || match self.record.source.as_ref().filter(|source| is_json(&source.content)) {
-            Some(source) => match Content::parse(&self.name, &source.content)? {
-                Content::Document(document) => Ok(Some(*document)),
-                _ => Ok(None),
-            },
-            None => Ok(None),
-        };
-        self.given.or(read).map(Option::as_ref)
-    }
-
-    pub fn source(&self) -> Result<&Part> {
-        self.source.or(|| {
-            if let Some(restart) = self.record.restart() {
-                return restart.part(&self.name);
+    /// A view's features, each with its faces.
+    pub fn surveyed(&self, name: &str) -> Result<Cow<'_, [Feature]>> {
+        let mut features = Cow::from(&self.outline(name)?.features);
+        if self.view(name)?.is_written {
+            let cells = self.cells()?;
+            for (feature, shape) in features.to_mut().iter_mut().zip(cells.laid(name)) {
+                shape.into_iter().for_each(|shape| cells.survey(shape, feature));
             }
-            if let Some(given) = self.given()? {
-                return Part::of_features(&given.view, &given.features, 0.0).map_err(|cause| self.error(cause));
-            }
-            let file =
-                self.step_file()?.ok_or_else(|| self.error("it is damaged: it has neither a design nor a part"))?;
-            Part::of_step(&self.name, &file, self.record.source.as_ref().and_then(|source| source.solid))
-        })
-    }
-
-    /// The source, if it is a STEP file.
-    pub fn step_file(&self) -> Result<Option<StepFile>> {
-        let source = self.record.source.as_ref().filter(|source| !is_json(&source.content));
-        source.map(|source| StepFile::parse(&source.content).map_err(|error| self.error(error))).transpose()
-    }
-
-    /// The place of its solid in that file.
-    pub fn solid_index(&self) -> usize {
-        self.record.source.as_ref().and_then(|source| source.solid?.checked_sub(1)).unwrap_or_default()
-    }
-
-    /// The part as it is now.
-    pub fn part(&self) -> Result<&Part> {
-        let Some(keeper) = self.record.keeper() else { return self.source() };
-        self.edited.or(|| {
-            if self.is_held() {
-                return Err(Error::invalid(&self.name, HELD, self.violations()?));
-            }
-            let mut part = self.made_by(keeper)?;
-            part.marks = match self.record.log[..self.record.done].last().map(|step| step.faces.clone()) {
-                Some(None) => self.marks_from_the_start(keeper, &part).unwrap_or_default(),
-                marks => marks.flatten().unwrap_or_default(),
-            };
-            Ok(part)
-        })
-    }
-
-    /// The part that the keeper makes, with no marks yet.
-    pub fn made_by(&self, keeper: &View) -> Result<Part> {
-        let features = &Feature::formulas(&self.outline(&keeper.name)?.features);
-        let part = match self.original(keeper)? {
-            Some(original) => original.edited(features, Edits::Accepted).map(|it| Part::new(it, features[..].into())),
-            None => Part::of_features(&keeper.name, features, self.record.tolerance),
-        };
-        let mut part = part.map_err(|cause| self.error(cause))?;
-        if !self.is_whole(keeper)? {
-            (part.imported, part.aliases) = (self.source()?.imported, self.source()?.aliases.clone());
         }
-        part.library = keeper.choices.library().ok();
-        Ok(part)
+        Ok(features)
     }
 
-    /// For edits that were stored without marks.
-    fn marks_from_the_start(&self, keeper: &View, part: &Part) -> Result<Vec<crate::Mark>> {
-        let start = self.at(0);
-        Ok(faces::carry(start.part()?, part, Edit { old: &start.outline(&keeper.name)?.features, new: &part.features }))
-    }
-
-    /// Whether a view's formulas made all of the part's cells when it was written or recognised.
-    pub fn is_whole(&self, view: &View) -> Result<bool> {
-        let Some(recognised) = &view.recognised else { return Ok(true) };
-        let without_cells = self.given()?.map_or(0, |given| given.unexplained.len());
-        Ok(recognised.unexplained.len() <= without_cells && !recognised.features.iter().any(Feature::is_bounded))
-    }
-
-    /// What the part is besides the features of its keeper, if those leave something unexplained.
-    pub fn original(&self, keeper: &View) -> Result<Option<Original>> {
-        let (Some(recognised), false) = (&keeper.recognised, self.is_whole(keeper)?) else { return Ok(None) };
-        let (view, features) = (keeper.name.clone(), Feature::formulas(&recognised.features));
-        Ok(Some(Original { part: self.source()?.cells(), view, features }))
-    }
-
-    /// The model of a declared view as it last was valid. An invalid state may have no solution to start from.
-    pub fn valid_model(&self, view: &View) -> Result<Model> {
-        let (mut design, held) = ((*view.design).clone(), self.record.held().iter().rev());
-        for (name, entity) in held.filter_map(|step| step.changes.get(&view.name)).flat_map(|it| it.before.clone()) {
-            design.remove(&name);
-            design.extend(entity.map(|entity| (name, entity)));
-        }
-        let library = view.choices.library().map_err(|error| self.error(error))?;
-        Model::build_within(&library, &design, self.record.tolerance).map_err(|mistake| self.error(mistake))
-    }
-
-    /// The model of a declared view.
-    pub fn model(&self, view: &View) -> Result<Model> {
-        let mut model = self.valid_model(view)?;
-        for change in self.record.held().iter().filter_map(|step| step.changes.get(&view.name)) {
-            model.restore(&change.after).map_err(|mistake| self.error(mistake))?;
-        }
-        Ok(model)
+    /// The model of a view that has a design, as it last was valid.
+    pub fn valid_model(&self, name: &str) -> Result<Model> {
+        let design = self.reading(name)?.design.as_ref().ok_or_else(|| self.error("it has no design"))?;
+        let library = self.view(name)?.choices.library()?;
+        let tolerance = if self.view(name)?.is_written { 0.0 } else { self.part()?.tolerance };
+        Model::build_within(&library, design, tolerance).map_err(|mistake| self.error(mistake))
     }
 
     /// Those of the invalid state that it holds.
     pub fn violations(&self) -> Result<Vec<Violation>> {
-        let Some(step) = self.record.held().first() else { return Ok(Vec::new()) };
-        let (view, _) = self.view(&step.view)?;
-        Ok(violation::held(&view.name, &mut self.model(view)?))
+        let Some(held) = &self.snapshot.held else { return Ok(Vec::new()) };
+        Ok(violation::held(&held.view, &mut self.model(&held.view)?))
     }
 
-    /// A view's features. It takes no cells of the part.
-    pub fn outline(&self, name: &str) -> Result<&ViewDocument> {
-        let (view, derived) = self.view(name)?;
-        match (&view.recognised, derived.document.known()) {
-            (Some(recognised), _) if !view.is_declared() => Ok(recognised),
-            (_, Some(document)) => Ok(document),
-            _ => derived.outline.or(|| Ok(outline_of(view, &self.model(view)?))),
+    pub fn require_valid(&self) -> Result<()> {
+        if self.is_held() { Err(Error::invalid(&self.name, HELD, self.violations()?)) } else { Ok(()) }
+    }
+
+    pub fn part(&self) -> Result<&Arc<Part>> {
+        match (self.known_cells(), &self.snapshot.part) {
+            (Some(cells), _) => Ok(&cells.part),
+            (None, Some(kept)) => kept.part().ok_or_else(|| self.error("it is damaged: its solid cannot be read")),
+            (None, None) => Ok(&self.cells()?.part),
         }
     }
 
-    /// Whether a view has yet to follow the last edits.
-    pub fn is_stale(&self, view: &View) -> bool {
-        match self.record.held().first() {
-            Some(step) => step.view != view.name,
-            None => !view.is_declared() && view.made_from != self.record.made_from(),
+    /// Its cells, if they need no building.
+    pub fn known_cells(&self) -> Option<&Arc<Cells>> {
+        if let (None, Seed::Cached(read)) = (self.derived.cells.get(), &self.seed) {
+            let cells = read()?;
+            self.snapshot.part.iter().for_each(|kept| _ = kept.live.set(cells.part.clone()));
+            self.derived.cells.get_or_init(|| cells.into());
         }
+        self.derived.cells.get()
     }
 
-    pub fn overlay(&self, name: &str) -> Result<&Overlay> {
-        let (view, derived) = self.view(name)?;
-        derived.overlay.or(|| {
-            let (part, features) = (self.part()?, &self.outline(name)?.features);
-            let stock = view.choices.given_stock()?;
-            let laid = Overlay::new(part.model.clone(), part.source, name, features, stock.as_ref());
-            // Recognition inserts and removes more than it keeps, so it can succeed where its features alone do not.
-            laid.map_err(|cause| self.error(cause)).or_else(|error| {
-                let again =
-                    (!view.is_declared()).then(|| self.recognise(name, &view.choices, features, &Watch::default()));
-                let is_same = |again: &Recognised| {
-                    again.document.features.iter().map(|it| &it.name).eq(features.iter().map(|it| &it.name))
-                };
-                again.and_then(Result::ok).filter(is_same).map(|again| again.overlay).ok_or(error)
-            })
+    /// The one cellular model, with the part and every current view as they last were valid.
+    pub fn cells(&self) -> Result<&Arc<Cells>> {
+        if let Some(known) = self.known_cells() {
+            return Ok(known);
+        }
+        lazy(&self.derived.cells, || {
+            let stocks = self.current_views().map(|view| view.choices.given_stock()).collect::<Result<Vec<_>>>()?;
+            let layouts = self.current_views().zip(&stocks).map(|(view, stock)| self.layout(&view.name, stock));
+            let layouts = layouts.collect::<Result<Vec<_>>>()?;
+            let cells = match (&self.snapshot.part, &self.seed) {
+                (Some(_), Seed::Near(near)) => near.updated(self.part()?, &layouts),
+                (Some(_), _) => Cells::afresh(self.part()?, &layouts),
+                (None, _) => self.made_cells().and_then(|made| made.updated(&made.part, &layouts)),
+            };
+            cells.map(Arc::new).map_err(|cause| self.error(cause))
         })
     }
 
-    /// All that there is to say of a view.
-    pub fn document(&self, name: &str) -> Result<&ViewDocument> {
-        let (view, derived) = self.view(name)?;
-        let is_stale = self.is_stale(view);
-        if !is_stale && !view.is_declared() {
-            return self.outline(name);
-        }
-        derived.document.or(|| {
-            let mut document = self.outline(name)?.clone();
-            match () {
-                () if is_stale => judge(&mut document, Evidence::Stale, None),
-                () if self.is_held() => judge(&mut document, Evidence::Invalid, None),
-                () if view.is_written() => {}
-                () => {
-                    let (part, overlay) = (self.part()?, self.overlay(name)?);
-                    judge(&mut document, Evidence::Cells(part, overlay), self.given()?);
-                    self.plan(&mut document, overlay, &view.choices)?;
-                }
-            }
-            Ok(document)
-        })
-    }
-
-    pub fn plan(&self, document: &mut ViewDocument, overlay: &Overlay, choices: &Choices) -> Result<()> {
-        let is_planned = choices.recogniser(&document.view).is_ok_and(|view| view.strategy.planned);
-        let (part, limits) = (self.part()?, is_planned.then(|| choices.limits()).transpose()?);
-        sections::add(document, part, overlay, &choices.library()?);
-        self.annotate(document, overlay)?;
-        plan::add(document, overlay, part, || refeature_conversion::Part::new(&part.model, part.source), limits);
-        Ok(())
-    }
-
-    /// Opens a view on the part's own cells. Its features take the names of the `earlier` ones that they are like.
-    pub fn recognise(&self, name: &str, choices: &Choices, earlier: &[Feature], watch: &Watch) -> Result<Recognised> {
-        let (recogniser, limits, part) = (choices.recogniser(name)?, choices.limits()?, self.part()?);
-        let mut model = part.model.clone();
-        let opened = open_view(&mut model, part.source, &recogniser, watch).map_err(|error| self.error(error))?;
-        let (shapes, features): (Vec<_>, Vec<_>) = opened.features.into_iter().unzip();
-        model.set_precedence(&shapes);
-        let mut overlay = Overlay { model, source: part.source, view: opened.view, shapes };
-        let mut document = ViewDocument::new(name, features);
-        judge(&mut document, Evidence::Cells(part, &overlay), self.given()?);
-        if !earlier.is_empty() {
-            inherit_names(&mut document.features.iter_mut().collect::<Vec<_>>(), earlier, &|_| false);
-            for (&shape, feature) in overlay.shapes.iter().zip(&mut document.features) {
-                overlay.model.rename(shape, &feature.name);
-                let old = earlier.iter().find(|old| old.name == feature.name && old.family == feature.family);
-                feature.attributes = old.map(|old| old.attributes.clone()).unwrap_or_default();
-            }
-        }
-        sections::add(&mut document, part, &overlay, &recogniser.library);
-        self.annotate(&mut document, &overlay)?;
-        plan::add(&mut document, &overlay, part, || opened.part, recogniser.strategy.planned.then_some(limits));
-        Ok(Recognised { document, overlay })
-    }
-
-    /// Recognises a view, or one that was only recognised again, and keeps it.
-    pub fn open(&mut self, view: View, choices: &Choices, earlier: &[Feature], watch: &Watch) -> Result<()> {
-        self.recognise(&view.name, choices, earlier, watch).map(|recognised| self.keep(view, recognised))
-    }
-
-    pub fn keep(&mut self, mut view: View, Recognised { document, overlay }: Recognised) {
-        (view.recognised, view.made_from) = (Some(Arc::new(document)), self.record.made_from());
-        self.put(view, Derived { overlay: overlay.into(), ..Derived::default() });
-    }
-
-    /// Recognises again a view that has been left behind. Its features keep their names.
-    pub fn refresh(&mut self, view: View, watch: &Watch) -> Result<()> {
-        let (earlier, choices) = (self.outline(&view.name)?.features.clone(), view.choices.clone());
-        self.open(view, &choices, &earlier, watch)
-    }
-}
-
-/// A view as far as its model tells, which is all there is to a written one.
-pub(crate) fn outline_of(view: &View, model: &Model) -> ViewDocument {
-    let mut document = ViewDocument::of_model(&view.name, model);
-    // No model has the bounded volumes, which stay as they were recognised.
-    for feature in view.recognised.iter().flat_map(|it| &it.features).filter(|feature| feature.is_bounded()) {
-        match (document.features.iter_mut().find(|own| own.name == feature.name), feature.shapes.is_empty()) {
-            (Some(host), false) => host.shapes.bounded.clone_from(&feature.shapes.bounded),
-            (Some(_), true) => document.features.push(feature.clone().named(format!("{}_bounded", feature.name))),
-            (None, true) => document.features.push(feature.clone()),
-            (None, false) => {}
+    /// Those of a part that the first view's features make.
+    fn made_cells(&self) -> std::result::Result<Cells, refeature_cellular::CellularError> {
+        let first = &self.views[0];
+        let features = self.outline(&first.name).map_or(&[][..], |outline| &outline.features);
+        match &self.seed {
+            Seed::Near(near) if near.is_made_by(&first.name, features) => Ok(Cells::clone(near)),
+            _ => Cells::of_features(&first.name, features, first.choices.library().ok().as_ref()),
         }
     }
-    judge(&mut document, if model.violations().is_empty() { Evidence::Definition } else { Evidence::Invalid }, None);
-    document
+
+    fn layout<'a>(&'a self, view: &'a str, stock: &'a Option<Solid>) -> Result<Layout<'a>> {
+        Ok(Layout { view, features: &self.outline(view)?.features, stock: stock.as_ref() })
+    }
+
+    /// The cells without the other views, which divide its faces. So what is read there does not depend on them.
+    pub fn alone(&self, view: &str) -> Result<Cow<'_, Cells>> {
+        let cells = self.cells()?;
+        if cells.views().count() == 1 && cells.shapes(view).is_some() {
+            return Ok(Cow::Borrowed(cells));
+        }
+        let stock = self.view(view)?.choices.given_stock()?;
+        let alone = cells.alone(self.layout(view, &stock)?).map_err(|cause| self.error(cause))?;
+        let failure = alone.left_out().find(|(own, _)| *own == view).map(|(_, cause)| self.error(cause));
+        failure.map_or(Ok(Cow::Owned(alone)), Err)
+    }
+
+    /// The cells, with every feature of a view in them.
+    pub fn whole(&self, view: &str) -> Result<Cow<'_, Cells>> {
+        let cells = self.cells()?;
+        if cells.shapes(view).is_some() { Ok(Cow::Borrowed(cells)) } else { self.alone(view) }
+    }
 }

@@ -1,7 +1,7 @@
 //! A product's design as text.
 
 use refeature_conversion::Watch;
-use refeature_modelling::{with_classes, write_back, write_new};
+use refeature_modelling::{Design, Entity, with_classes, write_back, write_new};
 
 use crate::{Choices, Error, File, Product, Result, View, Written, decode};
 
@@ -17,11 +17,8 @@ impl Product {
     /// Its written view, or else the view `otherwise`, as a design with the user's classes that it needs. Given its
     /// `original`, it is that text with the operations worked in, and its comments and order kept.
     pub fn design_text(mut self, otherwise: &str, original: Option<Manuscript>) -> Result<String> {
-        if self.state.is_held() {
-            self.evaluate()?;
-        }
-        let written = self.record().views.iter().find(|view| view.is_written());
-        let name = written.map_or(otherwise, |view| &view.name).to_owned();
+        self.state.require_valid()?;
+        let name = self.state.written_view().map_or(otherwise, |view| &view.name).to_owned();
         if !self.open(&name, || Ok(Choices::default()), &[], &Watch::default())?.consistent {
             let cause = format!("its {name} view leaves some of the part unexplained, which would be lost");
             return Err(self.state.error(cause));
@@ -34,8 +31,8 @@ impl Product {
                 .state
                 .error(format!("{own} is a {class} that ends on the part's own faces, which would be lost")));
         }
-        let (view, _) = self.state.view(&name)?;
-        let design = if view.is_declared() { (*view.design).clone() } else { self.state.adopted(view)?.design() };
+        let view = self.state.view(&name)?;
+        let design = self.design(view)?;
         let Some(Manuscript { name: file, written, library }) = original else {
             let built_in = Choices::default().of_view(&name);
             return add_classes(&write_new(&name, &design), view, &built_in).map_err(|cause| self.state.error(cause));
@@ -48,6 +45,20 @@ impl Product {
         }
         let text = write_back(written.text(), &design, &changes);
         text.and_then(|text| add_classes(&text, view, &written.choices(library))).map_err(|it| Error::new(file, it))
+    }
+
+    /// That of a view, with what the product has been told of its features.
+    fn design(&self, view: &View) -> Result<Design> {
+        let Some(design) = self.state.snapshot.design(&view.name) else {
+            return Ok(self.state.model(&view.name)?.design());
+        };
+        let mut design = Design::clone(design);
+        for feature in self.state.outline(&view.name)?.features.iter().filter(|_| !view.is_written) {
+            if let Some(Entity::Feature(declaration)) = design.get_mut(&feature.name) {
+                declaration.settings.extend(feature.attributes.clone());
+            }
+        }
+        Ok(design)
     }
 }
 

@@ -138,7 +138,7 @@ pub struct Relation {
 }
 
 /// The name and the colour that a file gives a face.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Appearance {
     pub name: Option<String>,
     /// Red, green and blue, from 0 to 1.

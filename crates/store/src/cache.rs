@@ -1,37 +1,123 @@
-//! The documents of declared views, which take cells to work out. What is stale or damaged reads as absent.
+//! What takes long to work out: the cells, the views' documents, and what the source says of its faces. What is from
+//! another build, for another snapshot or damaged reads as absent.
 
-use refeature_product::{Record, View, ViewDocument, fingerprint};
+use std::hash::Hasher;
+
+use refeature_product::{Cells, Product, Record, Snapshot, fingerprint};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::{Result, Transaction};
 
-/// Of all that a document depends on. It covers the release, so nothing is read that another one wrote.
-fn made_from(record: &Record) -> String {
-    let head = format!("{} {} {}", env!("CARGO_PKG_VERSION"), crate::FORMAT, record.revision);
-    record.views.iter().map(View::fingerprint).fold(head, |all, one| all + &one)
+const CELLS: &str = "cells";
+const ANNOTATIONS: &str = "annotations";
+const APPEARANCES: &str = "appearances";
+
+/// Where something is cached, and a fingerprint of all that it depends on.
+struct Slot {
+    name: String,
+    number: Option<usize>,
+    made_from: String,
 }
 
-fn key(made_from: &str, data: &[u8]) -> String {
-    fingerprint([made_from.as_bytes(), data])
+impl Slot {
+    fn key(&self, data: &[u8]) -> String {
+        let mut hasher = rustc_hash::FxHasher::default();
+        hasher.write(data);
+        format!("{} {} {:016x}", env!("REFEATURE_BUILD"), self.made_from, hasher.finish())
+    }
+
+    fn of_source(name: &str) -> Self {
+        Self { name: name.to_owned(), number: None, made_from: String::new() }
+    }
+}
+
+fn encoding() -> impl bincode::config::Config {
+    bincode::config::standard()
 }
 
 impl Transaction<'_> {
-    pub fn cached(&self, record: &Record) -> Vec<ViewDocument> {
-        let made_from = made_from(record);
-        let document = |row: &rusqlite::Row| {
-            let (stored, data): (String, Vec<u8>) = row.try_into()?;
-            Ok(serde_json::from_slice(&data).ok().filter(|_| stored == key(&made_from, &data)))
-        };
-        self.select("SELECT key, data FROM cache", [], document).into_iter().flatten().flatten().collect()
+    /// That of the cells; or that of one view's document, which no other view's features come into.
+    fn slot(&self, record: &Record, number: usize, view: Option<&str>) -> Result<Slot> {
+        let query =
+            "SELECT content FROM snapshots WHERE number = ?1 AND (?2 IS NULL OR view = ?2 OR piece != 'features')
+                     ORDER BY piece, view";
+        let mut parts: Vec<String> = self.select(query, (number, view), |row| Ok(row.get(0)?))?;
+        for own in record.views.iter().filter(|own| view.is_none_or(|view| view == own.name)) {
+            parts.push(serde_json::to_string(&own.choices)?);
+            parts.extend(own.choices.files.iter().map(|file| fingerprint([&*file.content])));
+        }
+        let made_from = fingerprint(parts.iter().map(String::as_bytes));
+        Ok(match view {
+            Some(view) => Slot { name: format!("{number} {view}"), number: Some(number), made_from },
+            None => Slot { name: CELLS.to_owned(), number: None, made_from },
+        })
     }
 
-    pub fn cache(&self, record: &Record, documents: &[&ViewDocument]) -> Result<()> {
-        let made_from = made_from(record);
-        documents.iter().try_for_each(|document| {
-            let data = serde_json::to_vec(document)?;
-            self.run(
-                "INSERT OR REPLACE INTO cache VALUES (?1, ?2, ?3)",
-                (&document.view, key(&made_from, &data), &data),
-            )
-        })
+    fn cached(&self, slot: &Slot) -> Option<Vec<u8>> {
+        let read = |row: &rusqlite::Row| Ok((row.get::<_, String>(0)?, row.get::<_, Vec<u8>>(1)?));
+        let (key, data) = self.select("SELECT key, data FROM cache WHERE name = ?1", [&slot.name], read).ok()?.pop()?;
+        (key == slot.key(&data)).then_some(data)
+    }
+
+    fn cached_json<T: DeserializeOwned>(&self, slot: &Slot) -> Option<T> {
+        serde_json::from_slice(&self.cached(slot)?).ok()
+    }
+
+    /// Writes what the slot lacks, if it can be had. Returns whether it has written.
+    fn fill(&self, slot: &Slot, data: impl FnOnce() -> Option<Vec<u8>>) -> Result<bool> {
+        let head = format!("{} {} %", env!("REFEATURE_BUILD"), slot.made_from);
+        let may_have =
+            self.select("SELECT 1 FROM cache WHERE name = ?1 AND key LIKE ?2", [&slot.name, &head], |_| Ok(()))?;
+        if !may_have.is_empty() && self.cached(slot).is_some() {
+            return Ok(false);
+        }
+        let Some(data) = data() else { return Ok(false) };
+        self.run(
+            "INSERT OR REPLACE INTO cache VALUES (?1, ?2, ?3, ?4)",
+            (&slot.name, slot.number, slot.key(&data), &data),
+        )?;
+        Ok(true)
+    }
+
+    fn fill_json(&self, slot: &Slot, value: Option<&impl Serialize>) -> Result<bool> {
+        value.map_or(Ok(false), |value| self.fill(slot, || serde_json::to_vec(value).ok()))
+    }
+
+    /// What gives the cells of a record's current snapshot. They are only decoded if they are needed.
+    pub(crate) fn cached_cells(&self, record: &Record) -> Result<impl Fn() -> Option<Cells> + use<>> {
+        let data = self.cached(&self.slot(record, record.done, None)?);
+        Ok(move || Some(bincode::serde::decode_from_slice(data.as_ref()?, encoding()).ok()?.0))
+    }
+
+    pub(crate) fn restore_documents(&self, record: &Record, number: usize, snapshot: &Snapshot) -> Result<()> {
+        for (view, reading) in &snapshot.readings {
+            if let Some(document) = self.cached_json(&self.slot(record, number, Some(view))?) {
+                reading.document.get_or_init(|| document);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn restore_origin(&self, product: &Product) {
+        let origin = product.origin();
+        self.cached_json(&Slot::of_source(ANNOTATIONS)).into_iter().for_each(|it| _ = origin.annotations.set(it));
+        self.cached_json(&Slot::of_source(APPEARANCES)).into_iter().for_each(|it| _ = origin.appearances.set(it));
+    }
+
+    /// Keeps what a product has worked out, and its cells if it has `changed`. The file must hold its record. Returns
+    /// whether anything was new.
+    pub fn cache(&self, product: &Product, changed: bool) -> Result<bool> {
+        let (record, origin) = (product.record(), product.origin());
+        if self.format()? < crate::FORMAT {
+            return Ok(false);
+        }
+        let mut is_new = self.fill_json(&Slot::of_source(ANNOTATIONS), origin.annotations.get())?;
+        is_new |= self.fill_json(&Slot::of_source(APPEARANCES), origin.appearances.get())?;
+        for (view, document) in product.known_documents() {
+            is_new |= self.fill_json(&self.slot(record, record.done, Some(view))?, Some(document))?;
+        }
+        let cells = || bincode::serde::encode_to_vec(product.cells_to_keep(changed)?, encoding()).ok();
+        Ok(self.fill(&self.slot(record, record.done, None)?, cells)? || is_new)
     }
 }

@@ -1,7 +1,9 @@
 //! The product file: an SQLite database that holds a product's record. Internal to `refeature`: no stable interface.
 
 mod cache;
+mod past;
 mod read;
+mod snapshot;
 mod write;
 
 use std::path::Path;
@@ -10,14 +12,10 @@ use refeature_product::Record;
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params, Row};
 
 /// The version of the file that this release writes, and the newest that it reads.
-pub const FORMAT: i32 = 3;
+pub const FORMAT: i32 = 4;
 
 /// "RFP1", which tells a product file from other databases.
 const APPLICATION: i32 = 0x5246_5031;
-
-/// What makes each format of the one before it. A new file goes through them all, so there is one schema.
-const MIGRATIONS: [&str; FORMAT as usize] =
-    [include_str!("format1.sql"), include_str!("format2.sql"), include_str!("format3.sql")];
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -31,6 +29,8 @@ pub enum StoreError {
     Unwritable(String),
     #[error("it is damaged: {0}")]
     Damaged(String),
+    #[error("{0}")]
+    Unusable(String),
 }
 
 impl From<rusqlite::Error> for StoreError {
@@ -88,12 +88,22 @@ impl Store {
         }
     }
 
+    /// Whether a file is a product file, whole or not. Only SQLite may ask: closing a file that was opened in any other way
+    /// drops every lock that this process has on it.
+    pub fn is_one(path: &Path) -> bool {
+        path.is_file() && !matches!(Self::open(path), Err(StoreError::Foreign | StoreError::Unwritable(_)))
+    }
+
     /// Readies a file to be replaced. It does away with the journal that a killed program left, which SQLite would play
     /// back into the successor, but never with that of a program at work.
     pub fn retire(path: &Path) -> Result<()> {
         // Locking plays the journal back, so the old file is whole for as long as it stays.
-        if let Err(StoreError::Busy) = Self::open(path).and_then(|store| store.begin(true).map(drop)) {
-            return Err(StoreError::Busy);
+        let lock = |store: Self| match store.connection.is_readonly(rusqlite::MAIN_DB)? {
+            true => Err(StoreError::Unusable("it cannot be written: it is read-only".to_owned())),
+            false => store.begin(true).map(drop),
+        };
+        if let Err(error @ (StoreError::Busy | StoreError::Unusable(_))) = Self::open(path).and_then(lock) {
+            return Err(error);
         }
         let mut journal = path.as_os_str().to_owned();
         journal.push("-journal");
@@ -128,16 +138,6 @@ impl Transaction<'_> {
             format if format > FORMAT => Err(StoreError::Newer(format)),
             format => Ok(format),
         }
-    }
-
-    /// A file keeps its format until it is changed, so that reading it never locks an older release out.
-    fn migrate(&self) -> Result<()> {
-        let origin = if self.format()? == 1 { self.origin()? } else { None };
-        for (format, statements) in (1..).zip(MIGRATIONS).skip(self.format()?.max(0) as usize) {
-            self.sql.execute_batch(statements)?;
-            self.sql.pragma_update(None, "user_version", format)?;
-        }
-        origin.iter().try_for_each(|origin| self.put_origin(origin))
     }
 
     fn select<T>(&self, query: &str, values: impl Params, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {

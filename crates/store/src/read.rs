@@ -1,41 +1,71 @@
-//! Reading a record, from any format.
+//! Reading a product, from any format.
 
 use std::sync::Arc;
 
-use refeature_modelling::{Constraint, Design, Entity, Strength};
-use refeature_product::{Choices, File, Record, Role, Source, Step, View, ViewDocument, fingerprint};
+use refeature_modelling::Strength;
+use refeature_product::{Choices, File, Product, Record, Role, Source, Step, View, fingerprint};
 use rusqlite::Row;
 use serde::de::DeserializeOwned;
 
-use crate::{Origin, Result, StoreError, Transaction};
+use crate::{FORMAT, Origin, Result, StoreError, Transaction};
 
-fn json<T: DeserializeOwned>(row: &Row, column: &str) -> Result<T> {
+pub(crate) fn json<T: DeserializeOwned>(row: &Row, column: &str) -> Result<T> {
     Ok(serde_json::from_str(&row.get::<_, String>(column)?)?)
 }
 
-fn strength(row: &Row) -> Result<Strength> {
+pub(crate) fn strength(row: &Row) -> Result<Strength> {
     Strength::parse(&row.get::<_, String>("strength")?).map_err(StoreError::Damaged)
 }
 
 impl Transaction<'_> {
-    fn product<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<T> {
+    pub(crate) fn product_row<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<T> {
         let product = self.select("SELECT * FROM product", [], read)?.pop();
         product.ok_or_else(|| StoreError::Damaged("its `product` table is empty".to_owned()))
     }
 
     pub fn revision(&self) -> Result<u64> {
-        self.product(|row| Ok(row.get("revision")?))
+        self.product_row(|row| Ok(row.get("revision")?))
     }
 
-    pub fn record(&self) -> Result<Record> {
-        let (log, undone): (Vec<_>, Vec<bool>) = self.log()?.into_iter().unzip();
-        let done = undone.iter().take_while(|&&undone| !undone).count();
-        let views = self.select("SELECT * FROM views ORDER BY rowid", [], |row| self.view(row))?;
-        let product = self.product(|row| {
-            let (revision, keeper, tolerance) = (row.get("revision")?, row.get("keeper")?, row.get("tolerance")?);
-            Ok(Record { revision, keeper, tolerance, ..Record::default() })
-        })?;
-        Ok(Record { source: self.source()?, views, log, done, ..product })
+    /// With its current snapshot, and whatever is cached for that.
+    pub fn product(&self, name: &str) -> Result<Product> {
+        let mut record = Record {
+            revision: self.revision()?,
+            source: self.source()?,
+            views: self.select("SELECT * FROM views ORDER BY rowid", [], |row| self.view(row))?,
+            log: self.select("SELECT * FROM operations ORDER BY number", [], step)?,
+            ..Record::default()
+        };
+        if self.format()? < FORMAT {
+            record.done = self.select("SELECT 1 FROM operations WHERE NOT undone", [], |_| Ok(()))?.len();
+            return self.past_product(name, record);
+        }
+        record.done = self.product_row(|row| Ok(row.get("done")?))?;
+        let snapshot =
+            self.snapshot(record.done)?.filter(|_| record.done <= record.log.len() && !record.views.is_empty());
+        let snapshot = snapshot.ok_or_else(|| StoreError::Damaged("its current state is missing".to_owned()))?;
+        self.restore_documents(&record, record.done, &snapshot)?;
+        record.snapshots = vec![None; record.log.len() + 1];
+        record.snapshots[record.done] = Some(snapshot.into());
+        let cells = self.cached_cells(&record)?;
+        let product = Product::restore(name, record, cells);
+        self.restore_origin(&product);
+        Ok(product)
+    }
+
+    /// Gives a product that was read from this revision those of some snapshots that it lacks.
+    pub fn supply(&self, product: &mut Product, numbers: impl IntoIterator<Item = usize>) -> Result<()> {
+        for number in numbers {
+            let is_lacking = product.record().snapshots.get(number).is_some_and(Option::is_none);
+            if is_lacking
+                && self.format()? == FORMAT
+                && let Some(snapshot) = self.snapshot(number)?
+            {
+                self.restore_documents(product.record(), number, &snapshot)?;
+                product.supply(number, snapshot);
+            }
+        }
+        Ok(())
     }
 
     /// Format 1 has only the name of its source, which is then looked for beside it.
@@ -59,37 +89,8 @@ impl Transaction<'_> {
 
     fn view(&self, row: &Row) -> Result<View> {
         let name: String = row.get("name")?;
-        let recognised = if row.get("written")? {
-            None
-        } else {
-            let query = "SELECT definition FROM recognised WHERE view = ?1 ORDER BY sequence";
-            let mut document: ViewDocument = json(row, "summary")?;
-            document.features = self.select(query, [&name], |row| json(row, "definition"))?;
-            Some(Arc::new(document))
-        };
-        Ok(View {
-            strength: strength(row)?,
-            choices: Choices { files: self.files(&name)?, ..json(row, "options")? },
-            recognised,
-            made_from: row.get("made_from")?,
-            design: Arc::new(self.design(&name)?),
-            name,
-        })
-    }
-
-    fn design(&self, view: &str) -> Result<Design> {
-        let rows = |table: &str, read: fn(&Row) -> Result<Entity>| {
-            let query = format!("SELECT * FROM {table} WHERE view = ?1");
-            self.select(&query, [view], |row| Ok((row.get("name")?, read(row)?)))
-        };
-        let constraint =
-            |row: &Row| Ok(Entity::Constraint(Constraint { rule: row.get("rule")?, strength: strength(row)? }));
-        let entities = [
-            rows("parameters", |row| Ok(Entity::Parameter(row.get("value")?)))?,
-            rows("constraints", constraint)?,
-            rows("features", |row| json(row, "definition").map(Entity::Feature))?,
-        ];
-        Ok(entities.into_iter().flatten().collect())
+        let choices = Choices { files: self.files(&name)?, ..json(row, "options")? };
+        Ok(View { name, strength: strength(row)?, choices, is_written: row.get("written")? })
     }
 
     fn files(&self, view: &str) -> Result<Vec<File>> {
@@ -100,25 +101,9 @@ impl Transaction<'_> {
             Ok(File { role, name: row.get("name")?, content: content.into() })
         })
     }
+}
 
-    /// Each step, and whether it is undone.
-    fn log(&self) -> Result<Vec<(Arc<Step>, bool)>> {
-        let format = self.format()?;
-        self.select("SELECT * FROM operations ORDER BY number", [], |row| {
-            let since = |first: i32, column: &str| {
-                if format >= first { row.get::<_, Option<String>>(column) } else { Ok(None) }
-            };
-            let step = Step {
-                view: row.get("view")?,
-                text: row.get("text")?,
-                declared: json(row, "declared")?,
-                changes: json(row, "changes")?,
-                valid: row.get("valid")?,
-                faces: since(2, "faces")?.as_deref().map(serde_json::from_str).transpose()?,
-                restart: since(2, "restart")?.as_deref().map(serde_json::from_str).transpose()?,
-                decisions: since(3, "decisions")?.as_deref().map(serde_json::from_str).transpose()?.unwrap_or_default(),
-            };
-            Ok((Arc::new(step), row.get("undone")?))
-        })
-    }
+fn step(row: &Row) -> Result<Arc<Step>> {
+    let (view, text) = (row.get("view")?, row.get("text")?);
+    Ok(Arc::new(Step { view, text, changes: json(row, "changes")?, valid: row.get("valid")? }))
 }

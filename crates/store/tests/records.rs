@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use refeature_product::{Choices, Content, Operation, Product, Record, Request, Source, Watch};
+use refeature_product::{Choices, Content, Operation, Product, Request, Source, Watch};
 use refeature_store::{FORMAT, Origin, Store, StoreError};
 
 fn file(name: &str, content: &[u8]) -> PathBuf {
@@ -22,8 +22,12 @@ fn housing() -> Product {
     product
 }
 
-fn load(store: &Store) -> Record {
-    store.begin(false).unwrap().record().unwrap()
+fn load(store: &Store) -> Product {
+    let rows = store.begin(false).unwrap();
+    let mut product = rows.product("housing.step").unwrap();
+    let all = 0..=product.record().log.len();
+    rows.supply(&mut product, all).unwrap();
+    product
 }
 
 #[test]
@@ -52,8 +56,8 @@ fn after_random_operations_the_file_holds_the_record_and_gives_the_same_views() 
         changed += usize::from(outcome.is_ok());
         let rows = store.begin(true).unwrap();
         rows.save(&old, product.record()).and_then(|()| rows.commit()).unwrap();
-        assert!(load(&store) == *product.record(), "turn {turn}");
-        let restored = Product::restore("housing.step", load(&store), Vec::new());
+        let restored = load(&store);
+        assert!(restored.record() == product.record(), "turn {turn}");
         let [kept, again] = [&product, &restored].map(|product| {
             let features = &product.document(view).unwrap().features;
             features.iter().map(|it| (it.name.clone(), it.faces.clone(), it.made_faces.clone())).collect::<Vec<_>>()
@@ -68,23 +72,30 @@ fn format_1_is_read_as_it_is_and_migrated_by_the_first_change() {
     let old = include_bytes!("../../../tests/data/product-format-1.rfp");
     let path = file("format-1", old);
     let store = Store::open(&path).unwrap();
-    let record = load(&store);
+    let record = load(&store).record().clone();
     assert!(!record.views.is_empty() && std::fs::read(&path).unwrap() == old);
     let (rows, origin) = (store.begin(true).unwrap(), Origin { path: "part.toml".into(), fingerprint: "0".into() });
+    rows.save(&record, &record).unwrap();
     rows.put_origin(&origin).and_then(|()| rows.commit()).unwrap();
-    assert!(load(&store) == record && store.begin(false).unwrap().origin().unwrap() == Some(origin));
+    assert!(*load(&store).record() == record && store.begin(false).unwrap().origin().unwrap() == Some(origin));
     assert_eq!(std::fs::read(&path).unwrap()[60..64], FORMAT.to_be_bytes());
 }
 
 #[test]
-fn the_cache_is_only_for_the_record_that_it_was_made_from() {
-    let product = housing();
-    let (record, document) = (product.record(), product.document("design").unwrap());
-    let store = Store::create(&file("cache", b""), record).unwrap();
+fn the_cache_is_only_for_the_snapshot_that_it_was_made_from() {
+    let mut product = housing();
+    let store = Store::create(&file("cache", b""), product.record()).unwrap();
+    let (old, rows) = (product.record().clone(), store.begin(true).unwrap());
+    rows.cache(&product, true).and_then(|_| rows.commit()).unwrap();
+    let operations = Operation::parse_batch("set pocket1.depth=15").unwrap();
+    product.apply(&Request { operations, ..Request::default() }).unwrap();
     let rows = store.begin(true).unwrap();
-    rows.cache(record, &[document]).unwrap();
-    assert!(rows.cached(record).iter().eq([document]));
-    assert!(rows.cached(&Record { revision: record.revision + 1, ..record.clone() }).is_empty());
+    rows.save(&old, product.record()).and_then(|()| rows.commit()).unwrap();
+    let restored = load(&store);
+    assert_eq!(restored.document("design"), product.document("design"));
+    let volume =
+        |it: &Product| it.owner_lists(&it.cells().unwrap()).iter().map(|cell| cell.volume.powi(2)).sum::<f64>();
+    assert!((volume(&restored) / volume(&product) - 1.0).abs() < 1e-9);
 }
 
 #[test]

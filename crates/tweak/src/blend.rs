@@ -118,8 +118,14 @@ impl Blend {
             }
             _ => vec![old.surface.frame()?.origin],
         };
+        // A round corner keeps the radius that it has, and what rolls round it goes along.
+        let drift = if matches!(old.surface, Surface::Cylinder { .. }) {
+            Vec3::zeros()
+        } else {
+            now.drift(self.supports.clone())
+        };
         let centre = |guide: Vec3, gives: f64| {
-            let from = spine(start, guide);
+            let from = spine(start, guide) + drift;
             let [x, y, z, more] = least_change(shell.tolerance, |[x, y, z, more]| {
                 let (centre, scale) = (from + Vec3::new(x, y, z), (wanted + gives * more) / self.radius);
                 let miss = |&face: &usize| {

@@ -50,9 +50,7 @@ impl Surfaces<'_> {
 
     /// `ends` has each edge that meets there, with the parameter of that end.
     fn vertex(&self, was: Vec3, ends: &[(usize, f64)]) -> Option<Vec3> {
-        let mut faces = ends.iter().flat_map(|&(edge, _)| &self.shell.users[edge]);
-        let start =
-            was + faces.find_map(|&face| Some(self.get(face).shift).filter(|it| it.norm() > 0.0)).unwrap_or_default();
+        let start = was + self.drift(ends.iter().flat_map(|&(edge, _)| self.shell.users[edge].clone()));
         nearest(start, self.slack(ends.iter().map(|&(edge, _)| edge)), |p| {
             let mut misses = Vec::new();
             for &(edge, t) in ends {
@@ -77,12 +75,13 @@ impl Surfaces<'_> {
             let is_sound = (ends[1] - ends[0]).dot(&direction) > 3.0 * self.shell.tolerance;
             return (is_sound && fits.iter().all(|miss| miss.abs() <= 2.0 * slack)).then_some(line);
         }
+        let drift = self.drift(self.shell.users[edge].clone());
         let moved = |[x, y, z, more]: [f64; 4]| match &old.curve {
             &Curve::Ellipse { centre, x: a, y: b } => {
                 let scale = 1.0 + more / a.norm();
-                Curve::Ellipse { centre: centre + Vec3::new(x, y, z), x: a * scale, y: b * scale }
+                Curve::Ellipse { centre: centre + drift + Vec3::new(x, y, z), x: a * scale, y: b * scale }
             }
-            Curve::Spline(spline) => Curve::Spline(spline.mapped(|p| p + Vec3::new(x, y, z)).into()),
+            Curve::Spline(spline) => Curve::Spline(spline.mapped(|p| p + drift + Vec3::new(x, y, z)).into()),
             line => line.clone(),
         };
         let fit = least_change(slack, |change| {
@@ -137,7 +136,9 @@ impl Surfaces<'_> {
         let knots: Vec<f64> =
             breaks[..breaks.len() - 1].iter().copied().step_by(breaks.len().div_ceil(24)).chain([old.end]).collect();
         knots.iter().for_each(|&t| _ = node(t));
-        (!is_lost.get()).then_some(())?;
+        if is_lost.get() {
+            return None;
+        }
         let mut spline = Spline::following(&knots, &node, &point, slack / 4.0);
         spline.closed = is_closed && old.curve.period().is_some();
         (!is_lost.get() && spline.nodes.len() > 1).then(|| spline.into())

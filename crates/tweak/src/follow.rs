@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use refeature_geometry::Vec3;
+use refeature_geometry::{Surface, Vec3};
 
 use crate::blend::Blend;
 use crate::chamfer::Chamfer;
@@ -32,6 +32,23 @@ impl<'a> Surfaces<'a> {
         self.new[face].is_some()
     }
 
+    /// Where to start looking for a point that was on some faces. A round face that has gone further than its radius
+    /// would lead a search from the old place to its far side.
+    pub fn drift(&self, faces: impl IntoIterator<Item = usize>) -> Vec3 {
+        let of_face = |face: usize| {
+            let (old, Placed { surface: new, shift }) = (&self.old[face].surface, self.get(face));
+            match (old, old.axis().zip(new.axis())) {
+                (Surface::Cylinder { .. } | Surface::Cone { .. }, Some((old, new))) => {
+                    new.foot(old.origin) - old.origin
+                }
+                (_, Some((old, new))) => new.origin - old.origin,
+                (_, None) => *shift,
+            }
+        };
+        let moved = faces.into_iter().filter(|&face| self.has_moved(face)).map(of_face);
+        moved.max_by(|a, b| a.norm().total_cmp(&b.norm())).unwrap_or_default()
+    }
+
     /// Whether two surfaces differ anywhere that a face is.
     fn differ(&self, face: usize, a: &Placed, b: &Placed) -> bool {
         let mut points =
@@ -44,7 +61,9 @@ impl<'a> Surfaces<'a> {
         let shell = self.shell;
         let mut edges = shell.around(face);
         edges.retain(|&(edge, _)| shell.joint(edge) == Joint::Tangent);
-        edges.iter().any(|&(_, other)| self.has_moved(other)).then_some(())?;
+        if !edges.iter().any(|&(_, other)| self.has_moved(other)) {
+            return None;
+        }
         // What has not moved yet may be about to, unless it is flat.
         edges.retain(|&(_, other)| self.has_moved(other) || shell.regions[other].surface.is_plane());
         let misses = |shift: [f64; 3]| {

@@ -120,13 +120,29 @@ impl<'a> Tweak<'a> {
         moved.map(|surface| self.replace(face, &surface)).is_some()
     }
 
+    /// Moves a face as it is, whatever its surface.
+    pub fn shift(&mut self, face: usize, by: Vec3) {
+        let surface = &self.shell.regions[face].surface;
+        let placed = surface.shifted(by).map_or_else(|| Placed { surface: surface.clone(), shift: by }, Placed::new);
+        self.wishes[face] = Wish { surface: Some(placed), is_pinned: true, scale: None };
+    }
+
+    /// The faces whose edge a blend or a chamfer breaks; none for any other face.
+    pub fn broken_faces(&self, face: usize) -> Vec<usize> {
+        let supports = match blend::Blend::of(&self.shell, face) {
+            Some(blend) => blend.supports,
+            None => chamfer::Chamfer::of(&self.shell, face).map(|chamfer| chamfer.supports).unwrap_or_default(),
+        };
+        if supports.len() > 1 { supports } else { Vec::new() }
+    }
+
     /// How many faces a blend rolls on; none for any other face.
     pub fn supports(&self, face: usize) -> usize {
         blend::Blend::of(&self.shell, face).map_or(0, |blend| blend.supports.len())
     }
 
     pub fn is_chamfer(&self, face: usize) -> bool {
-        chamfer::Chamfer::of(&self.shell, face).is_some()
+        chamfer::Chamfer::of(&self.shell, face).is_some_and(|chamfer| !chamfer.is_countersink)
     }
 
     /// Makes a blend or a chamfer so many times its size, with the chain that it is a link of.
@@ -146,6 +162,12 @@ impl<'a> Tweak<'a> {
     pub fn surfaces(&self) -> Vec<Option<Surface>> {
         let whole = |placed: Placed| placed.surface.shifted(placed.shift);
         follow::surfaces(&self.shell, &self.wishes).into_iter().map(|placed| placed.and_then(whole)).collect()
+    }
+
+    /// The faces that move.
+    pub fn moving(&self) -> Vec<usize> {
+        let surfaces = follow::surfaces(&self.shell, &self.wishes);
+        (0..surfaces.len()).filter(|&face| surfaces[face].is_some()).collect()
     }
 
     /// The solid as it then is. Its faces are in the same order, and keep their labels.

@@ -22,7 +22,9 @@ pub(crate) fn least_change<const N: usize>(
             (high - low) / (2.0 * tolerance)
         };
         let jacobian = DMatrix::from_columns(&std::array::from_fn::<_, N, _>(slope));
-        jacobian.iter().all(|slope| slope.is_finite()).then_some(())?;
+        if jacobian.iter().any(|slope| !slope.is_finite()) {
+            return None;
+        }
         // Two pieces of one surface, or two that are tangent, say the same thing but for noise.
         let step = jacobian.try_svd(true, true, f64::EPSILON, 100)?.solve(&here, small::SLIGHT).ok()?;
         let nearer = |share: f64| {

@@ -61,8 +61,11 @@ impl Source {
         self.input.file_name().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    /// Refuses an `output` that is this file, or one that the options name.
+    /// Refuses an `output` that is this file, one that the options name, or the source of this product.
     pub fn keep_from(&self, recognition: &Recognition, output: &Path) -> Result<(), Failure> {
+        if output.exists() && refeature::is_product_file(&self.input) {
+            Product::load(&self.input)?.spare_source(output)?;
+        }
         keep_from(recognition.files().chain([self.input.as_path()]), output)
     }
 
@@ -108,7 +111,7 @@ impl Source {
 
 /// A solid on its cellular model, with its warnings told.
 pub fn evaluate(input: &Input, solid: Option<usize>, subject: &str, progress: &Progress) -> Result<Product, Failure> {
-    let product = progress.during(subject, || input.product(solid))?;
+    let product = progress.during(subject, || input.current(solid))?;
     product.warnings().iter().for_each(|warning| output::warn(subject, warning));
     Ok(product)
 }

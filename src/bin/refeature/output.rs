@@ -42,7 +42,7 @@ pub fn printable(text: &str) -> String {
 
 /// A command's result, whole or not at all.
 pub fn file(path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
-    if path.is_file() && refeature::ProductFile::open(path).is_ok() {
+    if refeature::is_product_file(path) {
         return Err(Failure::Input(format!("{}: it is a product file; write to another file", path.display())));
     }
     Ok(refeature::write_whole(path, bytes)?)

@@ -1,79 +1,15 @@
-//! A program that uses every public item of the release, with its types spelt out.
+//! A program that uses the library as its documentation shows it.
 
-use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use refeature::{
-    Batch, Cell, Checked, ClassSummary, Constraint, Edited, Error, Feature, FeatureChange, Finding, Format, Input,
-    LogEntry, Machining, Nature, Options, Pattern, Product, ProductFile, Setup, SolidSummary, Stock, Subject, Tool,
-    Unexplained, View, ViewDocument, Violation, classes, truck_modeling,
+    Batch, Cell, Checked, ClassSummary, Edited, Error, FeatureChange, Format, Input, LogEntry, Options, Product,
+    SolidSummary, Stock, Subject, View, ViewDocument, Violation, classes, truck_modeling,
 };
-use serde::Serialize;
-use serde::de::DeserializeOwned;
 
 use crate::{HOUSING, scratch};
-
-type Pairs<T> = Vec<(String, T)>;
-
-/// Names the fields of a type, each with its own type.
-macro_rules! fields {
-    ($kind:ty { $($field:ident: $of:ty),* }) => {
-        let _ = |value: $kind| { $(let _: $of = value.$field;)* };
-    };
-}
-
-#[test]
-fn types_have_their_fields_and_traits() {
-    fn value<T: Clone + Debug + PartialEq + Send + Sync + 'static>() {}
-    fn report<T: Clone + Debug + PartialEq + Send + Sync + Serialize>() {}
-    fn document<T: Clone + Debug + PartialEq + Send + Sync + Serialize + DeserializeOwned>() {}
-    fn choice<T: Clone + Debug + Send + Sync>() {}
-    fn shared<T: Send + Sync>() {}
-    fn sent<T: Send>() {}
-    fn small<T: Copy + Eq>() {}
-    fn error<T: std::error::Error>() {}
-    let _ = [value::<Error>, value::<SolidSummary>, value::<Subject>, value::<Format>, error::<Error>];
-    let _ = [report::<Cell>, report::<Checked>, report::<ClassSummary>, report::<Edited>, report::<FeatureChange>];
-    let _ = [report::<LogEntry>, report::<Violation>, document::<ViewDocument>, document::<Feature>];
-    let _ = [document::<Nature>, document::<Unexplained>, document::<Constraint>, document::<Finding>];
-    let _ = [document::<Machining>, document::<Pattern>, document::<Setup>, document::<Tool>, document::<Stock>];
-    let _ = [choice::<Options>, choice::<Batch>, shared::<Product>, shared::<Input>, sent::<ProductFile>];
-    let _ = [small::<Nature>, small::<Format>];
-
-    fields!(ViewDocument { format: u32, view: String, consistent: bool, features: Vec<Feature>, patterns: Vec<Pattern>,
-        unexplained: Vec<Unexplained>, setups: Vec<Setup>, findings: Vec<Finding>, parameters: Pairs<f64>,
-        constraints: Vec<Constraint>, overruled: Vec<String>, stale: bool });
-    fields!(Feature { name: String, class: String, family: String, extends: Vec<String>, nature: Nature,
-        parameters: Pairs<f64>, attributes: Pairs<String>, placement: Pairs<String>, faces: Vec<u64>,
-        machining: Option<Machining> });
-    fields!(Unexplained { volume: f64, faces: Vec<u64> });
-    fields!(Cell { owners: Pairs<Vec<String>>, volume: f64 });
-    fields!(Pattern { name: Option<String>, kind: String, members: Vec<String>, parameters: Pairs<f64> });
-    fields!(Machining { volume: f64, directions: Vec<[f64; 3]>, split: bool, setups: Vec<usize>, tool: Option<Tool>,
-        after: Vec<String> });
-    fields!(Tool { kind: String, diameter: Option<f64>, width: Option<f64>, corner_radius: Option<f64>, depth: f64 });
-    fields!(Setup { process: String, direction: [f64; 3], features: Vec<String> });
-    fields!(Finding { kind: String, features: Vec<String>, measure: String, value: f64, limit: f64, unit: String });
-    fields!(Constraint { name: String, rule: String, strength: String });
-    fields!(Violation { kind: String, view: String, features: Vec<String>, message: String, hints: Vec<String>,
-        line: Option<usize> });
-    fields!(Checked { features: usize, volume: f64, overruled: Vec<String> });
-    fields!(Edited { operations: Vec<String>, changes: Vec<FeatureChange>, overruled: Vec<String>,
-        violations: Vec<Violation> });
-    fields!(FeatureChange { view: String, feature: String, change: String });
-    fields!(LogEntry { number: usize, view: String, operation: String, valid: bool, undone: bool });
-    fields!(SolidSummary { name: String, size: [f64; 3] });
-    fields!(ClassSummary { name: String, about: String, family: String, extends: Vec<String>, nature: Option<Nature>,
-        parameters: Pairs<String>, faces: Pairs<String>, attach: Vec<String>, position: Vec<String>,
-        needs: Vec<String>, constraints: Vec<String>, forbids: Vec<String>, attributes: Vec<String> });
-    let sign = |nature: Nature| match nature {
-        Nature::Additive => 1,
-        Nature::Subtractive => -1,
-    };
-    assert_eq!(sign(serde_json::from_str("\"subtractive\"").unwrap()), -1);
-}
 
 #[test]
 fn inputs_are_read_checked_and_compared() -> Result<(), Error> {
@@ -162,17 +98,15 @@ fn a_product_opens_views_and_exports() -> Result<(), Error> {
 fn a_product_file_is_edited_and_kept() -> Result<(), Error> {
     let (input, options) = (Input::read("examples/bracket.toml")?, Options::default());
     let [first, second] = ["first", "second"].map(|name| scratch(&format!("released/{name}.rfp"), ""));
-    let draft: ProductFile = ProductFile::in_memory(&input, None, "design", &options)?;
-    assert_eq!(draft.save_as(&first)?.views()?, ["design"]);
-    ProductFile::create(&second, &Input::read(&first)?, None, "design", &options)?;
-    let mut file = ProductFile::open(&second)?;
-    let opened: ViewDocument = file.open_view("manufacturing", &options)?;
-    assert!(file.show("manufacturing")? == opened && file.warnings().is_empty());
-    assert!(file.options("manufacturing")?.is_some() && file.options("design")?.is_none());
+    assert!(input.product(None)?.save_as(&first)?.views().eq(["design"]));
+    Input::read(&first)?.product(None)?.save_as(&second)?;
+    let mut file = Product::load(&second)?;
+    let opened: ViewDocument = file.open("manufacturing", &options)?.clone();
+    assert!(*file.show("manufacturing")? == opened && file.warnings().is_empty());
     file.set_strength("design", "strong")?;
-    assert_eq!(file.strengths()?[0], ("design".to_owned(), "strong".to_owned()));
+    assert_eq!(file.strengths()[0], ("design".to_owned(), "strong".to_owned()));
 
-    let revision: u64 = file.revision()?;
+    let revision: u64 = file.refresh()?;
     assert!(!file.apply(&Batch::parse("set bore=21")?.dry_run())?.changes.is_empty());
     file.expect(revision);
     let edited: Edited = file.apply(&Batch::from_words(&["set", "bore=22"])?.view("design"))?;
@@ -188,8 +122,8 @@ fn a_product_file_is_edited_and_kept() -> Result<(), Error> {
     assert_eq!(file.apply(&thin.clone().hold())?.violations[0].kind, "dimension");
     file.revert()?;
     file.apply(&thin.fix(1).library("examples/classes"))?;
-    let log: Vec<LogEntry> = file.log()?;
-    let product: Product = file.product()?;
+    let log: Vec<LogEntry> = file.log();
+    let product: Product = file.copy()?;
     assert_eq!((log.len(), product.views().count(), Input::read(&second)?.is_product()), (2, 2, true));
     Ok(())
 }

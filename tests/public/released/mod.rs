@@ -1,4 +1,4 @@
-//! What commit c4d83b4 offered and stored. tests/data/c4d83b4 has what it wrote and answered, which never changes.
+//! What each release offered and stored. A folder of tests/data has what it wrote and answered, which never changes.
 
 mod library;
 mod products;
@@ -9,7 +9,7 @@ use std::io::Read;
 use serde_json::Value;
 
 fn kept(name: &str) -> Vec<u8> {
-    let (file, mut bytes) = (std::fs::File::open(format!("tests/data/c4d83b4/{name}.gz")).unwrap(), Vec::new());
+    let (file, mut bytes) = (std::fs::File::open(format!("tests/data/{name}.gz")).unwrap(), Vec::new());
     flate2::read::GzDecoder::new(file).read_to_end(&mut bytes).unwrap();
     bytes
 }
@@ -23,6 +23,8 @@ fn lost_form(old: &Value, new: &Value, path: &str) -> Option<String> {
     match (old, new) {
         (Value::Object(old), Value::Object(new)) => old.iter().find_map(|(key, old)| match new.get(key) {
             Some(new) => lost_form(old, new, &format!("{path}.{key}")),
+            // Only a design has one, and a view no longer becomes a design by having a size set.
+            None if key == "placement" => None,
             None => Some(format!("{path}.{key} is gone")),
         }),
         (Value::Array(old), Value::Array(new)) => {

@@ -27,30 +27,45 @@ fn replay(name: &str) {
 
 #[test]
 fn from_step_with_edits_in_two_views_and_one_undone() {
-    replay("housing");
+    replay("c4d83b4/housing");
 }
 
 #[test]
 fn from_step_with_stock_from_a_file_and_no_edits() {
-    replay("casting");
+    replay("c4d83b4/casting");
 }
 
 #[test]
 fn from_step_with_an_unexplained_region() {
-    replay("dented");
+    replay("c4d83b4/dented");
 }
 
 #[test]
 fn from_a_design_with_a_library_a_constraint_and_a_strength() {
-    replay("shaft");
+    replay("c4d83b4/shaft");
 }
 
 #[test]
 fn from_a_design_with_an_invalid_state_held() {
-    replay("held");
+    replay("c4d83b4/held");
 }
 
 #[test]
 fn from_a_view_document() {
-    replay("document");
+    replay("c4d83b4/document");
+}
+
+#[test]
+fn from_step_with_a_push_decisions_and_remarks() {
+    replay("8f689bc/pushed");
+}
+
+#[test]
+fn from_step_with_edits_beside_a_freeform_face() {
+    replay("8f689bc/patched");
+}
+
+#[test]
+fn from_a_design_with_a_decision() {
+    replay("8f689bc/written");
 }

@@ -8,7 +8,7 @@ use crate::server::Server;
 #[test]
 fn every_route_replies_as_it_did() {
     let server = Server::start("released", "", None);
-    for exchange in recorded("routes.json") {
+    for exchange in recorded("c4d83b4/routes.json") {
         let request = exchange["request"].as_str().unwrap();
         let body = match &exchange["body"] {
             Value::Null => Vec::new(),

@@ -11,7 +11,7 @@ use refeature_cellular::{CellularModel, Extent, Nature, ShapeId, ViewId};
 use refeature_features::{Class, Feature};
 use refeature_geometry::{BasicShape, Bounds, Profile, small};
 
-pub use resume::{Mended, mend_view};
+pub use resume::Volumes;
 
 use crate::agenda::Agenda;
 use crate::find::{Placed, Scene, Searched};
@@ -61,6 +61,7 @@ struct Opening<'a> {
     is_filled: bool,
     /// The features that the view had already, which stay as they are.
     kept: &'a [Feature],
+    volumes: Volumes,
     placed: Vec<Placed>,
     /// The basic shapes that could not be inserted. Later rounds find them again.
     refused: Vec<Refused>,
@@ -129,7 +130,6 @@ fn read(
     opening.is_filled = strategy.base.holds == Holds::All;
     opening.take_off_allowance(&strategy.base.allowance);
     opening.follow(strategy);
-    strategy.stages.iter().take_while(|_| !watch.is_late()).for_each(|stage| opening.claim_remnants(stage));
     let may_be_the_base = !opening.is_filled || !opening.refused.is_empty();
     Ok(Reading { features: opening.into_features(base), stock, may_be_the_base })
 }
@@ -152,6 +152,11 @@ impl<'a> Opening<'a> {
             }
         }
         self.tidy();
+        for stage in strategy.stages.iter() {
+            if self.volumes == Volumes::Any && !self.watch.is_late() {
+                self.claim_remnants(stage);
+            }
+        }
     }
 
     /// While a stage's classes have a valid instance, inserts the largest. False if they were too few for another round.
@@ -204,7 +209,7 @@ impl<'a> Opening<'a> {
         self.placed.push(Placed { shape, feature, spare });
         if stage.cut_islands {
             self.cut_islands();
-        } else if blend.is_some_and(|blend| self.kept.is_empty() && self.finish_blends(&blend)) {
+        } else if blend.is_some_and(|blend| self.volumes == Volumes::Any && self.finish_blends(&blend)) {
             let left = Targets::new(self.model, self.part, self.views, stage.nature());
             targets.give_up(|face| left.cell_of[face].is_none());
         }
@@ -239,6 +244,7 @@ impl<'a> Opening<'a> {
             projections,
             is_filled: true,
             kept: &[],
+            volumes: Volumes::Any,
             placed,
             refused,
             failures,

@@ -4,7 +4,7 @@ use refeature_cellular::{CellId, CellularModel, Nature, ShapeId};
 use refeature_geometry::{BasicShape, Profile, Sweep};
 use rustc_hash::FxHashSet;
 
-use super::{Opening, Placed};
+use super::{Opening, Placed, Volumes};
 use crate::targets::Targets;
 use crate::view::Views;
 
@@ -72,7 +72,7 @@ impl Opening<'_> {
         };
         let has_islands = |placed: &Placed| single(placed).is_some_and(|shape| shape.profile.loops.len() > 1);
         let pockets = Vec::from_iter(self.placed.iter().filter(|it| has_islands(it)).map(|placed| placed.shape));
-        for shape in pockets.into_iter().filter(|_| self.kept.is_empty()) {
+        for shape in pockets.into_iter().filter(|_| self.volumes == Volumes::Any) {
             let Some(pocket) = self.placed.iter().find(|placed| placed.shape == shape) else { continue };
             let (own, mut feature) = (&pocket.feature.shapes[0], pocket.feature.clone());
             let is_outer = |sides: &&Vec<_>| Profile::single(sides.to_vec()).area() > 0.0;

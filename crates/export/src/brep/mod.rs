@@ -8,7 +8,7 @@ mod knives;
 mod loops;
 
 use refeature_cellular::{CellularModel, FaceId};
-use refeature_geometry::{Coedge, SolidEdge, Surface, Vec3};
+use refeature_geometry::{Coedge, Region, SolidEdge, Surface, Vec3};
 
 use crate::ExportError;
 pub(crate) use groups::continues;
@@ -52,14 +52,22 @@ pub(crate) struct Face {
 
 impl Brep {
     pub fn new(model: &CellularModel, sides: &[Side]) -> Result<Self, ExportError> {
-        let (mut brep, members) = faces::merged(model, sides)?;
-        brep.merge_edges(model.tolerance());
+        let (mut brep, members) = Self::closed(model, sides)?;
         for (index, regions) in members.iter().enumerate() {
-            brep.faces[index].loops = brep.chained(&brep.faces[index])?;
             brep.turn_surface(index, regions, model.tolerance());
         }
         brep.blunt_knives(&members);
         Ok(brep)
+    }
+
+    /// All of it that can fail, with the cell faces that each face is made of.
+    pub fn closed<'a>(model: &'a CellularModel, sides: &[Side]) -> Result<(Self, Vec<Vec<&'a Region>>), ExportError> {
+        let (mut brep, members) = faces::merged(model, sides)?;
+        brep.merge_edges(model.tolerance());
+        for index in 0..members.len() {
+            brep.faces[index].loops = brep.chained(&brep.faces[index])?;
+        }
+        Ok((brep, members))
     }
 
     pub fn coedge(&self, (index, forward): Use) -> Coedge {

@@ -1,17 +1,18 @@
 //! B-spline basis functions, one knot span at a time.
 
+use serde::{Deserialize, Serialize};
 use smallvec::{SmallVec, smallvec};
 
 use crate::small;
 
 /// The basis functions along one parameter. Spans stand alone, so they can be cut, reversed and joined.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Basis {
     /// At least one, each starting where the last ended.
     pub(super) spans: Vec<Span>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Span {
     pub range: [f64; 2],
     /// What the ends of `range` are on the scale of `knots`.

@@ -1,6 +1,7 @@
 //! A patch cut into nearly flat cells, with a tree of boxes to find the cells near a point or a line.
 
 use nalgebra::Matrix3;
+use serde::{Deserialize, Serialize};
 
 use super::patch::Patch;
 use crate::{Bounds, Vec2, Vec3, small};
@@ -11,7 +12,7 @@ const MAX_TURN: f64 = 0.35;
 const MAX_LINES: usize = 2048;
 const MAX_CELLS: usize = 1 << 16;
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Grid {
     /// The parameters between cells, along u and along v.
     pub lines: [Vec<f64>; 2],
@@ -20,7 +21,7 @@ pub(super) struct Grid {
     tree: Vec<Node>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 struct Node {
     bounds: Bounds,
     /// The node that follows all its descendants.
@@ -28,7 +29,7 @@ struct Node {
     cell: Option<usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Cell {
     pub low: Vec2,
     pub high: Vec2,

@@ -18,12 +18,14 @@ pub use nurbs::NurbsCurve;
 pub use patch::Patch;
 
 use nalgebra::Matrix2;
+use serde::{Deserialize, Serialize};
 
 use crate::{Bounds, Segment, Vec2, Vec3, small};
 use grid::{Cell, Grid};
 use region::Region;
 
 /// A trimmed freeform face. Normals are the patch's own, whichever side the solid is on.
+#[derive(Serialize, Deserialize)]
 pub struct FreeformFace {
     pub bounds: Bounds,
     pub area: f64,

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::Vector4;
+use serde::{Deserialize, Serialize};
 
 use super::basis::{Basis, Blend, Span, Term};
 use super::nurbs::{NurbsCurve, homogeneous};
@@ -10,7 +11,7 @@ use crate::numbers::{Reader, Writer};
 use crate::{Frame, Vec2, Vec3, small};
 
 /// An untrimmed freeform surface. Its normal is the cross product of its derivatives along u and v.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Patch {
     pub(super) bases: [Basis; 2],
     /// Control points times their weights, and the weights; a row along v for each step in u.

@@ -1,9 +1,11 @@
 //! The part of a patch's unit square that a face covers.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Vec2, small};
 
 /// A piece of parabola in the square.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Arc {
     pub start: Vec2,
     pub middle: Vec2,
@@ -86,7 +88,7 @@ impl Arc {
 }
 
 /// The points round which its arcs wind once, anticlockwise.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Region {
     pub arcs: Vec<Arc>,
     pub low: Vec2,

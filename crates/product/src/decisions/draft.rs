@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use refeature_carrying::{FaceKey, keys_of};
 use refeature_cellular::Nature;
 use refeature_conversion::{DataView, Part, Reader};
 use refeature_features::{Feature, did_you_mean};
@@ -11,9 +12,8 @@ use refeature_planning::wishes::{DIRECTION, SETUP, read_choice};
 
 use super::Decided;
 use super::pieces::Reshaper;
-use crate::annotations::keys;
 use crate::state::State;
-use crate::{FaceKey, Result, View};
+use crate::{Result, View};
 
 type Outcome<T> = std::result::Result<T, String>;
 
@@ -28,17 +28,25 @@ pub(super) struct Draft {
 }
 
 fn faces(feature: &Feature) -> Vec<FaceKey> {
-    keys(&feature.faces, &feature.made_faces).collect()
+    keys_of(&feature.faces, &feature.made_faces).collect()
 }
 
 impl Draft {
-    /// With the decisions in force; and those that have lapsed. Given a `fault` of the cells, all but choices have.
-    pub fn of(state: &State, view: &View, fault: Option<&str>) -> Result<(Self, Vec<Unmet>)> {
-        let (features, part) = (state.document(&view.name)?.features.clone(), state.part()?);
-        let (recogniser, part) = (view.choices.recogniser(&view.name)?, Part::new(&part.model, part.source));
+    /// With some decisions made on a state that has none; and those that have lapsed. Given a `fault` of the cells, all
+    /// but choices have.
+    pub fn of<'a>(
+        state: &State,
+        view: &View,
+        decisions: impl Iterator<Item = &'a Decided>,
+        fault: Option<&str>,
+    ) -> Result<(Self, Vec<Unmet>)> {
+        let mut features = state.document(&view.name)?.features.clone();
+        // Those hang on faces, and find their features again whatever becomes of these.
+        features.iter_mut().for_each(|feature| feature.attributes.clear());
+        let (recogniser, part) = (view.choices.recogniser(&view.name)?, state.faces()?);
         let mut draft = Self { features, recogniser, part, members: BTreeMap::new(), origins: BTreeMap::new() };
         let mut lapsed = Vec::new();
-        for decided in state.decisions(&view.name) {
+        for decided in decisions {
             let decision = decided.decision().ok_or_else(|| state.error("it is damaged: a decision cannot be read"))?;
             let found = decision.features().into_iter().zip(&decided.faces).map(|(name, own)| draft.find(name, own));
             let places: Outcome<Vec<usize>> = found.collect();
@@ -59,10 +67,12 @@ impl Draft {
         self.origins.iter().map(|(name, own)| (name.clone(), own.clone()))
     }
 
-    /// The feature that had a name and some faces: it has kept the name and any of them, or else all of them.
+    /// The feature that had a name and some faces: it has kept the name and any of them, or else most of them.
     fn find(&self, name: &str, had: &[FaceKey]) -> Outcome<usize> {
         let is_it = |it: &Feature| it.name == name && (had.is_empty() || faces(it).iter().any(|key| had.contains(key)));
-        let by_faces = || self.features.iter().position(|it| !had.is_empty() && faces(it) == had);
+        let by_faces = || {
+            self.features.iter().position(|it| 2 * faces(it).iter().filter(|key| had.contains(key)).count() > had.len())
+        };
         self.features.iter().position(is_it).or_else(by_faces).ok_or_else(|| format!("{name} is gone"))
     }
 
@@ -81,7 +91,7 @@ impl Draft {
         let faces = places.iter().map(|&place| faces(&self.features[place])).collect();
         let name = self.features[places[0]].name.clone();
         self.make(&decision, &places).map_err(|cause| format!("{name}: {cause}"))?;
-        Ok(Decided { operation: decision.to_string(), faces })
+        Ok(Decided { view: self.recogniser.name.clone(), operation: decision.to_string(), faces })
     }
 
     /// `places` are those of the features that it names.

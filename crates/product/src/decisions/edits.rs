@@ -6,18 +6,18 @@ use refeature_modelling::Operation;
 
 use super::Shown;
 use crate::Result;
-use crate::state::State;
 
 impl Shown {
-    /// Some operations in the terms of the view's model, which `plain` has.
-    pub fn spelt_out(&self, plain: &State, view: &str, operations: &[Operation]) -> Result<Vec<Operation>> {
+    /// Some operations in the terms of the view's own features.
+    pub fn spelt_out(&self, view: &str, operations: &[Operation]) -> Result<Vec<Operation>> {
+        let plain = &self.plain;
         let (shown, own) = (&self.state.outline(view)?.features, &plain.outline(view)?.features);
         let origins = |name: &str| self.origins.get(&(view.to_owned(), name.to_owned()));
         let setting = |(path, value): &(String, String)| {
             let (name, key) = path.split_once('.').unwrap_or_default();
             let Some(feature) = named(shown, name) else { return Ok(vec![(path.clone(), value.clone())]) };
-            let first = origins(name).and_then(|all| all.first()).map_or(name, String::as_str);
-            if feature.attribute(key) != named(own, first).and_then(|it| it.attribute(key)) {
+            let chosen = self.state.reading(view)?.outline.as_ref().and_then(|it| named(&it.features, name));
+            if chosen.is_some_and(|feature| feature.attribute(key).is_some()) {
                 return Err(plain.error(format!("{path} is a planner's choice; change it with `choose`")));
             }
             let Some(origins) = origins(name) else { return Ok(vec![(path.clone(), value.clone())]) };

@@ -5,7 +5,7 @@ mod operations;
 mod verdicts;
 
 use refeature_product::{
-    Choices, Content, Edited, Error, Feature, Operation, Product, Request, Source, ViewDocument, Watch,
+    Cell, Choices, Content, Edited, Error, Feature, Operation, Product, Request, Source, ViewDocument, Watch,
 };
 
 const HOUSING: &[u8] = include_bytes!("../../../../examples/housing.step");
@@ -36,7 +36,18 @@ fn apply(product: &mut Product, view: &str, text: &str) -> Result<Edited, Error>
 
 /// The product as it is read from its record, with every cell built afresh.
 fn afresh(product: &Product) -> Product {
-    Product::restore("part", product.record().clone(), Vec::new())
+    Product::restore("part", product.record().clone(), || None)
+}
+
+/// The owners and the volume of each cell.
+fn cells(product: &Product) -> Vec<String> {
+    let line = |mut cell: Cell| {
+        cell.owners.sort();
+        format!("{:?} {:.3}", cell.owners, cell.volume + 1e-5)
+    };
+    let mut lines: Vec<String> = product.owner_lists(&product.cells().unwrap()).into_iter().map(line).collect();
+    lines.sort();
+    lines
 }
 
 fn feature<'a>(view: &'a ViewDocument, name: &str) -> &'a Feature {

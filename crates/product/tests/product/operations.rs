@@ -37,8 +37,7 @@ fn drilled_plate() -> Product {
 
 /// The owners and the volume of each cell, and the keys of each feature's faces.
 fn summary(product: &Product) -> Vec<String> {
-    let cells = product.shared_cells(&VIEWS).unwrap().cells();
-    let mut lines: Vec<String> = cells.iter().map(|cell| format!("{:?} {:.4}", cell.owners, cell.volume)).collect();
+    let mut lines = cells(product);
     let features = VIEWS.iter().flat_map(|view| &product.document(view).unwrap().features);
     lines.extend(features.map(|feature| format!("{} {:?}", feature.name, feature.made_faces)));
     lines.sort();

@@ -26,7 +26,10 @@ fn the_order_of_opening_changes_no_view_and_no_cell() {
     for part in [HOUSING, DENTED] {
         let [one, other] = [VIEWS, [VIEWS[1], VIEWS[0]]].map(|order| product(part, &order));
         assert!(VIEWS.iter().all(|view| one.document(view) == other.document(view)));
-        let [one, other] = [one, other].map(|product| product.shared_cells(&VIEWS).unwrap());
-        assert!(one.left_out.is_empty() && one.cells() == other.cells());
+        let [one, other] = [one, other].map(|product| {
+            assert_eq!(product.cells().unwrap().left_out().count(), 0);
+            cells(&product)
+        });
+        assert_eq!(one, other);
     }
 }

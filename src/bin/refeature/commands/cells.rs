@@ -45,9 +45,8 @@ impl Cells {
         if let Some(view) = self.view.as_deref().or(default) {
             progress.during(&self.source.name(), || product.open(view, &options).map(drop))?;
         }
-        let shared = progress.during(&self.source.name(), || product.shared_cells())?;
-        shared.left_out.iter().for_each(|cause| output::warn(&self.source.name(), &format!("left out of {cause}")));
-        let cells = shared.cells();
+        let (cells, left_out) = progress.during(&self.source.name(), || product.cells_and_left_out())?;
+        left_out.iter().for_each(|cause| output::warn(&self.source.name(), &format!("left out of {cause}")));
         if self.style.json { output::json(&Document { cells }) } else { output::text(&table(&cells, units)) }
     }
 }

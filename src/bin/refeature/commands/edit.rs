@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::{Batch, Edited, Error, ProductFile};
+use refeature::{Batch, Edited, Error, Product};
 
 use crate::failure::Failure;
 use crate::progress::Progress;
@@ -53,8 +53,8 @@ impl Common {
         let batch = if self.hold { batch.hold() } else { batch };
         let (batch, verb) = if self.dry_run { (batch.dry_run(), "would do") } else { (batch, "done") };
         let mut view = self.view.clone();
-        let apply = |file: &mut ProductFile| {
-            view = view.take().or(file.views()?.into_iter().next());
+        let apply = |file: &mut Product| {
+            view = view.take().or(file.views().next().map(str::to_owned));
             file.apply(&batch)
         };
         change(&self.product, self.json, verb, apply).map_err(|failure| failure.of_edit(view.as_deref()))
@@ -66,9 +66,9 @@ pub fn change(
     product: &std::path::Path,
     json: bool,
     verb: &str,
-    work: impl FnOnce(&mut ProductFile) -> Result<Edited, Error>,
+    work: impl FnOnce(&mut Product) -> Result<Edited, Error>,
 ) -> Result<(), Failure> {
-    let (name, mut file) = (product.display().to_string(), ProductFile::open(product)?);
+    let (name, mut file) = (product.display().to_string(), Product::load(product)?);
     let edited = Progress::default().during(&name, || work(&mut file));
     file.warnings().iter().for_each(|warning| output::warn(&name, warning));
     let edited = edited?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use refeature::{Format, ProductFile, Subject};
+use refeature::{Format, Subject};
 
 use crate::arguments::{Recognition, Source};
 use crate::failure::Failure;
@@ -49,7 +49,7 @@ impl Export {
     pub fn run(self) -> Result<(), Failure> {
         let (progress, units, format) = (Progress::default(), Units::default(), format_of(&self.output)?);
         self.source.keep_from(&self.recognition, &self.output)?;
-        let (mut options, input) = (self.recognition.options(units, &progress)?, self.source.read(&progress)?);
+        let (options, input) = (self.recognition.options(units, &progress)?, self.source.read(&progress)?);
         let mut product = self.source.product(&input, units, &progress)?;
         let subject = match (self.removal.clone(), self.shape.clone(), self.after_setup) {
             (Some(feature), ..) => Subject::Removal(feature),
@@ -59,13 +59,8 @@ impl Export {
             _ => Subject::Part,
         };
         let view = self.view.as_deref().or(product.views().next()).unwrap_or("manufacturing").to_owned();
-        if input.is_product()
-            && let Some(kept) = ProductFile::open(&self.source.input)?.options(&view)?
-        {
-            options = kept.progress(progress.listener());
-        }
         let name = self.source.name();
-        // The part needs no plan, so a view that is open will do as it is.
+        // The part is the same whatever a view that is open leaves unexplained.
         if subject != Subject::Part || product.views().all(|open| open != view) {
             let consistent = progress.during(&name, || product.open(&view, &options).map(|open| open.consistent))?;
             if !consistent && !matches!(subject, Subject::Part | Subject::Shape(_)) {

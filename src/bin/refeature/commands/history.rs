@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::ProductFile;
+use refeature::Product;
 
 use super::edit::change;
 use crate::failure::Failure;
@@ -21,19 +21,19 @@ pub struct History {
 
 impl History {
     pub fn undo(self) -> Result<(), Failure> {
-        change(&self.product, self.json, "undone", ProductFile::undo)
+        change(&self.product, self.json, "undone", Product::undo)
     }
 
     pub fn redo(self) -> Result<(), Failure> {
-        change(&self.product, self.json, "redone", ProductFile::redo)
+        change(&self.product, self.json, "redone", Product::redo)
     }
 
     pub fn revert(self) -> Result<(), Failure> {
-        change(&self.product, self.json, "undone", ProductFile::revert)
+        change(&self.product, self.json, "undone", Product::revert)
     }
 
     pub fn log(self) -> Result<(), Failure> {
-        let log = ProductFile::open(&self.product)?.log()?;
+        let log = Product::load(&self.product)?.log();
         if self.json {
             return output::json(&serde_json::json!({ "operations": log }));
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use refeature::{Input, Options, Product, ProductFile, ViewDocument};
+use refeature::{Input, Options, Product, ViewDocument};
 use serde::Serialize;
 
 use crate::arguments::{Recognition, Solids, Source, Style, evaluate};
@@ -119,14 +119,20 @@ impl Open {
             let cause = "it is there already, and holds work that would be lost; give --force to replace it";
             return Err(Failure::Input(format!("{}: {cause}", path.display())));
         }
-        let mut file = match target {
-            Some(path) => progress.during(&name, || ProductFile::create(path, input, solid, &self.view, options))?,
-            None => ProductFile::open(&self.source.input)?,
+        let mut product = match input.is_product() {
+            true => Product::load(&self.source.input)?,
+            false => progress.during(&name, || input.product(solid))?,
         };
-        let is_open = input.is_product() && file.views()?.contains(&self.view);
+        if target.is_some() {
+            product = product.copy()?;
+        }
+        let is_open = input.is_product() && product.views().any(|open| open == self.view);
         self.recognition.warn_if_unused(&name, &self.view, is_open);
-        let view = progress.during(&name, || file.open_view(&self.view, options))?;
-        file.warnings().iter().for_each(|warning| output::warn(&name, warning));
+        let view = progress.during(&name, || product.open(&self.view, options).cloned())?;
+        if let Some(path) = target {
+            product.save_as(path)?;
+        }
+        product.warnings().iter().for_each(|warning| output::warn(&name, warning));
         Ok(self.with_warning(&name, view))
     }
 
@@ -166,6 +172,6 @@ impl Open {
 
 /// Whether there is a file that could not simply be made again: anything but a product without operations.
 fn holds_work(path: &Path) -> bool {
-    let unedited = || ProductFile::open(path).and_then(|file| file.log()).is_ok_and(|log| log.is_empty());
+    let unedited = || Product::load(path).is_ok_and(|product| product.log().is_empty());
     path.metadata().is_ok_and(|file| file.len() > 0) && !unedited()
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::ProductFile;
+use refeature::Product;
 
 use crate::arguments::Style;
 use crate::failure::Failure;
@@ -24,12 +24,12 @@ pub struct Show {
 
 impl Show {
     pub fn run(self) -> Result<(), Failure> {
-        let (name, file) = (self.product.display().to_string(), ProductFile::open(&self.product)?);
-        let view = file.show(&self.view.or(file.views()?.into_iter().next()).unwrap_or_default())?;
+        let (name, file) = (self.product.display().to_string(), Product::load(&self.product)?);
+        let view = file.show(self.view.as_deref().or(file.views().next()).unwrap_or_default())?;
         file.warnings().iter().for_each(|warning| output::warn(&name, warning));
         if !view.consistent {
-            output::warn(&name, &report::inconsistency(&view, self.style.units));
+            output::warn(&name, &report::inconsistency(view, self.style.units));
         }
-        if self.style.json { output::json(&view) } else { output::text(&report::view(&name, &view, self.style.units)) }
+        if self.style.json { output::json(view) } else { output::text(&report::view(&name, view, self.style.units)) }
     }
 }

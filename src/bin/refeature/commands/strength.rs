@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::ProductFile;
+use refeature::Product;
 
 use crate::failure::Failure;
 use crate::output;
@@ -32,11 +32,11 @@ pub struct Strength {
 
 impl Strength {
     pub fn run(self) -> Result<(), Failure> {
-        let mut file = ProductFile::open(&self.product)?;
+        let mut file = Product::load(&self.product)?;
         if let Some((view, strength)) = self.view.zip(self.strength) {
             file.set_strength(&view, &strength)?;
         }
-        let strengths: indexmap::IndexMap<String, String> = file.strengths()?.into_iter().collect();
+        let strengths: indexmap::IndexMap<String, String> = file.strengths().into_iter().collect();
         if self.json {
             return output::json(&serde_json::json!({ "strengths": strengths }));
         }

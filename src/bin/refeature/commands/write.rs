@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use refeature::{Input, ProductFile};
+use refeature::{Input, Product};
 
 use crate::failure::Failure;
 use crate::output;
@@ -39,7 +39,7 @@ impl Write {
         output::file(&self.design, text.as_bytes())?;
         if original.is_some() {
             // A product that is read-only only goes on saying that the design has changed.
-            drop(ProductFile::open(&self.input).and_then(|mut product| product.written_to(&self.design)));
+            drop(Product::load(&self.input).and_then(|mut product| product.written_to(&self.design)));
         }
         Ok(())
     }

@@ -19,9 +19,6 @@ pub fn violations(violations: &[Violation]) -> String {
 }
 
 pub fn edited(verb: &str, edited: &Edited) -> String {
-    let is_idle = verb == "done" && edited.changes.is_empty() && edited.violations.is_empty();
-    let verb =
-        if is_idle && edited.operations.iter().all(|it| it.starts_with("set ")) { "no feature changes" } else { verb };
     let mut text: String =
         edited.operations.iter().map(|operation| format!("{verb}: {}\n", printable(operation))).collect();
     text += &changes(&edited.changes);

@@ -113,7 +113,9 @@ impl Folder {
             |kind: ErrorKind| Problem::unusable(format!("{name}: it cannot be saved in the folder: {kind}"));
         for free in [name.to_owned()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}.{ending}"))) {
             let path = self.path.join(&free);
-            if self.serves(&free) && std::fs::read(&path).is_ok_and(|there| there == content) {
+            let is_the_same =
+                || !refeature::is_product_file(&path) && std::fs::read(&path).is_ok_and(|there| there == content);
+            if self.serves(&free) && is_the_same() {
                 return Ok(free);
             } else if self.path.join(format!("{free}.rfp")).exists() {
                 continue;
@@ -142,7 +144,7 @@ impl Place {
 
     /// The name of its product file. It keeps the whole name, so `a.step` and `a.toml` never share one.
     pub fn product(&self) -> String {
-        match ends_in(&self.file, &["rfp"]) || refeature::ProductFile::open(self.folder.join(&self.file)).is_ok() {
+        match ends_in(&self.file, &["rfp"]) || refeature::is_product_file(&self.folder.join(&self.file)) {
             true => self.file.clone(),
             false => format!("{}.rfp", self.name()),
         }

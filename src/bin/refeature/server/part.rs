@@ -4,19 +4,16 @@ use std::time::SystemTime;
 
 use axum::body::Bytes;
 use axum::http::StatusCode;
-use refeature::{Edited, Format, Input, Options, ProductFile, Subject, ViewDocument};
+use refeature::{Edited, Format, Input, Options, Product, Subject, ViewDocument};
 
 use super::folder::{Place, holds};
 use super::problem::Problem;
 use crate::shown::{State, VIEWS};
 
-/// How often to read a product that keeps changing, before giving up.
-const READINGS: usize = 20;
-
 /// An operation, an undo, a redo or a revert.
-pub trait Change: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> + Send + 'static {}
+pub trait Change: FnOnce(&mut Product) -> Result<Edited, refeature::Error> + Send + 'static {}
 
-impl<F: FnOnce(&mut ProductFile) -> Result<Edited, refeature::Error> + Send + 'static> Change for F {}
+impl<F: FnOnce(&mut Product) -> Result<Edited, refeature::Error> + Send + 'static> Change for F {}
 
 pub struct Part {
     pub place: Place,
@@ -31,7 +28,7 @@ pub struct Part {
 }
 
 pub struct Open {
-    pub file: ProductFile,
+    pub file: Product,
     /// The name of the file that it was made from, if that has changed since.
     changed_source: Option<String>,
     warnings: Vec<String>,
@@ -101,7 +98,7 @@ impl Part {
         let open = self.opened(origin)?;
         // A design that is saved in an editor shows at once, with the page's edits done again on it.
         let is_rewritten =
-            open.changed_source.is_some() && open.file.written_view()?.is_some() && self.place.file != self.product;
+            open.changed_source.is_some() && open.file.written_view().is_some() && self.place.file != self.product;
         if !is_rewritten {
             return self.keep(open, origin);
         }
@@ -115,7 +112,7 @@ impl Part {
 
     fn keep(&mut self, open: Open, origin: Origin) -> Result<(&mut Open, u64), Problem> {
         let open = self.open.insert(open);
-        let own = open.file.revision()?;
+        let own = open.file.refresh()?;
         let before = self.seen.replace((origin, own));
         self.revision = before.map_or(own, |_| own.max(self.revision + u64::from(before != self.seen)));
         Ok((open, self.revision))
@@ -124,7 +121,7 @@ impl Part {
     fn opened(&self, origin: Origin) -> Result<Open, Problem> {
         let (source, mut warnings) = (self.place.folder.join(&self.place.file), Vec::new());
         let mut file = if origin.product.is_some() {
-            ProductFile::open(self.place.folder.join(&self.product))?
+            Product::load(self.place.folder.join(&self.product))?
         } else {
             let input = Input::read(&source)?;
             if self.place.solid.is_none() && input.solid_count() > 1 {
@@ -132,13 +129,15 @@ impl Part {
                 let solids = input.solids().into_iter().map(|solid| solid.name).collect();
                 return Err(Problem { solids, ..Problem::unusable(choose) });
             }
-            ProductFile::in_memory(&input, self.place.solid, VIEWS[1], &self.options)?
+            let mut draft = input.product(self.place.solid)?;
+            draft.open(VIEWS[1], &self.options)?;
+            draft
         };
-        let known = file.views()?;
+        let known: Vec<String> = file.views().map(str::to_owned).collect();
         // A view that cannot be opened, as in a file that is read-only, leaves the others to look at.
         for view in VIEWS.into_iter().filter(|view| !known.iter().any(|open| open == view)) {
             let options = if view == VIEWS[1] { self.options.clone() } else { Options::default() };
-            warnings.extend(file.open_view(view, &options).err().map(|error| format!("no {view} view: {error}")));
+            warnings.extend(file.open(view, &options).err().map(|error| format!("no {view} view: {error}")));
         }
         let changed = file.changed_source().and_then(|path| path.file_name());
         let changed_source = changed.map(|name| name.to_string_lossy().into_owned());
@@ -160,27 +159,17 @@ impl Part {
         self.current().map(|(_, revision)| revision)
     }
 
-    /// Its state as JSON. Reading takes several transactions, so it starts again if another program came between.
+    /// Its state as JSON.
     pub fn state(&mut self, with_scene: bool) -> Result<Bytes, Problem> {
-        for _ in 0..READINGS {
-            let named = self.named();
-            let (open, revision) = self.current()?;
-            if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|(at, _)| *at == revision) {
-                return Ok(shown.clone());
-            }
-            let state = open.state(State { revision, ..named }, with_scene);
-            if let (open, now) = self.current()?
-                && now == revision
-            {
-                let bytes = Bytes::from(serde_json::to_vec(&state?).map_err(Problem::internal)?);
-                open.shown[usize::from(with_scene)] = Some((revision, bytes.clone()));
-                return Ok(bytes);
-            }
+        let named = self.named();
+        let (open, revision) = self.current()?;
+        if let Some((_, shown)) = open.shown[usize::from(with_scene)].as_ref().filter(|(at, _)| *at == revision) {
+            return Ok(shown.clone());
         }
-        Err(Problem::new(
-            StatusCode::SERVICE_UNAVAILABLE,
-            format!("{}: it changes faster than it can be read", self.product),
-        ))
+        let state = open.state(State { revision, ..named }, with_scene)?;
+        let bytes = Bytes::from(serde_json::to_vec(&state).map_err(Problem::internal)?);
+        open.shown[usize::from(with_scene)] = Some((revision, bytes.clone()));
+        Ok(bytes)
     }
 
     /// Changes the product, if it still has the revision `base`. Returns the new revision.
@@ -249,18 +238,18 @@ impl Part {
     }
 
     /// The part's own file as it is now, in no product file.
-    pub fn fresh(&self) -> Result<ProductFile, Problem> {
+    pub fn fresh(&self) -> Result<Product, Problem> {
         Ok(self.opened(Origin::default())?.file)
     }
 
     pub fn document(&mut self, view: &str) -> Result<ViewDocument, Problem> {
         let (open, _) = self.current()?;
-        Ok(open.file.show(view)?)
+        Ok(open.file.show(view)?.clone())
     }
 
     pub fn step(&mut self, view: &str) -> Result<Vec<u8>, Problem> {
         let (open, _) = self.current()?;
-        Ok(open.file.product()?.export(view, &Subject::Part, Format::Step)?)
+        Ok(open.file.export(view, &Subject::Part, Format::Step)?)
     }
 }
 

@@ -70,9 +70,9 @@ fn written(part: &mut Part, shop: &Shop, wishes: &Wishes, units: Units) -> Reply
         None | Some("json") => json(&plan),
         Some("dxf") => download("image/vnd.dxf", report::dxf(&plan, wishes.setup, units).into_bytes()),
         Some("sheet") => {
-            let (product, view) = (file.product()?, file.show(VIEWS[1])?);
-            let (scene, revision) = (product.scene(std::slice::from_ref(&view))?, report::edits(&product));
-            let job = report::Job { name: &name, revision, view: &view, index: 0, plan: &plan, scene: &scene, units };
+            let view = file.show(VIEWS[1])?;
+            let (scene, revision) = (file.scene(std::slice::from_ref(view))?, report::edits(file));
+            let job = report::Job { name: &name, revision, view, index: 0, plan: &plan, scene: &scene, units };
             download("text/html; charset=utf-8", report::sheet_page(&job).into_bytes())
         }
         Some(list) => {

@@ -11,7 +11,7 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use clap::ValueEnum;
-use refeature::{Batch, Edited, Options, ProductFile};
+use refeature::{Batch, Edited, Options, Product};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::json as object;
@@ -39,9 +39,9 @@ pub(super) fn router(server: Arc<Server>) -> Router {
         .route("/api/parts/{name}", get(state))
         .route("/api/parts/{name}/revision", get(revision))
         .route("/api/parts/{name}/apply", post(apply))
-        .route("/api/parts/{name}/undo", post(|server, place, body| travel(server, place, body, ProductFile::undo)))
-        .route("/api/parts/{name}/redo", post(|server, place, body| travel(server, place, body, ProductFile::redo)))
-        .route("/api/parts/{name}/revert", post(|server, place, body| travel(server, place, body, ProductFile::revert)))
+        .route("/api/parts/{name}/undo", post(|server, place, body| travel(server, place, body, Product::undo)))
+        .route("/api/parts/{name}/redo", post(|server, place, body| travel(server, place, body, Product::redo)))
+        .route("/api/parts/{name}/revert", post(|server, place, body| travel(server, place, body, Product::revert)))
         .route("/api/parts/{name}/renew", post(renew))
         .route("/api/parts/{name}/part.step", get(step))
         .route("/api/parts/{name}/features.csv", get(csv))
@@ -187,7 +187,7 @@ async fn apply(State(server): Shared, place: Place, body: Body) -> Reply {
     let Apply { revision, operations, view, hold } = parse(body).await?;
     let batch = view.into_iter().fold(Batch::parse(&operations)?, Batch::view);
     let batch = if hold { batch.hold() } else { batch };
-    edit(&server, &place, revision, move |file: &mut ProductFile| file.apply(&batch)).await
+    edit(&server, &place, revision, move |file: &mut Product| file.apply(&batch)).await
 }
 
 async fn preview(State(server): Shared, place: Place, body: Body) -> Reply {
@@ -217,7 +217,7 @@ struct Restock {
 
 async fn stock(State(server): Shared, place: Place, body: Body) -> Reply {
     let Restock { revision, stock } = parse(body).await?;
-    edit(&server, &place, revision, move |file: &mut ProductFile| {
+    edit(&server, &place, revision, move |file: &mut Product| {
         file.set_stock(VIEWS[1], &stock).map(|()| Edited::default())
     })
     .await

@@ -1,36 +1,36 @@
 //! States that a part is not in: what an edit would make of it, what it was, and what its file now holds.
 
-use refeature::{Batch, Edited, Error, ProductFile, difference};
+use refeature::{Batch, Edited, Error, Product, difference};
 
 use super::part::Part;
 use super::problem::Problem;
 use crate::shown::State;
 
 /// All that a product tells by itself.
-pub fn state(file: &ProductFile, with_scene: bool) -> Result<State, Error> {
-    let (product, views) = file.snapshot()?;
+pub fn state(product: &Product, with_scene: bool) -> Result<State, Error> {
+    let views = product.views().map(|view| product.show(view).cloned()).collect::<Result<Vec<_>, _>>()?;
     let scene = with_scene.then(|| product.scene(&views)).transpose()?;
     let warnings = scene.iter().flat_map(|scene| scene.warnings()).collect();
     Ok(State { violations: product.violations()?, log: product.log(), warnings, views, scene, ..State::default() })
 }
 
 /// What differs in the views that both have.
-fn between(old: &ProductFile, new: &ProductFile) -> Result<Edited, Error> {
-    let (mut edited, known) = (Edited::default(), old.views()?);
-    for view in new.views()?.iter().filter(|view| known.contains(view)) {
-        edited.changes.extend(difference(&old.show(view)?, &new.show(view)?));
+fn between(old: &Product, new: &Product) -> Result<Edited, Error> {
+    let mut edited = Edited::default();
+    for view in new.views().filter(|view| old.views().any(|known| known == *view)) {
+        edited.changes.extend(difference(old.show(view)?, new.show(view)?));
     }
     Ok(edited)
 }
 
 impl Part {
-    fn shown(&mut self, other: &ProductFile, edited: Edited) -> Result<State, Problem> {
+    fn shown(&mut self, other: &Product, edited: Edited) -> Result<State, Problem> {
         let (State { name, file, .. }, revision) = (self.named(), self.revision()?);
         Ok(State { name, file, revision, edited: Some(edited), ..state(other, true)? })
     }
 
     pub fn preview(&mut self, batch: &Batch) -> Result<State, Problem> {
-        let mut draft = self.current()?.0.file.draft()?;
+        let mut draft = self.current()?.0.file.trial();
         let (known, edited) = (draft.warnings().len(), draft.apply(batch)?);
         let mut state = self.shown(&draft, edited)?;
         state.warnings.extend_from_slice(&draft.warnings()[known..]);
@@ -40,8 +40,8 @@ impl Part {
     /// When so many operations were done, with what has changed since.
     pub fn earlier(&mut self, done: usize) -> Result<State, Problem> {
         let file = &self.current()?.0.file;
-        let mut draft = file.draft()?;
-        (done..file.log()?.iter().filter(|entry| !entry.undone).count()).try_for_each(|_| draft.undo().map(drop))?;
+        let mut draft = file.copy()?;
+        (done..file.log().iter().filter(|entry| !entry.undone).count()).try_for_each(|_| draft.undo().map(drop))?;
         let edited = between(&draft, file)?;
         self.shown(&draft, edited)
     }
@@ -56,8 +56,8 @@ impl Part {
 
 /// Does a product's operations again on a new form of its design, but for those on what that has changed: there the
 /// file is right. Returns a warning for each that is left out.
-pub fn replay(old: &ProductFile, new: &mut ProductFile) -> Result<Vec<String>, Error> {
-    let (log, mut start) = (Vec::from_iter(old.log()?.into_iter().filter(|entry| !entry.undone)), old.draft()?);
+pub fn replay(old: &Product, new: &mut Product) -> Result<Vec<String>, Error> {
+    let (log, mut start) = (Vec::from_iter(old.log().into_iter().filter(|entry| !entry.undone)), old.copy()?);
     log.iter().try_for_each(|_| start.undo().map(drop))?;
     let (mut rewritten, mut warnings) = (between(&start, new)?.changes, Vec::new());
     rewritten.retain(|change| change.change != "moved");

@@ -1,0 +1,382 @@
+//! Moving faces. A request says which go where: by naming them, or by a size of the feature that makes them.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use refeature_carrying::{Declared, FeatureFace, Makers, Part, Reshaping};
+use refeature_cellular::Nature;
+use refeature_features::{Feature, Interaction, Library};
+use refeature_geometry::{BasicShape, Bounds, ShapeFace, Surface, Vec3};
+use refeature_modelling::{Kind, Model, Operation, Violation};
+use refeature_tweak::{Cause, Obstacle, Tweak, tube_radius};
+
+use super::resolve::Setting;
+use super::scope::scope;
+use super::{Asked, Failure, Outcome, sizes};
+use crate::models::Models;
+use crate::state::State;
+use crate::{Error, Result};
+
+pub(super) fn names_a_face(operation: &Operation) -> bool {
+    match operation {
+        Operation::Set(settings) => settings.iter().any(|(key, _)| key.starts_with('#')),
+        other => matches!(other, Operation::Push { .. }),
+    }
+}
+
+/// Where faces of the part are to go, as one view names them.
+pub(crate) struct Moves<'a> {
+    state: &'a State,
+    view: &'a str,
+    part: &'a Arc<Part>,
+    features: &'a [Feature],
+    library: Library,
+    pub tweak: Tweak<'a>,
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(state: &'a State, view: &'a str) -> Outcome<Self> {
+        let (part, features) = (state.part()?, &state.outline(view)?.features);
+        let tweak = Tweak::new(&part.solid, part.tolerance).map_err(|_| state.error("a face of it bounds nothing"))?;
+        Ok(Self { state, view, part, features, library: state.view(view)?.choices.library()?, tweak })
+    }
+
+    fn mistake(&self, subject: &str, cause: impl std::fmt::Display) -> Error {
+        self.state.error(format!("{subject}: {cause}"))
+    }
+
+    fn feature(&self, name: &str) -> Option<&'a Feature> {
+        self.features.iter().find(|feature| feature.name == name)
+    }
+
+    /// Each face of the part that lies on some features' faces, with those.
+    fn made_by<'f>(&self, features: &[&'f Feature]) -> Vec<(usize, FeatureFace<'f>)> {
+        let tolerance = self.part.tolerance;
+        let makers = Makers::new(features.iter().copied(), tolerance);
+        let reach = Bounds::around(features.iter().map(|feature| feature.bounds())).grown(4.0 * tolerance);
+        // A recognised feature knows its faces.
+        let mut faces = BTreeSet::from_iter(
+            features.iter().filter_map(|it| self.feature(&it.name)).flat_map(|it| self.part.faces_of(it)),
+        );
+        if faces.is_empty() || self.state.view(self.view).is_ok_and(|view| view.is_written) {
+            faces.extend(self.part.faces().filter(|&face| self.tweak.regions()[face].bounds.overlaps(&reach)));
+        }
+        let mut found = Vec::new();
+        for face in faces {
+            let mut seen = BTreeSet::new();
+            for p in self.tweak.regions()[face].samples() {
+                let new = makers
+                    .at(p, self.part.normal(face, p))
+                    .filter(|it| seen.insert((&it.feature.name, it.basic, it.face)));
+                found.extend(new.map(|maker| (face, maker)));
+            }
+        }
+        found
+    }
+
+    /// The faces that lie on a feature's face of some name, or else that have it as their key.
+    pub fn named(&self, name: &str) -> Result<Vec<usize>> {
+        let (owner, own) = name.split_once('.').unwrap_or_default();
+        let feature = self.feature(owner);
+        let made = feature.map(|feature| self.made_by(&[feature])).unwrap_or_default();
+        // Where a feature has several shapes, as with a floor radius, any of them may make the floor.
+        let has_floor = feature.and_then(|it| self.library.class(&it.class)).is_some_and(|class| class.ends[0] == own);
+        let up = feature.and_then(|it| it.shapes.first()).filter(|_| has_floor).map(|shape| shape.sweep.frame().z);
+        let is_floor = |face: usize, up: Vec3| {
+            let level = |face: usize| self.tweak.regions()[face].span(up);
+            made.iter().all(|&(other, _)| level(face).1 <= level(other).0 + 4.0 * self.part.tolerance)
+        };
+        let mut faces = Vec::new();
+        for &(face, maker) in &made {
+            if up.is_some_and(|up| is_floor(face, up)) || maker.key(Some(&self.library)).to_string() == name {
+                faces.push(face);
+            }
+        }
+        if faces.is_empty() {
+            faces.extend(self.part.with_key(&refeature_carrying::FaceKey::parse(name)));
+        }
+        let cause = "the part has no such face; give its number, such as #402, or a feature's face, such as base.top";
+        if faces.is_empty() { Err(self.mistake(name, cause)) } else { Ok(faces) }
+    }
+
+    /// Asks for what an operation says of faces by name, and returns the rest of it.
+    pub fn ask_by_face(&mut self, operation: &Operation, asked: &mut Vec<Asked>) -> Result<Option<Operation>> {
+        let number = |subject: &str, text: &str| {
+            self.state.number(self.view, text).map_err(|cause| self.state.error(format!("{subject}: {cause}")))
+        };
+        let forget = |asked: &mut Vec<Asked>, own: &str| {
+            asked.retain(|it| !matches!(it, Asked::Place { name, .. } | Asked::Radius { name, .. } if name == own));
+        };
+        match operation {
+            Operation::Push { face: name, distance } => {
+                let distance = number(name, distance)?;
+                forget(asked, name);
+                for face in self.named(name)? {
+                    let outwards = if self.part.solid.faces[face].outward { distance } else { -distance };
+                    let flat = Some(self.part.surface(face)).filter(|surface| surface.is_plane());
+                    let cause = "it is not flat, so it cannot be pushed; set its diameter or its radius instead";
+                    let surface =
+                        flat.and_then(|it| it.offset_by(outwards)).ok_or_else(|| self.mistake(name, cause))?;
+                    self.tweak.replace(face, &surface);
+                    asked.push(Asked::Place { name: name.clone(), faces: vec![face], surface });
+                }
+                Ok(None)
+            }
+            Operation::Set(settings) => {
+                let (by_face, rest): (Vec<_>, Vec<_>) = settings.iter().cloned().partition(|it| it.0.starts_with('#'));
+                for (key, value) in by_face {
+                    let (name, size) = key.split_once('.').unwrap_or((&key, ""));
+                    let (faces, value) = (self.named(name)?, number(&key, &value)?);
+                    for &face in &faces {
+                        sizes::of_face(&mut self.tweak, face, size, value)
+                            .map_err(|cause| self.mistake(&key, cause))?;
+                    }
+                    forget(asked, name);
+                    let radius = if size == "diameter" { value / 2.0 } else { value };
+                    asked.push(Asked::Radius { name: name.to_owned(), faces, radius });
+                }
+                Ok((!rest.is_empty()).then_some(Operation::Set(rest)))
+            }
+            other => Ok(Some(other.clone())),
+        }
+    }
+
+    /// Whether a feature's class says all there is to its faces: it draws the one shape of a cut, whose open faces lie
+    /// in flat ones of the part, and nothing that has no recipe lies on its edges.
+    pub fn has_a_whole_recipe(&self, name: &str) -> bool {
+        // The recipes explain that there is none of that name.
+        let Some(feature) = self.feature(name) else { return true };
+        let class = self.library.class(&feature.class).filter(|class| class.template().is_some());
+        let (Some(class), [shape], Nature::Subtractive) = (class, &feature.shapes[..], feature.nature) else {
+            return false;
+        };
+        let own = self.part.faces_of(feature);
+        let beside = self.part.beside(&own);
+        let is_plain = |&face: &usize| {
+            matches!(self.part.surface(face), Surface::Plane(_) | Surface::Cylinder { .. })
+                && self.tweak.broken_faces(face).is_empty()
+        };
+        // A blend's own recipe would resize it where it stands, off the faces that it rolls on.
+        let breaks_an_edge = |&face: &usize| self.tweak.broken_faces(face).iter().any(|other| !own.contains(other));
+        let is_flush = |(face, _): (ShapeFace, &str)| {
+            let Some(open) = surface_of(shape, face, self.part.tolerance) else { return false };
+            let lies_in = |&other: &usize| {
+                let region = &self.tweak.regions()[other];
+                let points =
+                    region.boundary.iter().take(4).flat_map(|edge| [0.0, 0.3, 0.6].map(|share| edge.at(share)));
+                region.surface.is_plane()
+                    && points.into_iter().all(|p| open.distance(p).abs() <= 4.0 * self.part.tolerance)
+            };
+            beside.iter().any(lies_in)
+        };
+        shape.clip.is_empty()
+            && !feature.is_bounded()
+            && beside.iter().all(is_plain)
+            && !own.iter().any(breaks_an_edge)
+            && class.faces().filter(|(_, name)| class.is_attached_by(name)).all(is_flush)
+    }
+
+    /// Whether a size is that of round faces that other features cut into: a bore through a blend, or a corner that is
+    /// drilled. The new ones may cross other edges, which only a recipe can make. No break may rest on them.
+    pub fn is_cut_into(&self, setting: Setting) -> bool {
+        let Some(feature) = self.feature(setting.feature) else { return false };
+        let radius = match (setting.key, feature.parameter(setting.key)) {
+            ("diameter" | "counterbore_diameter", Some(diameter)) => diameter / 2.0,
+            ("corner_radius", Some(radius)) => radius,
+            _ => return false,
+        };
+        let own = self.part.faces_of(feature);
+        let has_radius = |&face: &usize| {
+            tube_radius(self.part.surface(face)).is_some_and(|it| (it - radius).abs() <= 4.0 * self.part.tolerance)
+        };
+        // A bore's cones go along with its wall.
+        let is_bore = setting.key != "corner_radius";
+        let sized = Vec::from_iter(own.iter().copied().filter(|face| is_bore || has_radius(face)));
+        let mut beside = self.part.beside(&sized);
+        beside.retain(|face| !own.contains(face));
+        let rests_on_it = |&face: &usize| self.tweak.broken_faces(face).iter().any(|under| own.contains(under));
+        let is_crossed = |&face: &usize| match is_bore {
+            true => self.tweak.supports(face) > 1,
+            false => matches!(self.part.surface(face), Surface::Cylinder { .. }),
+        };
+        let is_one_cut = feature.shapes.len() == 1 && feature.nature == Nature::Subtractive && !feature.is_bounded();
+        is_one_cut && beside.iter().any(is_crossed) && !beside.iter().any(rests_on_it)
+    }
+
+    /// The other features that only break edges of some features' faces.
+    pub fn breaks_on(&self, names: &[String]) -> Vec<String> {
+        let named = names.iter().filter_map(|name| self.feature(name));
+        let mut gone: BTreeSet<usize> = named.flat_map(|feature| self.part.faces_of(feature)).collect();
+        let mut breaks = Vec::new();
+        for feature in self.features.iter().skip(1).filter(|feature| !names.contains(&feature.name)) {
+            let own = self.part.faces_of(feature);
+            let hangs = |&face: &usize| self.tweak.broken_faces(face).iter().any(|support| gone.contains(support));
+            // In a corner, links of a chain meet in a face that rests on them.
+            let is_corner = |&face: &usize| self.tweak.broken_faces(face).iter().any(|support| own.contains(support));
+            if own.iter().any(hangs) && own.iter().all(|face| hangs(face) || is_corner(face)) {
+                breaks.push(feature.name.clone());
+                gone.extend(own);
+            }
+        }
+        breaks
+    }
+
+    /// Asks for the faces to go where some settings take them. False if that is not all that they do.
+    pub fn ask_by_size(&mut self, settings: &[(String, String)], models: &mut Models) -> bool {
+        let is_declared = self.state.snapshot.design(self.view).is_some();
+        let mut model = if is_declared {
+            models.take(self.state, self.view).ok()
+        } else {
+            let features = self.state.editable(self.view).unwrap_or_default();
+            let near = scope(&features, &[Operation::Set(settings.to_vec())], self.part.tolerance);
+            self.state.adopted(self.view, &near.unwrap_or(features)).ok()
+        };
+        let is_asked = self.ask_of_features(settings, model.as_mut()).is_some();
+        model.into_iter().filter(|_| is_declared).for_each(|model| models.put(self.view, model));
+        is_asked && !self.tweak.is_empty()
+    }
+
+    /// A size that a class draws moves what its model says. Any other is measured on faces, and moves those.
+    fn ask_of_features(&mut self, settings: &[(String, String)], mut model: Option<&mut Model>) -> Option<()> {
+        let (mut drawn, mut measured) = (Vec::new(), Vec::new());
+        let last: IndexMap<&String, &String> = settings.iter().map(|(key, value)| (key, value)).collect();
+        let last = Vec::from_iter(last.into_iter().map(|(key, value)| (key.clone(), value.clone())));
+        for pair in &last {
+            let setting = Setting::of(pair)?;
+            let feature = self.feature(setting.feature)?;
+            // A model would resize a blend where it stands, off the faces that it rolls on.
+            let is_drawn = !sizes::is_of_a_break(feature, setting.key)
+                && model.as_mut().is_some_and(|it| it.shaped_after(&[Operation::Set(vec![pair.clone()])]).is_some());
+            if is_drawn { drawn.push(pair.clone()) } else { measured.push((feature, setting)) }
+        }
+        if let Some(model) = model.filter(|_| !drawn.is_empty()) {
+            let edited = BTreeSet::from_iter(drawn.iter().filter_map(Setting::of).map(|setting| setting.feature));
+            self.redraw(&model.shaped(), &model.shaped_after(&[Operation::Set(drawn.clone())])?, &edited)?;
+        }
+        for (feature, setting) in measured {
+            let mut faces: Vec<usize> = self.made_by(&[feature]).into_iter().map(|(face, _)| face).collect();
+            faces.extend(self.part.faces_of(feature).into_iter().filter(|_| feature.is_bounded()));
+            sizes::of_feature(&mut self.tweak, feature, &faces, setting.key, setting.number()?)?;
+        }
+        Some(())
+    }
+
+    /// Moves each face with the face of a feature that it lies on. None if a feature would have other faces.
+    fn redraw(&mut self, old: &[Feature], new: &[Feature], edited: &BTreeSet<&str>) -> Option<()> {
+        let tolerance = self.part.tolerance;
+        let now: rustc_hash::FxHashMap<&str, &Feature> = new.iter().map(|it| (it.name.as_str(), it)).collect();
+        let sides = |it: &Feature| Vec::from_iter(it.shapes.iter().map(|shape| shape.profile.sides().count()));
+        let mut moved = Vec::new();
+        for old in old {
+            let new = now.get(old.name.as_str()).filter(|new| sides(new) == sides(old))?;
+            moved.extend((new.shapes != old.shapes).then_some(old));
+        }
+        for (face, FeatureFace { feature, basic, face: own }) in self.made_by(&moved) {
+            let region = &self.tweak.regions()[face];
+            let surface = surface_of(&now[feature.name.as_str()].shapes[basic], own, tolerance)?;
+            if region.samples().into_iter().all(|p| surface.distance(p).abs() <= 2.0 * tolerance) {
+                continue;
+            } else if std::mem::discriminant(&surface) != std::mem::discriminant(&region.surface) {
+                return None;
+            } else if edited.contains(feature.name.as_str()) && !self.tweak.is_chamfer(face) {
+                self.tweak.replace(face, &surface);
+            } else {
+                self.tweak.suggest(face, &surface);
+            }
+        }
+        Some(())
+    }
+
+    /// The settings of a view's design that take its faces where these go. None if none would move.
+    pub fn settings(&self, view: &str, models: &mut Models) -> Outcome<Option<Operation>> {
+        let surfaces = self.tweak.surfaces();
+        let moved = self.part.faces().filter_map(|face| Some((face, surfaces[face].as_ref()?)));
+        let moved: Vec<(usize, &Surface)> = moved.collect();
+        if let Some(radii) = self.blend_radii(&self.state.surveyed(view)?, &moved) {
+            return Ok(Some(radii));
+        }
+        let mut model = models.take(self.state, view)?;
+        let regions = Vec::from_iter(moved.into_iter().map(|(face, new)| (&self.tweak.regions()[face], new)));
+        let settings = Declared::settings(&mut model, &regions);
+        models.put(view, model);
+        settings.map_err(|unfollowed| {
+            let features = unfollowed.features.join(", ");
+            let message =
+                format!("no size or position of {features} moves just those faces; change {features} by name instead");
+            let named = [unfollowed.features, unfollowed.constraints].concat();
+            Failure::refused(view, vec![Violation::new(Kind::Overconstrained, named, message)])
+        })
+    }
+
+    /// The settings that give blends their new radii, if no other face moves. A chain has no face that a model could
+    /// follow, since it is made anew along its edges.
+    fn blend_radii(&self, features: &[Feature], moved: &[(usize, &Surface)]) -> Option<Operation> {
+        let mut settings = IndexMap::new();
+        for &(face, new) in moved {
+            let [old, new] = [tube_radius(self.part.surface(face))?, tube_radius(new)?];
+            let is_it = |(key, value): &&(String, f64)| {
+                key.ends_with("radius") && (value - old).abs() <= 4.0 * self.part.tolerance
+            };
+            let mut own =
+                features.iter().filter(|it| !it.placement.is_empty() && self.part.faces_of(it).contains(&face));
+            let key = own.find_map(|it| Some(format!("{}.{}", it.name, it.parameters.iter().find(is_it)?.0)))?;
+            settings.insert(key, ((new * 1e9).round() / 1e9).to_string());
+        }
+        (!settings.is_empty()).then(|| Operation::Set(settings.into_iter().collect()))
+    }
+
+    /// The part with its faces moved.
+    pub fn reshaping(&self) -> Outcome<Reshaping> {
+        if self.tweak.moving().is_empty() {
+            return Ok(Reshaping::none(self.part.clone()));
+        }
+        let solid = self.tweak.solid().map_err(|obstacle| self.refusal(&obstacle))?;
+        Ok(Reshaping::of_same_faces(self.part.clone(), solid))
+    }
+
+    fn refusal(&self, Obstacle { cause, faces }: &Obstacle) -> Failure {
+        let owner = |&face: &usize| self.features.iter().find(|it| self.part.faces_of(it).contains(&face));
+        let features = Vec::from_iter(faces.iter().filter_map(owner).map(|feature| feature.name.clone()));
+        let names: IndexSet<String> = faces.iter().map(|face| self.describe(*face, owner(face))).collect();
+        let names = Vec::from_iter(names);
+        let (kind, message) = match (cause, &names[..]) {
+            (Cause::Collided, [first, .., last]) => {
+                (Interaction::BoundaryClearance, format!("{first} would run into {last}"))
+            }
+            (Cause::Vanished, [only]) => {
+                (Interaction::Absorption, format!("{only} would shrink to nothing, or lose an edge"))
+            }
+            (Cause::Vanished, _) => {
+                (Interaction::Topologic, format!("the edge between {} would vanish", names.join(" and ")))
+            }
+            _ => (Interaction::Topologic, format!("{} would no longer meet", names.join(" and "))),
+        };
+        Failure::because(self.view, kind, features, format!("{message}; make a smaller change, or change those too"))
+    }
+
+    /// Such as "the floor of pocket1".
+    fn describe(&self, face: usize, owner: Option<&Feature>) -> String {
+        let Some(owner) = owner else { return "a face that no feature explains".to_owned() };
+        let class = self.library.class(&owner.class).filter(|_| owner.shapes.len() == 1);
+        let made = self.made_by(&[owner]).into_iter().find(|&(own, _)| own == face);
+        let name = class.zip(made).and_then(|(class, (_, maker))| class.face_name(maker.face));
+        match name.filter(|name| !name.is_empty()) {
+            Some(name) => format!("the {} of {}", name.replace('_', " "), owner.name),
+            None if self.tweak.is_chamfer(face) => format!("a chamfer of {}", owner.name),
+            None if self.tweak.supports(face) > 1 => format!("a blend of {}", owner.name),
+            None => format!("a wall of {}", owner.name),
+        }
+    }
+}
+
+fn surface_of(shape: &BasicShape, face: ShapeFace, tolerance: f64) -> Option<Surface> {
+    Some(match face {
+        ShapeFace::Start => Surface::Plane(shape.sweep.plane(0.0)),
+        ShapeFace::End => Surface::Plane(shape.sweep.plane(shape.travel)),
+        ShapeFace::Side(index) => shape.sweep.surface(shape.profile.sides().nth(index)?, tolerance),
+        ShapeFace::Clip(index) => {
+            shape.clip.get(index).map(|half| Surface::plane(half.normal * half.offset, half.normal))?
+        }
+    })
+}
