@@ -92,16 +92,6 @@ impl Change {
             (old, new) => old == new,
         })
     }
-
-    /// Makes a later change part of this one.
-    pub fn then(&mut self, later: Self) {
-        for (name, entity) in later.before {
-            self.before.entry(name).or_insert(entity);
-        }
-        self.after.extend(later.after);
-        self.after.retain(|name, entity| self.before.get(name) != Some(entity));
-        self.before.retain(|name, _| self.after.contains_key(name));
-    }
 }
 
 /// Input that means nothing, as opposed to a model that is invalid.

@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use refeature_carrying::{Declared, FeatureFace, Makers, Part, Reshaping};
-use refeature_cellular::Nature;
-use refeature_features::{Feature, Interaction, Library};
+use refeature_features::{Feature, Library};
 use refeature_geometry::{BasicShape, Bounds, ShapeFace, Surface, Vec3};
 use refeature_modelling::{Kind, Model, Operation, Violation};
-use refeature_tweak::{Cause, Obstacle, Tweak, tube_radius};
+use refeature_tweak::{Tweak, tube_radius};
 
 use super::resolve::Setting;
 use super::scope::scope;
@@ -28,10 +27,10 @@ pub(super) fn names_a_face(operation: &Operation) -> bool {
 /// Where faces of the part are to go, as one view names them.
 pub(crate) struct Moves<'a> {
     state: &'a State,
-    view: &'a str,
-    part: &'a Arc<Part>,
-    features: &'a [Feature],
-    library: Library,
+    pub(super) view: &'a str,
+    pub(super) part: &'a Arc<Part>,
+    pub(super) features: &'a [Feature],
+    pub(super) library: Library,
     pub tweak: Tweak<'a>,
 }
 
@@ -46,12 +45,12 @@ impl<'a> Moves<'a> {
         self.state.error(format!("{subject}: {cause}"))
     }
 
-    fn feature(&self, name: &str) -> Option<&'a Feature> {
+    pub(super) fn feature(&self, name: &str) -> Option<&'a Feature> {
         self.features.iter().find(|feature| feature.name == name)
     }
 
     /// Each face of the part that lies on some features' faces, with those.
-    fn made_by<'f>(&self, features: &[&'f Feature]) -> Vec<(usize, FeatureFace<'f>)> {
+    pub(super) fn made_by<'f>(&self, features: &[&'f Feature]) -> Vec<(usize, FeatureFace<'f>)> {
         let tolerance = self.part.tolerance;
         let makers = Makers::new(features.iter().copied(), tolerance);
         let reach = Bounds::around(features.iter().map(|feature| feature.bounds())).grown(4.0 * tolerance);
@@ -140,86 +139,6 @@ impl<'a> Moves<'a> {
             }
             other => Ok(Some(other.clone())),
         }
-    }
-
-    /// Whether a feature's class says all there is to its faces: it draws the one shape of a cut, whose open faces lie
-    /// in flat ones of the part, and nothing that has no recipe lies on its edges.
-    pub fn has_a_whole_recipe(&self, name: &str) -> bool {
-        // The recipes explain that there is none of that name.
-        let Some(feature) = self.feature(name) else { return true };
-        let class = self.library.class(&feature.class).filter(|class| class.template().is_some());
-        let (Some(class), [shape], Nature::Subtractive) = (class, &feature.shapes[..], feature.nature) else {
-            return false;
-        };
-        let own = self.part.faces_of(feature);
-        let beside = self.part.beside(&own);
-        let is_plain = |&face: &usize| {
-            matches!(self.part.surface(face), Surface::Plane(_) | Surface::Cylinder { .. })
-                && self.tweak.broken_faces(face).is_empty()
-        };
-        // A blend's own recipe would resize it where it stands, off the faces that it rolls on.
-        let breaks_an_edge = |&face: &usize| self.tweak.broken_faces(face).iter().any(|other| !own.contains(other));
-        let is_flush = |(face, _): (ShapeFace, &str)| {
-            let Some(open) = surface_of(shape, face, self.part.tolerance) else { return false };
-            let lies_in = |&other: &usize| {
-                let region = &self.tweak.regions()[other];
-                let points =
-                    region.boundary.iter().take(4).flat_map(|edge| [0.0, 0.3, 0.6].map(|share| edge.at(share)));
-                region.surface.is_plane()
-                    && points.into_iter().all(|p| open.distance(p).abs() <= 4.0 * self.part.tolerance)
-            };
-            beside.iter().any(lies_in)
-        };
-        shape.clip.is_empty()
-            && !feature.is_bounded()
-            && beside.iter().all(is_plain)
-            && !own.iter().any(breaks_an_edge)
-            && class.faces().filter(|(_, name)| class.is_attached_by(name)).all(is_flush)
-    }
-
-    /// Whether a size is that of round faces that other features cut into: a bore through a blend, or a corner that is
-    /// drilled. The new ones may cross other edges, which only a recipe can make. No break may rest on them.
-    pub fn is_cut_into(&self, setting: Setting) -> bool {
-        let Some(feature) = self.feature(setting.feature) else { return false };
-        let radius = match (setting.key, feature.parameter(setting.key)) {
-            ("diameter" | "counterbore_diameter", Some(diameter)) => diameter / 2.0,
-            ("corner_radius", Some(radius)) => radius,
-            _ => return false,
-        };
-        let own = self.part.faces_of(feature);
-        let has_radius = |&face: &usize| {
-            tube_radius(self.part.surface(face)).is_some_and(|it| (it - radius).abs() <= 4.0 * self.part.tolerance)
-        };
-        // A bore's cones go along with its wall.
-        let is_bore = setting.key != "corner_radius";
-        let sized = Vec::from_iter(own.iter().copied().filter(|face| is_bore || has_radius(face)));
-        let mut beside = self.part.beside(&sized);
-        beside.retain(|face| !own.contains(face));
-        let rests_on_it = |&face: &usize| self.tweak.broken_faces(face).iter().any(|under| own.contains(under));
-        let is_crossed = |&face: &usize| match is_bore {
-            true => self.tweak.supports(face) > 1,
-            false => matches!(self.part.surface(face), Surface::Cylinder { .. }),
-        };
-        let is_one_cut = feature.shapes.len() == 1 && feature.nature == Nature::Subtractive && !feature.is_bounded();
-        is_one_cut && beside.iter().any(is_crossed) && !beside.iter().any(rests_on_it)
-    }
-
-    /// The other features that only break edges of some features' faces.
-    pub fn breaks_on(&self, names: &[String]) -> Vec<String> {
-        let named = names.iter().filter_map(|name| self.feature(name));
-        let mut gone: BTreeSet<usize> = named.flat_map(|feature| self.part.faces_of(feature)).collect();
-        let mut breaks = Vec::new();
-        for feature in self.features.iter().skip(1).filter(|feature| !names.contains(&feature.name)) {
-            let own = self.part.faces_of(feature);
-            let hangs = |&face: &usize| self.tweak.broken_faces(face).iter().any(|support| gone.contains(support));
-            // In a corner, links of a chain meet in a face that rests on them.
-            let is_corner = |&face: &usize| self.tweak.broken_faces(face).iter().any(|support| own.contains(support));
-            if own.iter().any(hangs) && own.iter().all(|face| hangs(face) || is_corner(face)) {
-                breaks.push(feature.name.clone());
-                gone.extend(own);
-            }
-        }
-        breaks
     }
 
     /// Asks for the faces to go where some settings take them. False if that is not all that they do.
@@ -334,43 +253,9 @@ impl<'a> Moves<'a> {
         let solid = self.tweak.solid().map_err(|obstacle| self.refusal(&obstacle))?;
         Ok(Reshaping::of_same_faces(self.part.clone(), solid))
     }
-
-    fn refusal(&self, Obstacle { cause, faces }: &Obstacle) -> Failure {
-        let owner = |&face: &usize| self.features.iter().find(|it| self.part.faces_of(it).contains(&face));
-        let features = Vec::from_iter(faces.iter().filter_map(owner).map(|feature| feature.name.clone()));
-        let names: IndexSet<String> = faces.iter().map(|face| self.describe(*face, owner(face))).collect();
-        let names = Vec::from_iter(names);
-        let (kind, message) = match (cause, &names[..]) {
-            (Cause::Collided, [first, .., last]) => {
-                (Interaction::BoundaryClearance, format!("{first} would run into {last}"))
-            }
-            (Cause::Vanished, [only]) => {
-                (Interaction::Absorption, format!("{only} would shrink to nothing, or lose an edge"))
-            }
-            (Cause::Vanished, _) => {
-                (Interaction::Topologic, format!("the edge between {} would vanish", names.join(" and ")))
-            }
-            _ => (Interaction::Topologic, format!("{} would no longer meet", names.join(" and "))),
-        };
-        Failure::because(self.view, kind, features, format!("{message}; make a smaller change, or change those too"))
-    }
-
-    /// Such as "the floor of pocket1".
-    fn describe(&self, face: usize, owner: Option<&Feature>) -> String {
-        let Some(owner) = owner else { return "a face that no feature explains".to_owned() };
-        let class = self.library.class(&owner.class).filter(|_| owner.shapes.len() == 1);
-        let made = self.made_by(&[owner]).into_iter().find(|&(own, _)| own == face);
-        let name = class.zip(made).and_then(|(class, (_, maker))| class.face_name(maker.face));
-        match name.filter(|name| !name.is_empty()) {
-            Some(name) => format!("the {} of {}", name.replace('_', " "), owner.name),
-            None if self.tweak.is_chamfer(face) => format!("a chamfer of {}", owner.name),
-            None if self.tweak.supports(face) > 1 => format!("a blend of {}", owner.name),
-            None => format!("a wall of {}", owner.name),
-        }
-    }
 }
 
-fn surface_of(shape: &BasicShape, face: ShapeFace, tolerance: f64) -> Option<Surface> {
+pub(super) fn surface_of(shape: &BasicShape, face: ShapeFace, tolerance: f64) -> Option<Surface> {
     Some(match face {
         ShapeFace::Start => Surface::Plane(shape.sweep.plane(0.0)),
         ShapeFace::End => Surface::Plane(shape.sweep.plane(shape.travel)),

@@ -5,12 +5,14 @@ mod carry;
 mod corners;
 mod faces;
 mod hints;
+mod obstacles;
 mod patterns;
 mod recipes;
 mod refusal;
 mod resolve;
 mod scope;
 mod sizes;
+mod surroundings;
 
 use refeature_carrying::Reshaping;
 use refeature_modelling::Operation;
