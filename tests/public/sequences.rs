@@ -151,7 +151,8 @@ impl Sequence {
         for (own, others) in [(&kept, &fresh), (&fresh, &kept)] {
             for (owners, volume) in own {
                 let other = others.iter().find(|(it, _)| it == owners).map_or(0.0, |(_, volume)| *volume);
-                assert!((volume - other).abs() < 1e-6 * whole, "{step}: {owners} has {volume} and {other}");
+                // A real file's gaps move a face by some millionths of the part, as the order of insertion has it.
+                assert!((volume - other).abs() < 1e-5 * whole, "{step}: {owners} has {volume} and {other}");
             }
         }
     }
