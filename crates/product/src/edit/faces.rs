@@ -141,19 +141,41 @@ impl<'a> Moves<'a> {
         }
     }
 
+    /// Does some work with the view's model, or with one of the features that some settings can reach.
+    fn with_model<T>(
+        state: &State,
+        view: &str,
+        settings: &[(String, String)],
+        models: &mut Models,
+        work: impl FnOnce(Option<&mut Model>) -> T,
+    ) -> T {
+        let is_declared = state.snapshot.design(view).is_some();
+        let mut model = if is_declared {
+            models.take(state, view).ok()
+        } else {
+            let (features, tolerance) =
+                (state.editable(view).unwrap_or_default(), state.part().map_or(0.0, |it| it.tolerance));
+            let near = scope(&features, &[Operation::Set(settings.to_vec())], tolerance);
+            state.adopted(view, &near.unwrap_or(features)).ok()
+        };
+        let outcome = work(model.as_mut());
+        model.into_iter().filter(|_| is_declared).for_each(|model| models.put(view, model));
+        outcome
+    }
+
+    /// Whether the features' recipes have a shape for some settings.
+    pub fn can_be_drawn(&self, settings: &[(String, String)], models: &mut Models) -> bool {
+        let batch = [Operation::Set(settings.to_vec())];
+        Self::with_model(self.state, self.view, settings, models, |model| {
+            model.is_some_and(|it| it.shaped_after(&batch).is_some())
+        })
+    }
+
     /// Asks for the faces to go where some settings take them. False if that is not all that they do.
     pub fn ask_by_size(&mut self, settings: &[(String, String)], models: &mut Models) -> bool {
-        let is_declared = self.state.snapshot.design(self.view).is_some();
-        let mut model = if is_declared {
-            models.take(self.state, self.view).ok()
-        } else {
-            let features = self.state.editable(self.view).unwrap_or_default();
-            let near = scope(&features, &[Operation::Set(settings.to_vec())], self.part.tolerance);
-            self.state.adopted(self.view, &near.unwrap_or(features)).ok()
-        };
-        let is_asked = self.ask_of_features(settings, model.as_mut()).is_some();
-        model.into_iter().filter(|_| is_declared).for_each(|model| models.put(self.view, model));
-        is_asked && !self.tweak.is_empty()
+        let asked =
+            Self::with_model(self.state, self.view, settings, models, |model| self.ask_of_features(settings, model));
+        asked.is_some() && !self.tweak.is_empty()
     }
 
     /// A size that a class draws moves what its model says. Any other is measured on faces, and moves those.

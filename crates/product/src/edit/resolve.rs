@@ -150,8 +150,9 @@ pub(crate) fn resolve<'a>(
         rest.extend(moves.ask_by_face(operation, &mut change.asked)?);
     }
     let sizes = Vec::from_iter(settings(&rest).cloned());
-    let needs_a_recipe = |setting: Setting| moves.has_a_whole_recipe(setting.feature) || moves.is_cut_into(setting);
-    if !is_by_face && sizes.iter().filter_map(Setting::of).all(needs_a_recipe) {
+    let mut each = sizes.iter().filter_map(Setting::of);
+    let have_recipes = each.clone().all(|setting| moves.has_a_whole_recipe(setting.feature));
+    if !is_by_face && (have_recipes || each.all(|it| moves.is_cut_into(it)) && moves.can_be_drawn(&sizes, models)) {
         change.way = Way::Recipes(recipes(operations));
         return Ok(change);
     }

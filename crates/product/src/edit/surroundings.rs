@@ -45,31 +45,33 @@ impl Moves<'_> {
             && class.faces().filter(|(_, name)| class.is_attached_by(name)).all(is_flush)
     }
 
-    /// Whether a size is that of round faces that other features cut into: a bore through a blend, or a corner that is
-    /// drilled. The new ones may cross other edges, which only a recipe can make. No break may rest on them.
+    /// Whether a size would move round faces that other features cut into: a corner that is drilled, or a counterbore
+    /// that meets a blend. Those may then cross other edges, which only a recipe can make. No break may rest on them.
     pub fn is_cut_into(&self, setting: Setting) -> bool {
-        let Some(feature) = self.feature(setting.feature) else { return false };
-        let radius = match (setting.key, feature.parameter(setting.key)) {
-            ("diameter" | "counterbore_diameter", Some(diameter)) => diameter / 2.0,
-            ("corner_radius", Some(radius)) => radius,
+        let Some(feature) = self.feature(setting.feature).filter(|it| it.nature == Nature::Subtractive) else {
+            return false;
+        };
+        let ([_], Some(old)) = (&feature.shapes[..], feature.parameter(setting.key)) else { return false };
+        let (own, near) = (self.part.faces_of(feature), 4.0 * self.part.tolerance);
+        let others_beside = |is_moved: &dyn Fn(&Surface) -> bool| {
+            let moved = Vec::from_iter(own.iter().copied().filter(|&face| is_moved(self.part.surface(face))));
+            self.part.beside(&moved).into_iter().filter(|face| !own.contains(face)).collect::<Vec<_>>()
+        };
+        let (beside, is_crossed) = match setting.key {
+            "corner_radius" => {
+                let beside = others_beside(&|it| tube_radius(it).is_some_and(|radius| (radius - old).abs() <= near));
+                let is_drilled = beside.iter().any(|&it| matches!(self.part.surface(it), Surface::Cylinder { .. }));
+                (beside, is_drilled)
+            }
+            "counterbore_diameter" => {
+                let beside = others_beside(&|_| true);
+                let is_in_a_blend = beside.iter().any(|&face| self.tweak.supports(face) > 1);
+                (beside, is_in_a_blend)
+            }
             _ => return false,
         };
-        let own = self.part.faces_of(feature);
-        let has_radius = |&face: &usize| {
-            tube_radius(self.part.surface(face)).is_some_and(|it| (it - radius).abs() <= 4.0 * self.part.tolerance)
-        };
-        // A bore's cones go along with its wall.
-        let is_bore = setting.key != "corner_radius";
-        let sized = Vec::from_iter(own.iter().copied().filter(|face| is_bore || has_radius(face)));
-        let mut beside = self.part.beside(&sized);
-        beside.retain(|face| !own.contains(face));
         let rests_on_it = |&face: &usize| self.tweak.broken_faces(face).iter().any(|under| own.contains(under));
-        let is_crossed = |&face: &usize| match is_bore {
-            true => self.tweak.supports(face) > 1,
-            false => matches!(self.part.surface(face), Surface::Cylinder { .. }),
-        };
-        let is_one_cut = feature.shapes.len() == 1 && feature.nature == Nature::Subtractive && !feature.is_bounded();
-        is_one_cut && beside.iter().any(is_crossed) && !beside.iter().any(rests_on_it)
+        is_crossed && !feature.is_bounded() && !beside.iter().any(rests_on_it)
     }
 
     /// The other features that only break edges of some features' faces.
