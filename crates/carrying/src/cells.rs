@@ -132,19 +132,25 @@ impl Cells {
     }
 
     /// Of a part with some views, all inserted anew. Faces that lie about one tolerance apart neither coincide nor are
-    /// distinct, so where that leaves a few features out, another tolerance may take them all.
+    /// distinct, so where that leaves features out, the other order or another tolerance may take them all.
     pub fn afresh(part: &Arc<Part>, layouts: &[Layout]) -> Result<Self, CellularError> {
         let mut cells = Self::of_part(part.clone())?;
         cells.lay_all(layouts)?;
-        if !(1..=FEW).contains(&cells.left_out().count()) {
+        let left_out = cells.left_out().count();
+        if left_out == 0 {
             return Ok(cells);
         }
-        let whole = |factor: f64| {
+        let reversed = Vec::from_iter(layouts.iter().rev().copied());
+        let mut others = Vec::from_iter((layouts.len() > 1).then_some((1.0, &reversed[..])));
+        if left_out <= FEW {
+            others.extend(OTHER_TOLERANCES.map(|factor| (factor, layouts)));
+        }
+        let whole = |(factor, layouts): (f64, &[Layout])| {
             let mut other = Self::within(CellularModel::new(factor * cells.model.tolerance()), part.clone()).ok()?;
             let mut is_laid = |layout: &Layout| other.lay(*layout).is_ok() && other.left_out().next().is_none();
             layouts.iter().all(&mut is_laid).then_some(other)
         };
-        Ok(OTHER_TOLERANCES.into_iter().find_map(whole).unwrap_or(cells))
+        Ok(others.into_iter().find_map(whole).unwrap_or(cells))
     }
 
     /// Takes out and puts in only what differs from a part with some views.
