@@ -119,3 +119,22 @@ fn a_t_bone_is_one_pocket_or_one_passage() {
         assert_eq!((view["features"].as_array().unwrap().len(), &view["features"][1]["class"]), (2, &class.into()));
     }
 }
+
+#[test]
+fn a_hole_that_gets_a_counterbore_is_one_feature_in_the_other_view_too() {
+    let product = product("meaning/counterbore.rfp", HOUSING, &[]);
+    printed(&["open", &product, "--view", "design"]);
+    printed(&[
+        "apply",
+        &product,
+        "replace hole5 counterbored_through_hole counterbore_diameter=14 counterbore_depth=2",
+    ]);
+    assert_close(size(&product, "design", "hole5", "counterbore_diameter"), 14.0);
+}
+
+#[test]
+fn a_pocket_and_its_base_grow_together() {
+    let product = product("meaning/together.rfp", HOUSING, &["--view", "design"]);
+    printed(&["set", &product, "pocket1.depth=35", "base.height=50"]);
+    assert_close(size(&product, "design", "hole5", "depth"), 10.0);
+}

@@ -31,6 +31,8 @@ struct Carrying<'a> {
     bare: Bare,
     /// The features that the edit adds.
     added: Vec<&'a Feature>,
+    /// Those that it gives another class, as they were. The other views read those anew.
+    replaced: Vec<&'a Feature>,
 }
 
 /// One view on its way.
@@ -58,7 +60,8 @@ pub(crate) fn carry(
     models: &mut Models,
 ) -> Outcome<Carried> {
     let (bare, added) = (Bare::new(reshaping.new.clone()), authored.map(Authored::added).unwrap_or_default());
-    let carrying = Carrying { old, edited: old.view(change.view)?, reshaping, bare, added };
+    let replaced = authored.map(Authored::replaced).unwrap_or_default();
+    let carrying = Carrying { old, edited: old.view(change.view)?, reshaping, bare, added, replaced };
     let mut snapshot = old.snapshot.next();
     let mut tracks = Vec::new();
     for view in old.current_views() {
@@ -158,7 +161,14 @@ impl<'a> Carrying<'a> {
                 features
             }
             (None, Some(model), _) if view.is_written => model.features(),
-            (None, _, Some(follower)) if !is_idle => follower.follow(),
+            (None, _, Some(follower)) if !is_idle => {
+                let was_replaced =
+                    |old: &&Feature| self.replaced.iter().any(|other| self.is_in_the_place_of(old, other));
+                let replaced = Vec::from_iter(track.old.iter().skip(1).filter(was_replaced));
+                let mut features = follower.follow();
+                features.retain(|feature| replaced.iter().all(|old| old.name != feature.name));
+                features
+            }
             _ => track.old.clone(),
         };
         Ok(track)
@@ -207,17 +217,17 @@ impl<'a> Carrying<'a> {
         Ok(())
     }
 
+    /// Whether features of two views have the same nature and the same box.
+    fn is_in_the_place_of(&self, one: &Feature, other: &Feature) -> bool {
+        let (a, b) = (one.bounds(), other.bounds());
+        let apart = (a.min - b.min).norm().max((a.max - b.max).norm());
+        one.nature == other.nature && apart <= 10.0 * self.reshaping.new.tolerance
+    }
+
     /// What a person has added has their name for it in every view.
     fn name_as_added(&self, features: &mut [Feature], kept: &[Feature]) {
-        let tolerance = 10.0 * self.reshaping.new.tolerance;
         for added in &self.added {
-            let bounds = added.bounds();
-            let is_it = |it: &Feature| {
-                let own = it.bounds();
-                (own.min - bounds.min).norm().max((own.max - bounds.max).norm()) <= tolerance
-                    && it.nature == added.nature
-                    && kept.iter().all(|old| old.name != it.name)
-            };
+            let is_it = |it: &Feature| self.is_in_the_place_of(it, added) && kept.iter().all(|old| old.name != it.name);
             if features.iter().all(|it| it.name != added.name)
                 && let Some(feature) = features.iter_mut().skip(1).find(|it| is_it(it))
             {

@@ -243,6 +243,12 @@ impl Authored {
         self.new.iter().filter(|new| !old.contains(new.name.as_str())).collect()
     }
 
+    /// The old features that now have another class.
+    pub fn replaced(&self) -> Vec<&Feature> {
+        let new: FxHashMap<&str, &Feature> = self.new.iter().map(|it| (it.name.as_str(), it)).collect();
+        self.old.iter().filter(|old| new.get(old.name.as_str()).is_some_and(|new| new.class != old.class)).collect()
+    }
+
     pub fn removed(&self) -> impl Iterator<Item = &Feature> {
         let new: BTreeSet<&str> = self.new.iter().map(|feature| feature.name.as_str()).collect();
         self.old.iter().filter(move |old| !new.contains(old.name.as_str()))

@@ -150,9 +150,11 @@ pub(crate) fn resolve<'a>(
         rest.extend(moves.ask_by_face(operation, &mut change.asked)?);
     }
     let sizes = Vec::from_iter(settings(&rest).cloned());
-    let mut each = sizes.iter().filter_map(Setting::of);
-    let have_recipes = each.clone().all(|setting| moves.has_a_whole_recipe(setting.feature));
-    if !is_by_face && (have_recipes || each.all(|it| moves.is_cut_into(it)) && moves.can_be_drawn(&sizes, models)) {
+    let each = sizes.iter().filter_map(Setting::of);
+    let whole = each.clone().filter(|setting| moves.has_a_whole_recipe(setting.feature)).count();
+    // One size that may make or lose faces takes the others with it, if their recipes can.
+    let prefers_recipes = || whole > 0 || each.clone().all(|setting| moves.is_cut_into(setting));
+    if !is_by_face && (whole == each.clone().count() || prefers_recipes() && moves.can_be_drawn(&sizes, models)) {
         change.way = Way::Recipes(recipes(operations));
         return Ok(change);
     }
