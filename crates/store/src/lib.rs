@@ -72,6 +72,8 @@ impl Store {
     /// Makes a product file of an empty file.
     pub fn create(path: &Path, record: &Record) -> Result<Self> {
         let store = Self { connection: Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)? };
+        // Most of a product is a few large blobs, and each page of those is a call to the system.
+        store.connection.pragma_update(None, "page_size", 16384)?;
         let rows = store.begin(true)?;
         rows.sql.pragma_update(None, "application_id", APPLICATION)?;
         rows.save(&Record::default(), record)?;
