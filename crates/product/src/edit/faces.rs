@@ -207,10 +207,9 @@ impl<'a> Moves<'a> {
     fn redraw(&mut self, old: &[Feature], new: &[Feature], edited: &BTreeSet<&str>) -> Option<()> {
         let tolerance = self.part.tolerance;
         let now: rustc_hash::FxHashMap<&str, &Feature> = new.iter().map(|it| (it.name.as_str(), it)).collect();
-        let sides = |it: &Feature| Vec::from_iter(it.shapes.iter().map(|shape| shape.profile.sides().count()));
         let mut moved = Vec::new();
         for old in old {
-            let new = now.get(old.name.as_str()).filter(|new| sides(new) == sides(old))?;
+            let new = now.get(old.name.as_str()).filter(|new| have_like_profiles(old, new))?;
             moved.extend((new.shapes != old.shapes).then_some(old));
         }
         for (face, FeatureFace { feature, basic, face: own }) in self.made_by(&moved) {
@@ -275,6 +274,12 @@ impl<'a> Moves<'a> {
         let solid = self.tweak.solid().map_err(|obstacle| self.refusal(&obstacle))?;
         Ok(Reshaping::of_same_faces(self.part.clone(), solid))
     }
+}
+
+/// Whether two features have as many shapes with as many sides, so that they number their faces alike.
+pub(crate) fn have_like_profiles(one: &Feature, other: &Feature) -> bool {
+    let sides = |shape: &BasicShape| shape.profile.sides().count();
+    one.shapes.iter().map(sides).eq(other.shapes.iter().map(sides))
 }
 
 pub(super) fn surface_of(shape: &BasicShape, face: ShapeFace, tolerance: f64) -> Option<Surface> {

@@ -18,6 +18,7 @@ use refeature_carrying::Reshaping;
 use refeature_modelling::Operation;
 
 pub(crate) use carry::{Carried, carry, without_attributes};
+pub(crate) use faces::have_like_profiles;
 pub(crate) use hints::edit_with_hints;
 pub(crate) use recipes::{Authored, Evaluated};
 pub(crate) use refusal::{Failure, Outcome};

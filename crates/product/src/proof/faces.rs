@@ -9,7 +9,7 @@ use refeature_modelling::Violation;
 
 use super::{Proof, broken};
 use crate::Result;
-use crate::edit::{Asked, Authored, Way};
+use crate::edit::{Asked, Authored, Way, have_like_profiles};
 
 pub(super) fn check(proof: &Proof) -> Result<Option<Violation>> {
     let reshaping = proof.reshaping;
@@ -71,11 +71,8 @@ fn was_hidden(proof: &Proof, authored: &Authored, maker: &FeatureFace) -> Result
         return Ok(false);
     };
     let old = &proof.old.outline(view)?.features[place];
-    let sides = |feature: &refeature_features::Feature| {
-        Vec::from_iter(feature.shapes.iter().map(|it| it.profile.sides().count()))
-    };
     let adds = proof.change.asked.iter().any(|asked| matches!(asked, Asked::Present(_)));
-    if place == 0 || adds || !authored.frozen.contains(name) || sides(old) != sides(maker.feature) {
+    if place == 0 || adds || !authored.frozen.contains(name) || !have_like_profiles(old, maker.feature) {
         return Ok(false);
     }
     let library = proof.old.view(view)?.choices.library()?;

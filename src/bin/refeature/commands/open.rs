@@ -120,12 +120,10 @@ impl Open {
             return Err(Failure::Input(format!("{}: {cause}", path.display())));
         }
         let mut product = match input.is_product() {
+            true if target.is_some() => Product::load(&self.source.input)?.copy()?,
             true => Product::load(&self.source.input)?,
             false => progress.during(&name, || input.product(solid))?,
         };
-        if target.is_some() {
-            product = product.copy()?;
-        }
         let is_open = input.is_product() && product.views().any(|open| open == self.view);
         self.recognition.warn_if_unused(&name, &self.view, is_open);
         let view = progress.during(&name, || product.open(&self.view, options).cloned())?;
